@@ -1,0 +1,58 @@
+"""Orbit design maps from a gravity field.
+
+The names in ``__all__`` are the public interface; every other module is private. They are imported on first use, so
+that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from sweep._version import __version__
+
+if TYPE_CHECKING:
+    from sweep import inpe
+    from sweep.engine.dataset import evaluate
+    from sweep.errors import InputError, ResonanceWarning, RunError
+    from sweep.gravity.loading import load_body
+    from sweep.orbits import propagate, rates, to_mean, to_osculating
+    from sweep.runner.job import run
+
+__all__ = [
+    "InputError",
+    "ResonanceWarning",
+    "RunError",
+    "__version__",
+    "evaluate",
+    "inpe",
+    "load_body",
+    "propagate",
+    "rates",
+    "run",
+    "to_mean",
+    "to_osculating",
+]
+
+_HOMES = {
+    "InputError": "errors",
+    "ResonanceWarning": "errors",
+    "RunError": "errors",
+    "evaluate": "engine.dataset",
+    "load_body": "gravity.loading",
+    "propagate": "orbits",
+    "rates": "orbits",
+    "run": "runner.job",
+    "to_mean": "orbits",
+    "to_osculating": "orbits",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "inpe":
+        return import_module("sweep.inpe")
+    if name in _HOMES:
+        return getattr(import_module(f"sweep.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'sweep' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Bodies, their gravity fields, and the harmonic sets cut from them."""

@@ -1,0 +1,166 @@
+"""Harmonic sets: from a string such as "J2..J100+earth" to the forces it names."""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from sweep.errors import InputError, located, quoted, suggest
+from sweep.gravity.body import DAY, Body
+from sweep.gravity.field import Field, check_degree, parse_coefficient
+
+_INPE_SETS = {"inpe:J2": (2,), "inpe:J2+J4": (2, 4), "inpe:J2+J4+J6": (2, 4, 6)}
+_MISSING_CONSTANT = "{} needs the body's {!r} ({}). Give it with the body."
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """One harmonic set of one body: all that the theory needs, and small enough to send to a worker."""
+
+    label: str
+    gm: float  # km³/s²
+    radius: float  # km, the field's
+    surface: float  # km
+    spin: float | None  # deg/day
+    year: float | None  # days
+    c: np.ndarray = field(repr=False)  # normalized, [degree, order]; zero where the set leaves a term out
+    s: np.ndarray = field(repr=False)
+    j2_squared: float = 0.0  # J2², if Brouwer's second-order terms are wanted
+    tide: float = 0.0  # the primary's GM / distance³, 1/s²
+    inpe: tuple[float, ...] = ()  # J2, J4, J6, as far as the report's formulas are to stand in for the theory
+    notes: tuple[str, ...] = ()
+
+    @property
+    def degree(self) -> int:
+        return self.c.shape[0] - 1
+
+    @property
+    def order(self) -> int:
+        return self.c.shape[1] - 1
+
+    @property
+    def has_odd_degrees(self) -> bool:
+        return bool(self.c[1::2].any() or self.s[1::2].any())
+
+    @property
+    def turns(self) -> bool:
+        """Whether the forces turn with the body, so that `raan` matters."""
+        return self.order > 0 or self.tide > 0
+
+    def mean_motion(self, a: np.ndarray | float) -> np.ndarray:
+        """√(GM/a³) in deg/day."""
+        return np.degrees(np.sqrt(self.gm / a) / a) * DAY
+
+    def sun_rate(self) -> float:
+        """The `raan_dot` of a sun-synchronous orbit, in deg/day."""
+        if self.year is None:
+            raise InputError(_MISSING_CONSTANT.format("a sun-synchronous orbit", "year", "days"))
+        return 360 / self.year
+
+    def spin_rate(self) -> float:
+        """The body's spin in deg/day, for the answers that need it."""
+        if self.spin is None:
+            raise InputError(_MISSING_CONSTANT.format("turning the body under the orbit", "spin", "deg/day"))
+        return self.spin
+
+
+def harmonic_set(body: Body, label: str) -> Model:
+    """The forces that `label` names in the body's field."""
+    if not isinstance(label, str):
+        raise InputError(f"harmonics = {quoted(label)} is not a string. Write one set, such as 'J2+C22'.")
+    with located(f"harmonic set {quoted(label)}"):
+        return _harmonic_set(body, label)
+
+
+@lru_cache(maxsize=16)
+def _harmonic_set(body: Body, label: str) -> Model:
+    source = body.field
+    text = "".join(label.lower().split())
+    inpe = _inpe_degrees(text) if text.startswith("inpe") else ()
+    want_c, want_s = np.zeros((2, *source.c.shape), bool)
+    j2_squared = tide = 0.0
+    for term in [f"j{l}" for l in inpe] or re.split("[+,]", text):
+        if term in ("j2^2", "j2²"):
+            _require(source, "J2", 2, 0, alone=True)
+            j2_squared = source.zonal(2) ** 2
+        elif body.primary and term == "".join(body.primary.name.lower().split()):
+            tide = body.primary.gm / body.primary.distance**3
+        elif coefficient := parse_coefficient(term.upper()):
+            letter, l, m = coefficient
+            _require(source, term.upper(), l, m, alone=True)
+            (want_s if letter == "S" else want_c)[l, m] = True
+        else:
+            low, high, order = _parse_range(term, body)
+            _require(source, term.replace("j", "J"), high, order, alone=False)
+            block = np.s_[low : high + 1, : order + 1]
+            want_c[block] = want_s[block] = np.tri(high + 1, order + 1, dtype=bool)[low:]
+    l_used, m_used = np.nonzero(want_c | want_s)
+    used = np.s_[: l_used.max(initial=2) + 1, : m_used.max(initial=0) + 1]
+    c, s = (np.where(want[used], table[used], 0.0) for want, table in ((want_c, source.c), (want_s, source.s)))
+    s[:, 0] = 0
+    gaps = int(np.count_nonzero(~source.held[l_used, m_used]))
+    notes = (f"{label}: {source.name} leaves out {gaps} of this set's terms. They count as zero.",) if gaps else ()
+    constants = (source.gm, source.radius, body.surface_radius, body.spin, body.year)
+    return Model(label, *constants, c, s, j2_squared, tide, tuple(source.zonal(l) for l in inpe), notes)
+
+
+def _inpe_degrees(text: str) -> tuple[int, ...]:
+    terms = set(re.split("[+,]", text.removeprefix("inpe:")))
+    for degrees in _INPE_SETS.values():
+        if terms == {f"j{l}" for l in degrees}:
+            return degrees
+    raise InputError(f"the report has three sets, and they take no other terms. {suggest(text, _INPE_SETS)}")
+
+
+def _parse_range(term: str, body: Body) -> tuple[int, int, int]:
+    """Lowest degree, highest degree and highest order of J2..J9 or 30x10."""
+    if match := re.fullmatch(r"j([0-9]{1,9})\.\.j?([0-9]{1,9})", term):
+        low, high = int(match[1]), int(match[2])
+        if not 2 <= low <= high:
+            right = f"J{max(2, min(low, high))}..J{max(2, low, high)}"
+            raise InputError(f"{term.upper()!r} must rise from degree 2 or more. Did you mean {right!r}?")
+        return low, high, 0
+    if match := re.fullmatch(r"([0-9]{1,9})[x×]([0-9]{1,9})", term):
+        degree, order = int(match[1]), int(match[2])
+        if degree < max(2, order):
+            right = f"{max(2, degree, order)}x{min(degree, order)}"
+            raise InputError(f"{term!r} needs a degree of 2 or more, and no higher order. Did you mean {right!r}?")
+        return 2, degree, order
+    if not term:
+        raise InputError("a term is empty. Write terms joined by '+', such as 'J2+C22'.")
+    raise InputError(f"unknown term {quoted(term.replace('j', 'J'))}. {_nearest_term(term, body)}")
+
+
+def _nearest_term(term: str, body: Body) -> str:
+    if match := re.fullmatch(r"j([0-9]+)(?:-|–|:|\.|\.\.\.|…|to)j?([0-9]+)", term):
+        return f"Did you mean 'J{match[1]}..J{match[2]}'?"
+    if re.fullmatch(r"([jcs][0-9_]+;?){2,}", term):
+        return f"Did you mean {'+'.join(re.findall('[JCS][0-9_]+', term.upper()))!r}?"
+    if match := re.fullmatch(r"([0-9]+)(?:\*|by|/)([0-9]+)", term):
+        return f"Did you mean '{match[1]}x{match[2]}'?"
+    if term in ("earth", "tide") and not body.primary:
+        return f"A tide needs a 'primary', and {body.name} has none. Remove the term, or give the body one."
+    return suggest(
+        term, ["J2", "J2..J50", "C22", "S22", "50x50", "J2^2", *([body.primary.name] if body.primary else [])]
+    )
+
+
+def _require(source: Field, term: str, degree: int, order: int, *, alone: bool) -> None:
+    """A coefficient named alone must be in the field. A range may have gaps, but must end inside the field."""
+    if not source.held[np.s_[degree : degree + 1, order : order + 1] if alone else np.s_[degree:, order:]].any():
+        raise InputError(
+            f"{term!r} needs more than {source.name} holds: {_holdings(source)}. "
+            "Ask for less, or give the body a fuller 'field' file."
+        )
+    check_degree(degree, order)
+
+
+def _holdings(source: Field) -> str:
+    degrees, orders = np.nonzero(source.held[2:])
+    extent = f"it goes to degree {source.degree} and order {source.order}"
+    if len(degrees) <= 12:
+        names = (f"C{l + 2}{'_' * (l > 7)}{m}" if m else f"J{l + 2}" for l, m in zip(degrees, orders, strict=True))
+        return f"{extent} ({', '.join(names)})"
+    whole = np.flatnonzero(source.held.diagonal()).max(initial=0)
+    return extent if whole == source.order else f"{extent}, and is whole to {whole}x{whole}"

@@ -1,0 +1,119 @@
+"""From the keys of [body] to a Body."""
+
+import logging
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, ClassVar
+
+import pydantic
+
+from sweep.errors import InputError, located, quoted, suggest
+from sweep.gravity.body import BUILT_IN, Body, Primary, built_in
+from sweep.gravity.field import Field, field_from_coefficients
+from sweep.gravity.formats import read_field
+from sweep.gravity.formats.rows import Given
+from sweep.tables import Number, Table
+
+log = logging.getLogger("sweep")
+
+_Size = Annotated[Number, pydantic.Field(ge=1e-20, le=1e20)]
+
+
+class PrimaryKeys(Table):
+    name: str
+    gm: _Size
+    distance: _Size
+
+
+class BodyKeys(Table):
+    hints: ClassVar = {
+        "mu": "Did you mean 'gm'?",
+        "radius": "Did you mean 'surface_radius', or the field's 'reference_radius'?",
+        "file": "Did you mean 'field'?",
+        "harmonics": "Move it above the [body] line: keys below a [table] line belong to that table.",
+    }
+    name: str
+    field: Annotated[
+        str | None, pydantic.BeforeValidator(lambda p: os.fspath(p) if isinstance(p, os.PathLike) else p)
+    ] = None
+    normalized: bool | None = None
+    coefficients: Annotated[dict[str, Number], pydantic.Field(min_length=1)] | None = None
+    gm: _Size | None = None
+    reference_radius: _Size | None = None
+    surface_radius: _Size | None = None
+    spin: Annotated[Number, pydantic.Field(ge=-1e7, le=1e7)] | None = None
+    year: _Size | None = None
+    primary: PrimaryKeys | None = None
+
+
+def load_body(name: str, **keys: Any) -> Body:
+    """A body to pass as ``body=``, from the keys of a grid file's [body] table.
+
+    With a built-in name (moon, earth, mars, moon-inpe, earth-inpe) each key overrides that body. With another name
+    the keys define a new one: ``field`` or ``coefficients``, ``normalized``, ``gm``, ``reference_radius``,
+    ``surface_radius``, ``spin``, ``year`` and ``primary``. What was read or assumed is logged and kept in ``notes``.
+    """
+    body = build_body(BodyKeys.read({"name": name, **keys}), Path())
+    for note in body.notes:
+        log.warning(note)
+    return body
+
+
+def as_body(body: Body | str) -> Body:
+    """The `body=` argument of a public function."""
+    if isinstance(body, Body):
+        return body
+    if not isinstance(body, str):
+        raise InputError(f"body = {quoted(body)} is neither a name nor a body. Pass the result of sweep.load_body.")
+    return built_in(body) if body in BUILT_IN else load_body(body)
+
+
+def build_body(keys: BodyKeys, folder: Path) -> Body:
+    """The body that the keys describe. A relative `field` is looked for in `folder`."""
+    name = keys.name.strip()
+    base = built_in(name.lower()) if name.lower() in BUILT_IN else None
+    field, notes = _field(keys, base, folder)
+    if base is None:
+        base = Body(name, field, field.radius)
+        if keys.surface_radius is None:
+            notes.append(
+                f"No surface_radius is given, so the surface is at the field's radius, {field.radius:.10g} km."
+            )
+        if (hint := suggest(name, BUILT_IN)).startswith("Did"):
+            notes.append(f"{name!r} is not built in, so it is a new body. {hint}")
+    changes: dict[str, Any] = keys.model_dump(include={"surface_radius", "spin", "year"}, exclude_none=True)
+    if keys.primary:
+        changes["primary"] = Primary(**keys.primary.model_dump())
+    body = replace(base, field=field, **changes)
+    if not 2 / 3 < body.surface_radius / field.radius < 1.5:
+        notes.append(
+            f"The surface of {name} is at {body.surface_radius:.10g} km, but its field refers to {field.radius:.10g} "
+            "km. Check that the field is of this body, and that both radii are in km."
+        )
+    if not 1e-9 < field.gm / field.radius**3 < 1e-4:  # mean densities of 4 and 360,000 kg/m³
+        notes.append(f"No body has GM {field.gm:.10g} km³/s² and radius {field.radius:.10g} km. Check their units.")
+    return replace(body, notes=tuple(notes))
+
+
+def _field(keys: BodyKeys, base: Body | None, folder: Path) -> tuple[Field, list[str]]:
+    if keys.field is not None and keys.coefficients:
+        raise InputError("both 'field' and 'coefficients' are given. Keep one.")
+    if keys.field is not None:
+        surface = keys.surface_radius or (base.surface_radius if base else None)
+        path = folder / os.path.expanduser(keys.field.replace("\0", ""))  # noqa: PTH111 - never raises
+        return read_field(path, Given(keys.gm, keys.reference_radius, keys.normalized, surface))
+    if keys.normalized is not None:
+        raise InputError("'normalized' describes a 'field' file; 'coefficients' are always unnormalized. Remove it.")
+    gm = keys.gm or (base.field.gm if base else None)
+    radius = keys.reference_radius or (base.field.radius if base else None)
+    if keys.coefficients:
+        if gm is None or radius is None:
+            raise InputError("'coefficients' need 'gm' (km³/s²) and 'reference_radius' (km) beside them. Add both.")
+        with located("coefficients"):
+            name = "given coefficients"
+            return field_from_coefficients(keys.coefficients, gm=gm, radius=radius, name=name, source="the user"), []
+    if base is None or gm is None or radius is None:
+        cure = "To define a new body, give it a 'field' file or 'coefficients'."
+        raise InputError(f"unknown body {quoted(keys.name)}. {suggest(keys.name, BUILT_IN)} {cure}")
+    return replace(base.field, gm=gm, radius=radius), []

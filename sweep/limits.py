@@ -1,0 +1,13 @@
+"""The largest inputs that sweep accepts. Each is checked before the memory for it is taken."""
+
+GRID_FILE_BYTES = 20_000_000
+FIELD_FILE_BYTES = 1_000_000_000  # after unzipping too; EGM2008 to degree 2190 is a quarter of it
+LINE_CHARACTERS = 1_000_000
+FILE_DEGREE = 5000
+ZONAL_DEGREE = 1500  # beyond these two, the seeds of the recursions in theory/circle.py can underflow
+TESSERAL_DEGREE = 600
+AXIS_LENGTH = 10**7
+POINTS = 10**12
+CSV_ROWS = 5_000_000
+ROOTS = 1000
+DAYS = 365_250

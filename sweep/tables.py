@@ -1,0 +1,85 @@
+"""Tables of keys that users type, checked by pydantic, with its findings put into plain words."""
+
+import math
+import re
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from sweep.errors import InputError, quoted, suggest
+
+_PLAIN_TYPES = {
+    "string_type": "should be text in quotes",
+    "bool_type": "should be true or false",
+    "model_type": "should be a table of keys",
+    "dict_type": "should be a table of keys",
+    "list_type": "should be a list",
+    "too_short": "should list at least one entry",
+}
+
+
+def number(value: Any) -> float:
+    """A finite number. Text and booleans are refused, not converted."""
+    if isinstance(value, str):
+        if re.fullmatch(r"\s*[-+]?\d+,\d+\s*", value):
+            raise InputError(f"{quoted(value)} has a decimal comma. Write {value.replace(',', '.')}, with no quotes.")
+        raise InputError(f"{quoted(value)} is text. Write a number, with no quotes and no unit.")
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{quoted(value)} is not a number. Write one, such as 1.5.")
+    if not -1e300 < value < 1e300 or math.isnan(value):  # type: ignore[operator]
+        raise InputError(f"{quoted(value)} is not a finite number. Write one, such as 1.5.")
+    return float(value)
+
+
+def _whole(value: Any) -> int:
+    if not number(value).is_integer():
+        raise InputError(f"{value} is not a whole number. Round it.")
+    return int(value if isinstance(value, Integral) else float(value))
+
+
+Number = Annotated[float, BeforeValidator(number)]
+Positive = Annotated[Number, Field(gt=0)]
+Whole = Annotated[int, BeforeValidator(_whole)]
+
+
+class Table(BaseModel):
+    """A table whose keys may be in any letter case, and in which an unknown key is an error."""
+
+    model_config = ConfigDict(frozen=True, strict=True, defer_build=True)
+    hints: ClassVar[Mapping[str, str]] = {}
+    """What to say about wrong keys that are no mere misspellings."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        known: dict[str, Any] = {}
+        for key, value in given.items():
+            name = str(key).strip().lower()
+            if name not in cls.model_fields:
+                hint = cls.hints.get(key) or cls.hints.get(name) or suggest(name, cls.model_fields)
+                raise InputError(f"unknown key {quoted(key)}. {hint}")
+            if name in known:
+                raise InputError(f"the key {name!r} is given twice, in different letter case. Keep one.")
+            known[name] = value
+        return known
+
+    @classmethod
+    def read(cls, given: Any) -> Self:
+        """Validate, raising one InputError for the first thing that is wrong."""
+        try:
+            return cls.model_validate(given)
+        except ValidationError as errors:
+            error = errors.errors()[0]
+        key = ".".join(part for part in error["loc"] if isinstance(part, str))
+        if error["type"] == "missing":
+            raise InputError(f"the key {key!r} is missing. Add it.")
+        if error["type"] == "value_error":
+            problem = str(error["ctx"]["error"])
+        else:
+            rule = _PLAIN_TYPES.get(error["type"], error["msg"].removeprefix("Input "))
+            problem = f"{quoted(error['input'])} {rule}."
+        raise InputError(f"{key}: {problem}" if key else problem)
