@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: rates, roots and evolution. No labels, files or printing."""
