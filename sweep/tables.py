@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from sweep.errors import InputError, quoted, suggest
 
@@ -39,6 +39,13 @@ def _whole(value: Any) -> int:
     return int(value if isinstance(value, Integral) else float(value))
 
 
+def _printable(text: str) -> str:
+    if re.search("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]", text):
+        raise InputError(f"{quoted(text)} holds a control character. Remove it; write a backslash as \\\\ or use /.")
+    return text
+
+
+Text = Annotated[str, AfterValidator(_printable)]
 Number = Annotated[float, BeforeValidator(number)]
 Positive = Annotated[Number, Field(gt=0)]
 Whole = Annotated[int, BeforeValidator(_whole)]

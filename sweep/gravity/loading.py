@@ -13,15 +13,16 @@ from sweep.gravity.body import BUILT_IN, Body, Primary, built_in
 from sweep.gravity.field import Field, field_from_coefficients
 from sweep.gravity.formats import read_field
 from sweep.gravity.formats.rows import Given
-from sweep.tables import Number, Table
+from sweep.tables import Number, Table, Text
 
 log = logging.getLogger("sweep")
 
 _Size = Annotated[Number, pydantic.Field(ge=1e-20, le=1e20)]
+_File = Annotated[Text, pydantic.BeforeValidator(lambda path: str(path) if isinstance(path, Path) else path)]
 
 
 class PrimaryKeys(Table):
-    name: str
+    name: Text
     gm: _Size
     distance: _Size
 
@@ -33,10 +34,8 @@ class BodyKeys(Table):
         "file": "Did you mean 'field'?",
         "harmonics": "Move it above the [body] line: keys below a [table] line belong to that table.",
     }
-    name: str
-    field: Annotated[
-        str | None, pydantic.BeforeValidator(lambda p: os.fspath(p) if isinstance(p, os.PathLike) else p)
-    ] = None
+    name: Text
+    field: _File | None = None
     normalized: bool | None = None
     coefficients: Annotated[dict[str, Number], pydantic.Field(min_length=1)] | None = None
     gm: _Size | None = None
@@ -101,7 +100,7 @@ def _field(keys: BodyKeys, base: Body | None, folder: Path) -> tuple[Field, list
         raise InputError("both 'field' and 'coefficients' are given. Keep one.")
     if keys.field is not None:
         surface = keys.surface_radius or (base.surface_radius if base else None)
-        path = folder / os.path.expanduser(keys.field.replace("\0", ""))  # noqa: PTH111 - never raises
+        path = folder / os.path.expanduser(keys.field)  # noqa: PTH111 - never raises
         return read_field(path, Given(keys.gm, keys.reference_radius, keys.normalized, surface))
     if keys.normalized is not None:
         raise InputError("'normalized' describes a 'field' file; 'coefficients' are always unnormalized. Remove it.")

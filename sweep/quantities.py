@@ -1,0 +1,86 @@
+"""The name, unit and range of every quantity, in one place."""
+
+from typing import Any
+
+import numpy as np
+
+from sweep.errors import InputError, quoted
+
+FRAME = (
+    "Mean elements on the body's equator. raan is from its prime meridian at the instant of evaluation, or at day 0 "
+    "for what evolves. raan_dot is inertial."
+)
+
+_RATE, _ANGLE = "degree/day", "degree"
+_LABELS = {  # long_name and UDUNITS units
+    "harmonics": ("harmonic set", "1"),
+    "a": ("semi-major axis", "km"),
+    "altitude": ("altitude of the semi-major axis", "km"),
+    "e": ("eccentricity", "1"),
+    "i": ("inclination", _ANGLE),
+    "raan": ("longitude of the node Ω", _ANGLE),
+    "argp": ("argument of periapsis ω", _ANGLE),
+    "mean_anomaly": ("mean anomaly", _ANGLE),
+    "root": ("root number", "1"),
+    "day": ("time", "day"),
+    "argp_dot": ("rate of the argument of periapsis", _RATE),
+    "raan_dot": ("inertial rate of the node", _RATE),
+    "mean_anomaly_dot": ("rate of the mean anomaly", _RATE),
+    "e_dot": ("rate of the eccentricity", "1/day"),
+    "i_dot": ("rate of the inclination", _RATE),
+    "e_drift": ("speed of the eccentricity vector", "1/day"),
+    "valid": ("periapsis is above the surface", "1"),
+    "frozen": ("frozen region", "1"),
+    "sun_sync": ("sun-synchronous region", "1"),
+    "revs_per_day": ("revolutions per nodal day", "1"),
+    "critical_i": ("critical inclination", _ANGLE),
+    "critical_count": ("number of critical inclinations", "1"),
+    "sun_sync_i": ("sun-synchronous inclination", _ANGLE),
+    "sun_sync_count": ("number of sun-synchronous inclinations", "1"),
+    "frozen_e": ("frozen eccentricity", "1"),
+    "frozen_argp": ("frozen argument of periapsis", _ANGLE),
+    "frozen_stable": ("the frozen orbit is stable", "1"),
+    "frozen_period": ("libration period", "day"),
+    "frozen_count": ("number of frozen orbits", "1"),
+    "frozen_sun_sync_i": ("frozen sun-synchronous inclination", _ANGLE),
+    "frozen_sun_sync_e": ("frozen sun-synchronous eccentricity", "1"),
+    "frozen_sun_sync_argp": ("frozen sun-synchronous argument of periapsis", _ANGLE),
+    "frozen_sun_sync_stable": ("the frozen sun-synchronous orbit is stable", "1"),
+    "frozen_sun_sync_count": ("number of frozen sun-synchronous orbits", "1"),
+    "lifetime": ("time until mean periapsis meets the surface", "day"),
+    "min_altitude": ("lowest mean periapsis altitude", "km"),
+}
+
+_ANY_ANGLE = (-1e9, 1e9, "an angle in degrees")
+_RANGES = {
+    "a": (1e-30, 1e30, "a length above 0, in km"),
+    "e": (0.0, float(np.nextafter(1, 0)), "an eccentricity from 0 up to, but not including, 1"),
+    "i": (0.0, 180.0, "an inclination from 0 to 180 degrees"),
+    "raan": _ANY_ANGLE,
+    "argp": _ANY_ANGLE,
+    "mean_anomaly": _ANY_ANGLE,
+}
+
+
+def labels(name: str) -> dict[str, str]:
+    """A variable's attributes."""
+    return dict(zip(("long_name", "units"), _LABELS[name], strict=True))
+
+
+def checked(name: str, values: Any) -> np.ndarray:
+    """The values as floats, if each is in the quantity's range or NaN. Masked values become NaN."""
+    try:
+        array = np.asanyarray(values)
+    except ValueError:
+        array = np.array(None)
+    if array.dtype.kind not in "fiu":
+        raise InputError(f"{name} = {quoted(values)} is not numeric. Give a number or an array of numbers.")
+    array = np.asarray(
+        np.ma.filled(array.astype(float, copy=False), np.nan) if hasattr(array, "mask") else array, float
+    )
+    if name in _RANGES and array.size:
+        low, high, cure = _RANGES[name]
+        for extreme in (np.fmin.reduce(array, axis=None), np.fmax.reduce(array, axis=None)):
+            if extreme < low or extreme > high:
+                raise InputError(f"{name} = {extreme:.12g} is out of range. Give {cure}.")
+    return array

@@ -1,0 +1,186 @@
+"""Orbits that meet one, two or three conditions at once: frozen, sun-synchronous, repeating.
+
+The unknown elements are scanned on the kernel's grid, as finely as the degree calls for. Newton's method then starts
+from each cell in which every condition comes near to holding.
+
+For a frozen orbit the eccentricity is signed, as x = e sin ω, so that the scan runs through e = 0 to the other ω.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.theory.frozen import frozen_orbits
+from sweep.theory.rates import at_points, on_grid
+
+_FARTHEST = 60  # surface radii; an unknown a is looked for out to here
+_POLE = 1e-3  # degrees; nearer than this to i = 0 or 180, odd zonals give Ω̇ every value, and roots mean nothing
+_POINTS_AT_ONCE = 500_000
+_SCALES = np.array([1e3, 1.0, 60.0])  # changes of a (km), x and i (deg) that count as alike
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Conditions on the orbits of one harmonic set. A frozen orbit has its node averaged out and sets its own ω."""
+
+    model: Model
+    frozen: bool = False
+    sun_sync: bool = False
+    repeat: float | None = None  # revolutions per nodal day
+    raan: float | None = None
+    argp: float | None = None
+
+    def residuals(self, rates_at: Callable[..., Any], x: np.ndarray) -> np.ndarray:
+        """By [condition, ...]: how far each is from holding. `rates_at` gives the rates that it is asked for."""
+        rates = rates_at(["raan_dot", *["argp_dot"] * self.frozen, *["latitude_dot"] * bool(self.repeat)])
+        misses = []
+        if self.frozen:
+            misses.append(x * rates["argp_dot"])
+        if self.sun_sync:
+            misses.append(rates["raan_dot"] - self.model.sun_rate())
+        if self.repeat:
+            misses.append(rates["latitude_dot"] - self.repeat * abs(self.model.spin_rate() - rates["raan_dot"]))
+        return np.stack(misses)
+
+    def on_grid(self, a: np.ndarray, x: np.ndarray, i: np.ndarray) -> np.ndarray:
+        floor = self.model.surface * (1 - 2 * _step(self.model))  # so that the cells that straddle the surface count
+        x = np.where(x == 0, 1e-30, x) if self.frozen else x
+
+        def rates_at(names: list[str]) -> Any:
+            if not self.frozen:
+                rates = on_grid(self.model, a, x, i, self.raan, self.argp, names, floor)
+                return {name: values[..., 0, 0] for name, values in rates.items()}
+            e, row = np.unique(abs(x), return_inverse=True)
+            rates = on_grid(self.model, a, e, i, None, [90, 270], names, floor)
+            return {name: values[:, row, :, 0, -(x < 0).astype(int)].swapaxes(0, 1) for name, values in rates.items()}
+
+        return self.residuals(rates_at, x[:, None])
+
+    def at_points(self, points: np.ndarray) -> np.ndarray:
+        a, x, i = points
+        x = np.where(x == 0, 1e-30, x) if self.frozen else x
+        angles = (None, np.where(x < 0, 270, 90)) if self.frozen else (self.raan, self.argp)
+        floor = 0.7 * self.model.surface
+        return self.residuals(lambda names: at_points(self.model, a, abs(x), i, *angles, names, floor), x)
+
+
+def solve(problem: Problem, a: Any = None, x: Any = None, i: Any = None) -> np.ndarray:
+    """Every solution above the surface, as sorted rows of (a, x, i).
+
+    Leave out as many elements as there are conditions. Each of the others is a number, or a rising array of numbers.
+    """
+    given = [None if value is None else np.array(value, float, ndmin=1) for value in (a, x, i)]
+    unknown = [axis for axis in range(3) if given[axis] is None]
+    model = problem.model
+    with np.errstate(all="ignore"):
+        starts = _starts(problem, _scan_axes(problem, *given), unknown)
+        points = _newton(problem, starts, unknown)
+    if 1 in unknown:
+        points[1] = np.where(abs(points[1]) < 1e-12, 0, points[1]) if problem.frozen else abs(points[1])
+    points = points[:, points[0] * (1 - abs(points[1])) >= model.surface]
+    return _distinct(points.T, unknown)
+
+
+def libration_periods(model: Model, solutions: np.ndarray) -> np.ndarray:
+    """The period of each frozen (a, x, i) in days, NaN if it is not stable."""
+    periods = np.full(len(solutions), np.nan)
+    for k, (a, x, i) in enumerate(solutions):
+        family = frozen_orbits(model, np.array([a]), np.array([i]))
+        if family.x.size and abs(family.x - x).min() < 1e-6:
+            periods[k] = family.period[abs(family.x - x).argmin()]
+    return periods
+
+
+def _step(model: Model) -> float:
+    """The relative change of periapsis radius over which the rates stay nearly straight."""
+    return min(0.02, 0.3 / model.degree)
+
+
+def _scan_axes(problem: Problem, a: Any, x: Any, i: Any) -> list[np.ndarray]:
+    model = problem.model
+    if i is None:
+        near_pole = 0.5 ** np.arange(1, 6) * min(1, 30 / model.degree)
+        i = np.unique(np.r_[near_pole, np.linspace(0, 180, max(6 * model.degree, 180))[1:-1], 180 - near_pole])
+    if a is None:
+        lowest = model.surface / (1 - (0 if x is None else abs(x).min())) * (1 - _step(model))
+        a = lowest * (0.998 + np.geomspace(0.002, _FARTHEST, 400))
+        if problem.repeat:
+            a = _near_repeat(problem, a, x, i)
+    if x is None:
+        span = np.log(max(a[-1] / model.surface, 1)) + 2 * _step(model)
+        x = -np.expm1(-np.arange(0.5, span / _step(model) + 1) * _step(model))
+        x = np.r_[-x[::-1], x] if problem.frozen else np.r_[0, x]
+    return [a, x, i]
+
+
+def _near_repeat(problem: Problem, a: np.ndarray, x: Any, i: np.ndarray) -> np.ndarray:
+    """A repeat holds a to a narrow range. Find it roughly, so that the full scan can be fine there."""
+    e = np.linspace(0, 0.98, 50) if x is None else np.unique(abs(x))
+    alone = Problem(problem.model, repeat=problem.repeat, raan=None if problem.frozen else problem.raan)
+    miss = alone.on_grid(a, e, i[:: max(len(i) // 30, 1)])[0].reshape(len(a), -1)
+    above, below = np.flatnonzero((miss > 0).any(axis=1)), np.flatnonzero((miss < 0).any(axis=1))
+    if not (above.size and below.size):
+        return a[:2]
+    low, high = sorted((below[0], above[-1]))
+    return np.linspace(a[max(low - 3, 0)], a[min(high + 3, len(a) - 1)], 32)
+
+
+def _starts(problem: Problem, axes: list[np.ndarray], unknown: list[int]) -> np.ndarray:
+    """By [element, start]: the corners of cells across which each residual changes by as much as it is from zero."""
+    a, x, i = axes
+    overlap = int(0 in unknown)
+    room = max(_POINTS_AT_ONCE // (len(x) * len(i)), 2)
+    starts = [np.empty((3, 0))]
+    for first in range(0, len(a) - overlap, room - overlap):
+        some_a = a[first : first + room]
+        some_x = x[abs(x) <= 1 - problem.model.surface / some_a[-1] * (1 - 3 * _step(problem.model))]
+        if len(some_x) <= (1 in unknown):
+            continue
+        low = high = problem.on_grid(some_a, some_x, i)
+        for axis in unknown:
+            left, right = ((slice(None),) * (axis + 1) + (side,) for side in (slice(None, -1), slice(1, None)))
+            low, high = np.fmin(low[left], low[right]), np.fmax(high[left], high[right])
+        cells = np.nonzero((abs(low + high) < 2 * (high - low)).all(axis=0))
+        for side in (0, 1):  # from two sides, so that a close pair of roots yields both
+            corner = [index + side * (axis in unknown) for axis, index in enumerate(cells)]
+            starts.append(np.stack([some_a[corner[0]], some_x[corner[1]], i[corner[2]]]))
+    return np.unique(np.hstack(starts), axis=1)
+
+
+def _newton(problem: Problem, points: np.ndarray, unknown: list[int]) -> np.ndarray:
+    """The points that the starts converge to."""
+    scales = _SCALES * [problem.model.surface / 1e3, 1, 1]
+    nudges = np.c_[np.zeros(3), np.diag(scales * 1e-8)[:, unknown]]
+    longest = 5 * _step(problem.model)
+    done = [np.empty((3, 0))]
+    for _ in range(25):
+        if not points.size:
+            break
+        values = problem.at_points(points[:, :, None] + nudges[:, None, :]).transpose(1, 0, 2)
+        jacobian = (values[:, :, 1:] - values[:, :, :1]) / 1e-8
+        sound = abs(np.linalg.det(jacobian)) > 0
+        step = np.linalg.solve(jacobian[sound], values[sound, :, :1])[:, :, 0].T
+        size, points = abs(step).max(axis=0), points[:, sound]
+        points[unknown] -= (
+            step * np.minimum(1, longest * points[0] / problem.model.surface / size) * scales[unknown, None]
+        )
+        inside = (abs(points[2] - 90) < 90 - _POLE) | (2 not in unknown)
+        done.append(points[:, inside & (size < 1e-10)])
+        points = points[:, inside & (size >= 1e-10)]
+        points = points[:, np.unique(np.round(points / scales[:, None], 9), axis=1, return_index=True)[1]]
+    return np.hstack(done)
+
+
+def _distinct(points: np.ndarray, unknown: list[int]) -> np.ndarray:
+    """One of each cluster of points, sorted by a, then i, then e, with ω = 90 first."""
+    tolerance = np.zeros(3)
+    tolerance[unknown] = 1e-7 * _SCALES[unknown]
+    kept = []
+    while len(points):
+        kept.append(points[0])
+        points = points[(abs(points - points[0]) > tolerance).any(axis=1)]
+    a, x, i = (points := np.reshape(kept, (-1, 3))).T
+    return points[np.lexsort((-x, abs(x).round(9), i.round(7), a.round(6) if 0 in unknown else a))]

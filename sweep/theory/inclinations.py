@@ -1,0 +1,37 @@
+"""Every critical and sun-synchronous inclination.
+
+sin i times a rate is a short Fourier series in i. The kernel gives it at a few nodes round the whole circle, and its
+roots follow, whatever inclinations the user's grid has.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.theory.rates import on_grid
+from sweep.theory.roots import fourier_roots, padded
+from sweep.theory.series import series_of
+
+_POLE = 1e-6  # radians; the search stops this short of i = 0 and 180, where sin i makes a root of its own
+
+
+def node_count(model: Model, with_raan: bool, with_argp: bool) -> int:
+    return 2 * series_of(model, with_raan, with_argp).degree + 4
+
+
+def inclinations_where(
+    model: Model, rate: str, target: float, a: np.ndarray, e: np.ndarray, raan: Any, argp: Any, max_roots: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The inclinations at which `rate` equals `target`, by [a, e, Ω, ω, root], and their count."""
+    count = node_count(model, raan is not None, argp is not None)
+    nodes = (np.arange(count) + 0.5) * 2 * np.pi / count
+    values = np.moveaxis(on_grid(model, a, e, np.degrees(nodes), raan, argp, [rate])[rate], 2, -1)
+    cells = values.shape[:-1]
+    analysis = np.exp(1j * nodes[:, None] * np.arange(count // 2)) * (2 / count * np.sin(nodes))[:, None]
+    analysis[:, 0] /= 2
+    excess = values.reshape(-1, count) - target
+    samples = np.linspace(_POLE, np.pi - _POLE, 4 * count)
+    rows, roots = fourier_roots(excess @ analysis.real.copy(), excess @ analysis.imag.copy(), samples)
+    counts, table = padded(rows, len(excess), max_roots, np.degrees(roots))
+    return table.reshape(*cells, max_roots), counts.reshape(cells)
