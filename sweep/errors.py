@@ -4,6 +4,17 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+KEY_HINTS = {
+    **dict.fromkeys(("Omega", "Ω", "\N{OHM SIGN}", "node", "lan"), "Did you mean 'raan', the longitude of the node?"),
+    **dict.fromkeys(("omega", "ω", "w", "aop"), "Did you mean 'argp', the argument of periapsis?"),
+    "OMEGA": "Did you mean 'raan', the node (Ω), or 'argp', the argument of periapsis (ω)?",
+    **dict.fromkeys(("inclination", "inc", "incl"), "Did you mean 'i'?"),
+    **dict.fromkeys(("eccentricity", "ecc"), "Did you mean 'e'?"),
+    **dict.fromkeys(("sma", "semi_major_axis", "semimajor_axis"), "Did you mean 'a'?"),
+    **dict.fromkeys(("h", "alt", "height"), "Did you mean 'altitude'?"),
+}
+"""For other names of the elements. They are never taken as given: a change of case turns Ω into ω."""
+
 
 class InputError(ValueError):
     """Something the user gave is wrong. The message names the place, the value and the cure."""

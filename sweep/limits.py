@@ -7,6 +7,7 @@ FILE_DEGREE = 5000
 ZONAL_DEGREE = 1500  # beyond these two, the seeds of the recursions in theory/circle.py can underflow
 TESSERAL_DEGREE = 600
 AXIS_LENGTH = 10**7
+SETS = 1000
 POINTS = 10**12
 CSV_ROWS = 5_000_000
 ROOTS = 1000

@@ -6,7 +6,7 @@ from each cell in which every condition comes near to holding.
 For a frozen orbit the eccentricity is signed, as x = e sin ω, so that the scan runs through e = 0 to the other ω.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -76,7 +76,7 @@ def solve(problem: Problem, a: Any = None, x: Any = None, i: Any = None) -> np.n
     unknown = [axis for axis in range(3) if given[axis] is None]
     model = problem.model
     with np.errstate(all="ignore"):
-        starts = _starts(problem, _scan_axes(problem, *given), unknown)
+        starts = _starts(problem, given, unknown)
         points = _newton(problem, starts, unknown)
     if 1 in unknown:
         points[1] = np.where(abs(points[1]) < 1e-12, 0, points[1]) if problem.frozen else abs(points[1])
@@ -99,8 +99,10 @@ def _step(model: Model) -> float:
     return min(0.02, 0.3 / model.degree)
 
 
-def _scan_axes(problem: Problem, a: Any, x: Any, i: Any) -> list[np.ndarray]:
+def scan(problem: Problem, a: Any, x: Any, i: Any) -> Iterator[tuple[list[np.ndarray], np.ndarray]]:
+    """Tiles of the search: the axes (a, x, i) of each, with its residuals. An axis given as None is chosen here."""
     model = problem.model
+    overlap = int(a is None)
     if i is None:
         near_pole = 0.5 ** np.arange(1, 6) * min(1, 30 / model.degree)
         i = np.unique(np.r_[near_pole, np.linspace(0, 180, max(6 * model.degree, 180))[1:-1], 180 - near_pole])
@@ -109,11 +111,23 @@ def _scan_axes(problem: Problem, a: Any, x: Any, i: Any) -> list[np.ndarray]:
         a = lowest * (0.998 + np.geomspace(0.002, _FARTHEST, 400))
         if problem.repeat:
             a = _near_repeat(problem, a, x, i)
-    if x is None:
-        span = np.log(max(a[-1] / model.surface, 1)) + 2 * _step(model)
-        x = -np.expm1(-np.arange(0.5, span / _step(model) + 1) * _step(model))
-        x = np.r_[-x[::-1], x] if problem.frozen else np.r_[0, x]
-    return [a, x, i]
+    first = 0
+    while first < len(a) - overlap:
+        stop = len(a) if x is not None else max(np.searchsorted(a, 1.2 * a[first]), first + 1 + overlap)
+        some_x = x if x is not None else _eccentricities(problem, a[first], a[stop - 1])
+        stop = min(stop, first + max(_POINTS_AT_ONCE // (len(some_x) * len(i)), 2))
+        yield [a[first:stop], some_x, i], problem.on_grid(a[first:stop], some_x, i)
+        first = stop - overlap
+
+
+def _eccentricities(problem: Problem, low: float, high: float) -> np.ndarray:
+    """Steps in e for orbits with a from `low` to `high`. They shorten as periapsis nears the surface."""
+    step, surface = _step(problem.model), problem.model.surface
+    depths = [step / 2]  # −ln(1 − e)
+    while depths[-1] < np.log(high / surface):
+        depths.append(depths[-1] + min(0.02, step + 0.05 * max(np.log(low / surface) - depths[-1], 0)))
+    e = -np.expm1(-np.array(depths))
+    return np.r_[-e[::-1], e] if problem.frozen else np.r_[0, e]
 
 
 def _near_repeat(problem: Problem, a: np.ndarray, x: Any, i: np.ndarray) -> np.ndarray:
@@ -128,25 +142,18 @@ def _near_repeat(problem: Problem, a: np.ndarray, x: Any, i: np.ndarray) -> np.n
     return np.linspace(a[max(low - 3, 0)], a[min(high + 3, len(a) - 1)], 32)
 
 
-def _starts(problem: Problem, axes: list[np.ndarray], unknown: list[int]) -> np.ndarray:
+def _starts(problem: Problem, given: list[Any], unknown: list[int]) -> np.ndarray:
     """By [element, start]: the corners of cells across which each residual changes by as much as it is from zero."""
-    a, x, i = axes
-    overlap = int(0 in unknown)
-    room = max(_POINTS_AT_ONCE // (len(x) * len(i)), 2)
     starts = [np.empty((3, 0))]
-    for first in range(0, len(a) - overlap, room - overlap):
-        some_a = a[first : first + room]
-        some_x = x[abs(x) <= 1 - problem.model.surface / some_a[-1] * (1 - 3 * _step(problem.model))]
-        if len(some_x) <= (1 in unknown):
-            continue
-        low = high = problem.on_grid(some_a, some_x, i)
+    for (a, x, i), residuals in scan(problem, *given):
+        low = high = residuals
         for axis in unknown:
             left, right = ((slice(None),) * (axis + 1) + (side,) for side in (slice(None, -1), slice(1, None)))
             low, high = np.fmin(low[left], low[right]), np.fmax(high[left], high[right])
         cells = np.nonzero((abs(low + high) < 2 * (high - low)).all(axis=0))
         for side in (0, 1):  # from two sides, so that a close pair of roots yields both
             corner = [index + side * (axis in unknown) for axis, index in enumerate(cells)]
-            starts.append(np.stack([some_a[corner[0]], some_x[corner[1]], i[corner[2]]]))
+            starts.append(np.stack([a[corner[0]], x[corner[1]], i[corner[2]]]))
     return np.unique(np.hstack(starts), axis=1)
 
 

@@ -1,0 +1,120 @@
+"""The commands and their flags."""
+
+import argparse
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from sweep._version import __version__
+from sweep.errors import KEY_HINTS, InputError, quoted, suggest
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)  # or a new flag could break a script's short form
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(prog="sweep", description="Orbit design maps from a gravity field. Kilometres, degrees and days.")
+    parser.add_argument("--version", action="version", version=f"sweep {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, (add_flags, purpose) in _COMMANDS.items():
+        add_flags(commands.add_parser(name, help=purpose, description=purpose.capitalize() + "."))
+    if argv and not argv[0].startswith("-") and argv[0] not in _COMMANDS:
+        hint = f"Did you mean 'sweep run {argv[0]}'?" if argv[0].endswith(".toml") else suggest(argv[0], _COMMANDS)
+        raise InputError(f"unknown command {quoted(argv[0])}. {hint}")
+    arguments, unknown = parser.parse_known_args(argv or ["--help"])
+    if unknown:
+        flag = unknown[0].partition("=")[0]
+        flags = re.findall(r"--[\w-]+", commands.choices[arguments.command].format_help())
+        hint = re.sub(r"'(\w+)'", r"'--\1'", KEY_HINTS.get(flag.lstrip("-"), "")) if "--raan" in flags else ""
+        raise InputError(f"unknown argument {quoted(flag)}. {hint or suggest(flag, flags)}")
+    return arguments
+
+
+def number(text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    cure = "Write a decimal point, not a comma" if "," in text else "Write one such as 1.5, with no unit"
+    raise argparse.ArgumentTypeError(f"{quoted(text)} is not a number. {cure}")
+
+
+def _out(parser: argparse.ArgumentParser, default: Path | None, what: str) -> None:
+    parser.add_argument("-o", "--out", type=Path, default=default, metavar="DIR", help=what)
+
+
+def _run(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("grid", type=Path, metavar="GRID", help="a grid file; 'sweep example' lists some to start from")
+    _out(parser, Path("outputs"), "folder for the results (default: outputs)")
+    add("--no-maps", action="store_true", help="skip the maps and the page")
+    add("--workers", type=int, metavar="N", help="local cores to use (default: all)")
+    add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
+    add("--fresh", action="store_true", help="start over, even if an unfinished run could be resumed")
+    add("--dry-run", action="store_true", help="give the shape and size, and compute nothing")
+
+
+def _maps(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("result", type=Path, metavar="RESULT", help="a .zarr or .nc that 'sweep run' wrote")
+    add("--map", metavar="NAME", help="one standard map, such as frozen_portrait (default: all)")
+    add("--variable", help="instead, this variable over two axes")
+    add("--x", metavar="AXIS", help="its horizontal axis")
+    add("--y", metavar="AXIS", help="its vertical axis")
+    add("--at", action="extend", nargs="+", default=[], metavar="AXIS=VALUE", help="the slice: e=0.02 harmonics=J2")
+    add("--format", type=str.lower, choices=("png", "pdf", "svg"), default="png")
+    _out(parser, None, "folder in which NAME_maps is made (default: the result's)")
+
+
+def _example(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", nargs="?", metavar="NAME")
+
+
+def _orbit(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("body and forces").add_argument
+    add("--body", default="moon", help="moon (default), earth, mars, moon-inpe, earth-inpe, or a new name")
+    add("--harmonics", required=True, metavar="SET", help="such as J2..J100+earth or 50x50")
+    add("--field", metavar="FILE", help="a gravity file")
+    add("--normalized", type=str.lower, choices=("true", "false"), help="overrides what the file says")
+    for flag, unit in (
+        ("gm", "KM3/S2"),
+        ("reference-radius", "KM"),
+        ("surface-radius", "KM"),
+        ("spin", "DEG/DAY"),
+        ("year", "DAYS"),
+    ):
+        add(f"--{flag}", type=number, metavar=unit)
+    add("--primary", nargs=3, metavar=("NAME", "GM", "KM"), help="the planet that a locked moon faces")
+    add = parser.add_argument_group("mean elements", "Leave out one of a, e and i for each condition.").add_argument
+    add("--altitude", type=number, metavar="KM", help="a minus the surface radius")
+    add("--a", type=number, metavar="KM", help="semi-major axis")
+    add("--e", type=number, help="eccentricity")
+    add("--i", type=number, metavar="DEG", help="inclination")
+    add("--raan", type=number, metavar="DEG", help="node, from the prime meridian (default: averaged out)")
+    add("--argp", type=number, metavar="DEG", help="argument of periapsis (default: averaged out)")
+    add("--mean-anomaly", type=number, default=0.0, metavar="DEG", help="for the state vector (default: 0)")
+    add = parser.add_argument_group("conditions").add_argument
+    add("--frozen", action="store_true", help="e, i and ω stand still, with ω = 90 or 270")
+    add("--sun-sync", action="store_true", help="the node keeps pace with the Sun")
+    add("--repeat", metavar="REVS/DAYS", help="the ground track repeats; DAYS are turns of the body under the node")
+    add = parser.add_argument_group("output").add_argument
+    add("--days", type=number, metavar="N", help="follow each orbit this long: its lifetime, and a plot")
+    add("--verify", action="store_true", help="fly each orbit unaveraged too (default: 30 days), and compare")
+    add("--json", action="store_true", help="print JSON")
+    _out(parser, Path("outputs"), "folder for the plots (default: outputs)")
+
+
+_COMMANDS = {
+    "run": (_run, "sweep a grid file into a Dataset, maps and a page"),
+    "maps": (_maps, "draw maps from a saved result"),
+    "example": (_example, "list the packaged grids, or print one"),
+    "orbit": (_orbit, "solve for one design: frozen, sun-synchronous or repeating"),
+}

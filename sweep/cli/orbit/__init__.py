@@ -1,0 +1,39 @@
+"""sweep orbit"""
+
+import json
+import logging
+import math
+from argparse import Namespace
+from typing import Any
+
+from sweep.cli.orbit.question import read_question
+
+STATE_FRAME = (
+    "inertial, centred on the body, with the body-fixed axes of day 0: z along the spin, x through the prime meridian"
+)
+
+
+def command(arguments: Namespace) -> None:
+    question = read_question(arguments)  # before the heavy imports, so that a wrong one is refused at once
+    from sweep.cli.orbit import answer, follow, text
+
+    solutions, message = answer.solutions_to(question)
+    for note in (*question.notes, *answer.cautions(question, solutions)):
+        logging.getLogger("sweep").warning(note)
+    if question.days and solutions:
+        follow.add_evolution(question, solutions, arguments.out)
+    body = question.body
+    about = {"body": body.name, "field": body.field.name, "harmonics": question.model.label, "frame": STATE_FRAME}
+    reply = about | {"solutions": solutions} | ({"message": message} if message else {})
+    print(json.dumps(_without_nan(reply), indent=2) if arguments.json else text.as_text(reply))
+    if message and arguments.json:
+        logging.getLogger("sweep").warning(message)
+
+
+def _without_nan(value: Any) -> Any:
+    """JSON has no NaN and no infinity: they become null."""
+    if isinstance(value, dict):
+        return {key: _without_nan(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_without_nan(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,88 @@
+"""The reply of sweep orbit as a table, with a column for each solution."""
+
+import math
+import textwrap
+from typing import Any
+
+from sweep.cli.report import table
+
+_COLUMNS = 4
+
+# Label, where the value is in a solution, and its format. A row with no value anywhere is left out.
+_SECTIONS = {
+    "Mean elements (for sweep)": (
+        ("a, km", "mean a", ".6f"),
+        ("altitude, km", "altitude", ".3f"),
+        ("e", "mean e", ".9f"),
+        ("i, deg", "mean i", ".6f"),
+        ("raan, deg", "mean raan", ".6f"),
+        ("argp, deg", "mean argp", ".6f"),
+        ("periapsis altitude, km", "periapsis_altitude", ".3f"),
+        ("apoapsis altitude, km", "apoapsis_altitude", ".3f"),
+        ("stable", "stable", ""),
+        ("libration period, days", "libration_period", ".1f"),
+    ),
+    "Rates": (
+        ("argp_dot, deg/day", "rates argp_dot", "z.8f"),
+        ("raan_dot, deg/day", "rates raan_dot", "z.8f"),
+        ("mean_anomaly_dot, deg/day", "rates mean_anomaly_dot", ".6f"),
+        ("i_dot, deg/day", "rates i_dot", "z.8f"),
+        ("e_dot, 1/day", "rates e_dot", "z.11f"),
+        ("e_drift, 1/day", "rates e_drift", "z.11f"),
+        ("revolutions a nodal day", "revs_per_day", ".6f"),
+    ),
+    "Osculating elements (for a propagator)": (
+        ("a, km", "osculating a", ".6f"),
+        ("e", "osculating e", ".9f"),
+        *((f"{name}, deg", f"osculating {name}", ".6f") for name in ("i", "raan", "argp", "mean_anomaly")),
+    ),
+    "State vector": (
+        *((f"{axis}, km", f"state position {k}", "z.6f") for k, axis in enumerate("xyz")),
+        *((f"v{axis}, km/s", f"state velocity {k}", "z.9f") for k, axis in enumerate("xyz")),
+    ),
+    "Evolution": (
+        ("days followed", "days", "g"),
+        ("lifetime, days", "lifetime", ".2f"),
+        ("lowest periapsis, km", "min_altitude", ".3f"),
+    ),
+    "Unaveraged flight, and its largest gaps": (
+        ("days flown", "verify days", ".2f"),
+        ("lifetime, days", "verify lifetime", ".2f"),
+        ("periapsis altitude, km", "verify largest_difference periapsis_altitude", ".4f"),
+        ("eccentricity vector", "verify largest_difference e_vector", ".1e"),
+        *((f"{name}, deg", f"verify largest_difference {name}", ".5f") for name in ("i", "raan")),
+    ),
+}
+
+
+def as_text(reply: dict[str, Any]) -> str:
+    solutions = reply["solutions"]
+    parts = [
+        f"{reply['body']}, {reply['field']}, {reply['harmonics']}: {len(solutions)} solution{'s' * (len(solutions) != 1)}"
+    ]
+    if not solutions:
+        return f"{parts[0]}\n{reply['message']}"
+    for first in range(0, len(solutions), _COLUMNS):
+        some, rows = solutions[first : first + _COLUMNS], []
+        for heading, entries in _SECTIONS.items():
+            cells = [[f"  {label}", *(_cell(each, place, form) for each in some)] for label, place, form in entries]
+            if cells := [row for row in cells if any(row[1:])]:
+                numbers = [f"#{first + k + 1}" if len(solutions) > 1 else "" for k in range(len(some))]
+                rows += [[heading, *numbers], *cells]
+        parts.append(table(rows))
+    angles = [name for name in ("raan", "argp") if any(each["mean"][name] is None for each in solutions)]
+    assumed = f" They take mean {' and '.join(angles)} as 0 where there is none above." if angles else ""
+    parts.append(
+        textwrap.fill(f"The frame of the osculating elements and the state is {reply['frame']}.{assumed}", 100)
+    )
+    return "\n\n".join(parts) + "".join(f"\nWrote {each['plot']}" for each in solutions if "plot" in each)
+
+
+def _cell(value: Any, place: str, form: str) -> str:
+    for key in place.split():
+        value = value[int(key)] if isinstance(value, list) else value.get(key)
+        if value is None:
+            return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "survives" if value == math.inf else "-" if math.isnan(value) else format(value, form)

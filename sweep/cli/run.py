@@ -1,0 +1,73 @@
+"""sweep run"""
+
+import logging
+import sys
+import time
+from argparse import Namespace
+from collections import Counter
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sweep.cli.report import ProgressBar, table
+from sweep.engine.grid import Grid, load_grid
+from sweep.errors import size_text
+
+if TYPE_CHECKING:
+    from sweep.runner.job import Job
+
+_SHARES = {"frozen": "frozen", "sun_sync": "sun-synchronous", "survive": "survive"}
+_COUNTS = {"frozen_count": "frozen orbits solved", "frozen_sun_sync_count": "frozen and sun-sync"}
+
+
+def command(arguments: Namespace) -> None:
+    started = time.monotonic()
+    grid = load_grid(arguments.grid)  # before the heavy imports, so that a wrong file is refused at once
+    from sweep.runner.job import Job
+
+    job = Job(grid, arguments.out, with_maps=not arguments.no_maps)
+    if arguments.dry_run:
+        print(_plan(job))
+        if job.disk_bytes > (free := job.free_bytes()):
+            logging.getLogger("sweep").warning(f"Only {size_text(free)} is free there, so the run would be refused.")
+        return
+    with ProgressBar() as progress:
+        outcome = job.execute(arguments.workers, arguments.scheduler, arguments.fresh, progress)
+    lines = [f"{grid.points:,} points in {time.monotonic() - started:.1f} s", *_tallies(grid, outcome.tallies), "Wrote"]
+    maps = [path for path in outcome.files if path.suffix == ".png"]
+    lines += [f"  {path}" for path in outcome.files if path not in maps]
+    lines += [f"  {maps[0].parent} ({len(maps)} maps)"] if maps else []
+    print("\n".join(lines), file=sys.stderr)
+
+
+def _plan(job: "Job") -> str:
+    grid = job.grid
+    rows = [
+        ["shape", " × ".join(f"{size:,} {dim}" for dim, size in grid.sizes.items() if dim != "root")],
+        ["points", f"{grid.points:,}"],
+        ["variables", ", ".join(grid.variables)],
+        [
+            "blocks",
+            f"{job.block_count:,}, in chunks of " + " × ".join(str(n) for d, n in job.chunks.items() if d != "root"),
+        ],
+        ["size", f"{size_text(job.data_bytes)} of data; up to {size_text(job.disk_bytes)} on disk"],
+        ["files", ", ".join(str(job.folder / name) for name in job.names)],
+    ]
+    return table(rows, text_columns=2)
+
+
+def _tallies(grid: Grid, tallies: list[Counter[str]]) -> list[str]:
+    shares, counts = ([key for key in keys if key in tallies[0]] for keys in (_SHARES, _COUNTS))
+    if not shares + counts:
+        return []
+    valid = 1
+    if shares:
+        lowest_a = grid.body.surface_radius / (1 - grid.axes["e"])
+        pairs = int((len(grid.axes["a"]) - np.searchsorted(grid.axes["a"], lowest_a)).sum())
+        valid = pairs * grid.size_of(tuple(dim for dim in ("i", "raan", "argp") if dim in grid.axes))
+    rows = [["set", *(_SHARES[key] for key in shares), *(_COUNTS[key] for key in counts)]]
+    for model, tally in zip(grid.models, tallies, strict=True):
+        rows.append(
+            [model.label, *(f"{tally[k] / max(valid, 1):.2%}" for k in shares), *(f"{tally[k]:,}" for k in counts)]
+        )
+    return [table(rows), *[f"Shares are of each set's {valid:,} orbits that clear the surface."] * bool(shares)]

@@ -1,0 +1,82 @@
+"""The three ways to write an axis: one number, a list, or a range."""
+
+from decimal import Decimal
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from sweep import limits
+from sweep.errors import InputError
+from sweep.tables import Number, Positive, Table, Whole, number
+
+
+class Range(Table):
+    hints: ClassVar = {
+        **dict.fromkeys(("from", "min", "begin"), "Did you mean 'start'?"),
+        **dict.fromkeys(("to", "max", "end"), "Did you mean 'stop'?"),
+        **dict.fromkeys(("n", "count", "points"), "Did you mean 'num'?"),
+    }
+    start: Number
+    stop: Number
+    step: Positive | None = None
+    num: Whole | None = None
+
+    @model_validator(mode="after")
+    def _is_sound(self) -> Self:
+        if (self.step is None) == (self.num is None):
+            raise InputError("a range needs 'step' or 'num', and not both.")
+        if self.stop < self.start:
+            raise InputError(f"start = {self.start:g} is above stop = {self.stop:g}. Swap them.")
+        if self.num is not None and (self.num < 1 or (self.num == 1) != (self.start == self.stop)):
+            cure = "Use 1." if self.start == self.stop else "Use 2 or more, or write one number for the axis."
+            raise InputError(f"num = {self.num} cannot span {self.start:g} to {self.stop:g}. {cure}")
+        _check_length(len(self))
+        return self
+
+    def __len__(self) -> int:
+        if self.step is None:
+            return min(self.num or 1, 2**62)
+        return int(min((self.stop - self.start) / self.step * (1 + 1e-12), 2**62)) + 1
+
+    def values(self) -> np.ndarray:
+        if self.step is None:
+            return as_typed(np.linspace(self.start, self.stop, len(self)))
+        return as_typed(self.start + self.step * np.arange(len(self)))
+
+
+Axis = Range | np.ndarray
+
+
+def read_axis(given: Any) -> Axis:
+    """An axis whose length is known and within the limit. A range's values are not made yet."""
+    if isinstance(given, dict):
+        return Range.read(given)
+    if hasattr(given, "__array__"):
+        given = np.asarray(given)
+        _check_length(given.size)
+        given = given.tolist()
+    if not isinstance(given, list | tuple | range):
+        given = [given]
+    _check_length(len(given))
+    if not given:
+        raise InputError("the list is empty. Give at least one value.")
+    return np.sort([number(value) for value in given])
+
+
+def axis_values(axis: Axis) -> np.ndarray:
+    values = axis.values() if isinstance(axis, Range) else axis
+    if (twins := np.flatnonzero(np.diff(values) == 0)).size:
+        cure = "Take wider steps." if isinstance(axis, Range) else "Keep one, and write decimals with a point."
+        raise InputError(f"{values[twins[0]]:.15g} comes twice. {cure}")
+    return values + 0.0  # no −0
+
+
+def as_typed(values: np.ndarray) -> np.ndarray:
+    """Without the round-off of arithmetic: 0.035, not 0.035000000000000003. Fourteen digits of the largest are kept."""
+    return np.round(values, min(13 - Decimal(float(abs(values).max())).adjusted(), 22))
+
+
+def _check_length(length: int) -> None:
+    if length > limits.AXIS_LENGTH:
+        raise InputError(f"{length:,} values pass the limit of {limits.AXIS_LENGTH:,} for one axis. Take fewer.")

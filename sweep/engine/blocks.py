@@ -1,0 +1,125 @@
+"""The numbers: one function for each family of variables, from one block of the grid to its arrays."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.engine.schema import Regions, Solve
+from sweep.engine.threads import one_blas_thread
+from sweep.engine.variables import ELEMENTS, FAMILIES, RATES, Family, dtype_of
+from sweep.gravity.harmonics import Model
+from sweep.theory import design
+from sweep.theory.evolution import evolve
+from sweep.theory.frozen import argp_of, frozen_orbits
+from sweep.theory.inclinations import inclinations_where
+from sweep.theory.rates import on_grid
+from sweep.theory.roots import padded
+
+Arrays = dict[str, np.ndarray]
+
+_MADE_FROM = {"frozen": ("e_drift", "i_dot"), "sun_sync": ("raan_dot",), "revs_per_day": ("latitude_dot", "raan_dot")}
+
+
+class Block(NamedTuple):
+    """One task: a family of variables, for one harmonic set, on a piece of each axis."""
+
+    family: Family
+    model: Model
+    axes: Arrays
+    regions: Regions
+    solve: Solve
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(1 if dim == "harmonics" else len(self.axes[dim]) for dim in self.family.dims)
+
+
+def compute(block: Block) -> Arrays:
+    """The block's variables, each with its own dimensions. They may be read-only views."""
+    with one_blas_thread(), np.errstate(all="ignore"):
+        arrays = _FUNCTIONS[block.family.name](block)
+    shaped = {}
+    for name in block.family.variables:
+        dims, values = block.family.dims_of(name), arrays[name].astype(dtype_of(name), copy=False)
+        whole = [dim for dim in FAMILIES[block.family.name].dims_of(name) if dim != "harmonics"]
+        values = values.squeeze(tuple(axis for axis, dim in enumerate(whole) if dim not in dims))  # averaged angles
+        shaped[name] = np.broadcast_to(values, (*block.shape, block.solve.max_roots)[: len(dims)])
+    return shaped
+
+
+def rates(block: Block) -> Arrays:
+    wanted, model, regions = block.family.variables, block.model, block.regions
+    needed = {rate for name in wanted for rate in _MADE_FROM.get(name, (name,))}
+    names = [name for name in (*RATES, "latitude_dot") if name in needed]
+    out = on_grid(model, *(block.axes.get(name) for name in ELEMENTS), names=names)
+    if "frozen" in wanted:
+        out["frozen"] = (out["e_drift"] <= regions.e_drift) & _within(out["i_dot"], 0, regions.i_dot)
+    if "sun_sync" in wanted:
+        out["sun_sync"] = _within(out["raan_dot"], model.sun_rate(), regions.sun_sync)
+    if "revs_per_day" in wanted:
+        revs = out["latitude_dot"] / (model.spin_rate() - out["raan_dot"])
+        out["revs_per_day"] = np.where(np.isinf(revs), np.nan, revs)
+    return out
+
+
+def validity(block: Block) -> Arrays:
+    return {"valid": block.axes["a"][:, None] * (1 - block.axes["e"]) >= block.model.surface}
+
+
+def critical_inclinations(block: Block) -> Arrays:
+    return _inclinations(block, "argp_dot", 0)
+
+
+def sun_sync_inclinations(block: Block) -> Arrays:
+    return _inclinations(block, "raan_dot", block.model.sun_rate())
+
+
+def frozen_families(block: Block) -> Arrays:
+    found = frozen_orbits(block.model, block.axes["a"], block.axes["i"])
+    return _along_root(block, found.cell, abs(found.x), found.argp, found.period > 0, found.period)
+
+
+def frozen_sun_sync(block: Block) -> Arrays:
+    found = design.solve(design.Problem(block.model, frozen=True, sun_sync=True), a=block.axes["a"])
+    a, x, i = found.T
+    stable = design.libration_periods(block.model, found) > 0
+    return _along_root(block, np.searchsorted(block.axes["a"], a), i, abs(x), argp_of(x), stable)
+
+
+def lifetimes(block: Block) -> Arrays:
+    mesh = np.stack(np.meshgrid(*(block.axes[name] for name in ELEMENTS), indexing="ij"))
+    fates = evolve(block.model, mesh.reshape(5, -1), np.array([block.solve.days], float), with_histories=False)
+    return {name: getattr(fates, name).reshape(mesh.shape[1:]) for name in block.family.variables}
+
+
+_FUNCTIONS: dict[str, Callable[[Block], Arrays]] = {
+    function.__name__: function
+    for function in (
+        rates,
+        validity,
+        critical_inclinations,
+        sun_sync_inclinations,
+        frozen_families,
+        frozen_sun_sync,
+        lifetimes,
+    )
+}
+
+
+def _within(values: np.ndarray, target: float, tolerance: float) -> np.ndarray:
+    return (values >= target - tolerance) & (values <= target + tolerance)
+
+
+def _inclinations(block: Block, rate: str, target: float) -> Arrays:
+    a, e, raan, argp = block.axes["a"], block.axes["e"], block.axes.get("raan"), block.axes.get("argp")
+    roots = inclinations_where(block.model, rate, target, a, e, raan, argp, block.solve.max_roots)
+    return dict(zip(block.family.variables, roots, strict=True))
+
+
+def _along_root(block: Block, cells: np.ndarray, *columns: np.ndarray) -> Arrays:
+    """The family's variables, from a column for each but the count."""
+    shape = block.shape[1:]
+    counts, *tables = padded(cells, int(np.prod(shape)), block.solve.max_roots, *columns)
+    arrays = [*(table.reshape(*shape, -1) for table in tables), counts.reshape(shape)]
+    return dict(zip(block.family.variables, arrays, strict=True))

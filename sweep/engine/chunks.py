@@ -1,0 +1,118 @@
+"""Choosing chunks. All variables share them, and each family's block must be small and brief.
+
+Starting from the whole grid, the axis that adds the least work when halved is halved, again and again. So `a`, along
+which the kernel's tables are reused, tends to stay whole.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from sweep.engine.blocks import Block
+from sweep.engine.grid import Grid
+from sweep.engine.variables import ELEMENTS, Family
+from sweep.gravity.harmonics import Model
+from sweep.theory.inclinations import node_count
+from sweep.theory.plan import plan
+from sweep.theory.series import series_of
+
+Chunks = Mapping[str, int]
+
+MOST_VALUES = 1_000_000
+"""In one array of one block. A block holds about seven such arrays."""
+_LONGEST = 3e9  # nanoseconds for one block, so that progress shows and little is lost to an interruption
+_TASK = 2e6  # the fixed cost of a block
+_FEWEST_ORBITS = 16  # in a block of lifetimes, to keep its lanes full
+
+
+class Effort(NamedTuple):
+    values: float
+    nanoseconds: float  # roughly
+
+
+def _rates(grid: Grid, model: Model, sizes: Chunks) -> Effort:
+    series = series_of(model, "raan" in sizes, "argp" in sizes)
+    n_a, n_e, n_i, n_raan, n_argp = (sizes.get(dim, 1) for dim in ELEMENTS)
+    shape = (n_a, n_e, n_i, n_raan if series.order else 1, n_argp if series.highest_k else 1)
+    return Effort(values := prod(sizes.values()), plan(series, shape).cost + 30 * values)
+
+
+def _inclinations(grid: Grid, model: Model, sizes: Chunks) -> Effort:
+    nodes = node_count(model, "raan" in sizes, "argp" in sizes)
+    values, time = _rates(grid, model, {**sizes, "i": nodes})
+    return Effort(values * max(1, grid.solve.max_roots / nodes), time + values * nodes / 2)
+
+
+def _frozen_families(grid: Grid, model: Model, sizes: Chunks) -> Effort:
+    tables = plan(series_of(model, False, True), (1, 24, sizes["i"], 1, 2)).cost
+    return Effort((cells := prod(sizes.values())) * grid.solve.max_roots, 4 * tables + 5e3 * cells)
+
+
+def _frozen_sun_sync(grid: Grid, model: Model, sizes: Chunks) -> Effort:
+    return Effort(sizes["a"] * grid.solve.max_roots, sizes["a"] * (1e6 + 1500 * model.degree**2))
+
+
+def _lifetimes(grid: Grid, model: Model, sizes: Chunks) -> Effort:
+    evaluations = 6 + (model.order + 2 * model.turns) * abs(model.spin or 0) / 13  # for each orbit-day
+    each = 200 + model.degree**2 * (0.4 + (model.degree + model.order) / 100 * bool(model.order))
+    return Effort(5 * (orbits := prod(sizes.values())), (orbits + 4) * grid.solve.days * evaluations * each)
+
+
+_EFFORTS: dict[str, Callable[[Grid, Model, Chunks], Effort]] = {
+    "rates": _rates,
+    "validity": lambda grid, model, sizes: Effort(prod(sizes.values()), 5 * prod(sizes.values())),
+    "critical_inclinations": _inclinations,
+    "sun_sync_inclinations": _inclinations,
+    "frozen_families": _frozen_families,
+    "frozen_sun_sync": _frozen_sun_sync,
+    "lifetimes": _lifetimes,
+}
+
+
+def effort(grid: Grid, family: Family, model: Model, chunks: Chunks) -> Effort:
+    """What one whole block of the family takes."""
+    sizes = {dim: chunks[dim] for dim in family.dims if dim != "harmonics"}
+    values, time = _EFFORTS[family.name](grid, model, sizes)
+    return Effort(values, time + _TASK)
+
+
+def choose_chunks(grid: Grid) -> Chunks:
+    """The length of a chunk along each dimension."""
+    chunks = grid.sizes | {"harmonics": 1}
+    heaviest = sorted(grid.models, key=lambda model: model.c.size)[-3:]
+
+    def total_time(chunks: Chunks) -> float:
+        each = (
+            effort(grid, family, model, chunks).nanoseconds * prod(block_counts(grid, family, chunks))
+            for family, model in product(grid.families, heaviest)
+        )
+        return sum(each)
+
+    def too_large(family: Family) -> bool:
+        values, time = map(max, zip(*(effort(grid, family, model, chunks) for model in heaviest), strict=True))
+        return values > MOST_VALUES or (
+            time > _LONGEST and prod(chunks[dim] for dim in family.dims) >= 2 * _FEWEST_ORBITS
+        )
+
+    for family in grid.families:
+        while too_large(family):
+            halved = ({**chunks, dim: -(-chunks[dim] // 2)} for dim in family.dims if chunks[dim] > 1)
+            chunks = min(halved, key=total_time)
+    return chunks
+
+
+def block_counts(grid: Grid, family: Family, chunks: Chunks) -> tuple[int, ...]:
+    sizes = grid.sizes
+    return tuple(-(-sizes[dim] // chunks[dim]) for dim in family.dims)
+
+
+def block_indices(grid: Grid, family: Family, chunks: Chunks) -> Iterator[tuple[int, ...]]:
+    return product(*map(range, block_counts(grid, family, chunks)))
+
+
+def block_at(grid: Grid, family: Family, chunks: Chunks, index: tuple[int, ...]) -> Block:
+    place = dict(zip(family.dims, index, strict=True))
+    model = grid.models[place.pop("harmonics", 0)]
+    axes = {dim: grid.axes[dim][k * chunks[dim] : (k + 1) * chunks[dim]] for dim, k in place.items()}
+    return Block(family, model, axes, grid.regions, grid.solve)

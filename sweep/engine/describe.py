@@ -1,0 +1,114 @@
+"""What a result says about itself: its coordinates, attributes and cautions."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweep._version import __version__
+from sweep.engine.grid import Grid
+from sweep.gravity.harmonics import Model
+from sweep.quantities import FRAME, labels
+from sweep.theory.resonance import resonance
+
+FORMAT_VERSION = 1
+
+
+def skeleton(grid: Grid) -> xr.Dataset:
+    """The result without its variables."""
+    values = {"harmonics": np.array([model.label for model in grid.models], object), **grid.axes}
+    if "root" in grid.sizes:
+        values["root"] = np.arange(grid.solve.max_roots, dtype="int32")
+    coords = {name: (name, axis, labels(name)) for name, axis in values.items()}
+    return xr.Dataset(coords=coords | {"altitude": ("a", grid.altitude, labels("altitude"))}, attrs=_attributes(grid))
+
+
+def _attributes(grid: Grid) -> dict[str, Any]:
+    body, field = grid.body, grid.body.field
+    attributes = {
+        "title": grid.title or grid.name,
+        "format_version": FORMAT_VERSION,
+        "sweep_version": __version__,
+        "frame": FRAME,
+        "body": body.name,
+        "gm": field.gm,
+        "reference_radius": field.radius,
+        "surface_radius": body.surface_radius,
+        "spin": body.spin,
+        "year": body.year,
+        **{f"primary_{key}": value for key, value in (vars(body.primary) if body.primary else {}).items()},
+        "field": field.name,
+        "field_source": field.source,
+        "field_sha256": field.checksum,
+        **{f"regions_{key}": float(value) for key, value in grid.regions},
+        "solve_days": float(grid.solve.days),
+        "notes": "\n".join([*grid.notes, *_cautions(grid)]),
+        "sets": json.dumps({model.label: _summary(model) for model in grid.models}),
+        "grid_file": grid.text,
+    }
+    return {key: value for key, value in attributes.items() if value is not None}
+
+
+def _summary(model: Model) -> dict[str, Any]:
+    """Enough of a set for the maps to redo its node-averaged motion without the gravity file."""
+    zonals = {"zonals": model.c[:, 0].tolist(), "j2_squared": model.j2_squared, "tide": model.tide, "inpe": model.inpe}
+    return zonals | {"turns": model.turns, "has_odd_degrees": model.has_odd_degrees}
+
+
+def set_summaries(attributes: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    return dict(json.loads(attributes["sets"]))
+
+
+def node_averaged_model(attributes: Mapping[str, Any], label: str) -> Model:
+    """The zonals, J2² and tide of one of a result's sets."""
+    summary = set_summaries(attributes)[label]
+    c = np.array(summary["zonals"])[:, None]
+    constants = (attributes.get(key) for key in ("gm", "reference_radius", "surface_radius", "spin", "year"))
+    return Model(label, *constants, c, 0 * c, summary["j2_squared"], summary["tide"], tuple(summary["inpe"]))  # type: ignore[arg-type, call-arg]
+
+
+def _cautions(grid: Grid) -> list[str]:
+    notes = []
+    has_node = any("raan" in family.dims for family in grid.families)
+    if not has_node and (sets := ", ".join(model.label for model in grid.models if model.order)):
+        notes.append(
+            f"The node is averaged out, so the tesserals of {sets} add nothing. Rates with a raan axis see them."
+        )
+    odd = ", ".join(model.label for model in grid.models if model.has_odd_degrees)
+    if odd and "frozen" in grid.variables and "argp" not in grid.axes:
+        notes.append(
+            "With no argp axis, 'frozen' is only the secular condition. Every circular orbit meets it, although the "
+            f"odd degrees of {odd} may crash it. Add argp = [90, 270] to find true frozen orbits."
+        )
+    if has_node:
+        if {"frozen", "sun_sync", "critical_i", "sun_sync_i"} & {*grid.variables} and any(m.turns for m in grid.models):
+            notes.append(
+                "The body turns under the node, so what is frozen, critical or sun-synchronous at one raan "
+                "is so for an instant."
+            )
+        a = grid.axes["a"][:: 1 + len(grid.axes["a"]) // 2000]
+        i = grid.axes.get("i", np.array([90.0]))
+        a, i = (x.ravel() for x in np.meshgrid(a, i[:: 1 + len(i) // 5]))
+        notes += filter(None, (resonance(model, a, np.full(len(a), grid.axes["e"][0]), i) for model in grid.models))
+    return notes
+
+
+def fingerprint(grid: Grid) -> str:
+    """A digest of all that decides the result: the grid, the field and sweep's own code."""
+    digest = hashlib.sha256(
+        f"{__version__} {_code_digest()} {grid.name} {grid.text} {grid.body}".encode(errors="replace")
+    )
+    for model in grid.models:
+        digest.update(repr(model).encode() + model.c.tobytes() + model.s.tobytes())
+    return digest.hexdigest()[:20]
+
+
+@cache
+def _code_digest() -> str:
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()

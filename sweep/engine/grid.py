@@ -1,0 +1,150 @@
+"""A validated grid: the keys of a grid file, checked against each other and against the body."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import prod
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sweep import limits
+from sweep.engine.axes import Range, as_typed, axis_values
+from sweep.engine.gridfile import as_text, read_grid_file
+from sweep.engine.schema import Axes, GridFile, Regions, Solve
+from sweep.engine.variables import DEFAULT, Family, families_for
+from sweep.errors import InputError, located, quoted
+from sweep.gravity.body import Body
+from sweep.gravity.harmonics import Model, harmonic_set
+from sweep.gravity.loading import build_body
+from sweep.quantities import checked
+
+GridSource = str | os.PathLike[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    name: str
+    title: str
+    text: str = field(repr=False)
+    body: Body
+    models: tuple[Model, ...]
+    axes: dict[str, np.ndarray]  # those of a, e, i, raan and argp that the grid has
+    altitude: np.ndarray
+    families: tuple[Family, ...]
+    regions: Regions
+    solve: Solve
+    formats: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(name for family in self.families for name in family.variables)
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        roots = {"root": self.solve.max_roots} if any(family.count for family in self.families) else {}
+        return {"harmonics": len(self.models)} | {name: len(axis) for name, axis in self.axes.items()} | roots
+
+    def size_of(self, dims: tuple[str, ...]) -> int:
+        return prod(self.sizes[dim] for dim in dims)
+
+    @property
+    def points(self) -> int:
+        return max(self.size_of(family.dims) for family in self.families)
+
+
+def load_grid(source: GridSource) -> Grid:
+    """The grid in a file, or in a dict shaped like one."""
+    if isinstance(source, Mapping):
+        keys = GridFile.read(source)
+        return _build(keys, "sweep", Path(), as_text(source), [])
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"grid = {quoted(source)} is neither a path nor a dict. Give one of those.")
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 - never raises
+    with located(path):
+        content, text, notes = read_grid_file(path)
+        return _build(GridFile.read(content), path.stem, path.parent, text, notes)
+
+
+def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str]) -> Grid:
+    given = {key: axis for key in Axes.model_fields if (axis := getattr(keys.grid, key)) is not None}
+    if "a" in given and "altitude" in given:
+        raise InputError("grid: both 'altitude' and 'a' are given. Keep one.")
+    lengths = {"harmonics": len(keys.harmonics)} | {"a" if k == "altitude" else k: len(v) for k, v in given.items()}
+    families = families_for(keys.output.variables or DEFAULT, lengths)
+    _check_size(keys, families, lengths)
+
+    axes = {}
+    for key, axis in given.items():
+        with located(f"grid.{key}"):
+            axes[key] = values = axis_values(axis)
+            if key not in ("a", "altitude"):
+                checked(key, values)
+        if isinstance(axis, Range) and axis.step and axis.stop - values[-1] > 1e-9 * axis.step:
+            notes.append(f"grid.{key} ends at {values[-1]:g}: steps of {axis.step:g} do not land on {axis.stop:g}.")
+    with located("body"):
+        body = keys.body if isinstance(keys.body, Body) else build_body(keys.body, folder)
+    key = "a" if "a" in axes else "altitude"
+    with located(f"grid.{key}"):
+        a, altitude, caution = semi_major_axes(body, key, axes.pop(key))
+    with located("harmonics"):
+        for twin in (label for k, label in enumerate(keys.harmonics) if label in keys.harmonics[:k]):
+            raise InputError(f"{quoted(twin)} comes twice. Keep one.")
+        models = tuple(harmonic_set(body, label) for label in keys.harmonics)
+    _check_constants(families, models)
+    notes = [*notes, *body.notes, *caution, *(note for model in models for note in model.notes)]
+    settings = keys.regions, keys.solve, tuple(dict.fromkeys(keys.output.formats))
+    return Grid(name, keys.title, text, body, models, {"a": a} | axes, altitude, families, *settings, tuple(notes))
+
+
+def semi_major_axes(body: Body, key: str, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[str]]:
+    """a and altitude from rising values of either. A likely slip of unit or meaning is refused, or else noted."""
+    surface = body.surface_radius
+    other = as_typed(np.r_[surface, values + (surface if key == "altitude" else -surface), values])[1 : len(values) + 1]
+    a, altitude = (other, values) if key == "altitude" else (values, other)
+    swap = (
+        "Did you mean 'altitude'? 'a' counts from the centre." if key == "a" else "Altitude counts up from the surface."
+    )
+    in_metres = f"Is it in metres? Lengths are in km: {values[-1] / 1000:.10g}."
+    if a[0] <= 0 or a[-1] < surface:
+        raise InputError(f"{values[0]:.10g} km is inside {body.name}, whose radius is {surface:.10g} km. {swap}")
+    if a[-1] > (reach := body.reach or 900 * surface):
+        limit = "its Hill radius" if body.reach else "900 radii, the limit for a body with no 'year' or 'primary'"
+        raise InputError(
+            f"{values[-1]:.10g} km is too far to orbit {body.name}: past {reach:,.0f} km, {limit}. {in_metres}"
+        )
+    if (np.diff(a) == 0).any() or (np.diff(altitude) == 0).any():
+        raise InputError("two values are too close to tell apart. Take wider steps.")
+    notes = []
+    if a[0] < surface:
+        notes.append(f"{key} = {values[0]:.10g} km is inside {body.name}, so it gives NaN. {swap}")
+    if a[0] > 15 * surface:
+        notes.append(f"{key} = {values[-1]:.10g} km is {a[-1] / surface:.0f} radii from {body.name}. {in_metres}")
+    return a, altitude, notes
+
+
+def _check_size(keys: GridFile, families: tuple[Family, ...], lengths: dict[str, int]) -> None:
+    if len(keys.harmonics) > limits.SETS:
+        raise InputError(f"harmonics: {len(keys.harmonics):,} sets pass the limit of {limits.SETS:,}. Take fewer.")
+    for family in families:
+        points = prod(lengths[dim] for dim in family.dims)
+        shape = " × ".join(f"{lengths[dim]:,} {dim}" for dim in family.dims)
+        if points > limits.POINTS:
+            raise InputError(f"grid: {shape} is {points:.3g} points; the limit is {limits.POINTS:.0e}. Take fewer.")
+        if "csv" in keys.output.formats and points > limits.CSV_ROWS:
+            raise InputError(
+                f"output.formats: {shape} is {points:,} rows; the limit for 'csv' is {limits.CSV_ROWS:,}. "
+                "Take fewer points, or use 'netcdf'."
+            )
+
+
+def _check_constants(families: tuple[Family, ...], models: tuple[Model, ...]) -> None:
+    for family in families:
+        name = family.variables[-1]
+        with located("body"):
+            if any("sun_sync" in variable for variable in family.variables):
+                models[0].sun_rate()
+            if name == "revs_per_day" or (family.name == "lifetimes" and any(model.turns for model in models)):
+                models[0].spin_rate()

@@ -1,0 +1,73 @@
+"""Grid files as text: reading one, writing one from a dict, and the packaged examples."""
+
+import json
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sweep import limits
+from sweep.errors import KEY_HINTS, InputError, quoted
+from sweep.gravity.body import Body
+from sweep.text import FALLBACK_ENCODING, decode, read_bytes
+
+_LIKELY_CAUSES = (
+    (r"\d,\d", "If that is a decimal comma, write a point: 0.05, not 0,05."),
+    (r'"[^"]*\\', "In double quotes a backslash is special. Write the path with / or in single quotes."),
+    (r"[“”‘’„]", 'Use straight quotes ("), not typographic ones.'),
+    (r"[−–—]", "Use the plain minus sign (-)."),
+    (r"\xa0", "The line holds a non-breaking space. Type a plain one."),
+    (r"[=\s\[,-]\.\d|\d\.(?!\d|\.)", "Write a digit on both sides of a decimal point: 0.5 and 1.0."),
+    (r"\d ?(km|m|deg|°)(?!\w)", "Write numbers with no unit: lengths are in km, angles in degrees."),
+    (r"=\s*\[?\s*[A-Za-z]", 'Put text in quotes, as in body = "moon".'),
+    (r"", "Write each line as key = value; 'sweep example moon_low' prints a file to copy from."),
+)
+
+
+def read_grid_file(path: Path) -> tuple[dict[str, Any], str, list[str]]:
+    """The file's keys, its text, and anything to tell the user about how it was read."""
+    text, encoding = decode(read_bytes(path, limits.GRID_FILE_BYTES))
+    notes = []
+    if encoding == FALLBACK_ENCODING:
+        notes.append(
+            f"{path.name} is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8."
+        )
+    try:
+        return tomllib.loads(text), text, notes
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_explain(str(error), text.split("\n"))) from None
+    except (RecursionError, ValueError):
+        raise InputError("a list is nested too deeply, or a number is far too long. Check the file.") from None
+
+
+def _explain(error: str, lines: list[str]) -> str:
+    place = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)$", error)
+    number = int(place[1]) if place and place[1] else len(lines)
+    line = lines[number - 1].strip(" \t")
+    code = line.partition("#")[0][:1000]
+    cure = next(cure for pattern, cure in _LIKELY_CAUSES if re.search(pattern, code))
+    if re.match("Cannot (overwrite|declare)|Duplicate", error):
+        cure = "That key or table is given twice. Keep one."
+    elif not (key := line.partition("=")[0].strip()).isascii():
+        cure = KEY_HINTS.get(key, cure)
+    return f"line {number}: {quoted(line)} is not valid TOML ({error[: place.start() if place else None]}). {cure}"
+
+
+def as_text(keys: Mapping[str, Any]) -> str:
+    """A grid given as a dict, written as the file that would say the same."""
+    return "".join(f"{_key(key)} = {_value(value)}\n" for key, value in keys.items() if value is not None)
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch("[A-Za-z0-9_]+", key) else json.dumps(key)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{_key(k)} = {_value(v)}" for k, v in value.items() if v is not None) + " }"
+    if hasattr(value, "__array__"):
+        value = value.__array__().tolist()
+    if isinstance(value, list | tuple | range):
+        return "[" + ", ".join(map(_value, value)) + "]"
+    return json.dumps(value.name if isinstance(value, Body) else value, ensure_ascii=False, default=str)

@@ -1,0 +1,82 @@
+"""The keys of a grid file, each checked by itself."""
+
+from typing import Annotated, Any, ClassVar
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+
+from sweep import limits
+from sweep.engine.axes import read_axis
+from sweep.errors import KEY_HINTS, InputError, quoted, suggest
+from sweep.gravity.body import Body
+from sweep.gravity.loading import BodyKeys
+from sweep.tables import Number, Positive, Table, Text, Whole
+
+FORMATS = ("zarr", "netcdf", "csv")
+
+_BELONGS_ABOVE = dict.fromkeys(("title", "body", "harmonics"), "Move it to the top, above the first [table] line.")
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else list(value) if isinstance(value, tuple) else value
+
+
+def _format(name: str) -> str:
+    if name.strip().lower() not in FORMATS:
+        raise InputError(f"unknown format {quoted(name)}. {suggest({'nc': 'netcdf'}.get(name, name), FORMATS)}")
+    return name.strip().lower()
+
+
+def _body(value: Any) -> BodyKeys | Body:
+    return value if isinstance(value, Body) else BodyKeys.read({"name": value} if isinstance(value, str) else value)
+
+
+_Axis = Annotated[Any, PlainValidator(read_axis)]
+_Names = Annotated[list[Text], BeforeValidator(_listed), Field(min_length=1)]
+_Tolerance = Annotated[Number, Field(ge=0)]
+
+
+class Axes(Table):
+    hints: ClassVar = KEY_HINTS | _BELONGS_ABOVE
+    altitude: _Axis = None
+    a: _Axis = None
+    e: _Axis = None
+    i: _Axis = None
+    raan: _Axis = None
+    argp: _Axis = None
+
+
+class Regions(Table):
+    hints: ClassVar = _BELONGS_ABOVE
+    e_drift: _Tolerance = 1e-5
+    i_dot: _Tolerance = 1e-3
+    sun_sync: _Tolerance = 0.01
+
+
+class Solve(Table):
+    hints: ClassVar = _BELONGS_ABOVE
+    max_roots: Annotated[Whole, Field(ge=1, le=limits.ROOTS)] = 12
+    days: Annotated[Positive, Field(le=limits.DAYS)] = 365
+
+
+class Output(Table):
+    hints: ClassVar = _BELONGS_ABOVE
+    variables: _Names | None = None
+    formats: Annotated[list[Annotated[str, AfterValidator(_format)]], BeforeValidator(_listed), Field(min_length=1)] = [
+        "zarr"
+    ]  # noqa: RUF012
+
+
+class GridFile(Table):
+    hints: ClassVar = {
+        **dict.fromkeys(Axes.model_fields, "Move it below the [grid] line."),
+        **dict.fromkeys(Output.model_fields, "Move it below an [output] line."),
+        **dict.fromkeys(Solve.model_fields, "Move it below a [solve] line."),
+        "field": "Move it below a [body] line, beside name = ...",
+    }
+    title: Text = ""
+    body: Annotated[Any, PlainValidator(_body)]
+    harmonics: _Names
+    grid: Axes
+    regions: Regions = Field(default_factory=Regions)
+    solve: Solve = Field(default_factory=Solve)
+    output: Output = Field(default_factory=Output)

@@ -1,0 +1,65 @@
+"""The table of variables. A family is the variables that one function makes from one block of the grid.
+
+Their names and units are in sweep/quantities.py. This module stays light: a grid file is checked against it before
+any of the theory is loaded.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from sweep.errors import InputError, quoted, suggest
+
+ELEMENTS = ("a", "e", "i", "raan", "argp")
+RATES = ("argp_dot", "raan_dot", "mean_anomaly_dot", "e_dot", "i_dot", "e_drift")
+DEFAULT = (*RATES, "valid", "frozen", "sun_sync")
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str  # of its function in blocks.py, and of its entry in chunks.py
+    variables: tuple[str, ...]
+    dims: tuple[str, ...]
+    optional: tuple[str, ...] = ("raan", "argp")  # dimensions that are averaged out if the grid lacks them
+    count: str | None = None  # if set, the other variables have a `root` dimension, and all come together
+
+    def dims_of(self, variable: str) -> tuple[str, ...]:
+        return (*self.dims, "root") if self.count not in (None, variable) else self.dims
+
+
+def _roots(name: str, variables: tuple[str, ...], *dims: str) -> Family:
+    return Family(name, variables, ("harmonics", *dims), count=variables[-1])
+
+
+_TABLE = (
+    Family("rates", (*RATES, "frozen", "sun_sync", "revs_per_day"), ("harmonics", *ELEMENTS)),
+    Family("validity", ("valid",), ("a", "e")),
+    _roots("critical_inclinations", ("critical_i", "critical_count"), "a", "e", "raan", "argp"),
+    _roots("sun_sync_inclinations", ("sun_sync_i", "sun_sync_count"), "a", "e", "raan", "argp"),
+    _roots("frozen_families", ("frozen_e", "frozen_argp", "frozen_stable", "frozen_period", "frozen_count"), "a", "i"),
+    _roots("frozen_sun_sync", tuple(f"frozen_sun_sync_{x}" for x in ("i", "e", "argp", "stable", "count")), "a"),
+    Family("lifetimes", ("lifetime", "min_altitude"), ("harmonics", *ELEMENTS), optional=()),
+)
+FAMILIES = {family.name: family for family in _TABLE}
+NAMES = tuple(name for family in _TABLE for name in family.variables)
+
+
+def dtype_of(variable: str) -> str:
+    if variable in ("valid", "frozen", "sun_sync") or variable.endswith("_stable"):
+        return "bool"
+    return "int32" if variable.endswith("_count") else "float64"
+
+
+def families_for(names: Iterable[str], axes: Iterable[str]) -> tuple[Family, ...]:
+    """The families that make these variables, cut down to them and to the axes that the grid has."""
+    wanted, present = {name.strip().lower() for name in names}, {"harmonics", *axes}
+    for name in sorted(wanted - set(NAMES)):
+        raise InputError(f"output.variables: unknown variable {quoted(name)}. {suggest(name, NAMES)}")
+    chosen = []
+    for family in _TABLE:
+        if variables := tuple(name for name in family.variables if name in wanted):
+            for dim in (dim for dim in family.dims if dim not in present and dim not in family.optional):
+                key = "'altitude' (or 'a')" if dim == "a" else repr(dim)
+                raise InputError(f"grid: {variables[0]} needs the axis {key}. Add it, or ask for other variables.")
+            dims = tuple(dim for dim in family.dims if dim in present)
+            chosen.append(replace(family, variables=family.variables if family.count else variables, dims=dims))
+    return tuple(chosen)

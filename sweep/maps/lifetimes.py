@@ -1,0 +1,53 @@
+"""Lifetime maps, with the frozen families laid over them."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from sweep.engine.describe import node_averaged_model
+from sweep.maps.branches import branches
+from sweep.maps.canvas import GREY, IMPACT, SKY, Canvas
+from sweep.maps.fields import any_variable, pick_axes
+from sweep.maps.view import View
+from sweep.theory.inclinations import inclinations_where
+
+
+def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:
+    axes = pick_axes(view, "lifetime", x, y)
+    if len(axes) == 1:
+        return any_variable(view, "lifetime", *axes)
+    x, y = axes
+    days = view.result.attrs["solve_days"]
+    canvas = Canvas(view, "days until impact", view.held_text("lifetime", x, y))
+    values = view.take("lifetime", y, x)
+    shortest = np.clip(np.nanmin(values, initial=days), days / 300, days / 3)
+    for panel, label, cells in zip(canvas.panels, view.labels, values, strict=True):
+        shown = np.maximum(cells, shortest)
+        canvas.colour(panel, x, y, shown, "lifetime (days)", cmap="YlOrBr_r", norm=LogNorm(shortest, days))
+        scale = canvas.figure.axes[-1].yaxis
+        scale.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=StrMethodFormatter("{x:g}"))
+        scale.set_minor_formatter(NullFormatter())
+        canvas.shade(panel, x, y, np.isinf(cells), SKY, f"survives {days:g} days")
+        canvas.shade(panel, x, y, view.impact(y, x), GREY, IMPACT)
+        if x == "i" and y in ("altitude", "a", "raan"):
+            _frozen_families(canvas, panel, label, y)
+    return canvas.done()
+
+
+def _frozen_families(canvas: Canvas, panel: Axes, label: str, y: str) -> None:
+    """The inclinations at which the slice's eccentricity is frozen, with the node averaged out."""
+    view = canvas.view
+    e, argp = view.value("e"), 90.0 if 0 < view.value("argp") % 360 < 180 else 270.0
+    heights = np.linspace(*view.axis(y)[[0, -1]], 60)
+    model = node_averaged_model(view.result.attrs, label)
+    a = {"a": heights, "altitude": heights + model.surface, "raan": np.full(60, view.value("a"))}[y]
+    table, _ = inclinations_where(model, "argp_dot", 0, a, np.array([max(e, 1e-12)]), None, [argp], 40)
+    along, i, _ = branches(heights, table.reshape(60, -1), 5)
+    limits = {"xlim": panel.get_xlim(), "ylim": panel.get_ylim()}
+    name = f"frozen at e = {e:g}" + (f", ω = {argp:g}°" if e else "")
+    outline = [withStroke(linewidth=2.6, foreground="white")]
+    canvas.line(panel, i, along, name, color="black", linewidth=1.1, path_effects=outline)
+    panel.set(**limits)

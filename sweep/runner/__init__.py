@@ -1,0 +1,1 @@
+"""A run: blocks to workers, results to disk, maps to the user."""

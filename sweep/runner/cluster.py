@@ -1,0 +1,80 @@
+"""Running tasks on dask.distributed. Workers write their own chunks, so they must see the output folder."""
+
+import logging
+import socket
+import sys
+from collections.abc import Generator, Iterator
+from concurrent.futures import CancelledError
+from functools import partial
+from importlib.util import find_spec
+from itertools import count, islice
+from typing import Any
+
+from sweep._version import __version__
+from sweep.errors import RunError, quoted
+from sweep.runner.tasks import Task, Work
+from sweep.store.journal import Entry
+
+log = logging.getLogger("sweep")
+
+_CONNECT_SECONDS = 8
+_TASKS_PER_THREAD = 4
+
+
+def active_client() -> Any:
+    try:
+        return sys.modules["distributed"].default_client()
+    except (KeyError, ValueError):
+        return None
+
+
+def connect(address: str) -> Any:
+    from distributed import Client
+
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise RunError(
+            f"cannot reach a scheduler at {quoted(address)} ({error}). "
+            "Check that it is running, and give its address as tcp://HOST:PORT."
+        ) from None
+
+
+def run_tasks(client: Any, work: Work, tasks: Iterator[Task]) -> Generator[Entry, None, None]:
+    from distributed import KilledWorker, as_completed
+    from distributed.client import ClosedClientError
+    from distributed.comm import CommClosedError
+
+    running = as_completed(loop=client.loop)
+    try:
+        if not client.nthreads():
+            log.warning("The cluster has no workers yet. Waiting for one; Ctrl-C stops.")
+        # A lambda travels whole, so a worker without sweep can still answer.
+        for worker, has_sweep in client.run(lambda: find_spec("sweep") is not None).items():
+            if not has_sweep:
+                raise RunError(f"the worker at {worker} does not have sweep. Install orbit-sweep {__version__} there.")
+        shared = client.submit(partial(Work, *work), pure=False)  # a task, so it is remade if its worker dies
+        for finished in count():
+            if finished % 64 == 0:  # a cluster may grow
+                window = _TASKS_PER_THREAD * max(sum(client.nthreads().values()), 2)
+            for task in islice(tasks, max(window - running.count(), 0)):
+                running.add(client.submit(partial(_block, task, __version__), shared, pure=False))
+            if running.is_empty():
+                return
+            yield next(running).result()
+    except (KilledWorker, CancelledError, CommClosedError, ClosedClientError) as error:
+        raise RunError(f"the cluster failed ({error!r}). Run the same command again to resume.") from None
+    finally:
+        for future in list(running.futures):
+            future.release()
+
+
+def _block(task: Task, version: str, work: Work) -> Entry:
+    if version != __version__:
+        raise RunError(f"{socket.gethostname()} has sweep {__version__}, not {version}. Install the same everywhere.")
+    if not work.writer.store.is_dir():
+        raise RunError(
+            f"the worker on {socket.gethostname()} cannot see the output folder {work.writer.scratch.parents[2]}. "
+            "Choose one with -o on a file system that all workers share, under the same path."
+        )
+    return work.do(task)

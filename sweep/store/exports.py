@@ -1,0 +1,74 @@
+"""netCDF and CSV, streamed from the finished Zarr store on one thread."""
+
+from collections.abc import Iterator
+from itertools import product
+from math import prod
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from sweep.engine.grid import Grid
+
+_ROWS_AT_ONCE = 100_000
+
+
+def write_netcdf(result: xr.Dataset, path: Path) -> None:
+    """`result` is opened from the store with `chunks=None`."""
+    no_fill = {name: {"_FillValue": None} for name in result.coords}
+    result.drop_vars(list(result.data_vars)).drop_encoding().to_netcdf(path, engine="netcdf4", encoding=no_fill)
+    with netCDF4.Dataset(path, "a") as file:
+        for name, variable in result.data_vars.items():
+            chunks, is_mask = variable.encoding["chunks"], variable.dtype == bool
+            target = file.createVariable(
+                str(name),
+                "i1" if is_mask else variable.dtype.name,
+                tuple(map(str, variable.dims)),
+                compression="zlib" if is_mask or "root" in variable.dims else None,  # rates would shrink little
+                complevel=1,
+                chunksizes=chunks,
+                fill_value=np.nan if variable.dtype.kind == "f" else False,
+                chunk_cache=1,
+            )
+            target.setncatts(variable.attrs | {"coordinates": "altitude"} | ({"dtype": "bool"} if is_mask else {}))
+            target.set_auto_mask(False)
+            for box in _boxes(variable.shape, chunks):
+                target[box] = variable.variable[box].values
+
+
+def csv_tables(grid: Grid) -> dict[str, list[str]]:
+    """The variables in each CSV file, by the file's name. Solved variables have other rows, so other files."""
+    plain = [name for family in grid.families if not family.count for name in family.variables]
+    solved = [list(family.variables) for family in grid.families if family.count]
+    first, *others = [plain, *solved] if plain else solved
+    return {f"{grid.name}.csv": first} | {f"{grid.name}_{names[0]}.csv": names for names in others}
+
+
+def write_csv(result: xr.Dataset, names: list[str], path: Path) -> None:
+    """A row for each point, or for each root; a point with no root keeps one row, to show its count of 0."""
+    table = result[names]
+    dims = max((table[name].dims for name in names), key=len)
+    if "harmonics" in dims:
+        table = table.assign_coords(harmonics=[_as_plain_text(label) for label in table.harmonics.values])
+    sizes = [table.sizes[dim] for dim in dims]
+    box = [max(1, min(size, _ROWS_AT_ONCE // prod(sizes[k + 1 :]))) for k, size in enumerate(sizes)]
+    columns = [column for dim in dims for column in (["a", "altitude"] if dim == "a" else [dim])] + names
+    with path.open("w", encoding="utf-8", newline="") as file:
+        for count, part in enumerate(_boxes(tuple(sizes), tuple(box))):
+            rows = table.isel(dict(zip(dims, part, strict=True))).to_dataframe(dims).reset_index()
+            if "root" in dims:
+                rows = rows[rows[names[0]].notna() | (rows["root"] == 0)]
+            rows[columns].to_csv(file, header=count == 0, index=False, lineterminator="\n")
+
+
+def _as_plain_text(text: str) -> str:
+    """With an apostrophe in front, if a spreadsheet would take it for a formula."""
+    return f"'{text}" if text.startswith(("\t", "\r", "\n")) or text.lstrip().startswith(tuple("=+-@")) else text
+
+
+def _boxes(shape: tuple[int, ...], box: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
+    along = (
+        [slice(k, min(k + step, size)) for k in range(0, size, step)] for size, step in zip(shape, box, strict=True)
+    )
+    return product(*along)

@@ -1,0 +1,33 @@
+"""Which blocks are finished. A block is entered only after all its chunks are in place."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Entry(NamedTuple):
+    family: str
+    position: tuple[int, ...]
+    size: int  # bytes in its chunks
+    tallies: dict[str, int]  # for the summary
+
+
+class Journal:
+    """A file with a line for each block. A line that a crash cut short is passed over."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def entries(self) -> list[Entry]:
+        found = []
+        for line in self.path.read_bytes().splitlines() if self.path.exists() else ():
+            try:
+                family, position, size, tallies = json.loads(line)
+            except ValueError:
+                continue
+            found.append(Entry(family, tuple(position), size, tallies))
+        return found
+
+    def add(self, entry: Entry) -> None:
+        with self.path.open("a") as file:
+            file.write("\n" + json.dumps(entry))

@@ -1,0 +1,132 @@
+"""The output folder: one run at a time, results that appear only when whole, and no harm to anyone else's files.
+
+Beside the results, `.sweep/NAME/` holds a lock, the drafts of an unfinished run, and a ledger of what sweep wrote.
+"""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from sweep.errors import InputError
+
+_ZARR_FILE = re.compile(r"\.z(array|attrs|group|metadata)|\d+(\.\d+)*|\.DS_Store|Thumbs\.db")
+_HASHED_WHOLE = 50_000_000  # bytes; of a larger file, only the size and both ends are compared
+
+
+class Workspace:
+    """Names are paths relative to the output folder, such as "low.zarr" or "low_maps/argp_dot.png"."""
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self.folder, self.home = folder, folder / ".sweep" / name
+        self._ledger_file, self._outgoing = self.home / "ledger.json", self.home / "outgoing"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """The system frees the lock when its process dies, so a dead run never blocks."""
+        lock = FileLock(self.home / "lock", blocking=False)
+        try:
+            self.home.mkdir(parents=True, exist_ok=True)
+            lock.acquire()
+        except Timeout:
+            raise InputError(
+                f"{self.folder / self.home.name}: another run is writing this result. "
+                "Wait for it to end, or choose another folder with -o."
+            ) from None
+        except (FileExistsError, NotADirectoryError, PermissionError) as error:
+            raise InputError(
+                f"{self.folder}: cannot write there ({error.strerror}). Choose a folder with -o."
+            ) from None
+        try:
+            self._settle_outgoing()
+            yield
+        finally:
+            lock.release()
+
+    def drafts(self, fingerprint: str, fresh: bool) -> Path:
+        """The folder of this run's unfinished work. That of any other grid, field or version is removed."""
+        mine = self.home / f"draft-{fingerprint}"
+        for folder in self.home.glob("draft-*"):
+            if fresh or folder != mine:
+                shutil.rmtree(folder)
+        mine.mkdir(exist_ok=True)
+        return mine
+
+    def check_free(self, names: Iterable[str]) -> None:
+        """Refuse if anything that sweep did not write, or that has been changed since, is in the way."""
+        for name in names:
+            path = self.folder / name
+            if os.path.lexists(path.parent) and not path.parent.is_dir():
+                path = path.parent
+            elif not os.path.lexists(path) or self._is_ours(name):
+                continue
+            raise InputError(
+                f"{path} is in the way: sweep did not write it, or it has been changed since. "
+                "Move or delete it, or choose another folder with -o."
+            )
+
+    def publish(self, drafts: dict[str, Path]) -> None:
+        """Move whole drafts to their names. The ledger knows both old and new until the move is done."""
+        self.check_free(drafts)
+        ledger, new = self._ledger(), {name: [_signature(draft)] for name, draft in drafts.items()}
+        self._save(ledger | {name: [*ledger.get(name, []), *signature] for name, signature in new.items()})
+        for name, draft in drafts.items():
+            target = self.folder / name
+            target.parent.mkdir(exist_ok=True)
+            if target.is_dir():  # a folder cannot be replaced in one step
+                self._outgoing.mkdir(exist_ok=True)
+                target.rename(self._outgoing / name)
+            draft.replace(target)
+        self._save(ledger | new)
+        self._settle_outgoing()
+
+    def written(self) -> list[str]:
+        """The names of sweep's own files that are still there, unchanged."""
+        return [name for name in self._ledger() if (self.folder / name).exists() and self._is_ours(name)]
+
+    def _settle_outgoing(self) -> None:
+        """Remove a folder that was replaced, or put it back if a crash came before its replacement."""
+        for old in self._outgoing.glob("*"):
+            if os.path.lexists(self.folder / old.name):
+                shutil.rmtree(old.rename(self.home / f"draft-old-{old.stat().st_mtime_ns}"))
+            else:
+                old.rename(self.folder / old.name)
+
+    def _is_ours(self, name: str) -> bool:
+        path = self.folder / name
+        return name in self._ledger() and not path.is_symlink() and _signature(path) in self._ledger()[name]
+
+    def _ledger(self) -> dict[str, list[str]]:
+        try:
+            return dict(json.loads(self._ledger_file.read_bytes()))
+        except (FileNotFoundError, ValueError):
+            return {}
+
+    def _save(self, ledger: dict[str, list[str]]) -> None:
+        draft = self._ledger_file.with_suffix(".new")
+        draft.write_text(json.dumps(ledger, indent=1))
+        draft.replace(self._ledger_file)
+
+
+def _signature(path: Path) -> str:
+    """What tells a file, or a Zarr store, from another. A copy has the same."""
+    digest = hashlib.sha256()
+    if path.is_dir():
+        for folder, _, files in sorted(os.walk(path)):
+            strangers = sorted(name for name in files if not _ZARR_FILE.fullmatch(name))
+            digest.update(repr((os.path.relpath(folder, path), strangers)).encode())
+        path = path / ".zmetadata"
+    if path.is_file():
+        with path.open("rb") as file:
+            size = path.stat().st_size
+            digest.update(f"{size}".encode())
+            for start in (0, size - (1 << 20)) if size > _HASHED_WHOLE else range(0, size, 1 << 20):
+                file.seek(start)
+                digest.update(file.read(1 << 20))
+    return digest.hexdigest()

@@ -1,0 +1,69 @@
+"""The Zarr store: laid out once, then filled block by block, from any process.
+
+It is Zarr format 2, in which text coordinates and consolidated metadata are standard, so it opens with no warning.
+"""
+
+import math
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+import zarr
+from numcodecs import Blosc, blosc
+
+from sweep.engine.chunks import Chunks
+from sweep.engine.grid import Grid
+from sweep.engine.variables import dtype_of
+from sweep.quantities import labels
+
+CODEC = Blosc("lz4", clevel=1, shuffle=Blosc.SHUFFLE)
+blosc.use_threads = False  # blocks are already written side by side
+
+
+def lay_out(path: Path, grid: Grid, skeleton: xr.Dataset, chunks: Chunks) -> None:
+    """Write the coordinates, the attributes, and an empty array for each variable."""
+    no_fill = {name: {"_FillValue": None} for name in skeleton.coords}
+    skeleton.to_zarr(path, mode="w", zarr_format=2, consolidated=False, encoding=no_fill)  # type: ignore[call-overload]
+    group = zarr.open_group(path, mode="r+", zarr_format=2)
+    for family in grid.families:
+        for name in family.variables:
+            dims = family.dims_of(name)
+            group.create_array(
+                name,
+                shape=tuple(grid.sizes[dim] for dim in dims),
+                chunks=tuple(chunks[dim] for dim in dims),
+                dtype=dtype_of(name),
+                compressors=CODEC,
+                fill_value=math.nan if dtype_of(name) == "float64" else None,  # xarray would mask any other
+                attributes={**labels(name), "_ARRAY_DIMENSIONS": list(dims), "coordinates": "altitude"},
+            )
+    zarr.consolidate_metadata(str(path), zarr_format=2)
+
+
+@dataclass(frozen=True)
+class ChunkWriter:
+    """Writes whole chunks as the files that format 2 specifies.
+
+    Going round zarr's own writer saves two copies, keeps the work on the calling thread, and stores every chunk, so
+    that one full of NaN cannot be taken for one that was never computed.
+    """
+
+    store: Path
+    scratch: Path  # on the same file system
+
+    def file(self, name: str, index: tuple[int, ...]) -> Path:
+        return self.store / name / ".".join(map(str, index))
+
+    def write(self, name: str, index: tuple[int, ...], shape: tuple[int, ...], values: np.ndarray) -> int:
+        """Store one chunk of the given full shape, and return the bytes that it takes."""
+        if values.shape != shape:
+            values = np.pad(values, [(0, whole - part) for whole, part in zip(shape, values.shape, strict=True)])
+        draft = self.scratch / f"{uuid.uuid4().hex}.chunk"
+        try:
+            size = draft.write_bytes(CODEC.encode(np.ascontiguousarray(values)))
+            draft.replace(self.file(name, index))
+        finally:
+            draft.unlink(missing_ok=True)
+        return size
