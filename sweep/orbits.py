@@ -128,7 +128,7 @@ def _like_a_ufunc(function: Callable[..., Any], given: dict[str, Any], outputs: 
     results = xr.apply_ufunc(on_arrays, *given.values(), output_core_dims=[()] * len(outputs), dask="allowed")
     for name, result in zip(outputs, results, strict=True):
         result.name, result.attrs = name, labels(name)
-    return results  # type: ignore[no-any-return]
+    return results
 
 
 def _on_arrays(function: Callable[..., Any], names: Sequence[str], outputs: int, *values: Any) -> tuple[Any, ...]:

@@ -52,7 +52,8 @@ def rates(block: Block) -> Arrays:
     wanted, model, regions = block.family.variables, block.model, block.regions
     needed = {rate for name in wanted for rate in _MADE_FROM.get(name, (name,))}
     names = [name for name in (*RATES, "latitude_dot") if name in needed]
-    out = on_grid(model, *(block.axes.get(name) for name in ELEMENTS), names=names)
+    a, e, i, raan, argp = map(block.axes.get, ELEMENTS)
+    out = on_grid(model, a, e, i, raan, argp, names)
     if "frozen" in wanted:
         out["frozen"] = (out["e_drift"] <= regions.e_drift) & _within(out["i_dot"], 0, regions.i_dot)
     if "sun_sync" in wanted:
@@ -82,9 +83,9 @@ def frozen_families(block: Block) -> Arrays:
 
 def frozen_sun_sync(block: Block) -> Arrays:
     found = design.solve(design.Problem(block.model, frozen=True, sun_sync=True), a=block.axes["a"])
-    a, x, i = found.T
+    _, x, i = found.T
     stable = design.libration_periods(block.model, found) > 0
-    return _along_root(block, np.searchsorted(block.axes["a"], a), i, abs(x), argp_of(x), stable)
+    return _along_root(block, block.axes["a"].searchsorted(found[:, 0]), i, abs(x), argp_of(x), stable)
 
 
 def lifetimes(block: Block) -> Arrays:

@@ -19,7 +19,7 @@ from sweep.theory.series import series_of
 
 Chunks = Mapping[str, int]
 
-MOST_VALUES = 1_000_000
+MOST_VALUES = 700_000
 """In one array of one block. A block holds about seven such arrays."""
 _LONGEST = 3e9  # nanoseconds for one block, so that progress shows and little is lost to an interruption
 _TASK = 2e6  # the fixed cost of a block

@@ -32,6 +32,7 @@ def _body(value: Any) -> BodyKeys | Body:
 
 _Axis = Annotated[Any, PlainValidator(read_axis)]
 _Names = Annotated[list[Text], BeforeValidator(_listed), Field(min_length=1)]
+_Formats = Annotated[list[Annotated[str, AfterValidator(_format)]], BeforeValidator(_listed), Field(min_length=1)]
 _Tolerance = Annotated[Number, Field(ge=0)]
 
 
@@ -61,9 +62,7 @@ class Solve(Table):
 class Output(Table):
     hints: ClassVar = _BELONGS_ABOVE
     variables: _Names | None = None
-    formats: Annotated[list[Annotated[str, AfterValidator(_format)]], BeforeValidator(_listed), Field(min_length=1)] = [
-        "zarr"
-    ]  # noqa: RUF012
+    formats: _Formats = Field(default=["zarr"])
 
 
 class GridFile(Table):

@@ -123,11 +123,11 @@ class Canvas:
         return [np.r_[v[0], (v[1:] + v[:-1]) / 2, v[-1]] if len(v) > 1 else v + np.array([-0.5, 0.5]) for v in axes]
 
 
-def about_zero(values: np.ndarray, cmap: str = "RdBu_r") -> dict[str, Any]:
+def about_zero(values: np.ndarray, if_all_zero: float = 1) -> dict[str, Any]:
     """A diverging scale centred on zero, not stretched by the few huge values near a singular point."""
     sizes = abs(values[np.isfinite(values)])
-    limit = (np.percentile(sizes, 98) or sizes.max() or 1.0) if sizes.size else 1.0
-    return {"cmap": cmap, "vmin": -limit, "vmax": limit, "extend": "both"}
+    limit = (np.percentile(sizes, 98) or sizes.max() or if_all_zero) if sizes.size else 1.0
+    return {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit, "extend": "both"}
 
 
 def save(figure: Figure, path: Path, image_format: str) -> None:

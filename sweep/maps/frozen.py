@@ -10,10 +10,15 @@ from sweep.maps.branches import branches
 from sweep.maps.canvas import BLUE, GREY, IMPACT, RED, SUN_LINE, Canvas, about_zero
 from sweep.maps.view import View
 from sweep.theory.design import Problem, solve
+from sweep.theory.frozen import frozen_orbits
 from sweep.theory.portrait import level_surface
 from sweep.theory.rates import on_grid
+from sweep.theory.roots import padded
 
-_SIGNED_E = "e sin ω  (+e: ω = 90°,  −e: ω = 270°)"
+_SIGNED_E = "e  (above 0: ω = 90°; below: 270°)"
+
+
+_SMOOTH = 1801  # inclinations along a drawn family
 
 
 def _signed_e(view: View, *keep: str) -> np.ndarray:
@@ -21,12 +26,17 @@ def _signed_e(view: View, *keep: str) -> np.ndarray:
 
 
 def families(view: View) -> Figure:
-    """The inclination–eccentricity diagram at one altitude."""
+    """The inclination–eccentricity diagram at one altitude. Its curves are solved afresh, so that they are smooth."""
     canvas = Canvas(view, "frozen orbits", view.held_text("frozen_e", "i", "root"))
-    i, limit = view.axis("i"), max(1 - view.result.attrs["surface_radius"] / view.value("a"), 1e-6)
-    tables = zip(canvas.panels, _signed_e(view, "i", "root"), view.take("frozen_stable", "i", "root"), strict=True)
-    for panel, signed, stable in tables:
-        x, y, index = branches(i, signed, 0.3 * limit)
+    a = view.value("a")
+    limit, (low, high) = max(1 - view.result.attrs["surface_radius"] / a, 1e-6), view.result["i"].values[[0, -1]]
+    i = np.linspace(low, high, _SMOOTH) if high > low else np.array([low])
+    for panel, label in zip(canvas.panels, view.labels, strict=True):
+        found = frozen_orbits(node_averaged_model(view.result.attrs, label), np.array([a]), i)
+        _, signed, stable = padded(
+            found.cell, len(i), np.bincount(found.cell).max(initial=1), found.x, found.period > 0
+        )
+        x, y, index = branches(i, signed, 0.5 * limit)
         is_stable = stable.flat[index]
         sides = {"ω = 90°": (y > 0, RED), "ω = 270°": (y < 0, BLUE), "circular": (y == 0, "black")}
         for side, (on_side, colour) in sides.items():
@@ -68,7 +78,9 @@ def atlas(view: View) -> Figure:
     for k, (panel, signed, stable) in enumerate(tables):
         best = np.where(np.isnan(signed), 3, np.where(stable, 0, 1)).argmin(axis=-1)[..., None]
         signed, stable = (np.take_along_axis(table, best, -1)[..., 0] for table in (signed, stable))
-        canvas.colour(panel, "i", "altitude", signed, "e sin ω  (+: ω = 90°, −: 270°)", **about_zero(signed))
+        canvas.colour(panel, "i", "altitude", signed, _SIGNED_E, **about_zero(signed, if_all_zero=0.01))
+        if np.nanmax(abs(signed), initial=0) == 0 and np.isfinite(signed).any():
+            canvas.say(panel, "e = 0")
         canvas.shade(panel, "i", "altitude", np.isnan(signed), GREY, "no frozen orbit above the surface")
         if (unstable := np.isfinite(signed) & ~stable).any():
             panel.contourf(

@@ -4,11 +4,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from sweep.maps.branches import branches
-from sweep.maps.canvas import BLUE, GREY, IMPACT, Canvas, axis_label
+from sweep.maps.canvas import BLUE, GREY, IMPACT, PINK, Canvas, axis_label
 from sweep.maps.view import View
 from sweep.quantities import labels
 
 _NONE = "#F7E3C0"
+_EQUATORIAL = 3  # degrees; odd degrees swing the node of a nearly equatorial orbit at almost any rate
 
 
 def roots(view: View, variable: str) -> Figure:
@@ -31,17 +32,19 @@ def roots(view: View, variable: str) -> Figure:
 
 
 def sun_sync_over_size(view: View) -> Figure:
-    """The lowest sun-synchronous inclination over (altitude, e)."""
+    """The sun-synchronous inclination nearest to polar, over (altitude, e)."""
     axes = ("altitude", "e")
-    held = view.held_text("sun_sync_i", *axes, *([] if "root" in view.chosen else ["root"]))
-    canvas = Canvas(view, "sun-synchronous inclination", held)
-    impact, counts = view.impact(*axes[::-1]), view.take("sun_sync_count", *axes[::-1])
-    for panel, values, count in zip(canvas.panels, view.take("sun_sync_i", *axes[::-1]), counts, strict=True):
-        scale = {"vmin": 90, "vmax": 180} if np.isnan(values).all() else {}
-        canvas.colour(panel, *axes, values, axis_label("sun_sync_i"), cmap="viridis", **scale)
-        canvas.shade(panel, *axes, (count == 0) & ~impact, _NONE, "none exists")
+    canvas = Canvas(view, "sun-synchronous inclination", view.held_text("sun_sync_i", *axes, "root"))
+    impact = view.impact("e", "altitude")
+    for panel, table in zip(canvas.panels, view.take("sun_sync_i", "e", "altitude", "root"), strict=True):
+        from_polar = np.nan_to_num(abs(table - 90), nan=90)
+        values = np.take_along_axis(table, from_polar.argmin(axis=-1)[..., None], -1)[..., 0]
+        equatorial = abs(values - 90) > 90 - _EQUATORIAL
+        shown = np.where(equatorial, np.nan, values)
+        scale = {"vmin": 90, "vmax": 180} if np.isnan(shown).all() else {}
+        canvas.colour(panel, *axes, shown, axis_label("sun_sync_i"), cmap="viridis", **scale)
+        canvas.shade(panel, *axes, equatorial, PINK, f"only within {_EQUATORIAL}° of the equator")
+        canvas.shade(panel, *axes, np.isnan(values) & ~impact, _NONE, "none exists")
         canvas.shade(panel, *axes, impact, GREY, IMPACT)
-        canvas.contour(panel, *axes, count, 1.5, "edge of several roots", color="crimson", linewidth=1)
-    if (counts > 1).any() and "root" not in view.chosen:
-        canvas.note("Where there are several, the lowest is shown.")
+    canvas.note("Where there are several, the one nearest to 90° is shown.")
     return canvas.done()

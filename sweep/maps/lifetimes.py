@@ -41,7 +41,7 @@ def _frozen_families(canvas: Canvas, panel: Axes, label: str, y: str) -> None:
     """The inclinations at which the slice's eccentricity is frozen, with the node averaged out."""
     view = canvas.view
     e, argp = view.value("e"), 90.0 if 0 < view.value("argp") % 360 < 180 else 270.0
-    heights = np.linspace(*view.axis(y)[[0, -1]], 60)
+    heights = np.linspace(view.axis(y)[0], view.axis(y)[-1], 60)
     model = node_averaged_model(view.result.attrs, label)
     a = {"a": heights, "altitude": heights + model.surface, "raan": np.full(60, view.value("a"))}[y]
     table, _ = inclinations_where(model, "argp_dot", 0, a, np.array([max(e, 1e-12)]), None, [argp], 40)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+import zarr
 from plotly.offline import get_plotlyjs
 
 from sweep.engine.variables import FAMILIES, Family
@@ -22,7 +23,7 @@ _LONGEST_AXIS = 2000
 _WORTH = {"harmonics": 1e3, "root": 1e3, "i": 20, "a": 6, "e": 1.2, "raan": 1, "argp": 1}  # relative lengths to keep
 
 
-def page(result: xr.Dataset) -> str:
+def write_page(result: xr.Dataset, path: Path) -> None:
     families = {
         family: names for family in FAMILIES.values() if (names := [v for v in family.variables if v in result])
     }
@@ -39,7 +40,9 @@ def page(result: xr.Dataset) -> str:
         "plotly": get_plotlyjs(),
         "script": (folder / "page.js").read_text(encoding="utf-8"),
     }
-    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], (folder / "page.html").read_text(encoding="utf-8"))
+    with path.open("w", encoding="utf-8") as file:
+        for count, piece in enumerate(re.split(r"\{\{(\w+)\}\}", (folder / "page.html").read_text(encoding="utf-8"))):
+            file.write(parts[piece] if count % 2 else piece)
 
 
 def _group(result: xr.Dataset, family: Family, names: list[str], room: int) -> tuple[dict[str, Any], int]:
@@ -60,7 +63,8 @@ def _group(result: xr.Dataset, family: Family, names: list[str], room: int) -> t
         )
     variables, used = [], 0
     for name in names:
-        values = result[name].isel(kept, missing_dims="ignore").values
+        with zarr.config.set({"async.concurrency": 2}):  # each chunk in flight is held whole
+            values = result[name].isel(kept, missing_dims="ignore").values
         with np.errstate(over="ignore"):
             packed = values.astype("u1" if values.dtype == bool else "<f4").tobytes()
         used += len(packed)

@@ -1,5 +1,7 @@
 """The frozen and sun-synchronous regions together."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -34,7 +36,7 @@ def regions(view: View, y: str) -> Figure:
             canvas.shade(panel, "i", y, cells, SKY, "frozen cells")
         _cautions(canvas)
     if "argp_dot" in result:
-        styles = ({"color": RED, "linewidth": 1.6}, {"color": BLUE}) if len(apses) == 2 else ({},)
+        styles: Any = ({"color": RED, "linewidth": 1.6}, {"color": BLUE}) if len(apses) == 2 else ({},)
         for (where, apse), style in zip(apses.items(), styles, strict=True):
             for panel, values in zip(canvas.panels, view.take("argp_dot", y, "i", **apse), strict=True):
                 canvas.contour(panel, "i", y, values, 0, f"argp_dot = 0{where}", **ZERO_LINE | style)

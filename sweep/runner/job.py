@@ -19,6 +19,8 @@ from sweep.engine.describe import fingerprint, skeleton
 from sweep.engine.grid import Grid, GridSource, load_grid
 from sweep.engine.variables import dtype_of
 from sweep.errors import InputError, RunError, size_text
+from sweep.maps import draw_map, map_names
+from sweep.runner.memory import release_memory
 from sweep.runner.tasks import Work
 from sweep.runner.workers import Workers, workers_for
 from sweep.store import exports
@@ -43,8 +45,12 @@ class Progress(Protocol):
         """That much more of the stage's effort is done."""
 
 
-class _Quiet(Progress):
-    pass
+class _Quiet:
+    def begin(self, stage: str, total: float | None = None, done: float = 0) -> None:
+        pass
+
+    def advance(self, amount: float) -> None:
+        pass
 
 
 class Outcome(NamedTuple):
@@ -108,6 +114,7 @@ class Job:
             drafts = self._workspace.drafts(fingerprint(self.grid), fresh)
             entries = self._compute(drafts, run_tasks, progress)
             tallies = self._tally(entries)
+            release_memory()
             files = self._export(drafts, progress)
             try:
                 files |= self._draw(drafts, progress) if self.with_maps else {}
@@ -125,8 +132,6 @@ class Job:
     def _check_room(self) -> None:
         names = list(self.names)
         if self.with_maps:
-            from sweep.maps import map_names
-
             names += [f"{self.grid.name}_maps/{name}.png" for name in map_names(self.grid.variables, self.grid.sizes)]
         self._workspace.check_free(names)
         needed, free = self.disk_bytes, self.free_bytes()
@@ -195,17 +200,19 @@ class Job:
         return files
 
     def _draw(self, drafts: Path, progress: Progress) -> dict[str, Path]:
-        from sweep.maps import draw_map, map_names, save
-        from sweep.maps.page import page
+        from sweep.maps.canvas import save
+        from sweep.maps.page import write_page
 
         result, files = open_result(drafts / "store"), {}
         names = map_names(self.grid.variables, self.grid.sizes)
         progress.begin("Drawing", len(names) + 1)
         for name in names:
+            release_memory()
             save(draw_map(result, name, {}), drafts / f"map-{name}", "png")
             files[f"{self.grid.name}_maps/{name}.png"] = drafts / f"map-{name}"
             progress.advance(1)
-        (drafts / "page").write_text(page(result), encoding="utf-8")
+        release_memory()
+        write_page(result, drafts / "page")
         progress.advance(1)
         return files | {f"{self.grid.name}.html": drafts / "page"}
 

@@ -12,7 +12,6 @@ from sweep.runner import cluster
 from sweep.runner.tasks import Task, Work
 from sweep.store.journal import Entry
 
-
 Workers = Callable[[Work, Iterator[Task]], Generator[Entry, None, None]]
 """Runs tasks, and yields each one's entry as it ends."""
 

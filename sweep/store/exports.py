@@ -16,9 +16,15 @@ _ROWS_AT_ONCE = 100_000
 
 def write_netcdf(result: xr.Dataset, path: Path) -> None:
     """`result` is opened from the store with `chunks=None`."""
-    no_fill = {name: {"_FillValue": None} for name in result.coords}
-    result.drop_vars(list(result.data_vars)).drop_encoding().to_netcdf(path, engine="netcdf4", encoding=no_fill)
-    with netCDF4.Dataset(path, "a") as file:
+    with netCDF4.Dataset(path, "w") as file:
+        file.setncatts(result.attrs)
+        for dim, size in result.sizes.items():
+            file.createDimension(str(dim), size)
+        for name, axis in result.coords.items():
+            kind = axis.dtype.name if axis.dtype.kind in "fi" else str
+            target = file.createVariable(str(name), kind, tuple(map(str, axis.dims)))
+            target.setncatts(axis.attrs)
+            target[:] = axis.values.astype(object if kind is str else kind)
         for name, variable in result.data_vars.items():
             chunks, is_mask = variable.encoding["chunks"], variable.dtype == bool
             target = file.createVariable(

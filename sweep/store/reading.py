@@ -15,7 +15,7 @@ def open_result(path: Path, *, lazy: bool = False) -> xr.Dataset:
         raise InputError(f"{path}: no such file or folder. {cure}")
     options = {"engine": "zarr", "zarr_format": 2} if path.is_dir() else {"engine": "netcdf4"}
     try:
-        result = xr.open_dataset(path, chunks={} if lazy else None, cache=False, **options)  # type: ignore[arg-type]
+        result = xr.open_dataset(path, chunks={} if lazy else None, cache=False, **options)
     except (OSError, ValueError, KeyError):
         raise InputError(f"{path}: this is not a result of sweep, or it is damaged. {cure}") from None
     if "sweep_version" not in result.attrs or "sets" not in result.attrs:

@@ -25,7 +25,7 @@ blosc.use_threads = False  # blocks are already written side by side
 def lay_out(path: Path, grid: Grid, skeleton: xr.Dataset, chunks: Chunks) -> None:
     """Write the coordinates, the attributes, and an empty array for each variable."""
     no_fill = {name: {"_FillValue": None} for name in skeleton.coords}
-    skeleton.to_zarr(path, mode="w", zarr_format=2, consolidated=False, encoding=no_fill)  # type: ignore[call-overload]
+    skeleton.to_zarr(path, mode="w", zarr_format=2, consolidated=False, encoding=no_fill)
     group = zarr.open_group(path, mode="r+", zarr_format=2)
     for family in grid.families:
         for name in family.variables:

@@ -76,7 +76,8 @@ def advance_wigner(d: np.ndarray, edge: np.ndarray, l: int, i: tuple[float, floa
     """Raise Wigner's d(i) to degree l. Call it for l = 0, 1, 2, ... in turn.
 
     d[l % 2, :, m, k] becomes d_mk and (−1)^k d_m,−k. They must recur apart: one can start far below the round-off of
-    the other, and then grow. `edge` carries |d_l,±k|, which seeds each new row and column. `i` is (cos i, cos i/2, sin i/2).
+    the other, and then grow. `edge` carries |d_l,±k|, which seeds each new row and column.
+    `i` is (cos i, cos i/2, sin i/2).
     """
     cosine, half_cos, half_sin = i
     new, old = d[l % 2], d[1 - l % 2]
@@ -125,13 +126,14 @@ def fill_angle_tables(
 
     The tables are the real parts of exp(ikω) times Q_k, ∂Q_k/∂ω / k, (N cos u)_k and (N sin u)_k / sin i.
     `nodes` and `apses` hold the `multiples` of Ω and ω, with a first axis that is 1 long or pairs them with `i`.
+    Those of ω are split by parity: [..., k % 2, k // 2].
     """
     degree, orders = weights.shape[0] - 1, weights.shape[1]
-    width = apses.shape[3] + 1
+    width = min(2 * apses.shape[4], degree + 1) + 1
     d = np.empty((2, 2, orders, width))
     edge = np.empty((2, max(orders, width)))
     real, imaginary = np.empty(width), np.empty(width)
-    parts = np.empty((6, width))
+    parts = np.empty((4, 2, width))
     for j in range(len(i)):
         node, apse = nodes[min(j, len(nodes) - 1)], apses[min(j, len(apses) - 1)]
         half_cos, half_sin = cos_sin(i[j] / 2)
@@ -154,13 +156,14 @@ def fill_angle_tables(
                         real[k] += w.real * (direct + mirrored)
                         imaginary[k] += w.imag * (direct - mirrored)
                 _along_circle(parts, real, imaginary, on_equator[l], l % 2, count[l], 0.5 / (half_cos * half_sin))
+                start = max(first[l], 0)  # so that the compiler knows it cannot count from the end
                 for p in range(len(apse)):
-                    for t in range(count[l]):
-                        c, s, at = apse[p, 0, l % 2 + 2 * t], apse[p, 1, l % 2 + 2 * t], first[l] + t
-                        out[0, j, n, p, at] = flushed(parts[0, t] * c - parts[1, t] * s)
-                        out[1, j, n, p, at] = flushed(-parts[0, t] * s - parts[1, t] * c)
-                        out[2, j, n, p, at] = flushed(parts[2, t] * c - parts[3, t] * s)
-                        out[3, j, n, p, at] = flushed(parts[4, t] * c - parts[5, t] * s)
+                    for table in range(4):
+                        for t in range(count[l]):
+                            value = (
+                                parts[table, 0, t] * apse[p, 0, l % 2, t] - parts[table, 1, t] * apse[p, 1, l % 2, t]
+                            )
+                            out[table, j, n, p, start + t] = flushed(value)
 
 
 @compiled
@@ -173,7 +176,7 @@ def _along_circle(
     count: int,
     cosecant: float,
 ) -> None:
-    """From one degree's turned coefficients, the real and imaginary parts of Q, N cos u and N sin u / sin i."""
+    """From one degree's turned coefficients, the real and imaginary parts of the four tables' Fourier coefficients."""
     phase = -1j if parity else 1 + 0j  # (−i)^k
     below = complex(real[0], 0.0) * on_equator[0]  # N_0; for an even degree it is replaced by N_−1
     for t in range(count):
@@ -184,9 +187,10 @@ def _along_circle(
         if k == 0:
             below, share = above.conjugate(), 0.5
         with_cos, with_sin = (below + above) * (0.5 * share), (below - above) * (0.5 * share * cosecant)
-        parts[0, t], parts[1, t] = q.real * share, q.imag * share
-        parts[2, t], parts[3, t] = with_cos.real, with_cos.imag
-        parts[4, t], parts[5, t] = with_sin.imag, -with_sin.real
+        parts[0, 0, t], parts[0, 1, t] = q.real * share, q.imag * share
+        parts[1, 0, t], parts[1, 1, t] = -q.imag * share, q.real * share
+        parts[2, 0, t], parts[2, 1, t] = with_cos.real, with_cos.imag
+        parts[3, 0, t], parts[3, 1, t] = with_sin.imag, -with_sin.real
         below, phase = above, -phase
 
 

@@ -8,6 +8,7 @@ For a frozen orbit the eccentricity is signed, as x = e sin ω, so that the scan
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ class Problem:
         return np.stack(misses)
 
     def on_grid(self, a: np.ndarray, x: np.ndarray, i: np.ndarray) -> np.ndarray:
-        floor = self.model.surface * (1 - 2 * _step(self.model))  # so that the cells that straddle the surface count
+        floor = self.model.surface * (1 - 4 * _step(self.model))  # so that the cells that straddle the surface count
         x = np.where(x == 0, 1e-30, x) if self.frozen else x
 
         def rates_at(names: list[str]) -> Any:
@@ -62,9 +63,9 @@ class Problem:
     def at_points(self, points: np.ndarray) -> np.ndarray:
         a, x, i = points
         x = np.where(x == 0, 1e-30, x) if self.frozen else x
-        angles = (None, np.where(x < 0, 270, 90)) if self.frozen else (self.raan, self.argp)
+        raan, argp = (None, np.where(x < 0, 270, 90)) if self.frozen else (self.raan, self.argp)
         floor = 0.7 * self.model.surface
-        return self.residuals(lambda names: at_points(self.model, a, abs(x), i, *angles, names, floor), x)
+        return self.residuals(lambda names: at_points(self.model, a, abs(x), i, raan, argp, names, floor), x)
 
 
 def solve(problem: Problem, a: Any = None, x: Any = None, i: Any = None) -> np.ndarray:
@@ -124,7 +125,7 @@ def _eccentricities(problem: Problem, low: float, high: float) -> np.ndarray:
     """Steps in e for orbits with a from `low` to `high`. They shorten as periapsis nears the surface."""
     step, surface = _step(problem.model), problem.model.surface
     depths = [step / 2]  # −ln(1 − e)
-    while depths[-1] < np.log(high / surface):
+    while depths[-1] < np.log(high / surface) or len(depths) < 2:
         depths.append(depths[-1] + min(0.02, step + 0.05 * max(np.log(low / surface) - depths[-1], 0)))
     e = -np.expm1(-np.array(depths))
     return np.r_[-e[::-1], e] if problem.frozen else np.r_[0, e]
@@ -143,18 +144,33 @@ def _near_repeat(problem: Problem, a: np.ndarray, x: Any, i: np.ndarray) -> np.n
 
 
 def _starts(problem: Problem, given: list[Any], unknown: list[int]) -> np.ndarray:
-    """By [element, start]: the corners of cells across which each residual changes by as much as it is from zero."""
+    """By [element, start]: where the residuals, taken as straight across a cell, vanish in or beside that cell."""
     starts = [np.empty((3, 0))]
-    for (a, x, i), residuals in scan(problem, *given):
+    corners = np.array(list(product((0, 1), repeat=len(unknown))))
+    for axes, residuals in scan(problem, *given):
         low = high = residuals
         for axis in unknown:
             left, right = ((slice(None),) * (axis + 1) + (side,) for side in (slice(None, -1), slice(1, None)))
-            low, high = np.fmin(low[left], low[right]), np.fmax(high[left], high[right])
-        cells = np.nonzero((abs(low + high) < 2 * (high - low)).all(axis=0))
-        for side in (0, 1):  # from two sides, so that a close pair of roots yields both
-            corner = [index + side * (axis in unknown) for axis, index in enumerate(cells)]
-            starts.append(np.stack([a[corner[0]], x[corner[1]], i[corner[2]]]))
-    return np.unique(np.hstack(starts), axis=1)
+            low, high = np.minimum(low[left], low[right]), np.maximum(high[left], high[right])
+        cells = np.array(np.nonzero((abs(low + high) < 3 * (high - low)).all(axis=0)))
+        at = np.repeat(cells[:, :, None], len(corners), axis=2)
+        at[unknown] += corners.T[:, None]
+        values = residuals[:, *at].transpose(1, 0, 2)
+        slopes = values @ (2 * corners - 1) * (2 / len(corners))
+        sound, step = _linear_steps(slopes, values.mean(axis=2))
+        places = cells[:, sound].astype(float)
+        places[unknown] += 0.5 - step
+        places = places[:, abs(step).max(axis=0) < 1]
+        starts.append(
+            np.stack([np.interp(k, np.arange(len(axis)), axis) for k, axis in zip(places, axes, strict=True)])
+        )
+    return np.hstack(starts)
+
+
+def _linear_steps(jacobians: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Which systems can be solved, and their solutions by [unknown, system]."""
+    sound = abs(np.linalg.det(jacobians)) > 0
+    return sound, np.linalg.solve(jacobians[sound], values[sound, :, None])[:, :, 0].T
 
 
 def _newton(problem: Problem, points: np.ndarray, unknown: list[int]) -> np.ndarray:
@@ -167,9 +183,7 @@ def _newton(problem: Problem, points: np.ndarray, unknown: list[int]) -> np.ndar
         if not points.size:
             break
         values = problem.at_points(points[:, :, None] + nudges[:, None, :]).transpose(1, 0, 2)
-        jacobian = (values[:, :, 1:] - values[:, :, :1]) / 1e-8
-        sound = abs(np.linalg.det(jacobian)) > 0
-        step = np.linalg.solve(jacobian[sound], values[sound, :, :1])[:, :, 0].T
+        sound, step = _linear_steps((values[:, :, 1:] - values[:, :, :1]) / 1e-8, values[:, :, 0])
         size, points = abs(step).max(axis=0), points[:, sound]
         points[unknown] -= (
             step * np.minimum(1, longest * points[0] / problem.model.surface / size) * scales[unknown, None]

@@ -10,11 +10,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebder, chebvander
 
 from sweep.gravity.harmonics import Model
 from sweep.theory.rates import on_grid
-from sweep.theory.roots import fourier_roots
-from sweep.theory.series import cosines, series_of
+from sweep.theory.roots import cosine_series_at, fourier_roots
+from sweep.theory.series import series_of
 
 _NUDGE = 2.0**-17  # degrees of ω, for ∂ė/∂ω; a power of two, so that 90 + _NUDGE is exact
 _VALUES_AT_ONCE = 500_000
@@ -40,7 +41,7 @@ def argp_of(x: np.ndarray) -> np.ndarray:
 def frozen_orbits(model: Model, a: np.ndarray, i: np.ndarray) -> Frozen:
     """The frozen orbits above the surface over the grid [a, i]. `a` must rise."""
     found = [Frozen(np.empty(0, np.int64), np.empty(0), np.empty(0))]
-    equatorial = (i < 1e-100) | (i == 180)
+    equatorial = abs(i - 90) > 90 - 1e-5
     is_odd = series_of(model, False, True).has_odd_k
     parts = [(model, np.flatnonzero(~(equatorial & is_odd)))]
     if is_odd and equatorial.any():  # there odd zonals tilt every orbit but the circle, which they leave alone
@@ -49,14 +50,23 @@ def frozen_orbits(model: Model, a: np.ndarray, i: np.ndarray) -> Frozen:
     for part, columns in parts:
         if not (columns.size and series_of(part, False, True).terms):
             continue
-        for band in _bands(model, a, len(columns)):
-            cell, x, period = _in_band(part, a[band], i[columns])
-            cell = (band.start + cell // len(columns)) * len(i) + columns[cell % len(columns)]
+        for rows, some, (cell, x, period) in _tiles(part, a, i, columns):
+            cell = (rows + cell // len(some)) * len(i) + some[cell % len(some)]
             kept = (a[cell // len(i)] * (1 - abs(x)) >= model.surface) & ((x == 0) | (part is model))
             found.append(Frozen(cell[kept], x[kept], period[kept]))
     cell, x, period = map(np.concatenate, zip(*found, strict=True))
     order = np.lexsort((-x, abs(x), cell))
     return Frozen(cell[order], x[order], period[order])
+
+
+def _tiles(model: Model, a: np.ndarray, i: np.ndarray, columns: np.ndarray) -> Iterator[tuple[int, np.ndarray, Frozen]]:
+    """The orbits of each tile of [a, i[columns]], with its first row and its columns."""
+    for rows in _bands(model, a):
+        band = _Band(model, a[rows])
+        for some in np.array_split(columns, -(-len(columns) // 2000)):
+            step = max(_VALUES_AT_ONCE // (len(some) * band.f.shape[2]), 1)
+            for first in range(0, rows.stop - rows.start, step):
+                yield rows.start + first, some, band.orbits(slice(first, first + step), i[some])
 
 
 def _highest_e(model: Model, a: float) -> float:
@@ -70,55 +80,69 @@ def _node_count(model: Model, e: float) -> int:
     return int(np.hypot(for_degree, 1.2 * for_pole) / 2) + 4
 
 
-def _bands(model: Model, a: np.ndarray, columns: int) -> Iterator[slice]:
+def _bands(model: Model, a: np.ndarray) -> Iterator[slice]:
     """Runs of `a` that can share their nodes in e. Below the surface, F grows at most a thousandfold across one."""
     start = int(np.searchsorted(a, model.surface))
     while start < len(a):
         stop = int(np.searchsorted(a, a[start] * min(1000 ** (1 / model.degree), 1.2), side="right"))
-        room = _VALUES_AT_ONCE // (2 * columns * _node_count(model, _highest_e(model, a[stop - 1])))
+        room = _VALUES_AT_ONCE // ((model.degree + 8) * _node_count(model, _highest_e(model, a[stop - 1])))
         stop = min(stop, start + max(room, 1))
         yield slice(start, stop)
         start = stop
 
 
-def _in_band(model: Model, a: np.ndarray, i: np.ndarray) -> Frozen:
-    series = series_of(model, False, True)
-    reach = _highest_e(model, a[-1])
-    half = _node_count(model, reach)
+class _Band:
+    """F and ∂ẋ/∂y for a run of `a`, as Chebyshev series in x / reach and in s = sin i, by [a, s, x]."""
+
+    def __init__(self, model: Model, a: np.ndarray) -> None:
+        series = series_of(model, False, True)
+        self.is_odd, self.holds_argp, self.reach = series.has_odd_k, series.highest_k > 0, _highest_e(model, a[-1])
+        (e, from_x), (s, from_s) = _chebyshev(_node_count(model, self.reach)), _chebyshev(series.degree // 2 + 2)
+        x, i = e * self.reach, np.degrees(np.arcsin(s[: len(s) // 2]))
+        rates = on_grid(model, a, x[: len(x) // 2], i, None, [90 + _NUDGE, 270 + _NUDGE], ["argp_dot", "e_dot"], 0)
+
+        def mirrored(values: np.ndarray) -> np.ndarray:  # a negative i is the same orbit with the other ω
+            north, south = (values[:, :, :, 0, side].transpose(0, 2, 1) for side in (0, -1))
+            return np.block([[north, south], [south, north]]) * (s[:, None] if self.is_odd else 1)  # clears a 1 / s
+
+        argp_dot = np.radians(mirrored(rates["argp_dot"]))
+        across = argp_dot - mirrored(rates["e_dot"]) / (abs(x) * np.radians(_NUDGE))
+        self.argp_dot, self.f, self.across = (from_s.T @ each @ from_x for each in (argp_dot, argp_dot * x, across))
+
+    def orbits(self, some_a: slice, i: np.ndarray) -> Frozen:
+        s = np.maximum(np.sin(np.radians(np.minimum(i, 180 - i))), 1e-7)[:, None]
+        degree, width = self.f.shape[1] - 1, self.f.shape[2]
+        basis = chebvander(s[:, 0], degree)
+        by_s = chebvander(s[:, 0], degree - 1) @ chebder(np.eye(degree + 1))
+        if self.is_odd:
+            basis, by_s = basis / s, (by_s - basis / s) / s
+        by_cos_i = -(1 - s * s) / s * by_s  # cos i ∂/∂cos i
+
+        def at_cells(basis: np.ndarray, series: np.ndarray) -> np.ndarray:
+            return (basis @ series[some_a]).reshape(-1, width)
+
+        f = at_cells(basis, self.f)
+        if self.is_odd:
+            cell, angle = fourier_roots(f, None, np.linspace(0, np.pi, 3 * width // 2 + 1))
+            x = self.reach * np.cos(angle)
+        else:  # the circle is frozen, and the rest come in mirror pairs, as roots of ω̇ itself
+            argp_dot = at_cells(basis, self.argp_dot)
+            noise = 1e-14 * np.repeat(abs(self.argp_dot[some_a]).max(axis=(1, 2)), len(i))
+            argp_dot[abs(argp_dot).max(axis=1) < noise] = 0
+            cell, angle = fourier_roots(argp_dot, None, np.linspace(0, np.pi / 2, width + 1))
+            x = np.r_[self.reach * np.cos(angle), -self.reach * np.cos(angle), np.zeros(len(f))]
+            cell, angle = np.r_[cell, cell, np.arange(len(f))], np.arccos(x / self.reach)
+
+        slope = -cosine_series_at(f, cell, angle)[1] / (self.reach * np.sin(angle))
+        slope += cosine_series_at(at_cells(by_cos_i, self.f), cell, angle)[0] * x / (1 - x * x)
+        squared = slope * cosine_series_at(at_cells(basis, self.across), cell, angle)[0]  # −λ²
+        stable = (squared > 0) & ((x == 0) | self.holds_argp)
+        return Frozen(cell, x, 2 * np.pi / np.sqrt(np.where(stable, squared, np.nan)))
+
+
+def _chebyshev(half: int) -> tuple[np.ndarray, np.ndarray]:
+    """`half` positive nodes and then their negatives, and the matrix from values there to coefficients."""
     angles = (np.arange(half) + 0.5) * np.pi / (2 * half)
-    e = reach * np.cos(angles)
-    angles = np.stack([angles, np.pi - angles], axis=1).ravel()  # of x = reach · cos θ, by [e, side]
-    x = reach * np.cos(angles)
-    analysis = np.cos(angles[:, None] * np.arange(2 * half)) / half
+    analysis = np.cos(np.r_[angles, np.pi - angles][:, None] * np.arange(2 * half)) / half
     analysis[:, 0] /= 2
-
-    def at_nodes(i: np.ndarray, *names: str) -> list[np.ndarray]:
-        rates = on_grid(model, a, e, i, None, [90 + _NUDGE, 270 + _NUDGE], names, floor=0)
-        whole = (np.broadcast_to(rates[name][:, :, :, 0], (len(a), half, len(i), 2)) for name in names)
-        return [values.transpose(0, 2, 1, 3).reshape(-1, 2 * half) for values in whole]
-
-    argp_dot, e_dot = at_nodes(i, "argp_dot", "e_dot")
-    shrink = 1e-7 * np.maximum(np.sin(np.radians(i)), 1e-3)
-    (tilted,) = at_nodes(np.degrees(np.arccos(cosines(i) * (1 - shrink))), "argp_dot")
-
-    spectrum = (argp_dot * x if series.has_odd_k else argp_dot) @ analysis
-    if series.has_odd_k:
-        cell, roots = fourier_roots(spectrum, None, np.linspace(0, np.pi, 3 * half + 1))
-        root_x = reach * np.cos(roots)
-    else:  # the circle is frozen, and the rest come in mirror pairs, as roots of ω̇ itself
-        spectrum[abs(argp_dot).max(axis=1) < 1e-5 * abs(tilted - argp_dot).max(axis=1)] = 0  # mere round-off
-        cell, roots = fourier_roots(spectrum, None, np.linspace(0, np.pi / 2, 2 * half + 1))
-        root_x = np.r_[reach * np.cos(roots), -reach * np.cos(roots), np.zeros(len(spectrum))]
-        cell, roots = np.r_[cell, cell, np.arange(len(spectrum))], np.arccos(root_x / reach)
-        spectrum = (argp_dot * x) @ analysis
-
-    waves = np.ones((2 * half, len(roots)), complex)
-    waves[1:] = np.exp(1j * roots)
-    waves = np.cumprod(waves, axis=0).T
-    weights = waves.real @ analysis.T  # from the values at the nodes to the value at each root
-    slope = np.einsum("rn,rn,n->r", spectrum[cell], waves.imag, np.arange(2.0 * half)) / (reach * np.sin(roots))
-    by_cos_i = np.einsum("rn,rn->r", (argp_dot[cell] - tilted[cell]) * x, weights) / shrink[cell % len(i)]
-    across = np.einsum("rn,rn->r", np.radians(argp_dot[cell]) - e_dot[cell] / (abs(x) * np.radians(_NUDGE)), weights)
-    squared = across * np.radians(slope + by_cos_i * root_x / (1 - root_x**2))  # −λ²
-    stable = (squared > 0) & ((root_x == 0) | (series.highest_k > 0))  # with no term in ω, nothing holds ω
-    return Frozen(cell, root_x, 2 * np.pi / np.sqrt(np.where(stable, squared, np.nan)))
+    return np.r_[np.cos(angles), -np.cos(angles)], analysis

@@ -8,8 +8,10 @@ import operator
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba import extending, types
+from numba.extending import models, overload, register_model
+
+intrinsic: Any = extending.intrinsic  # callers leave out the first argument, which its type hints do not allow for
 
 LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)

@@ -16,8 +16,8 @@ def level_surface(model: Model, a: float, e: float, i: float, reach: float) -> t
     """
     polar = np.sqrt(1 - e * e) * cosines(np.array(i))
     reach = min(reach, 1 - model.surface / a, np.sqrt(1 - polar**2)) * (1 - 1e-9)
-    radii = np.linspace(1e-9, 1, 241)[:, None] * reach
-    eta, argp = np.sqrt(1 - radii**2), np.linspace(0, 360, 721)
+    radii = np.linspace(1e-9, 1, 101)[:, None] * reach
+    eta, argp = np.sqrt(1 - radii**2), np.linspace(0, 360, 241)
     argp_dot = broadcast(model, a, radii, np.degrees(np.arccos(np.clip(polar / eta, -1, 1))), None, argp).argp_dot
     level = cumulative_trapezoid(radii * argp_dot / eta, radii, axis=0, initial=0)
     return radii * np.cos(np.radians(argp)), radii * np.sin(np.radians(argp)), level

@@ -9,7 +9,8 @@ import numpy as np
 from sweep.gravity.harmonics import Model
 from sweep.theory.compiled import compiled
 from sweep.theory.eccentricity import ALMOST_CIRCULAR
-from sweep.theory.kernel import Sums, sum_at_points, sum_on_grid
+from sweep.theory.kernel import Sums, sum_at_points
+from sweep.theory.resampling import memory_order, sum_on_grid
 from sweep.theory.series import cosines, series_of
 
 
@@ -60,10 +61,8 @@ def on_grid(
     products = _products(names)
     with np.errstate(all="ignore"):
         live = [name for name in products if not series.vanishes(name)]
-        sums = sum_on_grid(series, axes, live, floor) if live else {}
-        # The angle axes in the order in which they lie in memory, so that [a · e, angles] is a plain view.
-        strides = next(iter(sums.values())).strides if sums else (0,) * 5
-        layout = (0, 1, *sorted((2, 3, 4), key=lambda axis: -strides[axis]))
+        sums = sum_on_grid(series, axes, live) if live else {}
+        layout = memory_order(sums[live[0]]) if live else (0, 1, 2, 3, 4)  # so that [a · e, angles] is a plain view
         shape = [len(axes[axis]) for axis in layout]
         flat = {name: values.transpose(layout).reshape(len(a) * len(e), -1) for name, values in sums.items()}
         each_i = np.broadcast_to(i[:, None, None], tuple(map(len, axes[2:])))[None, None].transpose(layout)
@@ -92,7 +91,7 @@ def at_points(
         some = slice(start, start + _POINTS_AT_ONCE)
         a, e, i, *_ = points = [(x[some] if x.ndim == 1 else x.flat[some]).astype(float) for x in given]
         with np.errstate(all="ignore"):
-            sums = sum_at_points(series, points, live, floor) if live else {}
+            sums = sum_at_points(series, points, live) if live else {}
             columns = {name: values[:, None] for name, values in sums.items()}
             for name, values in _finish(model, columns, names, a, e, i[:, None], floor).items():
                 rates[name].reshape(-1)[some] = values[:, 0]
@@ -122,7 +121,8 @@ def _on_any_shape(model: Model, given: list[Any], ndim: int) -> Sums:
         filled = [given[0], given[1], *(None if x is None else np.nan_to_num(x) for x in given[2:])]
         return {name: values + gaps for name, values in _on_any_shape(model, filled, ndim).items()}
     if not shared:
-        rates = on_grid(model, *(None if x is None else x.ravel() for x in given))
+        axes: list[Any] = [None if x is None else x.ravel() for x in given]
+        rates = on_grid(model, *axes)
         lengths = next(iter(rates.values())).shape
         used = [axis for span, length in zip(spans, lengths, strict=True) if length > 1 for axis in span]
         order = [*used, *(axis for axis in range(ndim) if axis not in used)]
@@ -158,9 +158,7 @@ def _finish(
     """Turn sums by [orbit, angles] into rates, in place. `i` has a row for each orbit, or one for all."""
     shape = (len(a), i.shape[1])
     zeros = [product for product in _products(names) if product not in sums]
-    for product in zeros:
-        sums[product] = np.zeros(shape)
-        sums[product][~(a * (1 - e) >= floor)] = np.nan
+    sums |= {product: np.zeros(shape) for product in zeros}
     if "e_drift" in names:
         sums["e_drift"] = np.empty(shape)
     unused = np.empty((0, 0))
@@ -170,8 +168,10 @@ def _finish(
     rates = {name: sums[renamed.get(name, name)] for name in names}
     circular, equatorial = e <= ALMOST_CIRCULAR, (i < 1e-100) | (i == 180)
     edges = [np.flatnonzero(circular), (slice(None), np.flatnonzero(equatorial)) if len(i) == 1 else equatorial]
-    for values in (rates[name] for name in names if name not in zeros):
-        for edge in edges:
+    underground = np.flatnonzero(~(a * (1 - e) >= floor))
+    for name, values in rates.items():
+        values[underground] = np.nan
+        for edge in edges if name not in zeros else ():
             part = values[edge]
             values[edge] = np.where(abs(part) > 1e20, np.nan, np.where(abs(part) < 1e-100, 0.0, part))
     return rates

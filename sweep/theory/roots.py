@@ -43,6 +43,15 @@ def padded(rows: np.ndarray, row_count: int, width: int, *columns: np.ndarray) -
 
 
 @compiled
+def cosine_series_at(cos: np.ndarray, rows: np.ndarray, angles: np.ndarray) -> np.ndarray:
+    """f and df/dθ by [2, point], for points given by a row and an angle each."""
+    out, no_sines = np.empty((2, len(rows))), np.empty((0, 0))
+    for k in range(len(rows)):
+        out[0, k], out[1, k], _ = _derivatives(cos, no_sines, rows[k], angles[k])
+    return out
+
+
+@compiled
 def _scan(cos: np.ndarray, sin: np.ndarray, angles: np.ndarray, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     count = len(angles)
     rows, roots, found = np.empty(2 * count * len(cos), np.int64), np.empty(2 * count * len(cos)), 0

@@ -48,6 +48,6 @@ def _added_by_report(zonals: tuple[float, ...], e: np.ndarray, c: np.ndarray) ->
         if count == 0:
             return 0, 0, 1
         terms = dict(zip(("j2", "j4", "j6"), zonals[:count], strict=False))
-        return [formula(1, e, np.degrees(np.arccos(c)), n=1, radius=1, **terms) for formula in _REPORT[count - 1]]  # type: ignore[operator]
+        return [formula(1, e, np.degrees(np.arccos(c)), n=1, radius=1, **terms) for formula in _REPORT[count - 1]]
 
     return [after - before for after, before in zip(total(len(zonals)), total(len(zonals) - 1), strict=True)]

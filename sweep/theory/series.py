@@ -34,14 +34,15 @@ class _Harmonics(NamedTuple):
 
     weights: np.ndarray
     first: np.ndarray
-    count: np.ndarray
+    counts: np.ndarray
 
 
 class Series:
-    """The terms of a set that survive the averaging. `highest_k` is the highest multiple of ω to keep."""
+    """The terms of a set that survive the averaging. Each angle is kept, or averaged out."""
 
-    def __init__(self, model: Model, with_raan: bool, highest_k: int) -> None:
+    def __init__(self, model: Model, with_raan: bool, with_argp: bool) -> None:
         self.model = model
+        highest_k = model.degree if with_argp else 0
         self.powers: list[int] = []  # of R / periapsis, for each row
         self.bounds = [0]  # row r has the terms bounds[r] to bounds[r + 1]
         self.order = self.highest_k = self.degree = 0  # the highest multiples of Ω, ω and i in any term
@@ -84,10 +85,10 @@ class Series:
         """Whether a product is zero everywhere: e is constant with no ω, and i too with no Ω."""
         return not self.terms or (not self.highest_k and product in ("e_dot", "i_dot")[: 1 if self.order else 2])
 
-    def radial_table(self, a: np.ndarray, e: np.ndarray, floor: float) -> np.ndarray:
-        """n (R / periapsis)^power by [j, row, k], for `a` and `e` that broadcast to [j, k]. NaN below `floor`."""
+    def radial_table(self, a: np.ndarray, e: np.ndarray) -> np.ndarray:
+        """n (R / periapsis)^power by [j, row, k], for `a` and `e` that broadcast to [j, k]."""
         periapsis = a * (1 - e)
-        scale = np.where(periapsis >= floor, self.model.mean_motion(a), np.nan)
+        scale = self.model.mean_motion(a) + 0 * periapsis
         out = np.empty((len(periapsis), self.rows, periapsis.shape[1]))
         _fill_powers(out, scale, self.model.radius / periapsis, np.array(self.powers, np.int64))
         return out
@@ -97,9 +98,9 @@ class Series:
         out = np.empty((5, len(e), self.terms))
         e = np.array(e)
         if self._field:
-            eccentricity.fill_harmonic_tables(out, self._field.first, self._field.count, e)
+            eccentricity.fill_harmonic_tables(out, self._field.first, self._field.counts, e)
         if self._tide:
-            eccentricity.fill_tide_tables(out, self._tide.first[2], self._tide.count[2], e)
+            eccentricity.fill_tide_tables(out, self._tide.first[2], self._tide.counts[2], e)
         for form, terms in self._closed:
             argp, raan, mean = form.rates(e[:, None], _COSINES)
             apse = argp + raan * _COSINES
@@ -117,7 +118,8 @@ class Series:
         for harmonics in filter(None, (self._field, self._tide)):
             degree, orders = harmonics.weights.shape[0] - 1, harmonics.weights.shape[1]
             nodes = circle.multiples(raan.flatten(), orders - 1).reshape(*raan.shape, 2, -1)
-            apses = circle.multiples(argp.flatten(), min(self.highest_k, degree)).reshape(*argp.shape, 2, -1)
+            apses = circle.multiples(argp.flatten(), min(self.highest_k, degree) | 1)
+            apses = apses.reshape(*argp.shape, 2, -1, 2).swapaxes(-1, -2).copy()
             constants = circle.equator(degree), circle.recursion_roots(degree)
             circle.fill_angle_tables(out, *harmonics, *constants, i, nodes, apses)
         for _, terms in self._closed:
@@ -127,16 +129,7 @@ class Series:
         return out.reshape(4, -1, self.terms)
 
 
-@lru_cache(maxsize=32)
-def series_of(model: Model, with_raan: bool, with_argp: bool) -> Series:
-    """The series with each angle kept or averaged out."""
-    return Series(model, with_raan, model.degree if with_argp else 0)
-
-
-@lru_cache(maxsize=32)
-def circular_series(series: Series) -> Series:
-    """The few terms of a series that are left at e = 0."""
-    return Series(series.model, series.order > 0, min(series.highest_k, 2))
+series_of = lru_cache(maxsize=32)(Series)
 
 
 def cosines(degrees: np.ndarray) -> np.ndarray:

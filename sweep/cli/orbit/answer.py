@@ -45,7 +45,7 @@ def solutions_to(question: Question) -> tuple[list[Solution], str | None]:
     if not len(found):
         return [], _why_none(q, problem, given)
     periods = design.libration_periods(model, found) if q.frozen else [None] * len(found)
-    return [_describe(q, *row, period) for row, period in zip(found.tolist(), periods, strict=True)], None
+    return [_describe(q, a, x, i, period) for (a, x, i), period in zip(found.tolist(), periods, strict=True)], None
 
 
 def start_of(question: Question, mean: dict[str, Any]) -> np.ndarray:
@@ -102,10 +102,8 @@ def _why_none(q: Question, problem: design.Problem, given: list[Any]) -> str:
         reasons.append(f"the node must turn {model.sun_rate():.4f} deg/day, and here turns {least:.4f} to {most:.4f}.")
     if q.repeat and not np.prod(next(ranges)) < 0:
         a = q.a or model.surface / (1 - (q.e or 0))
-        revs = f"{model.mean_motion(a) / max(abs(model.spin_rate()), 1e-9):.4g} revolutions a day"
-        reasons.append(
-            f"{q.repeat:.6g} revolutions a day are out of reach: {'this a' if q.a else 'the lowest orbit'} makes about {revs}."
-        )
+        revs, orbit = model.mean_motion(a) / max(abs(model.spin_rate()), 1e-9), "this a" if q.a else "the lowest orbit"
+        reasons.append(f"{q.repeat:.6g} revolutions a day are out of reach: {orbit} makes about {revs:.4g}.")
     sentences = [
         "No such orbit: " + (" Also, ".join(reasons) or "the conditions do not hold together above the surface.")
     ]

@@ -57,9 +57,8 @@ _SECTIONS = {
 
 def as_text(reply: dict[str, Any]) -> str:
     solutions = reply["solutions"]
-    parts = [
-        f"{reply['body']}, {reply['field']}, {reply['harmonics']}: {len(solutions)} solution{'s' * (len(solutions) != 1)}"
-    ]
+    count = f"{len(solutions)} solution{'s' * (len(solutions) != 1)}"
+    parts = [f"{reply['body']}, {reply['field']}, {reply['harmonics']}: {count}"]
     if not solutions:
         return f"{parts[0]}\n{reply['message']}"
     for first in range(0, len(solutions), _COLUMNS):

@@ -33,7 +33,8 @@ def read_field(path: Path, given: Given) -> tuple[Field, list[str]]:
         if not (1e-20 <= gm <= 1e20 and 1e-20 <= radius <= 1e20):
             raise InputError(f"no body has GM {gm:g} km³/s² and radius {radius:g} km. Correct the file's header.")
         is_normalized = header.normalized is not False if given.normalized is None else given.normalized
-        field = Field(path.name, gm, radius, *rows.tables(is_normalized), checksum, f"{header.format} file")
+        c, s, held = rows.tables(is_normalized)
+        field = Field(path.name, gm, radius, c, s, held, checksum, f"{header.format} file")
 
     j2 = f"J2 {field.zonal(2):.9g}" if field.held[2, 0] else "no J2"
     facts = f"GM {gm:.13g} km³/s², radius {radius:.10g} km, {j2}, degree {field.degree}, order {field.order}"

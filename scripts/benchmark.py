@@ -1,0 +1,44 @@
+"""Speed and memory, as ratios measured side by side. Each row first checks that both sides give the same answers."""
+
+import argparse
+import os
+import platform
+from importlib import metadata
+from pathlib import Path
+
+from launcher import prepare
+
+GROUPS = ("kernel", "shapes", "closed_forms", "frozen", "orekit", "runs", "memory", "start", "storage")
+
+
+def hardware() -> str:
+    from threadpoolctl import threadpool_info
+
+    cpuinfo = Path("/proc/cpuinfo")
+    names = [line for line in cpuinfo.read_text().splitlines() if "model name" in line] if cpuinfo.exists() else []
+    processor = names[0].partition(": ")[2] if names else platform.processor()
+    blas = ", ".join({f"{x['internal_api']} {x.get('architecture', '')}" for x in threadpool_info()})
+    versions = ", ".join(f"{name} {metadata.version(name)}" for name in ("numpy", "numba", "dask", "zarr"))
+    return f"{processor}, {os.cpu_count()} cores, {platform.system()}; Python {platform.python_version()}, {versions}; {blas}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(GROUPS)} (default: all)")
+    groups = parser.parse_args().groups or GROUPS
+    if unknown := set(groups) - set(GROUPS):
+        parser.error(f"unknown group {min(unknown)!r}; choose from {', '.join(GROUPS)}")
+    prepare()
+    from benchmarks import arrays, peers, processes
+    from threadpoolctl import threadpool_limits
+
+    rows = {**vars(arrays), **vars(peers), **vars(processes)}
+    print(f"{hardware()}\n\n| work | against | measured | bar | goal | result |\n|---|---|---|---|---|---|")
+    with threadpool_limits(1):
+        for group in groups:
+            for row in rows[group]():
+                print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,123 @@
+"""Rows against Orekit, through orekit-jpype. With TAI dates and a field built from arrays it needs no data files."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import sweep
+from benchmarks.arrays import MAIN
+from benchmarks.measure import best_times, rates_on, row, skipped
+
+_DAY = 86400.0
+
+
+def orekit() -> Iterator[str]:
+    try:
+        import orekit_jpype
+
+        orekit_jpype.initVM()
+    except Exception:  # no package, or no Java
+        yield skipped("rates and lifetimes", "Orekit", "orekit-jpype, or Java,")
+        return
+    yield _zonal_rates()
+    for degree in (30, 50):
+        yield from _lifetimes(degree)
+
+
+def _java(name: str) -> Any:
+    import jpype
+
+    return jpype.JClass(name if name.startswith(("java.", "org.")) else f"org.orekit.{name}")
+
+
+def _provider(degree: int, order: int) -> Any:
+    field = sweep.load_body("moon").field
+    c, s = ([table[l, : min(l, order) + 1].tolist() for l in range(degree + 1)] for table in (field.c, field.s))
+    tide = _java("forces.gravity.potential.TideSystem").UNKNOWN
+    factory = _java("forces.gravity.potential.GravityFieldFactory")
+    return factory.getNormalizedProvider(field.radius * 1e3, field.gm * 1e9, tide, c, s)
+
+
+def _orbit(a: float, e: float, i: float, raan: float, argp: float) -> Any:
+    frame, mean = _java("frames.FramesFactory").getGCRF(), _java("orbits.PositionAngleType").MEAN
+    date = _java("time.AbsoluteDate")(2020, 1, 1, _java("time.TimeScalesFactory").getTAI())
+    gm = sweep.load_body("moon").field.gm * 1e9
+    return _java("orbits.KeplerianOrbit")(a * 1e3, e, *np.radians([i, argp, raan]).tolist(), 0.0, mean, frame, date, gm)
+
+
+def _zonal_rates() -> str:
+    """DSSTZonal as it ships, with its eccentricity series cut short, and with all objects made beforehand."""
+    dsst = "propagation.semianalytical.dsst."
+    provider = _java("forces.gravity.potential.GravityFieldFactory").getUnnormalizedProvider(_provider(50, 0))
+    force = _java(dsst + "forces.DSSTZonal")(provider, 2, 0, 1)
+    parameters = force.getParameters()
+    random = np.random.default_rng(0)
+    a, e, i, argp = (random.choice(values[1:-1] if len(values) > 2 else values, 2000) for values in MAIN.values())
+    orbits = list(map(_orbit, a, e, i, 0 * a, argp))
+    calls = [
+        (_java("propagation.SpacecraftState")(x), _java(dsst + "utilities.AuxiliaryElements")(x, 1)) for x in orbits
+    ]
+    typical = _java(dsst + "utilities.AuxiliaryElements")(_orbit(float(a.mean()), float(e.mean()), 60, 0, 90), 1)
+    force.initializeShortPeriodTerms(typical, _java("propagation.PropagationType").MEAN, parameters)
+
+    def theirs() -> list[Any]:
+        return [force.getMeanElementRate(state, elements, parameters) for state, elements in calls]
+
+    def bridge() -> list[Any]:  # a call on the same object that does next to nothing, and also returns an array
+        return [force.getParameters() for _ in calls]
+
+    raan_dot = np.degrees([rates[4] for rates in theirs()]) * _DAY / np.tan(np.radians(i) / 2)  # ḣy at Ω = 0
+    ours = sweep.rates(a, e, i, argp=argp, harmonics="J2..J50").raan_dot
+    gap = float(np.median(abs(raan_dot - ours)) / abs(ours).max())
+    np.testing.assert_array_less(gap, 1e-2)
+    time, peer, crossing = best_times(partial(rates_on, MAIN, "J2..J50"), theirs, bridge, rounds=15)
+    speed, peer_speed = 1e7 / time, len(calls) / peer
+    detail = f"{speed / 1e6:.0f} million, {peer_speed:,.0f}; the bridge is {crossing / peer:.0%} of its time"
+    return row(
+        "`rates`, `J2..J50`, points a second", "Orekit DSSTZonal", speed / peer_speed, 300, 1000, detail, faster=True
+    )
+
+
+def _flown(degree: int, start: tuple[float, ...], days: float) -> list[float]:
+    """Osculating elements after an unaveraged flight, with the Moon turning uniformly."""
+    import jpype
+
+    orbit, spin = _orbit(*start), np.radians(sweep.load_body("moon").spin or 0) / _DAY
+    vector, rotation = (_java(f"org.hipparchus.geometry.euclidean.threed.{name}") for name in ("Vector3D", "Rotation"))
+    turning = _java("frames.Transform")(orbit.getDate(), rotation.IDENTITY, vector(0.0, 0.0, spin))
+    # Interpolation between two transforms that turn uniformly is exact, and keeps Python out of the loop.
+    step = 3600.0
+    source = jpype.JProxy(
+        "org.orekit.frames.TransformProvider",
+        {"getTransform": lambda date: turning.shiftedBy(date.durationFrom(orbit.getDate()))},
+    )
+    filters = _java("utils.CartesianDerivativesFilter").USE_P, _java("utils.AngularDerivativesFilter").USE_RR
+    provider = _java("frames.ShiftingTransformProvider")(source, *filters, 2, step, 10, 100 * _DAY, 30 * _DAY)
+    moon = _java("frames.Frame")(orbit.getFrame(), provider, "moon")
+    kind = _java("orbits.OrbitType").CARTESIAN
+    tolerances = _java("propagation.numerical.NumericalPropagator").tolerances(0.01, orbit, kind)
+    integrator = _java("org.hipparchus.ode.nonstiff.DormandPrince853Integrator")(1e-3, 600.0, *tolerances)
+    propagator = _java("propagation.numerical.NumericalPropagator")(integrator)
+    propagator.setOrbitType(kind)
+    propagator.addForceModel(_java("forces.gravity.HolmesFeatherstoneAttractionModel")(moon, _provider(degree, degree)))
+    propagator.setInitialState(_java("propagation.SpacecraftState")(orbit))
+    end = _java("orbits.KeplerianOrbit")(propagator.propagate(orbit.getDate().shiftedBy(days * _DAY)).getOrbit())
+    angles = end.getI(), end.getRightAscensionOfAscendingNode(), end.getPerigeeArgument(), end.getMeanAnomaly()
+    return [end.getA() / 1e3, end.getE(), *np.degrees(angles)]
+
+
+def _lifetimes(degree: int) -> Iterator[str]:
+    harmonics, days, start = f"{degree}x{degree}", 20.0, (1837.4, 0.0, 85.0, 0.0, 0.0)
+    end: Any = _flown(degree, start, days)
+    end[3] -= days * (sweep.load_body("moon").spin or 0)
+    mean = sweep.to_mean(*start, 0, harmonics=harmonics)
+    one = partial(sweep.propagate, *mean[:5], harmonics=harmonics)
+    np.testing.assert_allclose(one(days=[days]).e, sweep.to_mean(*end, harmonics=harmonics).e, atol=1e-4)
+    many = partial(sweep.propagate, 1837.4, 0, np.linspace(0, 180, 200), 0, 0, days=[365], harmonics=harmonics)
+    orbit_days = float(many().lifetime.clip(max=365).sum())
+    peer, *times = best_times(partial(_flown, degree, start, days), many, partial(one, days=[365]), rounds=3)
+    for what, each in (("200 orbits at 100 km", times[0] / orbit_days), ("one orbit alone", times[1] / 365)):
+        work, detail = f"an orbit-day of lifetime, `{harmonics}`, {what}", f"{each * 1e6:.0f} µs, {peer / days:.3f} s"
+        yield row(work, "Orekit NumericalPropagator", peer / days / each, 100, 1000, detail, faster=True)

@@ -1,0 +1,129 @@
+"""Rows that time whole commands, start-up included, and the choices for storage."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+import zarr
+from launcher import ROOT
+from numcodecs import Blosc
+
+import sweep
+from benchmarks.measure import best_times, row
+from sweep.store.zarr_store import CODEC
+
+_PEAK = "import atexit; atexit.register(lambda: print(*(x for x in open('/proc/self/status') if 'VmHWM' in x)))"
+
+
+@contextmanager
+def _scratch() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        yield Path(folder)
+
+
+def _grid(folder: Path, inclinations: int, variables: list[str] | None = None) -> Path:
+    """250 a × 100 e × 2 ω: 50,000 points for each inclination."""
+    path = folder / f"grid{inclinations}.toml"
+    path.write_text(
+        'body = "moon"\nharmonics = ["J2..J50"]\n[grid]\na = {start = 1840, stop = 2338, num = 250}\n'
+        f"e = {{start = 0, stop = 0.0495, num = 100}}\ni = {{start = 0, stop = 180, num = {inclinations}}}\n"
+        "argp = [90, 270]\n" + (f"[output]\nvariables = {variables}\n" if variables else "")
+    )
+    return path
+
+
+def _python(*arguments: object, status: int = 0) -> str:
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, env=environment)
+    if done.returncode != status:
+        raise RuntimeError(done.stderr)
+    return done.stdout
+
+
+def _run(grid: Path, out: Path, workers: int) -> float:
+    """Run the command, and return its peak memory in MiB where the system tells it."""
+    code = f"{_PEAK if sys.platform == 'linux' else 'print(0, 0)'}; from sweep.cli import main; exit(main())"
+    return float(_python("-c", code, "run", grid, "-o", out, "--no-maps", "--workers", workers).split()[1]) / 1024
+
+
+def _write_ready_made(result: xr.Dataset, chunks: Any, path: Path) -> None:
+    with zarr.config.set({"threading.max_workers": 1}):
+        for name, variable in result.data_vars.items():
+            options: dict[str, Any] = {"chunks": chunks[name], "compressors": CODEC, "zarr_format": 2}
+            zarr.create_array(path / str(name), data=variable.values, **options)
+
+
+def runs() -> Iterator[str]:
+    with _scratch() as folder:
+        grid = _grid(folder, 2000)
+        saved = sweep.run(grid, folder / "first", maps=False)
+        chunks = {name: variable.encoding["chunks"] for name, variable in saved.data_vars.items()}
+        ready = saved.load()
+        times = []
+        for _ in range(3):
+            for name in ("first", "one", "two", "ready"):
+                shutil.rmtree(folder / name, ignore_errors=True)
+            contenders = partial(_run, grid, folder / "one", 1), partial(_run, grid, folder / "two", 2)
+            times.append(best_times(*contenders, partial(_write_ready_made, ready, chunks, folder / "ready"), rounds=1))
+        for name in ("one", "two"):
+            again = xr.open_zarr(folder / name / f"{grid.stem}.zarr").argp_dot[0, :, 7]
+            np.testing.assert_array_equal(again, zarr.open_array(folder / "ready" / "argp_dot")[0, :, 7])
+    one, two, write = np.min(times, axis=0)
+    work, against = "`sweep run` to Zarr, 10⁸ points, one worker", "zarr writing ready-made arrays, one thread"
+    yield row(work, against, one / write, 1.6, 1.2, f"{one:.1f} s, {write:.1f} s")
+    yield row("the same, two workers", "one", one / two, 1.6, 1.9, f"{two:.1f} s, {one:.1f} s", faster=True)
+
+
+def memory() -> Iterator[str]:
+    with _scratch() as folder:
+        masks, peaks = ["valid", "frozen", "sun_sync"], []
+        small, large = (_grid(folder, count, masks) for count in (2001, 20001))
+        base, time = best_times(partial(_run, small, folder, 2), lambda: peaks.append(_run(large, folder, 2)), rounds=1)
+        coarse, fine = (xr.open_zarr(path.with_suffix(".zarr")).frozen.isel(e=20) for path in (small, large))
+        np.testing.assert_array_equal(coarse, fine[:, :, ::10])
+    yield row("10⁹ points, masks only, two workers", "10⁸", time / base, 11, None, f"{time:.0f} s, {base:.1f} s")
+    result = "goal met" if peaks[0] < 500 else "bar met" if peaks[0] < 1024 else "**MISSED**"
+    yield f"| the same: peak memory | | {peaks[0]:.0f} MiB | 1 GiB | 500 MiB | {result} |"
+
+
+def start() -> Iterator[str]:
+    with _scratch() as folder:
+        wrong = _grid(folder, 10)
+        wrong.write_text(wrong.read_text().replace("J2..J50", "J2-J50"))
+        commands = partial(_python, "-m", "sweep", "--help"), partial(_python, "-m", "sweep", "run", wrong, status=2)
+        *times, peer = best_times(*commands, partial(_python, "-c", "import xarray"))
+    for work, time in zip(("`sweep --help`", "a refused grid file"), times, strict=True):
+        yield row(work, "`import xarray`", peer / time, 1, None, f"{time:.2f} s, {peer:.2f} s", faster=True)
+
+
+def storage() -> Iterator[str]:
+    """Other codecs and chunk shapes for one rate of 2.5 × 10⁷ points, against the chosen ones."""
+    with _scratch() as folder:
+        lazy = sweep.evaluate(_grid(folder, 500, ["argp_dot"])).argp_dot
+        chosen, values = lazy.data.chunksize, lazy.values
+        options = {
+            f"lz4, chunks {chosen[1:]}, as chosen": (CODEC, chosen),
+            "no compression": (None, chosen),
+            "zstd": (Blosc("zstd", clevel=1), chosen),
+            "a chunk for each map, (250, 1, 500, 1)": (CODEC, (1, 250, 1, 500, 1)),
+            "chunks cut along a, (5, 100, 500, 2)": (CODEC, (1, 5, 100, 500, 2)),
+        }
+        first = 0.0
+        for work, (codec, chunks) in options.items():
+            array = zarr.create_array(folder / "x", data=values, chunks=chunks, compressors=codec, zarr_format=2)
+            write, read = best_times(
+                partial(array.__setitem__, ..., values), partial(array.__getitem__, np.s_[0, :, 20, :, 1])
+            )
+            first, size = first or write, array.nbytes_stored() / values.nbytes
+            detail = f"{size:.0%} of the size; a map reads in {read * 1e3:.0f} ms"
+            yield row(f"writing: {work}", "the choice", write / first, None, None, detail)
+            shutil.rmtree(folder / "x")

@@ -1,0 +1,13 @@
+"""The tests, straight from a checkout. Arguments go to pytest: add `-m slow` for the long checks."""
+
+import os
+import sys
+
+from launcher import ROOT, prepare
+
+if __name__ == "__main__":
+    prepare("test")
+    import pytest
+
+    os.chdir(ROOT)
+    sys.exit(pytest.main(["-n", str(min(os.cpu_count() or 1, 4)), "--dist", "loadfile", *sys.argv[1:]]))
