@@ -19,7 +19,8 @@ def hardware() -> str:
     processor = names[0].partition(": ")[2] if names else platform.processor()
     blas = ", ".join({f"{x['internal_api']} {x.get('architecture', '')}" for x in threadpool_info()})
     versions = ", ".join(f"{name} {metadata.version(name)}" for name in ("numpy", "numba", "dask", "zarr"))
-    return f"{processor}, {os.cpu_count()} cores, {platform.system()}; Python {platform.python_version()}, {versions}; {blas}"
+    machine = f"{processor}, {os.cpu_count()} cores, {platform.system()}"
+    return f"{machine}; Python {platform.python_version()}, {versions}; {blas}"
 
 
 def main() -> None:

@@ -79,9 +79,7 @@ def main() -> None:
 
     print_tables()
     moon, earth = (max(changes(body, 0)[-1] + changes(body, 1)[-1]) for body in ("moon", "earth"))
-    print(
-        f"\nThe full field moves these lunar rates by up to {moon:.0f}% from J2's, and terrestrial ones by {earth:.1f}%."
-    )
+    print(f"\nThe full field moves these lunar rates by up to {moon:.0f}% from J2's, the Earth's by {earth:.1f}%.")
     try:
         print("Wrote", *write_figures(folder, "inpe_tables", {"inpe_tables.png": conclusion}))
     except InputError as error:

@@ -1,5 +1,6 @@
 """The command line: parse, call, report. Each command's module is imported only when it is run."""
 
+import gc
 import logging
 import os
 import signal
@@ -9,6 +10,7 @@ from importlib import import_module
 
 from sweep.cli.arguments import parse
 from sweep.errors import InputError, RunError
+from sweep.memory import reuse_freed_memory
 
 
 class _Notes(logging.Handler):
@@ -51,8 +53,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell has it ignored in a background job
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as from a batch system's time limit
+    reuse_freed_memory()
+    gc.set_threshold(100_000)  # the imports make many objects and no garbage
     status = call(sys.argv[1:] if argv is None else list(argv))
     if status == 130:  # do not wait for threads that are deep in a block
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()  # or the interpreter spends a second sweeping on its way out
     return status

@@ -51,7 +51,10 @@ def _plan(job: "Job") -> str:
             f"{job.block_count:,}, in chunks of " + " × ".join(str(n) for d, n in job.chunks.items() if d != "root"),
         ],
         ["size", f"{size_text(job.data_bytes)} of data; up to {size_text(job.disk_bytes)} on disk"],
-        ["files", ", ".join(str(job.folder / name) for name in job.names)],
+        [
+            "files",
+            ", ".join(str(job.folder / name) for name in dict.fromkeys(name.split("/")[0] for name in job.names)),
+        ],
     ]
     return table(rows, text_columns=2)
 

@@ -1,12 +1,12 @@
 """Choosing chunks. All variables share them, and each family's block must be small and brief.
 
-Starting from the whole grid, the axis that adds the least work when halved is halved, again and again. So `a`, along
+Starting from the whole grid, the axis that adds the least work when cut shorter is cut, again and again. So `a`, along
 which the kernel's tables are reused, tends to stay whole.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from itertools import product
-from math import prod
+from math import ceil, log, prod
 from typing import NamedTuple
 
 from sweep.engine.blocks import Block
@@ -35,7 +35,12 @@ def _rates(grid: Grid, model: Model, sizes: Chunks) -> Effort:
     series = series_of(model, "raan" in sizes, "argp" in sizes)
     n_a, n_e, n_i, n_raan, n_argp = (sizes.get(dim, 1) for dim in ELEMENTS)
     shape = (n_a, n_e, n_i, n_raan if series.order else 1, n_argp if series.highest_k else 1)
-    return Effort(values := prod(sizes.values()), plan(series, shape).cost + 30 * values)
+    run = 1  # values that lie together in the whole array; short runs make assembling it slow
+    for dim in reversed(list(sizes)):
+        run *= sizes[dim]
+        if sizes[dim] < grid.sizes.get(dim, 0):
+            break
+    return Effort(values := prod(sizes.values()), plan(series, shape).cost + (30 + 200 / run) * values)
 
 
 def _inclinations(grid: Grid, model: Model, sizes: Chunks) -> Effort:
@@ -79,7 +84,7 @@ def effort(grid: Grid, family: Family, model: Model, chunks: Chunks) -> Effort:
 
 def choose_chunks(grid: Grid) -> Chunks:
     """The length of a chunk along each dimension."""
-    chunks = grid.sizes | {"harmonics": 1}
+    chunks: dict[str, int] = grid.sizes | {"harmonics": 1}
     heaviest = sorted(grid.models, key=lambda model: model.c.size)[-3:]
 
     def total_time(chunks: Chunks) -> float:
@@ -95,11 +100,21 @@ def choose_chunks(grid: Grid) -> Chunks:
             time > _LONGEST and prod(chunks[dim] for dim in family.dims) >= 2 * _FEWEST_ORBITS
         )
 
+    def harm(dim: str) -> float:
+        return (total_time(_shorter(grid, chunks, dim)) - time) / log(chunks[dim] / _shorter(grid, chunks, dim)[dim])
+
     for family in grid.families:
         while too_large(family):
-            halved = ({**chunks, dim: -(-chunks[dim] // 2)} for dim in family.dims if chunks[dim] > 1)
-            chunks = min(halved, key=total_time)
+            time = total_time(chunks)
+            chunks = _shorter(grid, chunks, min((dim for dim in family.dims if chunks[dim] > 1), key=harm))
     return chunks
+
+
+def _shorter(grid: Grid, chunks: Chunks, dim: str) -> dict[str, int]:
+    """With one axis cut into about a quarter more pieces, of near-equal length."""
+    size = grid.sizes[dim]
+    pieces = max(ceil(1.25 * size / chunks[dim]), ceil(size / (chunks[dim] - 1)))
+    return {**chunks, dim: ceil(size / pieces)}
 
 
 def block_counts(grid: Grid, family: Family, chunks: Chunks) -> tuple[int, ...]:

@@ -1,6 +1,5 @@
 """The lazy Dataset."""
 
-import logging
 from functools import partial
 from operator import getitem
 
@@ -10,13 +9,11 @@ import xarray as xr
 
 from sweep.engine.blocks import Arrays, Block, compute
 from sweep.engine.chunks import Chunks, choose_chunks
-from sweep.engine.describe import fingerprint, skeleton
+from sweep.engine.describe import attributes_of, coordinates, fingerprint
 from sweep.engine.grid import Grid, GridSource, load_grid
 from sweep.engine.schema import Regions, Solve
 from sweep.engine.variables import Family, dtype_of
 from sweep.quantities import labels
-
-log = logging.getLogger("sweep")
 
 
 def evaluate(grid: GridSource) -> xr.Dataset:
@@ -25,9 +22,8 @@ def evaluate(grid: GridSource) -> xr.Dataset:
     Nothing is computed until it is asked for, and a slice computes only the blocks that it touches.
     """
     checked = load_grid(grid)
-    dataset, chunks = skeleton(checked), choose_chunks(checked)
-    for note in dataset.attrs["notes"].splitlines():
-        log.warning(note)
+    coords = {name: tuple(coordinate) for name, coordinate in coordinates(checked).items()}
+    dataset, chunks = xr.Dataset(coords=coords, attrs=attributes_of(checked)), choose_chunks(checked)
     token = f"{fingerprint(checked)}-{'-'.join(map(str, chunks.values()))}"
     for family in checked.families:
         dataset = dataset.assign(_variables(checked, family, chunks, token))

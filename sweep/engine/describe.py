@@ -2,13 +2,13 @@
 
 import hashlib
 import json
+import logging
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import xarray as xr
 
 from sweep._version import __version__
 from sweep.engine.grid import Grid
@@ -19,16 +19,25 @@ from sweep.theory.resonance import resonance
 FORMAT_VERSION = 1
 
 
-def skeleton(grid: Grid) -> xr.Dataset:
-    """The result without its variables."""
+class Coordinate(NamedTuple):
+    dim: str
+    values: np.ndarray
+    labels: dict[str, str]
+
+
+def coordinates(grid: Grid) -> dict[str, Coordinate]:
     values = {"harmonics": np.array([model.label for model in grid.models], object), **grid.axes}
     if "root" in grid.sizes:
         values["root"] = np.arange(grid.solve.max_roots, dtype="int32")
-    coords = {name: (name, axis, labels(name)) for name, axis in values.items()}
-    return xr.Dataset(coords=coords | {"altitude": ("a", grid.altitude, labels("altitude"))}, attrs=_attributes(grid))
+    coords = {name: Coordinate(name, axis, labels(name)) for name, axis in values.items()}
+    return coords | {"altitude": Coordinate("a", grid.altitude, labels("altitude"))}
 
 
-def _attributes(grid: Grid) -> dict[str, Any]:
+def attributes_of(grid: Grid) -> dict[str, Any]:
+    """The result's attributes. Its notes are also logged, so that the user sees them before the wait."""
+    notes = [*grid.notes, *_cautions(grid)]
+    for note in notes:
+        logging.getLogger("sweep").warning(note)
     body, field = grid.body, grid.body.field
     attributes = {
         "title": grid.title or grid.name,
@@ -47,7 +56,7 @@ def _attributes(grid: Grid) -> dict[str, Any]:
         "field_sha256": field.checksum,
         **{f"regions_{key}": float(value) for key, value in grid.regions},
         "solve_days": float(grid.solve.days),
-        "notes": "\n".join([*grid.notes, *_cautions(grid)]),
+        "notes": "\n".join(notes),
         "sets": json.dumps({model.label: _summary(model) for model in grid.models}),
         "grid_file": grid.text,
     }

@@ -160,7 +160,9 @@ def _holdings(source: Field) -> str:
     degrees, orders = np.nonzero(source.held[2:])
     extent = f"it goes to degree {source.degree} and order {source.order}"
     if len(degrees) <= 12:
-        names = (f"C{l + 2}{'_' * (l > 7)}{m}" if m else f"J{l + 2}" for l, m in zip(degrees, orders, strict=True))
+        names = (
+            f"C{l + 2}{'_' if l > 7 else ''}{m}" if m else f"J{l + 2}" for l, m in zip(degrees, orders, strict=True)
+        )
         return f"{extent} ({', '.join(names)})"
     whole = np.flatnonzero(source.held.diagonal()).max(initial=0)
     return extent if whole == source.order else f"{extent}, and is whole to {whole}x{whole}"

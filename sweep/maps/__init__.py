@@ -4,11 +4,8 @@ from collections.abc import Collection, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
-import xarray as xr
-
-from sweep.maps.view import View
-
 if TYPE_CHECKING:
+    import xarray as xr
     from matplotlib.figure import Figure
 
 
@@ -46,7 +43,9 @@ def map_names(variables: Collection[str], sizes: Mapping[str, int]) -> list[str]
     ]
 
 
-def draw_map(result: xr.Dataset, name: str, at: Mapping[str, str]) -> "Figure":
+def draw_map(result: "xr.Dataset", name: str, at: Mapping[str, str]) -> "Figure":
     """A standard map. `at` fixes coordinates, as typed; the others take their defaults."""
+    from sweep.maps.view import View
+
     module, function = _MAPS[name].function.split(".")
     return getattr(import_module(f"sweep.maps.{module}"), function)(View(result, at), *_MAPS[name].arguments)

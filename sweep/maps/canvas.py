@@ -84,7 +84,7 @@ class Canvas:
         """The line at one level, drawn between the cells, so that a thin region is never lost."""
         finite = values[np.isfinite(values)]
         if finite.size and finite.min() < level < finite.max():
-            options = {f"{key}s": [value] for key, value in style.items()}
+            options: dict[str, Any] = {f"{key}s": [value] for key, value in style.items()}
             panel.contour(self.view.axis(x), self.view.axis(y), np.ma.masked_invalid(values), [level], **options)
             self.key(label, Line2D([], [], **style))
 

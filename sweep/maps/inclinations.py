@@ -41,8 +41,8 @@ def sun_sync_over_size(view: View) -> Figure:
         values = np.take_along_axis(table, from_polar.argmin(axis=-1)[..., None], -1)[..., 0]
         equatorial = abs(values - 90) > 90 - _EQUATORIAL
         shown = np.where(equatorial, np.nan, values)
-        scale = {"vmin": 90, "vmax": 180} if np.isnan(shown).all() else {}
-        canvas.colour(panel, *axes, shown, axis_label("sun_sync_i"), cmap="viridis", **scale)
+        low, high = (90, 180) if np.isnan(shown).all() else (None, None)
+        canvas.colour(panel, *axes, shown, axis_label("sun_sync_i"), cmap="viridis", vmin=low, vmax=high)
         canvas.shade(panel, *axes, equatorial, PINK, f"only within {_EQUATORIAL}° of the equator")
         canvas.shade(panel, *axes, np.isnan(values) & ~impact, _NONE, "none exists")
         canvas.shade(panel, *axes, impact, GREY, IMPACT)

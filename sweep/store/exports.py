@@ -9,8 +9,6 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from sweep.engine.grid import Grid
-
 _ROWS_AT_ONCE = 100_000
 
 
@@ -41,14 +39,6 @@ def write_netcdf(result: xr.Dataset, path: Path) -> None:
             target.set_auto_mask(False)
             for box in _boxes(variable.shape, chunks):
                 target[box] = variable.variable[box].values
-
-
-def csv_tables(grid: Grid) -> dict[str, list[str]]:
-    """The variables in each CSV file, by the file's name. Solved variables have other rows, so other files."""
-    plain = [name for family in grid.families if not family.count for name in family.variables]
-    solved = [list(family.variables) for family in grid.families if family.count]
-    first, *others = [plain, *solved] if plain else solved
-    return {f"{grid.name}.csv": first} | {f"{grid.name}_{names[0]}.csv": names for names in others}
 
 
 def write_csv(result: xr.Dataset, names: list[str], path: Path) -> None:

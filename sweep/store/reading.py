@@ -1,15 +1,19 @@
 """Opening a saved result."""
 
 from pathlib import Path
-
-import xarray as xr
+from typing import TYPE_CHECKING
 
 from sweep.engine.describe import FORMAT_VERSION
 from sweep.errors import InputError
 
+if TYPE_CHECKING:
+    import xarray as xr
 
-def open_result(path: Path, *, lazy: bool = False) -> xr.Dataset:
+
+def open_result(path: Path, *, lazy: bool = False) -> "xr.Dataset":
     """A Zarr or netCDF result. It is read only as it is used; with `lazy`, through dask."""
+    import xarray as xr
+
     cure = "Give the .zarr folder or the .nc file that 'sweep run' wrote."
     if not path.exists():
         raise InputError(f"{path}: no such file or folder. {cure}")

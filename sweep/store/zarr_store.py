@@ -7,13 +7,14 @@ import math
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import xarray as xr
 import zarr
 from numcodecs import Blosc, blosc
 
 from sweep.engine.chunks import Chunks
+from sweep.engine.describe import coordinates
 from sweep.engine.grid import Grid
 from sweep.engine.variables import dtype_of
 from sweep.quantities import labels
@@ -22,11 +23,20 @@ CODEC = Blosc("lz4", clevel=1, shuffle=Blosc.SHUFFLE)
 blosc.use_threads = False  # blocks are already written side by side
 
 
-def lay_out(path: Path, grid: Grid, skeleton: xr.Dataset, chunks: Chunks) -> None:
+def lay_out(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chunks) -> None:
     """Write the coordinates, the attributes, and an empty array for each variable."""
-    no_fill = {name: {"_FillValue": None} for name in skeleton.coords}
-    skeleton.to_zarr(path, mode="w", zarr_format=2, consolidated=False, encoding=no_fill)
-    group = zarr.open_group(path, mode="r+", zarr_format=2)
+    group = zarr.create_group(str(path), zarr_format=2, overwrite=True, attributes=attributes)
+    for name, (dim, values, about) in coordinates(grid).items():
+        axis = group.create_array(
+            name,
+            shape=values.shape,
+            chunks=values.shape,
+            dtype=str if values.dtype == object else values.dtype,
+            fill_value=None,
+            attributes={**about, "_ARRAY_DIMENSIONS": [dim]},
+            config={"write_empty_chunks": True},
+        )
+        axis[:] = values
     for family in grid.families:
         for name in family.variables:
             dims = family.dims_of(name)

@@ -14,8 +14,8 @@ def compiled(function: Callable[..., Any]) -> Any:
     """Compile on first use. Multiplies and adds may fuse; NaN and inf keep their meaning."""
     # numba checks a cached function against its own file alone. With a digest in the name, a change to a function
     # that it calls from another file makes it stale too.
-    homes = {getattr(value, "__module__", None) for value in function.__globals__.values()}
-    callees = sorted(home for home in homes - {function.__module__} if str(home).startswith("sweep.theory"))
+    homes = {str(getattr(value, "__module__", "")) for value in function.__globals__.values()}
+    callees = sorted(home for home in homes - {function.__module__} if home.startswith("sweep.theory"))
     function.__qualname__ += f"_{_digest(*callees)}"
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     try:

@@ -13,7 +13,7 @@ from sweep.theory.series import series_of
 from sweep.theory.stepper import Tableau, integrate
 
 _TOLERANCE = 1e-11  # error in each step, in e and in radians
-_TOLERANCE_WITH_TESSERALS = 2e-8  # above order 4, whose fast, small terms set the step
+_TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
 
 
 class Evolution(NamedTuple):

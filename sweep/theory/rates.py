@@ -163,7 +163,12 @@ def _finish(
         sums["e_drift"] = np.empty(shape)
     unused = np.empty((0, 0))
     parts = ("e_dot", "raan_dot", "apse_dot", "anomaly_dot", "longitude_dot", "e_drift")
-    _combine(*(sums.get(part, unused) for part in parts), model.mean_motion(a), e, cosines(i))
+    _combine(
+        *(unused if part == "e_dot" and part in zeros else sums.get(part, unused) for part in parts),
+        model.mean_motion(a),
+        e,
+        cosines(i),
+    )
     renamed = {"argp_dot": "apse_dot", "mean_anomaly_dot": "anomaly_dot", "latitude_dot": "longitude_dot"}
     rates = {name: sums[renamed.get(name, name)] for name in names}
     circular, equatorial = e <= ALMOST_CIRCULAR, (i < 1e-100) | (i == 180)
@@ -198,5 +203,7 @@ def _combine(
             anomaly[j, k] += mean_motion
         for k in range(longitude.shape[1]):
             longitude[j, k] += mean_motion - c[k] * raan_dot[j, k]
-        for k in range(e_drift.shape[1]):
+        for k in range(0 if e_dot.size else e_drift.shape[1]):
+            e_drift[j, k] = abs(radians_e * apse[j, k])
+        for k in range(e_drift.shape[1] if e_dot.size else 0):
             e_drift[j, k] = math.sqrt(e_dot[j, k] ** 2 + (radians_e * apse[j, k]) ** 2)

@@ -1,0 +1,66 @@
+"""Filling the draft store: every block that an earlier try has not finished."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import closing
+from math import prod
+from statistics import fmean
+from typing import Any
+
+from sweep.engine.chunks import block_counts, block_indices, effort
+from sweep.engine.grid import Grid
+from sweep.errors import RunError
+from sweep.runner.progress import Progress
+from sweep.runner.tasks import Work
+from sweep.runner.workers import Workers
+from sweep.store.journal import Entry, Journal
+from sweep.store.zarr_store import lay_out
+
+log = logging.getLogger("sweep")
+
+
+def fill(work: Work, attributes: dict[str, Any], run_tasks: Workers, progress: Progress) -> list[Counter[str]]:
+    """Make the store whole, and return each harmonic set's tallies."""
+    grid, chunks, writer = work
+    journal = Journal(writer.scratch / "journal")
+    if not (writer.store / ".zmetadata").exists() or not journal.path.exists():
+        journal.path.unlink(missing_ok=True)
+        lay_out(writer.store, grid, attributes, chunks)
+    done = {(entry.family, entry.position): entry for entry in journal.entries() if work.is_stored(entry)}
+    counts = {family.name: prod(block_counts(grid, family, chunks)) for family in grid.families}
+    if done:
+        log.warning(f"Resuming: {len(done):,} of {sum(counts.values()):,} blocks are already done.")
+    weights = {f.name: [effort(grid, f, model, chunks).nanoseconds for model in grid.models] for f in grid.families}
+
+    def weight(entry: Entry) -> float:
+        return weights[entry.family][0 if entry.family == "validity" else entry.position[0]]
+
+    total = sum(count * fmean(weights[name]) for name, count in counts.items())
+    progress.begin("Computing", total, sum(map(weight, done.values())))
+    every = ((family, position) for family in grid.families for position in block_indices(grid, family, chunks))
+    with closing(run_tasks(work, (task for task in every if (task[0].name, task[1]) not in done))) as entries:
+        for entry in entries:
+            journal.add(done.setdefault((entry.family, entry.position), entry))
+            progress.advance(weight(entry))
+    if not all(map(work.is_stored, done.values())):
+        raise RunError(
+            f"some blocks that the workers wrote are not in {writer.store}. Check that they all share this folder, "
+            "then run the same command again to resume."
+        )
+    return _tally(grid, done.values())
+
+
+def _tally(grid: Grid, entries: Iterable[Entry]) -> list[Counter[str]]:
+    tallies: list[Counter[str]] = [Counter() for _ in grid.models]
+    for entry in entries:
+        for key, count in entry.tallies.items():
+            tally = tallies[entry.position[0]]
+            tally[key] = max(tally[key], count) if key.startswith("most") else tally[key] + count
+    for name in filter(None, (family.count for family in grid.families)):
+        if (most := max(tally[f"most {name}"] for tally in tallies)) > grid.solve.max_roots:
+            log.warning(
+                f"{name} reaches {most}, past max_roots = {grid.solve.max_roots}, so the highest roots are left out. "
+                f"Set max_roots = {most} under [solve]."
+            )
+    return tallies

@@ -1,0 +1,73 @@
+"""What is made from the whole store: the exports, the maps and the page. Each is a draft, by its final name.
+
+Their libraries are imported only when they are wanted.
+"""
+
+import errno
+from pathlib import Path
+
+from sweep.engine.grid import Grid
+from sweep.maps import draw_map, map_names
+from sweep.memory import release_memory
+from sweep.runner.progress import Progress
+from sweep.store.reading import open_result
+
+
+def file_names(grid: Grid, with_maps: bool) -> list[str]:
+    """All that a run writes, relative to the output folder."""
+    endings = {".zarr": "zarr" in grid.formats, ".nc": "netcdf" in grid.formats, ".html": with_maps}
+    names = [grid.name + ending for ending, is_wanted in endings.items() if is_wanted]
+    return [*names, *csv_tables(grid), *(_map_files(grid) if with_maps else ())]
+
+
+def csv_tables(grid: Grid) -> dict[str, list[str]]:
+    """The variables in each CSV file. Solved variables have other rows, so other files."""
+    if "csv" not in grid.formats:
+        return {}
+    plain = [name for family in grid.families if not family.count for name in family.variables]
+    solved = [list(family.variables) for family in grid.families if family.count]
+    first, *others = [plain, *solved] if plain else solved
+    return {f"{grid.name}.csv": first} | {f"{grid.name}_{names[0]}.csv": names for names in others}
+
+
+def _map_files(grid: Grid) -> dict[str, str]:
+    return {f"{grid.name}_maps/{name}.png": name for name in map_names(grid.variables, grid.sizes)}
+
+
+def export(grid: Grid, store: Path, progress: Progress) -> dict[str, Path]:
+    files = {f"{grid.name}.zarr": store} if "zarr" in grid.formats else {}
+    if "netcdf" in grid.formats:
+        from sweep.store.exports import write_netcdf
+
+        release_memory()
+        progress.begin("Writing netCDF")
+        files[f"{grid.name}.nc"] = draft = store.with_name("netcdf")
+        try:
+            write_netcdf(open_result(store), draft)
+        except (RuntimeError, PermissionError) as error:  # how the netCDF library reports a full disk
+            draft.unlink(missing_ok=True)
+            raise OSError(errno.EIO, f"{error}; the disk may be full") from None
+    for count, (name, variables) in enumerate(csv_tables(grid).items()):
+        from sweep.store.exports import write_csv
+
+        progress.begin(f"Writing {name}")
+        files[name] = store.with_name(f"table-{count}")
+        write_csv(open_result(store), variables, files[name])
+    return files
+
+
+def draw(grid: Grid, store: Path, progress: Progress) -> dict[str, Path]:
+    release_memory()
+    from sweep.maps.canvas import save
+    from sweep.maps.page import write_page
+
+    result, files = open_result(store), {f"{grid.name}.html": store.with_name("page")}
+    progress.begin("Drawing", len(_map_files(grid)) + 1)
+    for file, name in _map_files(grid).items():
+        files[file] = store.with_name(f"map-{name}")
+        save(draw_map(result, name, {}), files[file], "png")
+        release_memory()
+        progress.advance(1)
+    write_page(result, store.with_name("page"))
+    progress.advance(1)
+    return files
