@@ -1,4 +1,4 @@
-"""The tests, straight from a checkout. Arguments go to pytest: add `-m slow` for the long checks."""
+"""The tests, straight from a checkout. Arguments go to pytest."""
 
 import os
 import sys

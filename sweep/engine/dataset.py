@@ -39,7 +39,9 @@ def _variables(grid: Grid, family: Family, chunks: Chunks, token: str) -> dict[s
             arguments += [da.from_array(grid.axes[dim], chunks[dim], name=f"{dim}-axis-{token}"), (dim,)]
     task = partial(_compute, family, grid.regions, grid.solve)
     meta = np.empty((0,) * len(family.dims), object)
-    blocks = da.blockwise(task, family.dims, *arguments, meta=meta, concatenate=True, name=f"{family.name}-{token}")
+    blocks = da.blockwise(
+        task, family.dims, *arguments, meta=meta, concatenate=True, align_arrays=False, name=f"{family.name}-{token}"
+    )
     variables = {}
     for name in family.variables:
         dims = family.dims_of(name)

@@ -1,0 +1,44 @@
+import subprocess
+import sys
+
+import sweep
+from tests.helpers import ENVIRONMENT, EVERYTHING, ROOT, reference
+
+
+def python(*arguments, **options):
+    return subprocess.run(
+        [sys.executable, *arguments], env=ENVIRONMENT, capture_output=True, encoding="utf-8", **options
+    )
+
+
+def test_a_run_reports_and_writes_everything(cli, grid_file, tmp_path):
+    (tmp_path / "outputs" / "small_maps").mkdir(parents=True)
+    (tmp_path / "outputs" / "small_maps" / "mine.png").write_text("mine")
+    status, out, err = cli("run", grid_file("", EVERYTHING.replace("[solve]", "[solve]\nmax_roots = 2")))
+    assert (status, out) == (0, "")
+    assert all(words in err for words in ("left", "936 points in", "sun-synchronous", "past max_roots = 2", "14 maps"))
+    share = sweep.evaluate(grid_file()).sel(harmonics="J2").where(lambda ds: ds.valid).frozen.mean().compute()
+    assert f"{share:.2%}" in err
+    assert len(list((tmp_path / "outputs").glob("small_maps/*.png"))) == 15
+    assert all((tmp_path / "outputs" / f"small.{ending}").exists() for ending in ("zarr", "nc", "csv", "html"))
+
+
+def test_examples(cli):
+    assert "moon_low" in cli("example")[1]
+    assert cli("example moon_low")[1] == (ROOT / "grids" / "moon_low.toml").read_text(encoding="utf-8")
+    assert cli("example moon_lo")[::2] == (2, "error: there is no example 'moon_lo'. Did you mean 'moon_low'?\n")
+
+
+def test_a_refusal_loads_nothing_heavy(grid_file):
+    code = (
+        "import sys; from sweep.cli import main; print(main(), *{'xarray', 'dask', 'numba', 'zarr'} & {*sys.modules})"
+    )
+    assert python("-c", code, "run", grid_file("J2..J9", "J2..J999")).stdout == "2\n"
+
+
+def test_the_inpe_script_prints_the_reports_digits(tmp_path):
+    out = python(ROOT / "scripts" / "inpe_tables.py", cwd=tmp_path).stdout
+    tables = out.split("\nTable ")[1:]
+    assert len(tables) == 12 and (tmp_path / "outputs" / "inpe_tables.png").exists()
+    for row in reference("inpe_tables"):
+        assert all(f"{value:.10f}" in tables[int(row["table"]) - 1] for value in list(row.values())[-3:])

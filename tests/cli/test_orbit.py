@@ -1,0 +1,101 @@
+import json
+import re
+
+import numpy as np
+import pytest
+
+import sweep
+
+
+@pytest.fixture
+def solutions(cli):
+    def ask(flags):
+        status, out, err = cli(f"orbit {flags} --json")
+        assert status == 0, err
+        return json.loads(out, parse_constant=pytest.fail)["solutions"]
+
+    return ask
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        "--frozen --sun-sync --repeat 501/35",
+        "--frozen --sun-sync --a {a}",
+        "--frozen --sun-sync --i {i}",
+        "--frozen --sun-sync --e {e}",
+        "--frozen --repeat 501/35 --i {i}",
+        "--sun-sync --repeat 501/35 --e {e} --argp 90",
+        "--frozen --a {a} --i {i}",
+        "--frozen --a {a} --e {e}",
+        "--frozen --i {i} --e {e}",
+        "--sun-sync --e {e} --i {i} --argp 90",
+        "--sun-sync --a {a} --i {i} --argp 90",
+        "--repeat 501/35 --e {e} --i {i} --argp 90",
+        "--repeat 501/35 --e {e} --a {a} --argp 90",
+    ],
+)
+def test_every_question_leads_back_to_ers_1(solutions, question):
+    forces = "--body earth --harmonics J2..J21+J2^2 "
+    (ers,) = (each["mean"] for each in solutions(forces + "--frozen --sun-sync --repeat 501/35"))
+    assert (ers["a"], ers["i"], ers["argp"]) == (pytest.approx(7159.496, abs=0.02), pytest.approx(98.543, abs=0.01), 90)
+    found = [each["mean"] for each in solutions(forces + question.format(**ers))]
+    assert (
+        sum(all(each[k] == pytest.approx(ers[k], rel=1e-6) for k in ("a", "e", "i", "argp")) for each in found) == 1
+    ), found
+
+
+def test_with_no_condition_it_prints_the_rates_and_a_state(cli, solutions):
+    flags = "--harmonics 8x8 --altitude 100 --e 0.01 --i 30 --raan 10 --argp 20"
+    (got,) = solutions(flags)
+    assert got["rates"] == pytest.approx(sweep.rates(1837.4, 0.01, 30, 10, 20, harmonics="8x8")._asdict())
+    r, v = (np.array(got["state"][part]) for part in ("position", "velocity"))
+    assert 1 / (2 / np.linalg.norm(r) - v @ v / 4902.8001224453) == pytest.approx(got["osculating"]["a"], rel=1e-12)
+    out = cli(f"orbit {flags}")[1]
+    assert f"{got['rates']['argp_dot']:.8f}" in out and "prime meridian" in " ".join(out.split())
+
+
+def test_none_says_why_and_what_would_work(cli, solutions):
+    flags = "--harmonics J2 --altitude 400 --e 0 --sun-sync"
+    assert solutions(flags) == []
+    highest = 1837.4 * (sweep.rates(1837.4, 0, 180).raan_dot * 365.256363 / 360) ** (2 / 7) - 1737.4
+    out = cli(f"orbit {flags}")[1]
+    assert "0.9856" in out and float(re.search(r"altitude of about \S+ to (\S+) km", out)[1]) == pytest.approx(
+        highest, abs=3
+    )
+    assert solutions("--harmonics J2 --altitude 100 --e 0.5 --sun-sync") == []
+    assert "i of about" in cli("orbit --harmonics J2..J9 --altitude 100 --i 62 --frozen")[1]
+    assert "out of reach" in cli("orbit --body earth --harmonics J2+J3 --frozen --sun-sync --repeat 40/1")[1]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--altitude 100 --e 0.01 --i 30 --frozen", "too many"),
+        ("--altitude 100 --frozen", "too few"),
+        ("--altitude 100 --e 0 --frozen", "every circular orbit"),
+        ("--altitude 100 --i 30 --frozen --argp 45", "90 and 270"),
+        ("--altitude 100 --e 0,1 --i 30", "comma"),
+        ("--altitude 100 --e 0.5 --i 30", "below the surface"),
+        ("--a 100 --e 0 --i 30", "'altitude'"),
+        ("--e 0 --i 30 --repeat 14.5", "REVS/DAYS"),
+        ("--altitude 100 --e 0 --inclination 30", "'--i'"),
+    ],
+)
+def test_bad_questions(cli, flags, words):
+    status, out, err = cli(f"orbit --harmonics J2 {flags}")
+    assert (status, out) == (2, "") and words in err
+
+
+def test_a_frozen_design_flown_for_a_month_keeps_its_periapsis(solutions, tmp_path):
+    (got,) = solutions("--harmonics J2..J20 --altitude 100 --i 86 --frozen --verify")
+    assert (
+        got["stable"] and got["survives"] and got["min_altitude"] == pytest.approx(got["periapsis_altitude"], abs=1e-3)
+    )
+    assert got["verify"]["days"] == 30 and got["verify"]["largest_difference"]["periapsis_altitude"] < 0.02
+    assert (tmp_path / got["plot"]).read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_flight_and_the_theory_crash_together(solutions):
+    (got,) = solutions("--harmonics 10x10+earth --altitude 20 --e 0 --i 10 --raan 0 --argp 0 --days 40 --verify")
+    assert got["lifetime"] < 20 and got["verify"]["lifetime"] == pytest.approx(got["lifetime"], abs=0.5)

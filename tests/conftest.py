@@ -1,0 +1,30 @@
+import pytest
+
+from sweep.cli import call
+from tests.helpers import SMALL
+
+
+@pytest.fixture
+def grid_file(tmp_path):
+    """Writes a grid file: a small one, with some text replaced or added."""
+
+    def write(old="", new="", *, text=SMALL, name="small.toml"):
+        assert old in text
+        path = tmp_path / name
+        path.write_text(text.replace(old, new) if old else text + new, encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Runs a command in an empty folder, and returns its status, standard output and standard error."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SWEEP_DEBUG", "1")
+
+    def run(*arguments):
+        words = arguments[0].split() if len(arguments) == 1 else list(map(str, arguments))
+        return call(words), *capsys.readouterr()
+
+    return run

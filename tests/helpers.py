@@ -1,0 +1,83 @@
+import csv
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+import sweep
+from sweep.gravity.harmonics import harmonic_set
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "SWEEP_DEBUG": "1"}
+
+SMALL = """\
+body = "moon"
+harmonics = ["J2", "J2..J9+C22+earth"]
+[grid]
+altitude = { start = 50, stop = 150, step = 50 }
+e = [0, 0.01, 0.035]
+i = { start = 0, stop = 180, step = 15 }
+raan = [0, 45]
+argp = [90, 270]
+"""
+EVERYTHING = """\
+[solve]
+days = 40
+[output]
+formats = ["zarr", "netcdf", "csv"]
+variables = ["argp_dot", "raan_dot", "valid", "frozen", "sun_sync", "revs_per_day", "critical_i", "sun_sync_i",
+             "frozen_e", "frozen_sun_sync_i", "lifetime", "min_altitude"]
+"""
+
+
+def reference(name):
+    """The rows of a file in data/: numbers as floats, empty cells as None."""
+
+    def cell(text):
+        try:
+            return float(text) if text else None
+        except ValueError:
+            return text
+
+    with (DATA / f"{name}.csv").open() as file:
+        return [{key: cell(text) for key, text in row.items()} for row in csv.DictReader(file)]
+
+
+def model_of(body, harmonics):
+    return harmonic_set(sweep.load_body(body) if isinstance(body, str) else body, harmonics)
+
+
+def solved(body, harmonics, variable, max_roots=40, **axes):
+    """One set's variables over the given axes, computed."""
+    keys = {"body": body, "harmonics": [harmonics], "grid": {k: v for k, v in axes.items() if v is not None}}
+    keys |= {"output": {"variables": [variable]}, "solve": {"max_roots": max_roots}}
+    return sweep.evaluate(keys).isel(harmonics=0).compute()
+
+
+def five_rates(body, harmonics, a, *elements):
+    """In the order of gauss.mean_rates, and of the reference files."""
+    got = sweep.rates(a, *elements, body=body, harmonics=harmonics)
+    n = np.degrees(np.sqrt(model_of(body, harmonics).gm / a**3)) * 86400
+    return np.array([got.e_dot, got.i_dot, got.argp_dot, got.raan_dot, got.mean_anomaly_dot - n])
+
+
+def assert_rates_agree(got, expected, share=1e-9):
+    np.testing.assert_allclose(got, expected, rtol=0, atol=share * np.abs(expected).max() + 1e-11)
+
+
+def start(*arguments, **options):
+    """`sweep ARGUMENTS` as a process of its own."""
+    command = [sys.executable, "-m", "sweep", *map(str, arguments)]
+    return subprocess.Popen(command, env=ENVIRONMENT, stderr=subprocess.PIPE, encoding="utf-8", **options)
+
+
+def wait_for_blocks(folder, count, is_running):
+    """Return once an unfinished run in `folder` has stored that many blocks."""
+    deadline = time.monotonic() + 180
+    while sum(path.read_text().count("\n") for path in folder.glob(".sweep/*/draft-*/journal")) < count:
+        assert is_running() and time.monotonic() < deadline
+        time.sleep(0.005)

@@ -1,0 +1,62 @@
+"""On a real LocalCluster, on loopback."""
+
+import os
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import psutil
+import pytest
+import xarray as xr
+from distributed import Client, LocalCluster
+
+import sweep
+from sweep.engine import chunks
+from sweep.runner import cluster
+from tests.helpers import ROOT, wait_for_blocks
+
+pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
+
+
+@pytest.fixture(scope="module")
+def address():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50, "env": {"PYTHONPATH": str(ROOT)}}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as local:
+        yield local.scheduler_address
+
+
+def test_a_killed_worker_costs_nothing_and_the_field_travels(address, tmp_path, monkeypatch):
+    monkeypatch.setattr(chunks, "MOST_VALUES", 2000)
+    field = tmp_path / "field.txt"
+    field.write_text("4.9028e12 1.738e6\n2 0 -9e-5 0\n3 0 1e-6 0\n")
+    axes = {"altitude": range(50, 150), "e": [0, 0.01], "i": range(181), "argp": range(0, 360, 45)}
+    keys = {"body": sweep.load_body("moon", field=field), "harmonics": "J2+J3", "grid": axes}
+    field.unlink()
+    with Client(address) as client, ThreadPoolExecutor(1) as pool:
+        victim = psutil.Process(min(client.run(os.getpid).values()))
+        running = pool.submit(sweep.run, keys, tmp_path, maps=False)  # on the active Client
+        wait_for_blocks(tmp_path, 10, lambda: not running.done())
+        assert 0 < client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)) < 40
+        victim.kill()
+        result = running.result()
+    xr.testing.assert_identical(result.compute(), sweep.evaluate(keys).compute())
+
+
+def test_the_scheduler_flag(address, cli, grid_file):
+    assert cli("run", grid_file(), "--scheduler", address, "--no-maps")[0] == 0
+    xr.testing.assert_identical(xr.open_zarr("outputs/small.zarr").compute(), sweep.evaluate(grid_file()).compute())
+
+
+@pytest.mark.skipif(not Path("/proc/self/cwd").exists(), reason="needs a path that differs between processes")
+def test_workers_that_cannot_see_the_folder(address, cli, grid_file, tmp_path):
+    status, _, err = cli("run", grid_file(), "--scheduler", address, "--no-maps", "-o", "/proc/self/cwd/private")
+    assert status == 1 and "cannot see the output folder" in err
+    assert not (tmp_path / "private" / "small.zarr").exists()
+
+
+def test_an_unreachable_scheduler(cli, grid_file, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 1)
+    with socket.socket() as closed:  # ours, and not listening
+        closed.bind(("127.0.0.1", 0))
+        status, _, err = cli("run", grid_file(), "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
+    assert status == 1 and "cannot reach a scheduler" in err and not (tmp_path / "outputs").exists()
