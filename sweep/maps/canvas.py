@@ -83,7 +83,8 @@ class Canvas:
     def contour(self, panel: Axes, x: str, y: str, values: np.ndarray, level: float, label: str, **style: Any) -> None:
         """The line at one level, drawn between the cells, so that a thin region is never lost."""
         finite = values[np.isfinite(values)]
-        if finite.size and finite.min() < level < finite.max():
+        is_dense = values.shape[1] >= 4  # between fewer values, a line would be a guess
+        if is_dense and finite.size and finite.min() < level < finite.max():
             options: dict[str, Any] = {f"{key}s": [value] for key, value in style.items()}
             panel.contour(self.view.axis(x), self.view.axis(y), np.ma.masked_invalid(values), [level], **options)
             self.key(label, Line2D([], [], **style))

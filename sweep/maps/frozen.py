@@ -84,9 +84,9 @@ def atlas(view: View) -> Figure:
         canvas.shade(panel, "i", "altitude", np.isnan(signed), GREY, "no frozen orbit above the surface")
         if (unstable := np.isfinite(signed) & ~stable).any():
             panel.contourf(
-                view.axis("i"), view.axis("altitude"), unstable * 1.0, [0.5, 2], colors="none", hatches=["xxxx"]
+                view.axis("i"), view.axis("altitude"), unstable * 1.0, [0.5, 2], colors="none", hatches=["//"]
             )
-            canvas.key("unstable", Patch(facecolor="white", hatch="xxxx"))
+            canvas.key("unstable", Patch(facecolor="white", hatch="//"))
         if "year" in view.result.attrs:
             _sun_synchronous(canvas, panel, k)
         panel.set(xlim=view.axis("i")[[0, -1]], ylim=view.axis("altitude")[[0, -1]])
@@ -122,6 +122,7 @@ def portrait(view: View) -> Figure:
         )
         e, argp, stable, period = (variable.values for variable in cell.data_vars.values())
         rank = abs(i - view.value("i"))[:, None] + 1000 * ~stable + 200 * (e == 0) + 1e4 * (abs(i - 90) == 90)[:, None]
+        rank += 100 * (e > 0.75 * limit)  # leave room for the paths round it
         for axis, dim in enumerate(("i", "root")):
             if dim in view.chosen:
                 rank = np.where(np.indices(e.shape)[axis] == view.chosen[dim], rank, np.nan)

@@ -18,9 +18,7 @@ from sweep.theory.frozen import frozen_orbits
 from sweep.theory.rates import at_points, on_grid
 
 _FARTHEST = 60  # surface radii; an unknown a is looked for out to here
-_POLE = 1e-3  # degrees; nearer than this to i = 0 or 180, odd zonals give Ω̇ every value, and roots mean nothing
 _POINTS_AT_ONCE = 500_000
-_SCALES = np.array([1e3, 1.0, 60.0])  # changes of a (km), x and i (deg) that count as alike
 
 
 @dataclass(frozen=True)
@@ -148,6 +146,8 @@ def _starts(problem: Problem, given: list[Any], unknown: list[int]) -> np.ndarra
     starts = [np.empty((3, 0))]
     corners = np.array(list(product((0, 1), repeat=len(unknown))))
     for axes, residuals in scan(problem, *given):
+        if 2 in unknown:
+            residuals = residuals * np.sin(np.radians(axes[2]))  # straightens the 1 / sin i of odd terms
         low = high = residuals
         for axis in unknown:
             left, right = ((slice(None),) * (axis + 1) + (side,) for side in (slice(None, -1), slice(1, None)))
@@ -174,31 +174,30 @@ def _linear_steps(jacobians: np.ndarray, values: np.ndarray) -> tuple[np.ndarray
 
 
 def _newton(problem: Problem, points: np.ndarray, unknown: list[int]) -> np.ndarray:
-    """The points that the starts converge to."""
-    scales = _SCALES * [problem.model.surface / 1e3, 1, 1]
+    """The points that the starts converge to. One that wanders off is dropped: a root there has its own start."""
+    surface = problem.model.surface
+    scales = np.array([surface, 1, 60])  # changes of a, x and i that count as alike
     nudges = np.c_[np.zeros(3), np.diag(scales * 1e-8)[:, unknown]]
-    longest = 5 * _step(problem.model)
-    done = [np.empty((3, 0))]
+    starts, done = points.copy(), [np.empty((3, 0))]
     for _ in range(25):
         if not points.size:
             break
         values = problem.at_points(points[:, :, None] + nudges[:, None, :]).transpose(1, 0, 2)
         sound, step = _linear_steps((values[:, :, 1:] - values[:, :, :1]) / 1e-8, values[:, :, 0])
-        size, points = abs(step).max(axis=0), points[:, sound]
-        points[unknown] -= (
-            step * np.minimum(1, longest * points[0] / problem.model.surface / size) * scales[unknown, None]
-        )
-        inside = (abs(points[2] - 90) < 90 - _POLE) | (2 not in unknown)
-        done.append(points[:, inside & (size < 1e-10)])
-        points = points[:, inside & (size >= 1e-10)]
-        points = points[:, np.unique(np.round(points / scales[:, None], 9), axis=1, return_index=True)[1]]
+        points, starts = points[:, sound], starts[:, sound]
+        points[unknown] -= step * scales[unknown, None]
+        near = (abs(points - starts) / scales[:, None]).max(axis=0) < 0.1 * starts[0] / surface
+        near &= abs(points[2] - starts[2]) <= (90 - abs(starts[2] - 90)) / 2  # odd zonals give Ω̇ every value at a pole
+        settled = abs(step).max(axis=0) < 1e-10
+        done.append(points[:, near & settled])
+        points, starts = points[:, near & ~settled], starts[:, near & ~settled]
     return np.hstack(done)
 
 
 def _distinct(points: np.ndarray, unknown: list[int]) -> np.ndarray:
     """One of each cluster of points, sorted by a, then i, then e, with ω = 90 first."""
     tolerance = np.zeros(3)
-    tolerance[unknown] = 1e-7 * _SCALES[unknown]
+    tolerance[unknown] = np.array([1e-4, 1e-7, 1e-5])[unknown]
     kept = []
     while len(points):
         kept.append(points[0])

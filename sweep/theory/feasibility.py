@@ -6,8 +6,8 @@ import numpy as np
 
 from sweep.theory.design import Problem, scan, solve
 
-_TRIALS = 46
-_REFINEMENT = 24
+_TRIALS = 31
+_REFINEMENT = 14
 
 
 def residual_ranges(problem: Problem, given: list[Any]) -> np.ndarray:
@@ -30,9 +30,9 @@ def workable(problem: Problem, given: list[Any], axis: int, farthest: float) -> 
     surface = problem.model.surface
     highest_e = 1 - surface / (farthest if given[0] is None else given[0])
     trials = (
-        surface + np.geomspace(1e-4 * surface, farthest - surface, _TRIALS),
+        surface + np.geomspace(1e-3 * surface, farthest - surface, _TRIALS),
         np.linspace(0, 0.999 * highest_e, _TRIALS),
-        np.linspace(0, 180, 4 * _TRIALS - 3),
+        np.linspace(0, 180, 6 * _TRIALS - 5),
     )[axis]
 
     def works(values: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The solutions to a question, each with all that is printed of it; or the reason that there are none."""
 
+import logging
 from typing import Any
 
 import numpy as np
@@ -93,6 +94,8 @@ def cautions(q: Question, solutions: list[Solution]) -> list[str]:
 
 def _why_none(q: Question, problem: design.Problem, given: list[Any]) -> str:
     model = q.model
+    if model.degree > 80:
+        logging.getLogger("sweep").warning("There is no solution. Looking for values that would work ...")
     ranges = iter(feasibility.residual_ranges(problem, given))
     reasons = []
     if q.frozen and not np.prod(next(ranges)) < 0:
@@ -107,13 +110,15 @@ def _why_none(q: Question, problem: design.Problem, given: list[Any]) -> str:
     sentences = [
         "No such orbit: " + (" Also, ".join(reasons) or "the conditions do not hold together above the surface.")
     ]
-    farthest = min(q.body.reach or np.inf, 20 * model.surface)
+    farthest = min(q.body.reach or np.inf, max(10 * model.surface, q.a or 0))
     for axis, (name, zero, unit) in enumerate((("altitude", model.surface, " km"), ("e", 0, ""), ("i", 0, "°"))):
         if given[axis] is not None and (spans := feasibility.workable(problem, given, axis, farthest)):
-            ends = (dict.fromkeys(f"{end - zero:.5g}" for end in span) for span in spans)
+            ends = (dict.fromkeys(f"{float(f'{end - zero:.4g}'):g}" for end in span) for span in spans)
             sentences.append(
                 f"With the rest unchanged, {name} of about {', '.join(map(' to '.join, ends))}{unit} would work."
             )
+    if q.a and len(sentences) > 1:
+        sentences.append(f"Altitudes were tried up to {farthest - model.surface:,.0f} km.")
     if len(sentences) == 1:
         sentences.append("No change of one given element was found to help. Drop a condition, or change the repeat.")
     return "\n".join(sentences)
