@@ -12,7 +12,7 @@ from sweep.maps.branches import branches
 from sweep.maps.canvas import GREY, IMPACT, SKY, Canvas
 from sweep.maps.fields import any_variable, pick_axes
 from sweep.maps.view import View
-from sweep.theory.inclinations import inclinations_where
+from sweep.theory.inclinations import frozen_inclinations, nearer_apse
 
 
 def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:
@@ -40,12 +40,11 @@ def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:
 def _frozen_families(canvas: Canvas, panel: Axes, label: str, y: str) -> None:
     """The inclinations at which the slice's eccentricity is frozen, with the node averaged out."""
     view = canvas.view
-    e, argp = view.value("e"), 90.0 if 0 < view.value("argp") % 360 < 180 else 270.0
+    e, argp = view.value("e"), nearer_apse(view.value("argp"))
     heights = np.linspace(view.axis(y)[0], view.axis(y)[-1], 60)
     model = node_averaged_model(view.result.attrs, label)
     a = {"a": heights, "altitude": heights + model.surface, "raan": np.full(60, view.value("a"))}[y]
-    table, _ = inclinations_where(model, "argp_dot", 0, a, np.array([max(e, 1e-12)]), None, [argp], 40)
-    along, i, _ = branches(heights, table.reshape(60, -1), 5)
+    along, i, _ = branches(heights, frozen_inclinations(model, a, np.array([e]), np.array([argp]))[:, 0, 0], 5)
     limits = {"xlim": panel.get_xlim(), "ylim": panel.get_ylim()}
     name = f"frozen at e = {e:g}" + (f", ω = {argp:g}°" if e else "")
     outline = [withStroke(linewidth=2.6, foreground="white")]

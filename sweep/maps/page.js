@@ -78,6 +78,17 @@ function traces(variable, x, y, cells) {
   ];
 }
 
+function frozenFamilies(variable, x, y, place) {
+  const table = variable.name === "lifetime" && variable.group.frozen[place.harmonics];
+  if (!table || x.name !== "i" || !["altitude", "raan"].includes(y?.name)) return [];
+  const points = y.values.flatMap((height, row) =>
+    table[y.name === "altitude" ? row : place.altitude][place.e][place.argp]
+      .filter((i) => i >= x.values[0] && i <= x.values.at(-1))
+      .map((i) => [i, height]));
+  const marker = { color: "white", size: 6, line: { color: "black", width: 1 } };
+  return [{ x: points.map((p) => p[0]), y: points.map((p) => p[1]), mode: "markers", marker, hoverinfo: "skip" }];
+}
+
 function drawMap() {
   const controls = byId("map-controls");
   controls.replaceChildren();
@@ -95,14 +106,17 @@ function drawMap() {
     x.values.map((_, column) => valueAt(variable, { ...place, [x.name]: column, ...(y && { [y.name]: row }) })));
   const layout = {
     margin: { t: 30 },
+    showlegend: false,
     plot_bgcolor: y ? "#b0b0b0" : "white",
     xaxis: { title: { text: x.label }, showgrid: !y, zeroline: false },
     yaxis: { title: { text: y ? y.label : variable.label }, showgrid: !y, zeroline: false, exponentformat: "e" },
   };
-  Plotly.react("map", traces(variable, x, y, cells), layout, { responsive: true, displaylogo: false });
+  const families = frozenFamilies(variable, x, y, place);
+  Plotly.react("map", [...traces(variable, x, y, cells), ...families], layout, { responsive: true, displaylogo: false });
   byId("key").textContent = !y ? "" : [
     variable.isMask ? "Blue: yes." : "Grey: no value (periapsis below the surface, no solution, or no limit).",
     variable.name === "lifetime" ? `Light blue: ${shown(variable, Infinity)}.` : "",
+    families.length ? "White dots: inclinations at which this eccentricity is frozen, with ω at the nearer of 90° and 270°." : "",
   ].join(" ");
   byId("thinned").textContent = thinning(variable.group);
 }

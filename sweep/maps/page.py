@@ -13,14 +13,17 @@ import xarray as xr
 import zarr
 from plotly.offline import get_plotlyjs
 
+from sweep.engine.describe import node_averaged_model
 from sweep.engine.variables import FAMILIES, Family
 from sweep.maps.canvas import axis_label
 from sweep.maps.view import default_index
+from sweep.theory.inclinations import frozen_inclinations, nearer_apse
 
-_DATA_BYTES = 6_500_000  # a third more as text; the plotting library takes another 5 MB
+_DATA_BYTES = 7_000_000  # a third more as text; the plotting library takes another 5 MB
 _TEXT_CHARACTERS = 50_000
 _LONGEST_AXIS = 2000
-_WORTH = {"harmonics": 1e3, "root": 1e3, "i": 20, "a": 6, "e": 1.2, "raan": 1, "argp": 1}  # relative lengths to keep
+_MOST_OVERLAYS = 3000
+_WORTH = {"harmonics": 1e3, "root": 1e3, "i": 25, "a": 7, "e": 1.2, "raan": 0.6, "argp": 1}  # relative lengths to keep
 
 
 def write_page(result: xr.Dataset, path: Path) -> None:
@@ -70,7 +73,20 @@ def _group(result: xr.Dataset, family: Family, names: list[str], room: int) -> t
         used += len(packed)
         entry = {"name": name, "label": axis_label(name), "rank": values.ndim, "isMask": bool(values.dtype == bool)}
         variables.append(entry | {"bytes": base64.b64encode(packed).decode()})
-    return {"axes": axes, "variables": variables, "isSolved": bool(family.count)}, used
+    group: dict[str, Any] = {"axes": axes, "variables": variables, "isSolved": bool(family.count)}
+    if "lifetime" in names:
+        group["frozen"] = _frozen_families(result.isel(kept))
+        used += len(json.dumps(group["frozen"]))
+    return group, used
+
+
+def _frozen_families(result: xr.Dataset) -> list[Any]:
+    """By [set][a][e][argp], the inclinations to lay over a lifetime map; none if they would swell the page."""
+    if prod(result.sizes[dim] for dim in ("harmonics", "a", "e", "argp")) > _MOST_OVERLAYS:
+        return []
+    axes = result["a"].values, result["e"].values, nearer_apse(result["argp"].values)
+    tables = (frozen_inclinations(node_averaged_model(result.attrs, x), *axes) for x in result["harmonics"].values)
+    return [np.nan_to_num(table.round(2), nan=-1).tolist() for table in tables]
 
 
 def _thin(result: xr.Dataset, sizes: dict[str, int], points: int) -> dict[str, slice]:

@@ -35,3 +35,16 @@ def inclinations_where(
     rows, roots = fourier_roots(excess @ analysis.real.copy(), excess @ analysis.imag.copy(), samples)
     counts, table = padded(rows, len(excess), max_roots, np.degrees(roots))
     return table.reshape(*cells, max_roots), counts.reshape(cells)
+
+
+def nearer_apse(argp: Any) -> Any:
+    """90 or 270, whichever is nearer."""
+    return np.where((argp % 360 > 0) & (argp % 360 < 180), 90.0, 270.0)[()]
+
+
+def frozen_inclinations(model: Model, a: np.ndarray, e: np.ndarray, argp: np.ndarray) -> np.ndarray:
+    """By [a, e, ω, root]: where an eccentricity is frozen, the node averaged out. Each ω is 90 or 270."""
+    table, counts = inclinations_where(model, "argp_dot", 0, a, np.maximum(e, 1e-12), None, argp, 2 * model.degree + 16)
+    return np.broadcast_to(
+        table[:, :, 0, :, : counts.max(initial=1)], (len(a), len(e), len(argp), counts.max(initial=1))
+    )

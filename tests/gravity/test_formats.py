@@ -39,6 +39,7 @@ SAMPLES = {
     "basilisk": "0.1738E+07, 0.49028E+13, 0.0, 3, 1, 1, 0.0, 0.0\n" + COMMAS.rstrip(),
     "tudat, edited": ".49028E+13, .1738E+07 .1E-02, 3, 1, 1, .0E+00, .0E+00\n" + COMMAS,
     "tudat": "0.49028E+13 0.1738E+07 http://example.org/field\n" + PLAIN,
+    "spreadsheet": "4.9028E+12;1.738E+06;;\n" + rows('"{:.1E}";"{}";"{}";"{}"'),
     "pgda": "4.9028E+12 1.738E+06 3 1\n" + PLAIN,
     "cof": "COMMENT 1\nC a comment\nPOTFIELD  3  1  0 4.9028e+12 1.738e+06 1.0\n"
     + rows("RECOEF  {:3}{:3}   {: .14e}{: .14e}").replace(" 0.00000000000000e+00", "")
@@ -136,6 +137,10 @@ def test_a_file_cut_anywhere_in_a_row_is_refused_with_the_line(load, sample):
         (gzip.compress(PLAIN.encode())[:-9], "cut short"),
         (b"EGM2008A\0\0\0\1" * 9, "binary"),
         ("", "no gravity field"),
+        ("l,m,C,S\nn/a,0,-9e-5,0\n3,0,1e-6,0\n", "line 2.*no header and no row"),
+        ("l,m,C,S\n#REF!,0,-9e-5,0\n3,0,1e-6,0\n", "line 2"),
+        ("2,0,,0,1e-9,1e-9\n3,0,,0,1e-9,1e-9\n", "line 1.*empty cell"),
+        ("l,m,Slm,Clm\n2,0,0,-9e-5\n", "S before C"),
     ],
 )
 def test_refusals_name_the_file_and_the_cause(load, content, words):

@@ -4,6 +4,7 @@ import os
 import shutil
 import tomllib
 
+import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -50,6 +51,10 @@ def test_pick_hover_and_read_the_table(show):
     assert TITLE in page.inner_text("#grid-file") and "4902.8001224453" in page.inner_text("#constants")
     for name in result:
         page.select_option("#variable", name)
+    page.select_option("#variable", "lifetime")
+    dots = page.evaluate("document.getElementById('map').data.at(-1)")
+    rates = sweep.rates(1737.4 + np.array(dots["y"]), 0.01, dots["x"], argp=270, harmonics="J2..J9+earth")
+    assert dots["x"] and np.median(abs(rates.argp_dot)) < 0.01
     for control, value in {
         "#variable": "argp_dot",
         "#x": "i",

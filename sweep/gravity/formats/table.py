@@ -8,8 +8,9 @@ from sweep.errors import InputError, quoted
 from sweep.gravity.formats.constants import settle
 from sweep.gravity.formats.rows import CUT, Given, Header, Rows, check_last_row, lines, real
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?"
-_ROW = re.compile(rf"^[^\S\n]*\d+(?:\.0*)?[ \t,;]+\d+(?:\.0*)?[ \t,;]+{_NUMBER}", re.I | re.M)
+_NUMBER = r"[-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[ed][-+]?\d++)?+"
+_ROW = re.compile(rf'^[ \t",;]*{_NUMBER}(?:[ \t",;]+{_NUMBER}){{2}}', re.I | re.M)
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])$")  # no comment, though it starts like one
 _SHADR_RECORD = 242  # characters in the header of a true SHADR file, which is padded to two records
 
 
@@ -48,17 +49,26 @@ def _data_lines(text: str) -> Iterator[tuple[int, str, list[str]]]:
                 break
     started = False
     for number, line in body:
-        words = line.replace(",", " ").replace(";", " ").split()
-        if not words or words[0][0] in "#%!":
+        data = (line.partition(" #")[0] if "#" in line else line).replace(";", ",").replace('"', "")
+        words = data.replace(",", " ").split()
+        if not words or words[0][0] in "%!" or (words[0][0] == "#" and not _SPREADSHEET_ERROR.match(words[0])):
             continue
-        if "#" in line:
-            words = list(takewhile(lambda word: word[0] != "#", words))
         if not started or len(words) > 6:
             _refuse_decimal_commas(number, line)
-        if started or (started := len(words) > 1 and all(_is_number(word) for word in words[:2])):
+        if not (started := started or (len(words) > 1 and all(map(_is_number, words[:2])))):
+            _check_preamble(number, line, words)
+        elif data.rstrip(", \t").count(",") >= len(words):
+            raise InputError(f"line {number}: {quoted(line.strip())} has an empty cell. Fill it, with 0 if need be.")
+        else:
             yield number, line, words
-        elif _is_number(words[0]) and all(map(_is_number, words[2:4])):
-            raise InputError(f"line {number}: {quoted(line.strip())} is no header and no row. {CUT}")
+
+
+def _check_preamble(number: int, line: str, words: list[str]) -> None:
+    """Text above the numbers is passed over, unless it is a damaged row or titles the columns in another order."""
+    if 2 * sum(map(_is_number, words)) > len(words) > 1:
+        raise InputError(f"line {number}: {quoted(line.strip())} is no header and no row. {CUT}")
+    if [re.sub("[ln]m|[_()]|bar", "", word.lower()) for word in words[2:4]] == ["s", "c"]:
+        raise InputError(f"line {number}: {quoted(line.strip())} has S before C. Order the columns as l, m, C, S.")
 
 
 def _refuse_decimal_commas(number: int, line: str) -> None:

@@ -1,0 +1,48 @@
+"""Every example in the README and the manual runs, in order, from an empty folder for each page."""
+
+import re
+import shlex
+import subprocess
+import sys
+import tomllib
+
+import pytest
+
+import sweep
+from tests.helpers import ENVIRONMENT, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLE = re.compile(r"(?<!<!-- not run by the tests -->\n)^```(sh|python|toml)\n(.*?)^```", re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if EXAMPLE.search(p.read_text("utf-8"))], ids=lambda page: page.name)
+def test_examples(page, cli, tmp_path):
+    code = ""
+    for language, text in EXAMPLE.findall(page.read_text("utf-8")):
+        if language == "python":
+            code += text
+        elif language == "toml":
+            assert sweep.evaluate(tomllib.loads(text)).data_vars
+        for line in text.splitlines() if language == "sh" else ():
+            command, _, target = line.partition(" > ")
+            program, *words = shlex.split(command)
+            if program == "python":
+                subprocess.run([sys.executable, ROOT / words[0], *words[1:]], check=True, capture_output=True)
+                continue
+            status, out, err = cli(*words)
+            assert status == 0 and ": 0 solutions" not in out, err
+            if target:
+                (tmp_path / target).write_text(out, encoding="utf-8")
+    done = subprocess.run([sys.executable, "-c", code], env=ENVIRONMENT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_public_name_is_documented():
+    text = (ROOT / "docs" / "python.md").read_text("utf-8") + (ROOT / "docs" / "inpe-report.md").read_text("utf-8")
+    assert [name for name in (*sweep.__all__, *sweep.inpe.__all__) if f"`{name}" not in text] == ["__version__"]
