@@ -69,7 +69,7 @@ def runs() -> Iterator[str]:
         chunks = {name: variable.encoding["chunks"] for name, variable in saved.data_vars.items()}
         ready = saved.load()
         times = []
-        for _ in range(3):
+        for _ in range(5):
             for name in ("first", "one", "two", "ready"):
                 shutil.rmtree(folder / name, ignore_errors=True)
             contenders = partial(_run, grid, folder / "one", 1), partial(_run, grid, folder / "two", 2)

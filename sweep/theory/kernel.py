@@ -17,6 +17,8 @@ Sums = dict[str, np.ndarray]
 Axes = Sequence[np.ndarray]
 """a, e, i, Ω and ω, each 1-D."""
 
+_SMALL_PRODUCT = 900_000  # multiply-adds
+
 
 def sum_at_points(series: Series, points: Axes, names: Sequence[str]) -> Sums:
     """The named products at points given as five arrays of one length."""
@@ -70,7 +72,7 @@ def _in_two_stages(series: Series, radial: np.ndarray, by_e: np.ndarray, by_angl
             multiply = np.matmul if terms.stop - terms.start > 1 else np.multiply
             multiply(left[:, terms], right[terms], out=rows[row])
         if len(radial) == 1 and _can_merge(tile, 1):
-            np.matmul(radial[0].T, rows.reshape(series.rows, -1), out=tile.reshape(len(tile), -1, copy=False))
+            _multiply(radial[0].T, rows.reshape(series.rows, -1), tile.reshape(len(tile), -1, copy=False))
         else:
             np.matmul(radial.transpose(0, 2, 1), rows.transpose(1, 0, 2), out=tile.transpose(1, 0, 2))
 
@@ -80,9 +82,21 @@ def _at_once(series: Series, radial: np.ndarray, by_e: np.ndarray, by_angle: np.
     for name, tile in tiles.items():
         left, right = by_term * by_e[PRODUCTS[name][0]], by_angle[PRODUCTS[name][1]].T
         if _can_merge(tile, 0):
-            np.matmul(left.reshape(-1, series.terms), right, out=tile.reshape(-1, tile.shape[2], copy=False))
+            _multiply(left.reshape(-1, series.terms), right, tile.reshape(-1, tile.shape[2], copy=False))
         else:
             np.matmul(left, right, out=tile)
+
+
+def _multiply(left: np.ndarray, right: np.ndarray, out: np.ndarray) -> None:
+    """A matrix product. A short sum is bound by memory, and BLAS clears a large result before it fills it, so such a
+    product goes in pieces that are written just once."""
+    if len(right) > 12:
+        np.matmul(left, right, out=out)
+        return
+    room = _SMALL_PRODUCT // len(right)
+    for some_rows in tiles_of(len(left), max(room // right.shape[1], 5)):
+        for columns in tiles_of(right.shape[1], room // (some_rows.stop - some_rows.start)):
+            np.matmul(left[some_rows], right[:, columns], out=out[some_rows, columns])
 
 
 def _can_merge(tile: np.ndarray, axis: int) -> bool:
