@@ -5,7 +5,7 @@ import gc
 import sys
 from typing import Any
 
-_TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD = -1, -2, -3  # glibc's mallopt parameters
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # glibc's mallopt parameters
 
 
 def _glibc() -> Any:
@@ -15,10 +15,11 @@ def _glibc() -> Any:
 def reuse_freed_memory() -> None:
     """Let each block reuse the last one's arrays, where glibc would hand them back and fault them in again.
 
-    This lasts for the whole process, so only the command line does it.
+    All threads share one heap, since only that one can be trimmed whole. This lasts for the whole process,
+    so only the command line does it.
     """
     if libc := _glibc():
-        for parameter, size in ((_TRIM_THRESHOLD, 1 << 28), (_TOP_PAD, 1 << 26), (_MMAP_THRESHOLD, 1 << 25)):
+        for parameter, size in ((_TRIM_THRESHOLD, 1 << 28), (_MMAP_THRESHOLD, 1 << 25), (_ARENA_MAX, 1)):
             libc.mallopt(parameter, size)
 
 

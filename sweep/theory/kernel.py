@@ -37,7 +37,8 @@ def sum_directly(series: Series, axes: Axes, names: Sequence[str], in_two_stages
     a, e, i, raan, argp = axes
     shape = tuple(map(len, axes))
     sums = {name: np.empty((len(a), len(e), prod(shape[2:]))) for name in names}
-    room = max(TABLE_SIZE // series.terms, 100)  # for this many values of e, or of the angles
+    # Values of e, or of the angles, in a tile: 100 or more for BLAS's sake, unless that would take five times the room.
+    room = max(TABLE_SIZE // series.terms, min(100, 5 * TABLE_SIZE // series.terms), 1)
     by_e = lru_cache(1)(lambda start, stop: _eccentricity_tile(series, e[start:stop], in_two_stages))
     for columns, (some_i, some_raan, some_argp) in _angle_tiles(shape[2:], room):
         by_angle = series.angle_tables(i[some_i], raan[None, some_raan], argp[None, some_argp])
