@@ -134,7 +134,7 @@ def test_a_file_cut_anywhere_in_a_row_is_refused_with_the_line(load, sample):
         (SAMPLES["tudat"] + "9999 0 1e-9 0\n", "limit of 5000"),
         (SAMPLES["tudat"] + "4 0 nan 0\n", "line 7"),
         (SAMPLES["shadr"].replace("4.9028E+03", "1.0"), "topography"),
-        (gzip.compress(PLAIN.encode())[:-9], "cut short"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-9], "cut short"),
         (b"EGM2008A\0\0\0\1" * 9, "binary"),
         ("", "no gravity field"),
         ("l,m,C,S\nn/a,0,-9e-5,0\n3,0,1e-6,0\n", "line 2.*no header and no row"),
