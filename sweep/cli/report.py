@@ -54,7 +54,8 @@ class ProgressBar:
         self._done += amount
         share = min(self._done / self._total, 1)
         seconds = (now - self._started) * max(self._total - self._done, 0) / max(self._done - self._first, 1e-9)
-        left = f"{seconds // 60:.0f}:{int(seconds % 60):02d} left" if share > 0.02 or now - self._started > 20 else ""
+        is_known = self._done - self._first > 0.05 * (self._total - self._first) or now - self._started > 3
+        left = f"{seconds // 60:.0f}:{int(seconds % 60):02d} left" if is_known else ""
         if self._live:
             self._live.update(self._live.task_ids[0], completed=self._done, left=left)
         elif now - self._shown > _LOG_SECONDS or was_done < (1 - 1e-9) * self._total <= self._done:

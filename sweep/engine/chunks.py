@@ -1,10 +1,11 @@
 """Choosing chunks. All variables share them, and each family's block must be small and brief.
 
-Starting from the whole grid, the axis that adds the least work when cut shorter is cut, again and again. So `a`, along
-which the kernel's tables are reused, tends to stay whole.
+A few ways of cutting the grid are tried, and the one with the least work is kept. That counts computing, assembling
+the blocks, and reading maps back. So `a`, along which the kernel's tables are reused, tends to stay whole.
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import product
 from math import ceil, log, prod
 from typing import NamedTuple
@@ -40,7 +41,10 @@ def _rates(grid: Grid, model: Model, sizes: Chunks) -> Effort:
         run *= sizes[dim]
         if sizes[dim] < grid.sizes.get(dim, 0):
             break
-    return Effort(values := prod(sizes.values()), plan(series, shape).cost + (30 + 200 / run) * values)
+    # A map over (a, i) reads every chunk that it touches, so this share of the whole. A run reads about ten.
+    share_read = prod(sizes[dim] / grid.sizes[dim] for dim in ("e", "raan", "argp") if dim in sizes)
+    each = 30 + 200 / run + 10 * 4 * share_read
+    return Effort(values := prod(sizes.values()), plan(series, shape).cost + each * values)
 
 
 def _inclinations(grid: Grid, model: Model, sizes: Chunks) -> Effort:
@@ -84,7 +88,6 @@ def effort(grid: Grid, family: Family, model: Model, chunks: Chunks) -> Effort:
 
 def choose_chunks(grid: Grid) -> Chunks:
     """The length of a chunk along each dimension."""
-    chunks: dict[str, int] = grid.sizes | {"harmonics": 1}
     heaviest = sorted(grid.models, key=lambda model: model.c.size)[-3:]
 
     def total_time(chunks: Chunks) -> float:
@@ -94,20 +97,26 @@ def choose_chunks(grid: Grid) -> Chunks:
         )
         return sum(each)
 
-    def too_large(family: Family) -> bool:
+    def too_large(family: Family, chunks: Chunks) -> bool:
         values, time = map(max, zip(*(effort(grid, family, model, chunks) for model in heaviest), strict=True))
         return values > MOST_VALUES or (
             time > _LONGEST and prod(chunks[dim] for dim in family.dims) >= 2 * _FEWEST_ORBITS
         )
 
-    def harm(dim: str) -> float:
-        return (total_time(_shorter(grid, chunks, dim)) - time) / log(chunks[dim] / _shorter(grid, chunks, dim)[dim])
+    def harm(chunks: Chunks, dim: str) -> float:
+        shorter = _shorter(grid, chunks, dim)
+        return (total_time(shorter) - total_time(chunks)) / log(chunks[dim] / shorter[dim])
 
-    for family in grid.families:
-        while too_large(family):
-            time = total_time(chunks)
-            chunks = _shorter(grid, chunks, min((dim for dim in family.dims if chunks[dim] > 1), key=harm))
-    return chunks
+    def cut(first: str) -> Chunks:
+        """Cut along one axis as far as need be, or can be; then along whichever does the least harm."""
+        chunks: Chunks = grid.sizes | {"harmonics": 1}
+        for family in grid.families:
+            while too_large(family, chunks):
+                dims = [dim for dim in family.dims if chunks[dim] > 1]
+                chunks = _shorter(grid, chunks, first if first in dims else min(dims, key=partial(harm, chunks)))
+        return chunks
+
+    return min(map(cut, ("", *grid.axes)), key=total_time)
 
 
 def _shorter(grid: Grid, chunks: Chunks, dim: str) -> dict[str, int]:

@@ -3,6 +3,7 @@
 Costs are in nanoseconds on a typical core. Only their ratios matter.
 """
 
+from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
@@ -35,6 +36,7 @@ def node_count(series: Series, axis: int) -> int:
     return 2 * (series.degree, series.order, series.highest_k)[axis - 2] + 2
 
 
+@lru_cache(maxsize=4096)
 def plan(series: Series, shape: Shape, keep_e: bool = False) -> Plan:
     """The cheapest way for a grid of this shape."""
     plans = _direct_plans(series, shape)

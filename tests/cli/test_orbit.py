@@ -75,6 +75,7 @@ def test_none_says_why_and_what_would_work(cli, solutions):
         ("--altitude 100 --frozen", "too few"),
         ("--altitude 100 --e 0 --frozen", "every circular orbit"),
         ("--altitude 100 --i 30 --frozen --argp 45", "90 and 270"),
+        ("--altitude 100 --i 30 --frozen --harmonics C22", "Add a zonal"),
         ("--altitude 100 --e 0,1 --i 30", "comma"),
         ("--altitude 100 --e 0.5 --i 30", "below the surface"),
         ("--a 100 --e 0 --i 30", "'altitude'"),

@@ -47,6 +47,7 @@ def test_a_slice_computes_its_own_block_and_only_what_was_asked(monkeypatch):
     assert ds.sun_sync.size > 1e10 and not calls
     assert not ds.sun_sync[0, 5, 5, 5].compute()
     assert calls == [["raan_dot"]]
+    assert ds.sun_sync.isel(e=5).data.npartitions < ds.sun_sync.data.npartitions / 10  # one map reads few chunks
 
 
 def test_revolutions_a_day_have_their_limit_on_the_circle():

@@ -94,6 +94,8 @@ def _check_frozen(flags: Namespace, model: Model) -> None:
         raise InputError(
             f"--argp {flags.argp:g}: frozen orbits are solved for at 90 and 270. Give one, or leave it out."
         )
+    if not (model.c[:, 0].any() or model.tide or model.j2_squared):
+        raise InputError(f"--frozen averages the node, which leaves nothing of {model.label}. Add a zonal, such as J2.")
     if flags.e == 0 and not model.c[1::2, 0].any():
         raise InputError(
             f"too few givens: {model.label} has no odd zonal, so every circular orbit is frozen and --frozen fixes "
