@@ -68,15 +68,14 @@ def runs() -> Iterator[str]:
         saved = sweep.run(grid, folder / "first", maps=False)
         chunks = {name: variable.encoding["chunks"] for name, variable in saved.data_vars.items()}
         ready = saved.load()
-        times = []
-        for _ in range(5):
-            for name in ("first", "one", "two", "ready"):
-                shutil.rmtree(folder / name, ignore_errors=True)
-            contenders = partial(_run, grid, folder / "one", 1), partial(_run, grid, folder / "two", 2)
-            times.append(best_times(*contenders, partial(_write_ready_made, ready, chunks, folder / "ready"), rounds=1))
-        for name in ("one", "two"):
-            again = xr.open_zarr(folder / name / f"{grid.stem}.zarr").argp_dot[0, :, 7]
-            np.testing.assert_array_equal(again, zarr.open_array(folder / "ready" / "argp_dot")[0, :, 7])
+        out, times = folder / "first", np.empty((5, 3))
+        contenders: list[Any] = [partial(_run, grid, out, 1), partial(_run, grid, out, 2)]
+        contenders.append(partial(_write_ready_made, ready, chunks, out / f"{grid.stem}.zarr"))
+        for turn, k in np.ndindex(times.shape):
+            shutil.rmtree(out)  # so that none is timed while the system still writes out another's gigabytes
+            (times[turn, k],) = best_times(contenders[k], rounds=1)
+            written = zarr.open_array(out / f"{grid.stem}.zarr" / "argp_dot")
+            np.testing.assert_array_equal(written[0, :, 7], ready.argp_dot[0, :, 7])
     one, two, write = np.min(times, axis=0)
     work, against = "`sweep run` to Zarr, 10⁸ points, one worker", "zarr writing ready-made arrays, one thread"
     yield row(work, against, one / write, 1.6, 1.2, f"{one:.1f} s, {write:.1f} s")
