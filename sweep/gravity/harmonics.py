@@ -65,6 +65,15 @@ class Model:
         return self.spin
 
 
+def plain(label: str) -> str:
+    """A set or a term without its case and spaces, which do not matter."""
+    return "".join(label.lower().split())
+
+
+def terms_of(label: str) -> list[str]:
+    return re.split("[+,]", plain(label))
+
+
 def harmonic_set(body: Body, label: str) -> Model:
     """The forces that `label` names in the body's field."""
     if not isinstance(label, str):
@@ -76,15 +85,15 @@ def harmonic_set(body: Body, label: str) -> Model:
 @lru_cache(maxsize=16)
 def _harmonic_set(body: Body, label: str) -> Model:
     source = body.field
-    text = "".join(label.lower().split())
+    text = plain(label)
     inpe = _inpe_degrees(text) if text.startswith("inpe") else ()
     want_c, want_s = np.zeros((2, *source.c.shape), bool)
     j2_squared = tide = 0.0
-    for term in [f"j{l}" for l in inpe] or re.split("[+,]", text):
+    for term in [f"j{l}" for l in inpe] or terms_of(label):
         if term in ("j2^2", "j2²"):
             _require(source, "J2", 2, 0, alone=True)
             j2_squared = source.zonal(2) ** 2
-        elif body.primary and term == "".join(body.primary.name.lower().split()):
+        elif body.primary and term == plain(body.primary.name):
             tide = body.primary.gm / body.primary.distance**3
         elif coefficient := parse_coefficient(term.upper()):
             letter, l, m = coefficient
@@ -106,7 +115,7 @@ def _harmonic_set(body: Body, label: str) -> Model:
 
 
 def _inpe_degrees(text: str) -> tuple[int, ...]:
-    terms = set(re.split("[+,]", text.removeprefix("inpe:")))
+    terms = set(terms_of(text.removeprefix("inpe:")))
     for degrees in _INPE_SETS.values():
         if terms == {f"j{l}" for l in degrees}:
             return degrees

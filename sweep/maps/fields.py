@@ -1,12 +1,12 @@
 """Any variable over one or two axes, and what each added harmonic changes."""
 
-import re
 from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sweep.gravity.harmonics import terms_of
 from sweep.maps.canvas import GREY, IMPACT, SET_COLOURS, SUN_LINE, ZERO_LINE, Canvas, about_zero, axis_label
 from sweep.maps.view import View, dim_of
 from sweep.quantities import labels
@@ -60,7 +60,7 @@ def added_harmonics(view: View) -> Figure:
         view.result, {str(k): str(view.result[k].values[at]) for k, at in view.chosen.items() if k != "harmonics"}
     )
     variables = [name for name in ("argp_dot", "raan_dot") if name in view.result]
-    terms = [set(re.split("[+,]", "".join(label.lower().split()))) for label in view.labels]
+    terms = [set(terms_of(label)) for label in view.labels]
     pairs = [(k, max((j for j in range(k) if terms[j] <= terms[k]), default=0)) for k in range(1, len(terms))]
     axes = pick_axes(view, variables[0], None, None)
     titles = [f"{view.labels[k]} minus {view.labels[j]}" for k, j in pairs for _ in variables]

@@ -75,6 +75,7 @@ def atlas(view: View) -> Figure:
     canvas = Canvas(view, "frozen eccentricity", view.held_text("frozen_e", "i", "altitude", "root"))
     keep = ("altitude", "i", "root")
     tables = zip(canvas.panels, _signed_e(view, *keep), view.take("frozen_stable", *keep), strict=True)
+    crossings = view.take("frozen_sun_sync_i", "a", "root") if "frozen_sun_sync_i" in view.result else None
     for k, (panel, signed, stable) in enumerate(tables):
         best = np.where(np.isnan(signed), 3, np.where(stable, 0, 1)).argmin(axis=-1)[..., None]
         signed, stable = (np.take_along_axis(table, best, -1)[..., 0] for table in (signed, stable))
@@ -88,20 +89,21 @@ def atlas(view: View) -> Figure:
             )
             canvas.key("unstable", Patch(facecolor="white", hatch="//"))
         if "year" in view.result.attrs:
-            _sun_synchronous(canvas, panel, k)
+            _sun_synchronous(canvas, panel, view.labels[k], None if crossings is None else crossings[k])
         panel.set(xlim=view.axis("i")[[0, -1]], ylim=view.axis("altitude")[[0, -1]])
     canvas.note("Of several frozen orbits in a cell, the stable one of least eccentricity is shown.")
     return canvas.done()
 
 
-def _sun_synchronous(canvas: Canvas, panel: Axes, k: int) -> None:
+def _sun_synchronous(canvas: Canvas, panel: Axes, label: str, crossings: np.ndarray | None) -> None:
+    """`crossings` is frozen_sun_sync_i by [a, root]; if the result lacks it, they are solved for here."""
     view = canvas.view
-    model = node_averaged_model(view.result.attrs, view.labels[k])
+    model = node_averaged_model(view.result.attrs, label)
     raan_dot = on_grid(model, view.axis("a"), 0, view.axis("i"), names=["raan_dot"])["raan_dot"][:, 0, :, 0, 0]
     canvas.contour(panel, "i", "altitude", raan_dot, model.sun_rate(), "sun-synchronous, if circular", **SUN_LINE)
     some = slice(None, None, 1 + len(view.axis("a")) // 40)
-    if "frozen_sun_sync_i" in view.result:
-        i = view.take("frozen_sun_sync_i", "a", "root")[k][some]
+    if crossings is not None:
+        i = crossings[some]
         altitude = np.broadcast_to(view.axis("altitude")[some, None], i.shape)
     else:
         a, _, i = solve(Problem(model, frozen=True, sun_sync=True), a=view.axis("a")[some]).T
@@ -130,11 +132,12 @@ def portrait(view: View) -> Figure:
             canvas.say(panel, "no frozen orbit here")
             continue
         at = np.unravel_index(np.nanargmin(rank + 0 * e), e.shape)
+        signed = -e[at] if argp[at] == 270 else e[at]
         reach = min(limit, 4 * e[at] or limit)
         x, y, level = level_surface(node_averaged_model(view.result.attrs, label), a, e[at], i[at[0]], reach)
         if np.isfinite(level).all() and np.ptp(level) > 0:
             levels = np.unique(np.quantile(level, np.linspace(0.03, 1, 20)[:-1] ** 1.3))
-            centre = level.flat[np.hypot(x, y - e[at] * (-1 if argp[at] == 270 else 1)).argmin()]
+            centre = level.flat[np.hypot(x, y - signed).argmin()]
             near = centre + (levels[abs(levels - centre).argmin()] - centre) * np.array([0.1, 0.45])
             panel.contour(x, y, level, np.unique(np.r_[levels, near]), colors=BLUE, linewidths=0.8, linestyles="-")
         edge = 1.05 * abs(x).max() or 1e-6
@@ -143,9 +146,7 @@ def portrait(view: View) -> Figure:
             panel.add_patch(Circle((0, 0), limit, color="white", zorder=0.5))
             canvas.key(IMPACT, Patch(color=GREY))
         word, marker = ("stable", "o") if stable[at] else ("unstable", "X")
-        canvas.line(
-            panel, 0, e[at] * (-1 if argp[at] == 270 else 1), f"frozen, {word}", color=RED, marker=marker, linestyle=""
-        )
+        canvas.line(panel, 0, signed, f"frozen, {word}", color=RED, marker=marker, linestyle="")
         facts = f"i = {i[at[0]]:g}°, e = {e[at]:.4g}" + (f", period {period[at]:.0f} days" if stable[at] else "")
         panel.set(xlim=(-edge, edge), ylim=(-edge, edge))
         panel.title.set_text(f"{panel.get_title()}\n{facts}")

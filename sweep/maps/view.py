@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
+from sweep.gravity.harmonics import plain
 
 SYMBOLS = {"altitude": "altitude", "a": "a", "e": "e", "i": "i", "raan": "Ω", "argp": "ω", "root": "root"}
 _UNITS = {"km": " km", "degree": "°"}
@@ -47,10 +48,10 @@ class View:
     def _find(self, coordinate: str, typed: str) -> int:
         values = self.result[coordinate].values
         if coordinate == "harmonics":
-            plain = ["".join(label.lower().split()) for label in [typed, *values]]
-            if plain[0] not in plain[1:]:
+            sets = [plain(label) for label in values]
+            if plain(typed) not in sets:
                 raise InputError(f"the result has no set {quoted(typed)}. {suggest(typed, values)}")
-            return plain[1:].index(plain[0])
+            return sets.index(plain(typed))
         try:
             distance = abs(values - float(typed))
         except ValueError:
