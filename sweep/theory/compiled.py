@@ -1,7 +1,7 @@
 """The one way that loops are compiled: without the GIL, and cached on disk."""
 
 import hashlib
-import sys
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -9,14 +9,17 @@ from typing import Any
 
 import numba
 
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^ *from (sweep[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
 
 def compiled(function: Callable[..., Any]) -> Any:
-    """Compile on first use. Multiplies and adds may fuse; NaN and inf keep their meaning."""
-    # numba checks a cached function against its own file alone. With a digest in the name, a change to a function
-    # that it calls from another file makes it stale too.
-    homes = {str(getattr(value, "__module__", "")) for value in function.__globals__.values()}
-    callees = sorted(home for home in homes - {function.__module__} if home.startswith("sweep.theory"))
-    function.__qualname__ += f"_{_digest(*callees)}"
+    """Compile on first use. Multiplies and adds may fuse; NaN and inf keep their meaning.
+
+    numba checks a cached function against its own file alone, though the functions and constants that it uses from
+    other files are compiled into it. So its name in the cache holds a digest of all that its module imports.
+    """
+    function.__qualname__ += f"_{_digest(function.__module__)}"
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     try:
         return numba.njit(cache=True, **options)(function)
@@ -25,6 +28,31 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 @cache
-def _digest(*modules: str) -> str:
-    sources = (Path(str(sys.modules[module].__file__)).read_bytes() for module in modules)
-    return hashlib.sha256(b"".join(sources)).hexdigest()[:8]
+def _digest(module: str) -> str:
+    """Of the module's source, and that of every module of sweep that it imports, at any remove."""
+    found, waiting = set(), [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in found:
+            found.add(name)
+            waiting += _imports(name)
+    return hashlib.sha256("".join(map(_source, sorted(found))).encode()).hexdigest()[:8]
+
+
+@cache
+def _imports(module: str) -> list[str]:
+    """For each `from A import b`, both A and A.b, since b may be a module."""
+    names = []
+    for package, members in _IMPORT.findall(_source(module)):
+        names += [package, *(f"{package}.{member}" for member in re.findall(r"\w+", members))]
+    return [name for name in names if name != "sweep"]
+
+
+@cache
+def _source(module: str) -> str:
+    """The text of a module or package; empty if the name is neither."""
+    path = _ROOT.joinpath(*module.split("."))
+    for file in (path.with_suffix(".py"), path / "__init__.py"):
+        if file.is_file():
+            return file.read_text(encoding="utf-8")
+    return ""
