@@ -10,6 +10,7 @@ import numpy as np
 
 from sweep.gravity.body import DAY
 from sweep.gravity.harmonics import Model
+from sweep.theory import j2_squared
 from sweep.theory.compiled import compiled
 from sweep.theory.field_drift import (
     ARGP,
@@ -23,9 +24,6 @@ from sweep.theory.field_drift import (
     field_tables,
 )
 from sweep.theory.lanes import LANES
-from sweep.theory.secular import brouwer
-
-_brouwer = compiled(brouwer)
 
 Vector = tuple[float, float, float]
 
@@ -96,10 +94,15 @@ def derivatives(
             about_p += pull * (1 + 4 * e * e) / eta * along * above
             about_q += pull * eta * beside * above
         if forces.j2_squared:
-            argp_dot, raan_dot, _ = _brouwer(forces.j2_squared * n * (forces.radius / a[lane]) ** 4, e, normal[2])
-            swing += e * (argp_dot + raan_dot * normal[2])
-            about_p += raan_dot * p[2]
-            about_q += raan_dot * q[2]
+            size = forces.j2_squared * n * (forces.radius / a[lane]) ** 4
+            cos_argp, sin_argp = orbits[ARGP, lane], orbits[ARGP + 1, lane]
+            added_e_dot, added_swing, i_dot, raan_dot = j2_squared.averaged_rates(
+                e, normal[2], orbits[INCLINATION + 1, lane], cos_argp, sin_argp
+            )
+            e_dot += size * added_e_dot
+            swing += size * added_swing
+            about_p += size * (raan_dot * p[2] + i_dot * cos_argp)
+            about_q += size * (raan_dot * q[2] - i_dot * sin_argp)
         for k in range(3):
             out[k, lane] = eta * (about_q * p[k] - about_p * q[k]) - e * e_dot / eta * normal[k]
             out[3 + k, lane] = e_dot * p[k] + swing * q[k] - e * about_q * normal[k]

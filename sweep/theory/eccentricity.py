@@ -42,7 +42,7 @@ def fill_harmonic_tables(out: np.ndarray, first: np.ndarray, count: np.ndarray, 
                 k = l % 2 + 2 * t
                 g = eta * shrink * upper[k + 1]
                 slope = side * (lower[k] + lower[k + 2]) + (2 * l - 1) * e / eta**2 * g
-                _lagrange(out, j, first[l] + t, l, e, eta, g, slope, side * (lower[k] - lower[k + 2]))
+                lagrange_factors(out, j, first[l] + t, l, e, eta, g, slope, side * (lower[k] - lower[k + 2]))
 
 
 @compiled
@@ -51,13 +51,13 @@ def fill_tide_tables(out: np.ndarray, first: int, count: int, eccentricities: np
     for j in range(len(eccentricities)):
         e = max(eccentricities[j], ALMOST_CIRCULAR)
         eta, scale = math.sqrt((1 - e) * (1 + e)), 1 / (1 - e) ** 3
-        _lagrange(out, j, first, TIDE_DEGREE, e, eta, (1 + 1.5 * e * e) * scale, 3 * e * scale, 0.0)
+        lagrange_factors(out, j, first, TIDE_DEGREE, e, eta, (1 + 1.5 * e * e) * scale, 3 * e * scale, 0.0)
         if count > 1:
-            _lagrange(out, j, first + 1, TIDE_DEGREE, e, eta, 2.5 * e * e * scale, 5 * e * scale, 5 * e * scale)
+            lagrange_factors(out, j, first + 1, TIDE_DEGREE, e, eta, 2.5 * e * e * scale, 5 * e * scale, 5 * e * scale)
 
 
 @compiled
-def _lagrange(
+def lagrange_factors(
     out: np.ndarray, j: int, term: int, l: int, e: float, eta: float, g: float, slope: float, k_g_over_e: float
 ) -> None:
     """Lagrange's equations for one term: the factors of ė, of the plane's turning, of ϖ̇, of Ṁ, and of Ṁ + ϖ̇."""

@@ -1,4 +1,4 @@
-"""Secular rates that are known in closed form: Brouwer's J2² terms, and the INPE report's formulas."""
+"""Secular rates that are known in closed form: the INPE report's formulas."""
 
 from collections.abc import Callable
 from functools import partial
@@ -24,21 +24,9 @@ class ClosedForm(NamedTuple):
 
 
 def closed_forms(model: Model) -> list[ClosedForm]:
-    if model.j2_squared:
-        return [ClosedForm(4, partial(brouwer, model.j2_squared))]
     return [
         ClosedForm(2 * count, partial(_added_by_report, model.inpe[:count])) for count in range(1, len(model.inpe) + 1)
     ]
-
-
-def brouwer(j2_squared: float, e: Any, c: Any) -> tuple[Any, Any, Any]:
-    """The second-order secular (ω̇, Ω̇, Ṁ) of Brouwer (1959), in units of n (R/a)⁴."""
-    eta2, c2 = 1 - e * e, c * c
-    eta, g = np.sqrt(eta2), j2_squared / eta2**4
-    argp = -35 + 24 * eta + 25 * eta2 + (90 - 192 * eta - 126 * eta2) * c2 + (385 + 360 * eta + 45 * eta2) * c2 * c2
-    raan = -5 + 12 * eta + 9 * eta2 - (35 + 36 * eta + 5 * eta2) * c2
-    mean = -15 + 16 * eta + 25 * eta2 + (30 - 96 * eta - 90 * eta2) * c2 + (105 + 144 * eta + 25 * eta2) * c2 * c2
-    return 3 / 128 * g * argp, 3 / 32 * g * c * raan, 3 / 128 * g * eta * mean
 
 
 def _added_by_report(zonals: tuple[float, ...], e: np.ndarray, c: np.ndarray) -> list[np.ndarray]:

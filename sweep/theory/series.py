@@ -1,7 +1,7 @@
 """A harmonic set as a separable sum.
 
 Each averaged rate is  Σ over rows of  radial[row](a, e) · Σ over the row's terms of  E[term](e) · T[term](i, Ω, ω).
-A row is one degree of the field, the tide, or one closed form. This module makes the three tables.
+A row is one degree of the field, the tide, J2², or one closed form. This module makes the three tables.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.gravity.harmonics import Model
-from sweep.theory import circle, eccentricity
+from sweep.theory import circle, eccentricity, j2_squared
 from sweep.theory.compiled import compiled
 from sweep.theory.secular import closed_forms
 
@@ -56,6 +56,11 @@ class Series:
             c[2, ::2] = np.array([-0.5 / math.sqrt(5), 0.25 * math.sqrt(12 / 5)])[: 1 + with_raan]
             c *= model.tide * model.radius**3 / model.gm
             self._tide = self._add_harmonics(c, 0 * c, highest_k, is_tide=True)
+        self._j2_squared = None
+        if model.j2_squared:
+            count = j2_squared.ALL_TERMS if with_argp else j2_squared.SECULAR_TERMS
+            self._j2_squared = self._add_row(j2_squared.POWER, count).start, count
+            self.degree, self.highest_k = max(self.degree, 4), max(self.highest_k, 2 * with_argp)
         self._closed = [(form, self._add_row(form.power, len(_COSINES))) for form in closed_forms(model)]
         if self._closed:
             self.degree = max(self.degree, 7)
@@ -101,6 +106,8 @@ class Series:
             eccentricity.fill_harmonic_tables(out, self._field.first, self._field.counts, e)
         if self._tide:
             eccentricity.fill_tide_tables(out, self._tide.first[2], self._tide.counts[2], e)
+        if self._j2_squared:
+            j2_squared.fill_eccentricity_tables(out, *self._j2_squared, self.model.j2_squared, e)
         for form, terms in self._closed:
             argp, raan, mean = form.rates(e[:, None], _COSINES)
             apse = argp + raan * _COSINES
@@ -122,6 +129,10 @@ class Series:
             apses = apses.reshape(*argp.shape, 2, -1, 2).swapaxes(-1, -2).copy()
             constants = circle.equator(degree), circle.recursion_roots(degree)
             circle.fill_angle_tables(out, *harmonics, *constants, i, nodes, apses)
+        if self._j2_squared:
+            tilts = circle.multiples(i, 1)[:, :, 1].copy()
+            apses = circle.multiples(argp.flatten(), 2)[:, :, 2].reshape(*argp.shape, 2).copy()
+            j2_squared.fill_angle_tables(out, *self._j2_squared, tilts, apses)
         for _, terms in self._closed:
             c = cosines(i)[:, None, None, None]
             even = np.concatenate([c**0, c * c, (c * c) ** 2, (c * c) ** 2 * (c * c)], axis=-1)

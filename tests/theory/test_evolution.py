@@ -44,7 +44,7 @@ def test_a_frozen_orbit_stays_and_a_nudged_one_circles_at_its_period():
     np.testing.assert_allclose(got.e[1], [e - 1e-4, e + 1e-4], atol=2e-6)
 
 
-@pytest.mark.parametrize("harmonics", ["J2", "J2+J2^2", "inpe:J2+J4+J6"])
+@pytest.mark.parametrize("harmonics", ["J2", "inpe:J2+J4+J6"])
 def test_the_reports_straight_lines(harmonics):
     forces = {"body": "moon-inpe", "harmonics": harmonics}
     got, rates = sweep.propagate(1837.4, 0.01, 30, 10, 20, days=YEAR, **forces), sweep.rates(1837.4, 0.01, 30, **forces)
