@@ -10,43 +10,76 @@ import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.theory.acceleration import acceleration
-from sweep.theory.kepler import from_state, nearest, orbit_axes, orientation, to_state, true_anomaly
+from sweep.theory.kepler import nearest, orbit_axes, orientation, true_anomaly
 
 _ORBITS_AT_ONCE = 256
+_SETTLED = 1e-12  # the miss at which the inversion takes its last step
+_DEEPEST = 0.8  # of the surface radius: an osculating periapsis down to here may still have a mean one above ground
 
 
 def to_osculating(model: Model, mean: np.ndarray) -> np.ndarray:
-    return _above_surface(_add_short_period, model, mean)
+    """Elements by [6, orbit]. NaN where the mean periapsis is below the surface."""
+    return _converted(_add_short_period, model, mean, model.surface)
 
 
 def to_mean(model: Model, osculating: np.ndarray) -> np.ndarray:
-    return _above_surface(_remove_short_period, model, osculating)
+    """The inverse of `to_osculating`. NaN where periapsis is below the surface in both kinds of elements."""
+    mean = _converted(_remove_short_period, model, osculating, _DEEPEST * model.surface)
+    return np.where(np.fmax(_periapsis(mean), _periapsis(osculating)) >= model.surface, mean, np.nan)
 
 
-def _above_surface(convert: Callable[[Model, np.ndarray], np.ndarray], model: Model, given: np.ndarray) -> np.ndarray:
-    out = np.full(given.shape, np.nan)
-    valid = np.flatnonzero((given[0] * (1 - given[1]) >= model.surface) & np.isfinite(given).all(axis=0))
+def _periapsis(elements: np.ndarray) -> np.ndarray:
+    return elements[0] * (1 - elements[1])
+
+
+def _converted(
+    convert: Callable[[Model, np.ndarray], np.ndarray], model: Model, given: np.ndarray, floor: float
+) -> np.ndarray:
+    """Convert the orbits whose periapsis is not below `floor`. Whole turns are set aside, since they cost digits."""
+    out, turns = np.full(given.shape, np.nan), np.zeros(given.shape)
+    turns[3:] = 360 * np.rint(given[3:] / 360)
+    valid = np.flatnonzero((_periapsis(given) >= floor) & np.isfinite(given).all(axis=0))
     with np.errstate(all="ignore"):
         for start in range(0, len(valid), _ORBITS_AT_ONCE):
             some = valid[start : start + _ORBITS_AT_ONCE]
-            out[:, some] = convert(model, given[:, some])
-    return out
+            out[:, some] = convert(model, given[:, some] - turns[:, some])
+    return out + turns
 
 
 def _remove_short_period(model: Model, osculating: np.ndarray) -> np.ndarray:
-    """Invert by iteration on the state vector, which has no singular points. NaN if that does not settle."""
-    target = to_state(model.gm, osculating)
-    scale = np.repeat([osculating[0], np.sqrt(model.gm / osculating[0])], 3, axis=0).T
-    state, settled = target.copy(), np.zeros(len(target), bool)
+    """Find the mean elements whose osculating ones are these, by iteration. NaN if that does not settle."""
+    target = _as_vectors(osculating)
+    guess, settled = target.copy(), np.zeros(len(target), bool)
     for _ in range(60):
         todo = np.flatnonzero(~settled)
-        guess = from_state(model.gm, state[todo], osculating[:, todo])
-        miss = target[todo] - to_state(model.gm, _add_short_period(model, guess))
-        state[todo] += miss
-        settled[todo] = ~(abs(miss / scale[todo]).max(axis=1) > 1e-13)
+        mean = _as_elements(guess[todo], osculating[:, todo])
+        miss = target[todo] - _as_vectors(_add_short_period(model, mean))
+        guess[todo] += miss
+        size = abs(miss).max(axis=1)
+        settled[todo] = np.isnan(size) | (size <= _SETTLED)
         if settled.all():
             break
-    return np.where(settled, from_state(model.gm, state, osculating), np.nan)
+    return np.where(settled, _as_elements(guess, osculating), np.nan)
+
+
+def _as_vectors(elements: np.ndarray) -> np.ndarray:
+    """By [orbit, 10]: ln a, the plane's normal, the eccentricity vector, and the direction at the angle ω + M.
+
+    These have no singular points. Unlike a state vector, they change gently near a low, fast periapsis.
+    """
+    a, e, i, raan, argp, mean_anomaly = elements
+    apse, _, normal = orbit_axes(i, raan, argp)
+    mean_direction, _, _ = orbit_axes(i, raan, argp + mean_anomaly)
+    return np.column_stack([np.log(a), normal, e[:, None] * apse, mean_direction])
+
+
+def _as_elements(vectors: np.ndarray, like: np.ndarray) -> np.ndarray:
+    """The inverse of `_as_vectors`, with each angle near that of `like`."""
+    log_a, normal, eccentricity, mean_direction = np.split(vectors, [1, 4, 7], axis=1)
+    i, raan, argp, e = orientation(normal, eccentricity, like)
+    apse, ahead, _ = orbit_axes(i, raan, argp)
+    mean_anomaly = np.degrees(np.arctan2(np.vecdot(mean_direction, ahead), np.vecdot(mean_direction, apse)))
+    return np.stack([np.exp(log_a[:, 0]), e, i, raan, argp, nearest(mean_anomaly, like[5])])
 
 
 def _add_short_period(model: Model, mean: np.ndarray) -> np.ndarray:

@@ -113,3 +113,21 @@ def test_mean_elements_of_a_flight_do_not_wobble():
     assert max(np.ptp(a) / 12000, np.ptp(e), np.ptp(np.radians(i))) < 5 * 1.08e-3**2  # what is left is of order J2²
     line = 30 + sweep.rates(12000, 0.4, 40, argp=20, **forces).mean_anomaly_dot * days
     np.testing.assert_allclose(np.unwrap(anomaly, period=360), line, atol=3e-3)
+
+
+@pytest.mark.parametrize("mean_anomaly", [-0.1, 359.9, 719.9, -3600.1])
+def test_whole_turns_do_not_change_the_mean_elements(mean_anomaly):
+    got = sweep.to_mean(135560, 0.95, 10, 0, 270, mean_anomaly, body="earth")
+    assert got.a == pytest.approx(133354.6055, abs=1e-4) and got.mean_anomaly == pytest.approx(mean_anomaly, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("body", "harmonics", "periapsis", "e"), [("earth", "4x4", 6800, 0.99), ("moon", "4x4+earth", 1800, 0.8)]
+)
+def test_very_eccentric_orbits_convert_near_periapsis(body, harmonics, periapsis, e):
+    """At the Moon, the tide takes some of these osculating orbits under the surface."""
+    random, forces = np.random.default_rng(0), {"body": body, "harmonics": harmonics}
+    anomaly = 360 + random.normal(size=60) * np.geomspace(1e-3, 100, 60)
+    osculating = sweep.to_osculating(periapsis / (1 - e), e, *random.uniform(0, 180, (3, 60)), anomaly, **forces)
+    np.testing.assert_allclose(sweep.to_mean(*osculating, **forces).e, e, atol=1e-10)
+    assert np.isnan(sweep.to_mean(0.9 * periapsis, 0, 10, 0, 0, 0, **forces).a)
