@@ -9,7 +9,7 @@ from sweep.engine.schema import Regions, Solve
 from sweep.engine.threads import one_blas_thread
 from sweep.engine.variables import ELEMENTS, FAMILIES, RATES, Family, dtype_of
 from sweep.gravity.harmonics import Model
-from sweep.theory import design
+from sweep.theory import design, ground_track
 from sweep.theory.evolution import evolve
 from sweep.theory.frozen import argp_of, frozen_orbits
 from sweep.theory.inclinations import inclinations_where
@@ -18,7 +18,7 @@ from sweep.theory.roots import padded
 
 Arrays = dict[str, np.ndarray]
 
-_MADE_FROM = {"frozen": ("e_drift", "i_dot"), "sun_sync": ("raan_dot",), "revs_per_day": ("latitude_dot", "raan_dot")}
+_MADE_FROM = {"frozen": ("e_drift", "i_dot"), "sun_sync": ("raan_dot",), "revs_per_day": ground_track.NEEDS}
 
 
 class Block(NamedTuple):
@@ -59,8 +59,7 @@ def rates(block: Block) -> Arrays:
     if "sun_sync" in wanted:
         out["sun_sync"] = _within(out["raan_dot"], model.sun_rate(), regions.sun_sync)
     if "revs_per_day" in wanted:
-        revs = out["latitude_dot"] / (model.spin_rate() - out["raan_dot"])
-        out["revs_per_day"] = np.where(np.isinf(revs), np.nan, revs)
+        out["revs_per_day"] = ground_track.revs_per_day(model, out)
     return out
 
 

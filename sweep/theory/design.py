@@ -7,18 +7,23 @@ For a frozen orbit the eccentricity is signed, as x = e sin ω, so that the scan
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from sweep.gravity.harmonics import Model
+from sweep.theory import ground_track
 from sweep.theory.frozen import frozen_orbits
 from sweep.theory.rates import at_points, on_grid
 
 _FARTHEST = 60  # surface radii; an unknown a is looked for out to here
 _POINTS_AT_ONCE = 500_000
+_ROUND_OFF = 1e-12  # of the mean motion: a condition that is missed by less than this holds
+
+A, X, I = 0, 1, 2
+"""The places of the elements in a point, and their axes in a scan."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,11 @@ class Problem:
     raan: float | None = None
     argp: float | None = None
 
+    @property
+    def conditions(self) -> list[str]:
+        """The names of those that are set, in the order of the residuals."""
+        return [name for name in ("frozen", "sun_sync", "repeat") if getattr(self, name)]
+
     def residuals(self, rates_at: Callable[..., Any], x: np.ndarray) -> np.ndarray:
         """By [condition, ...]: how far each is from holding. `rates_at` gives the rates that it is asked for."""
         rates = rates_at(["raan_dot", *["argp_dot"] * self.frozen, *["latitude_dot"] * bool(self.repeat)])
@@ -41,7 +51,8 @@ class Problem:
         if self.sun_sync:
             misses.append(rates["raan_dot"] - self.model.sun_rate())
         if self.repeat:
-            misses.append(rates["latitude_dot"] - self.repeat * abs(self.model.spin_rate() - rates["raan_dot"]))
+            raan_dot = self.model.sun_rate() if self.sun_sync else rates["raan_dot"]  # the same at a solution
+            misses.append(rates["latitude_dot"] - self.repeat * ground_track.turn_rate(self.model, raan_dot))
         return np.stack(misses)
 
     def on_grid(self, a: np.ndarray, x: np.ndarray, i: np.ndarray) -> np.ndarray:
@@ -72,15 +83,50 @@ def solve(problem: Problem, a: Any = None, x: Any = None, i: Any = None) -> np.n
     Leave out as many elements as there are conditions. Each of the others is a number, or a rising array of numbers.
     """
     given = [None if value is None else np.array(value, float, ndmin=1) for value in (a, x, i)]
-    unknown = [axis for axis in range(3) if given[axis] is None]
-    model = problem.model
+    unknown = [axis for axis in (A, X, I) if given[axis] is None]
     with np.errstate(all="ignore"):
-        starts = _starts(problem, given, unknown)
-        points = _newton(problem, starts, unknown)
-    if 1 in unknown:
-        points[1] = np.where(abs(points[1]) < 1e-12, 0, points[1]) if problem.frozen else abs(points[1])
-    points = points[:, points[0] * (1 - abs(points[1])) >= model.surface]
+        points = np.hstack([*_on_edges(problem, given), _inside(problem, given)])
+    if X in unknown:
+        points[X] = np.where(abs(points[X]) < 1e-12, 0, points[X]) if problem.frozen else abs(points[X])
+    points = points[:, points[A] * (1 - abs(points[X])) >= problem.model.surface]
     return _distinct(points.T, unknown)
+
+
+def _inside(problem: Problem, given: list[Any]) -> np.ndarray:
+    """By [element, solution]: those at which the residuals cross zero."""
+    unknown = [axis for axis in (A, X, I) if given[axis] is None]
+    if not unknown:
+        return np.reshape(np.meshgrid(*given, indexing="ij"), (3, -1))
+    return _newton(problem, _starts(problem, given, unknown), unknown)
+
+
+def _on_edges(problem: Problem, given: list[Any]) -> Iterator[np.ndarray]:
+    """The circular, equatorial and polar solutions, which a scan can miss.
+
+    Rates can be even in e or in i there, so that a residual touches zero without crossing it. And on the equator odd
+    zonals tilt every orbit but the circle, so that only e = 0 has rates at all.
+    """
+    is_circle_frozen = not problem.model.c[1::2, 0].any()
+    equator = np.array([0.0, 180.0]) if given[I] is None else given[I][given[I] % 180 == 0]
+    circle = np.zeros(1) if given[X] is None else given[X][given[X] == 0]
+    edges = [(circle, equator), (circle, given[I]), (given[X], equator)]
+    if given[I] is None and problem.frozen:
+        edges.append((given[X], np.array([90.0])))
+    for x, i in edges:
+        pinned = [given[A], x, i]
+        unknowns = sum(values is None for values in pinned)
+        if unknowns == len(problem.conditions) or any(values is not None and not values.size for values in pinned):
+            continue
+        is_frozen_anyway = x is circle and (is_circle_frozen or i is equator)
+        rest = replace(problem, frozen=False, raan=None, argp=None) if problem.frozen and is_frozen_anyway else problem
+        if len(rest.conditions) < unknowns + (given[I] is None and i is equator):
+            continue  # every equatorial circle is frozen, so that alone does not make one an answer for i
+        spare: dict[str, Any] = dict.fromkeys(rest.conditions[unknowns:], False)
+        points = _inside(replace(rest, **spare), pinned)
+        if rest.conditions:
+            holds = abs(rest.at_points(points)) < _ROUND_OFF * problem.model.mean_motion(points[A])
+            points = points[:, holds.all(axis=0)]
+        yield points
 
 
 def libration_periods(model: Model, solutions: np.ndarray) -> np.ndarray:
@@ -101,44 +147,56 @@ def _step(model: Model) -> float:
 def scan(problem: Problem, a: Any, x: Any, i: Any) -> Iterator[tuple[list[np.ndarray], np.ndarray]]:
     """Tiles of the search: the axes (a, x, i) of each, with its residuals. An axis given as None is chosen here."""
     model = problem.model
-    overlap = int(a is None)
     if i is None:
-        near_pole = 0.5 ** np.arange(1, 6) * min(1, 30 / model.degree)
+        near_pole = 0.5 ** np.arange(1, 9) * min(1, 30 / model.degree)
         i = np.unique(np.r_[near_pole, np.linspace(0, 180, max(6 * model.degree, 180))[1:-1], 180 - near_pole])
-    if a is None:
-        lowest = model.surface / (1 - (0 if x is None else abs(x).min())) * (1 - _step(model))
-        a = lowest * (0.998 + np.geomspace(0.002, _FARTHEST, 400))
-        if problem.repeat:
-            a = _near_repeat(problem, a, x, i)
-    first = 0
-    while first < len(a) - overlap:
-        stop = len(a) if x is not None else max(np.searchsorted(a, 1.2 * a[first]), first + 1 + overlap)
-        some_x = x if x is not None else _eccentricities(problem, a[first], a[stop - 1])
-        stop = min(stop, first + max(_POINTS_AT_ONCE // (len(some_x) * len(i)), 2))
-        yield [a[first:stop], some_x, i], problem.on_grid(a[first:stop], some_x, i)
-        first = stop - overlap
+    overlap = int(a is None)  # where a is unknown, tiles share an edge, so that no cell falls between two
+    for run in _semi_major_axes(problem, x, i) if a is None else [a]:
+        first = 0
+        while first < len(run) - overlap:
+            stop = len(run) if x is not None else max(np.searchsorted(run, 1.2 * run[first]), first + 1 + overlap)
+            some_x = x if x is not None else _eccentricities(problem, run[first], run[stop - 1])
+            stop = min(stop, first + max(_POINTS_AT_ONCE // (len(some_x) * len(i)), 2))
+            yield [run[first:stop], some_x, i], problem.on_grid(run[first:stop], some_x, i)
+            first = stop - overlap
+
+
+def _semi_major_axes(problem: Problem, x: np.ndarray | None, i: np.ndarray) -> list[np.ndarray]:
+    """The runs of a to scan: from just under the surface out to 60 radii, or to the Hill radius."""
+    model = problem.model
+    lowest = model.surface / (1 - (0 if x is None else abs(x).min())) * (1 - _step(model))
+    a = lowest * (0.998 + np.geomspace(0.002, _FARTHEST, 400))
+    if model.tide:
+        a = a[: max(np.searchsorted(a, np.cbrt(model.gm / (3 * model.tide))) + 1, 2)]
+    return _near_repeat(problem, a, x, i) if problem.repeat else [a]
 
 
 def _eccentricities(problem: Problem, low: float, high: float) -> np.ndarray:
     """Steps in e for orbits with a from `low` to `high`. They shorten as periapsis nears the surface."""
-    step, surface = _step(problem.model), problem.model.surface
+    surface = problem.model.surface
+    step = min(_step(problem.model), max(np.log(high / surface) / 12, 1e-4))
     depths = [step / 2]  # −ln(1 − e)
     while depths[-1] < np.log(high / surface) or len(depths) < 2:
         depths.append(depths[-1] + min(0.02, step + 0.05 * max(np.log(low / surface) - depths[-1], 0)))
     e = -np.expm1(-np.array(depths))
-    return np.r_[-e[::-1], e] if problem.frozen else np.r_[0, e]
+    return np.r_[-e[::-1], e] if problem.frozen else np.r_[0, e[0] / 16, e[0] / 4, e]
 
 
-def _near_repeat(problem: Problem, a: np.ndarray, x: Any, i: np.ndarray) -> np.ndarray:
-    """A repeat holds a to a narrow range. Find it roughly, so that the full scan can be fine there."""
-    e = np.linspace(0, 0.98, 50) if x is None else np.unique(abs(x))
-    alone = Problem(problem.model, repeat=problem.repeat, raan=None if problem.frozen else problem.raan)
-    miss = alone.on_grid(a, e, i[:: max(len(i) // 30, 1)])[0].reshape(len(a), -1)
-    above, below = np.flatnonzero((miss > 0).any(axis=1)), np.flatnonzero((miss < 0).any(axis=1))
-    if not (above.size and below.size):
-        return a[:2]
-    low, high = sorted((below[0], above[-1]))
-    return np.linspace(a[max(low - 3, 0)], a[min(high + 3, len(a) - 1)], 32)
+def _near_repeat(problem: Problem, a: np.ndarray, x: Any, i: np.ndarray) -> list[np.ndarray]:
+    """A repeat holds a to narrow bands. Find each roughly, and return steps across it that are finer than `a`'s.
+
+    There can be several: far out, a tide turns the node fast enough to make the same ratio again.
+    """
+    e = np.r_[np.geomspace(0.002, 0.1, 12), np.linspace(0.12, 0.98, 44)]
+    some_x = x if x is not None else np.r_[-e[::-1], e] if problem.frozen else np.r_[0, e]
+    some_i = i if len(i) < 180 else np.interp(np.linspace(0.5, 179.5, 31), [0, 180], i[[0, -1]])
+    miss = problem.on_grid(a, some_x, some_i)[-1].reshape(len(a), -1)
+    above, below = (miss > 0).any(axis=1), (miss < 0).any(axis=1)
+    crosses = (above[:-1] | above[1:]) & (below[:-1] | below[1:])  # by interval
+    near = np.convolve(crosses, np.ones(7))[3:-3] > 0  # and the three intervals on each side
+    bands = np.flatnonzero(np.diff(np.r_[False, near, False])).reshape(-1, 2)
+    places = [np.linspace(first, last, max(last - first + 1, 32)) for first, last in bands]
+    return [np.interp(place, np.arange(len(a)), a) for place in places]
 
 
 def _starts(problem: Problem, given: list[Any], unknown: list[int]) -> np.ndarray:
@@ -146,7 +204,7 @@ def _starts(problem: Problem, given: list[Any], unknown: list[int]) -> np.ndarra
     starts = [np.empty((3, 0))]
     corners = np.array(list(product((0, 1), repeat=len(unknown))))
     for axes, residuals in scan(problem, *given):
-        if 2 in unknown:
+        if I in unknown and problem.model.has_odd_degrees and (problem.frozen or problem.argp is not None):
             residuals = residuals * np.sin(np.radians(axes[2]))  # straightens the 1 / sin i of odd terms
         low = high = residuals
         for axis in unknown:
@@ -196,11 +254,14 @@ def _newton(problem: Problem, points: np.ndarray, unknown: list[int]) -> np.ndar
 
 def _distinct(points: np.ndarray, unknown: list[int]) -> np.ndarray:
     """One of each cluster of points, sorted by a, then i, then e, with ω = 90 first."""
-    tolerance = np.zeros(3)
-    tolerance[unknown] = np.array([1e-4, 1e-7, 1e-5])[unknown]
+    is_unknown = np.isin([A, X, I], unknown)
     kept = []
     while len(points):
-        kept.append(points[0])
-        points = points[(abs(points - points[0]) > tolerance).any(axis=1)]
+        first = points[0]
+        is_double = np.array([False, first[X] == 0, first[I] % 90 == 0])  # such a root has half the digits
+        tolerance = np.where(is_double, [0, 2e-5, 1e-2], [1e-4, 1e-7, 1e-5]) * is_unknown
+        kept.append(first)
+        tolerance[A] = is_unknown[A] * (1e-2 if is_double.any() else 1e-4)
+        points = points[(abs(points - first) > tolerance).any(axis=1)]
     a, x, i = (points := np.reshape(kept, (-1, 3))).T
     return points[np.lexsort((-x, abs(x).round(9), i.round(7), a.round(6) if 0 in unknown else a))]

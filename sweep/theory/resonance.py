@@ -3,6 +3,7 @@
 import numpy as np
 
 from sweep.gravity.harmonics import Model
+from sweep.theory import ground_track
 from sweep.theory.rates import at_points
 
 _SLOWEST_BEAT = 0.1  # cycles for each turn of the body
@@ -15,8 +16,7 @@ def resonance(model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray) -> str 
     orders = {*np.flatnonzero((abs(model.c) + abs(model.s)).any(axis=0)).tolist(), 2 * bool(model.tide)} - {0}
     near = model.mean_motion(a) < 2 * max(orders, default=0) * abs(model.spin)
     a, e, i = a[near], e[near], i[near]
-    rates = at_points(model, a, e, i, names=["latitude_dot", "raan_dot"])
-    revs = rates["latitude_dot"] / abs(model.spin - rates["raan_dot"])
+    revs = ground_track.revs_per_day(model, at_points(model, a, e, i, names=ground_track.NEEDS))
     for m in sorted(orders):
         j = np.maximum(np.rint(m / revs), 1)
         if (hits := np.flatnonzero(abs(j * revs - m) < _SLOWEST_BEAT)).size:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import sweep
+from tests.helpers import solved
 
 
 @pytest.fixture
@@ -100,3 +101,11 @@ def test_a_frozen_design_flown_for_a_month_keeps_its_periapsis(solutions, tmp_pa
 def test_the_flight_and_the_theory_crash_together(solutions):
     (got,) = solutions("--harmonics 10x10+earth --altitude 20 --e 0 --i 10 --raan 0 --argp 0 --days 40 --verify")
     assert got["lifetime"] < 20 and got["verify"]["lifetime"] == pytest.approx(got["lifetime"], abs=0.5)
+
+
+def test_a_backward_spin_counts_revolutions_forward(solutions):
+    (got,) = solutions("--body earth --spin -360.9856235 --harmonics J2 --e 0 --i 80 --repeat 14/1")
+    (mirror,) = solutions("--body earth --harmonics J2 --e 0 --i 100 --repeat 14/1")
+    assert got["revs_per_day"] == pytest.approx(14) and got["mean"]["a"] == pytest.approx(mirror["mean"]["a"])
+    body = sweep.load_body("earth", spin=-360.9856235)
+    assert solved(body, "J2", "revs_per_day", a=got["mean"]["a"], e=0, i=80).revs_per_day.item() == pytest.approx(14)

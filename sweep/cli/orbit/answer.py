@@ -8,7 +8,7 @@ import numpy as np
 from sweep.cli.orbit.question import Question
 from sweep.errors import InputError
 from sweep.orbits import Elements
-from sweep.theory import design, feasibility
+from sweep.theory import design, feasibility, ground_track
 from sweep.theory.frozen import argp_of, frozen_orbits
 from sweep.theory.kepler import to_state
 from sweep.theory.osculating import to_osculating
@@ -60,7 +60,8 @@ def _describe(q: Question, a: float, x: float, i: float, period: float | None) -
     mean = {"a": a, "e": e, "i": i, "raan": q.raan, "argp": argp}
     angles = (None, 90.0 if argp is None else argp) if q.frozen else (q.raan, argp)
     rates = {name: float(rate) for name, rate in at_points(model, a, e, i, *angles, [*SIX, "latitude_dot"]).items()}
-    latitude_dot, turning = rates.pop("latitude_dot"), (model.spin or 0) - rates["raan_dot"]
+    revs = None if model.spin is None else float(ground_track.revs_per_day(model, rates))  # type: ignore[arg-type]
+    del rates["latitude_dot"]
     osculating = to_osculating(model, start_of(q, mean))
     state = to_state(model.gm, osculating)[0]
     osculating[3:] = np.round(osculating[3:], 12) % 360
@@ -72,7 +73,7 @@ def _describe(q: Question, a: float, x: float, i: float, period: float | None) -
         "stable": None if period is None else bool(period > 0),
         "libration_period": None if period is None else float(period),
         "rates": rates,
-        "revs_per_day": latitude_dot / turning if model.spin is not None and turning else None,
+        "revs_per_day": revs,
         "osculating": dict(zip(Elements._fields, osculating[:, 0].tolist(), strict=True)),
         "state": {"position": state[:3].tolist(), "velocity": state[3:].tolist()},
     }
