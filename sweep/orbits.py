@@ -16,6 +16,7 @@ from sweep.errors import InputError, ResonanceWarning, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import as_body
+from sweep.progress import Progress
 from sweep.quantities import FRAME, checked, labels
 from sweep.theory.rates import Rates, broadcast
 
@@ -98,7 +99,9 @@ def propagate(
     if caution := resonance(model, *elements[:3]):
         warnings.warn(caution, ResonanceWarning, stacklevel=2)
     rising, places = np.unique(days, return_inverse=True)
-    evolution = evolve(model, elements, rising)
+    with Progress() as progress:
+        progress.begin("Propagating", 1)
+        evolution = evolve(model, elements, rising, on_progress=progress.reach)
     histories = evolution.histories[:, places].reshape(*like.shape, len(days), 4)
     variables = {name: ((*like.dims, "day"), histories[..., k], labels(name)) for k, name in enumerate(names)}
     for name in ("lifetime", "min_altitude"):

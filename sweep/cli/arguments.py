@@ -59,7 +59,7 @@ def _run(parser: argparse.ArgumentParser) -> None:
     add("--workers", type=int, metavar="N", help="local cores to use (default: all)")
     add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
     add("--fresh", action="store_true", help="start over, even if an unfinished run could be resumed")
-    add("--dry-run", action="store_true", help="give the shape and size, and compute nothing")
+    add("--dry-run", action="store_true", help="give the shape, size and rough time, and compute nothing")
 
 
 def _maps(parser: argparse.ArgumentParser) -> None:

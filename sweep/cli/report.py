@@ -1,11 +1,10 @@
 """Tables and progress for a terminal or a log."""
 
 import sys
-import time
 from collections.abc import Sequence
-from typing import Any, Self
+from functools import partial
 
-_LOG_SECONDS = 5
+from sweep.progress import Progress
 
 
 def table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
@@ -15,49 +14,33 @@ def table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
     return "\n".join("  ".join(row).rstrip() for row in cells)
 
 
-class ProgressBar:
-    """A live bar on a terminal; in a log, a line now and then."""
+def progress_report(patience: float) -> Progress:
+    """A live bar on a terminal; in a log, a line now and then, after `patience` seconds."""
+    return _LiveBar() if sys.stderr.isatty() else Progress(partial(print, file=sys.stderr), patience)
 
+
+class _LiveBar(Progress):
     def __init__(self) -> None:
-        self._live: Any = None
-        self._stage, self._total = "", 0.0
-        self._first = self._done = self._started = self._shown = 0.0
+        from rich import progress
+        from rich.console import Console
 
-    def __enter__(self) -> Self:
-        if sys.stderr.isatty():
-            from rich import progress
-            from rich.console import Console
-
-            columns = ("{task.description}", progress.BarColumn(), progress.TaskProgressColumn(), "{task.fields[left]}")
-            self._live = progress.Progress(
-                *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
-            )
-            self._live.start()
-        return self
+        super().__init__()
+        stage, remark = (progress.TextColumn(f"{{task.fields[{x}]}}", markup=False) for x in ("stage", "remark"))
+        columns = stage, progress.BarColumn(), progress.TaskProgressColumn(), remark
+        console = Console(stderr=True, markup=False, emoji=False, highlight=False)  # file names are plain text
+        self._live = progress.Progress(*columns, console=console, transient=True, redirect_stdout=False)
+        self._shown = ""
 
     def __exit__(self, *_: object) -> None:
-        if self._live:
-            self._live.stop()
+        super().__exit__()
+        self._live.stop()
 
-    def begin(self, stage: str, total: float | None = None, done: float = 0) -> None:
-        self._stage, self._total, self._first, self._done = stage, total or 0, done, done
-        self._started, self._shown = time.monotonic(), 0.0
-        if self._live:
+    def show(self) -> None:
+        stage, share = self.stage, self.share
+        if stage != self._shown:
+            self._shown = stage
+            self._live.start()
             for task in self._live.task_ids:
                 self._live.remove_task(task)
-            self._live.add_task(stage, total=total, completed=done, left="")
-        elif not total:
-            print(stage, file=sys.stderr)
-
-    def advance(self, amount: float) -> None:
-        was_done, now = self._done, time.monotonic()
-        self._done += amount
-        share = min(self._done / self._total, 1)
-        seconds = (now - self._started) * max(self._total - self._done, 0) / max(self._done - self._first, 1e-9)
-        is_known = self._done - self._first > 0.05 * (self._total - self._first) or now - self._started > 3
-        left = f"{seconds // 60:.0f}:{int(seconds % 60):02d} left" if is_known else ""
-        if self._live:
-            self._live.update(self._live.task_ids[0], completed=self._done, left=left)
-        elif now - self._shown > _LOG_SECONDS or was_done < (1 - 1e-9) * self._total <= self._done:
-            self._shown = now
-            print(f"{self._stage} [{'#' * round(20 * share):.<20}] {share:4.0%}  {left}".rstrip(), file=sys.stderr)
+            self._live.add_task("", total=None if share is None else 1, stage=stage, remark="")
+        self._live.update(self._live.task_ids[0], completed=share, remark=self.remark())

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sweep.cli.report import ProgressBar, table
+from sweep.cli.report import progress_report, table
 from sweep.engine.grid import Grid, load_grid
 from sweep.errors import size_text
 
@@ -27,11 +27,11 @@ def command(arguments: Namespace) -> None:
 
     job = Job(grid, arguments.out, with_maps=not arguments.no_maps)
     if arguments.dry_run:
-        print(_plan(job))
+        print(_plan(job, arguments.workers))
         if job.disk_bytes > (free := job.free_bytes()):
             logging.getLogger("sweep").warning(f"Only {size_text(free)} is free there, so the run would be refused.")
         return
-    with ProgressBar() as progress:
+    with progress_report(patience=0) as progress:
         outcome = job.execute(arguments.workers, arguments.scheduler, arguments.fresh, progress)
     lines = [f"{grid.points:,} points in {time.monotonic() - started:.1f} s", *_tallies(grid, outcome.tallies), "Wrote"]
     maps = [path for path in outcome.files if path.suffix == ".png"]
@@ -40,7 +40,7 @@ def command(arguments: Namespace) -> None:
     print("\n".join(lines), file=sys.stderr)
 
 
-def _plan(job: "Job") -> str:
+def _plan(job: "Job", workers: int | None) -> str:
     grid = job.grid
     rows = [
         ["shape", " × ".join(f"{size:,} {dim}" for dim, size in grid.sizes.items() if dim != "root")],
@@ -50,6 +50,7 @@ def _plan(job: "Job") -> str:
             "blocks",
             f"{job.block_count:,}, in chunks of " + " × ".join(str(n) for d, n in job.chunks.items() if d != "root"),
         ],
+        ["time", f"roughly {_duration(job.seconds(workers))}"],
         ["size", f"{size_text(job.data_bytes)} of data; up to {size_text(job.disk_bytes)} on disk"],
         [
             "files",
@@ -57,6 +58,13 @@ def _plan(job: "Job") -> str:
         ],
     ]
     return table(rows, text_columns=2)
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds > 2 * length:
+            return f"{float(f'{seconds / length:.2g}'):,.0f} {unit}"
+    return f"{seconds:.0f} seconds, and up to 20 more if it has to compile"
 
 
 def _tallies(grid: Grid, tallies: list[Counter[str]]) -> list[str]:

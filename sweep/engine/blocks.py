@@ -29,6 +29,7 @@ class Block(NamedTuple):
     axes: Arrays
     regions: Regions
     solve: Solve
+    on_progress: Callable[[float], object] = float  # called within a long block; it may raise to stop the block
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -89,7 +90,8 @@ def frozen_sun_sync(block: Block) -> Arrays:
 
 def lifetimes(block: Block) -> Arrays:
     mesh = np.stack(np.meshgrid(*(block.axes[name] for name in ELEMENTS), indexing="ij"))
-    fates = evolve(block.model, mesh.reshape(5, -1), np.array([block.solve.days], float), with_histories=False)
+    days = np.array([block.solve.days], float)
+    fates = evolve(block.model, mesh.reshape(5, -1), days, with_histories=False, on_progress=block.on_progress)
     return {name: getattr(fates, name).reshape(mesh.shape[1:]) for name in block.family.variables}
 
 

@@ -4,7 +4,7 @@ A few ways of cutting the grid are tried, and the one with the least work is kep
 the blocks, and reading maps back. So `a`, along which the kernel's tables are reused, tends to stay whole.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import product
 from math import ceil, log, prod
@@ -59,11 +59,12 @@ def _frozen_families(grid: Grid, model: Model, sizes: Chunks) -> Effort:
 
 
 def _frozen_sun_sync(grid: Grid, model: Model, sizes: Chunks) -> Effort:
-    return Effort(sizes["a"] * grid.solve.max_roots, sizes["a"] * (1e6 + 1500 * model.degree**2))
+    return Effort(sizes["a"] * grid.solve.max_roots, sizes["a"] * (1.5e6 + 3000 * model.degree**2))
 
 
 def _lifetimes(grid: Grid, model: Model, sizes: Chunks) -> Effort:
     evaluations = 6 + (model.order + 2 * model.turns) * abs(model.spin or 0) / 13  # for each orbit-day
+    evaluations *= 0.5 if model.order > 4 else 2.5  # low orders are followed to a finer tolerance
     each = 200 + model.degree**2 * (0.4 + (model.degree + model.order) / 100 * bool(model.order))
     return Effort(5 * (orbits := prod(sizes.values())), (orbits + 4) * grid.solve.days * evaluations * each)
 
@@ -86,16 +87,20 @@ def effort(grid: Grid, family: Family, model: Model, chunks: Chunks) -> Effort:
     return Effort(values, time + _TASK)
 
 
+def total_effort(grid: Grid, models: Sequence[Model], chunks: Chunks) -> float:
+    """Roughly the nanoseconds that all the blocks of these sets take, on one core."""
+    total = 0.0
+    for family, model in product(grid.families, models):
+        blocks_of_one_set = prod(block_counts(grid, family, chunks)) / len(grid.models)
+        total += effort(grid, family, model, chunks).nanoseconds * blocks_of_one_set
+    return total
+
+
 def choose_chunks(grid: Grid) -> Chunks:
     """The length of a chunk along each dimension."""
     heaviest = sorted(grid.models, key=lambda model: model.c.size)[-3:]
 
-    def total_time(chunks: Chunks) -> float:
-        each = (
-            effort(grid, family, model, chunks).nanoseconds * prod(block_counts(grid, family, chunks))
-            for family, model in product(grid.families, heaviest)
-        )
-        return sum(each)
+    total_time = partial(total_effort, grid, heaviest)
 
     def too_large(family: Family, chunks: Chunks) -> bool:
         values, time = map(max, zip(*(effort(grid, family, model, chunks) for model in heaviest), strict=True))

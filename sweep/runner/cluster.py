@@ -40,6 +40,11 @@ def connect(address: str) -> Any:
         ) from None
 
 
+def threads(client: Any) -> int:
+    """All that the workers have; or two, while the cluster is still starting."""
+    return max(sum(client.nthreads().values()), 2)
+
+
 def run_tasks(client: Any, work: Work, tasks: Iterator[Task]) -> Generator[Entry, None, None]:
     from distributed import KilledWorker, as_completed
     from distributed.client import ClosedClientError
@@ -56,7 +61,7 @@ def run_tasks(client: Any, work: Work, tasks: Iterator[Task]) -> Generator[Entry
         shared = client.submit(partial(Work, *work), pure=False)  # a task, so it is remade if its worker dies
         for finished in count():
             if finished % 64 == 0:  # a cluster may grow
-                window = _TASKS_PER_THREAD * max(sum(client.nthreads().values()), 2)
+                window = _TASKS_PER_THREAD * threads(client)
             for task in islice(tasks, max(window - running.count(), 0)):
                 running.add(client.submit(partial(_block, task, __version__), shared, pure=False))
             if running.is_empty():

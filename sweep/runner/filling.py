@@ -11,7 +11,7 @@ from typing import Any
 from sweep.engine.chunks import block_counts, block_indices, effort
 from sweep.engine.grid import Grid
 from sweep.errors import RunError
-from sweep.runner.progress import Progress
+from sweep.progress import Progress
 from sweep.runner.tasks import Work
 from sweep.runner.workers import Workers
 from sweep.store.journal import Entry, Journal
@@ -20,7 +20,7 @@ from sweep.store.zarr_store import lay_out
 log = logging.getLogger("sweep")
 
 
-def fill(work: Work, attributes: dict[str, Any], run_tasks: Workers, progress: Progress) -> list[Counter[str]]:
+def fill(work: Work, attributes: dict[str, Any], workers: Workers, progress: Progress) -> list[Counter[str]]:
     """Make the store whole, and return each harmonic set's tallies."""
     grid, chunks, writer = work
     journal = Journal(writer.scratch / "journal")
@@ -37,9 +37,10 @@ def fill(work: Work, attributes: dict[str, Any], run_tasks: Workers, progress: P
         return weights[entry.family][0 if entry.family == "validity" else entry.position[0]]
 
     total = sum(count * fmean(weights[name]) for name, count in counts.items())
-    progress.begin("Computing", total, sum(map(weight, done.values())))
+    behind, threads = sum(map(weight, done.values())), min(workers.threads, sum(counts.values()))
+    progress.begin("Computing", total, behind, seconds=(total - behind) / 1e9 / threads)
     every = ((family, position) for family in grid.families for position in block_indices(grid, family, chunks))
-    with closing(run_tasks(work, (task for task in every if (task[0].name, task[1]) not in done))) as entries:
+    with closing(workers.run(work, (task for task in every if (task[0].name, task[1]) not in done))) as entries:
         for entry in entries:
             journal.add(done.setdefault((entry.family, entry.position), entry))
             progress.advance(weight(entry))

@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from sweep.engine.chunks import block_counts, choose_chunks
+from sweep.engine.chunks import block_counts, choose_chunks, total_effort
 from sweep.engine.describe import attributes_of, fingerprint
 from sweep.engine.grid import Grid, GridSource, load_grid
 from sweep.engine.variables import dtype_of
 from sweep.errors import InputError, RunError, size_text
+from sweep.progress import Progress
 from sweep.runner import products
 from sweep.runner.filling import fill
-from sweep.runner.progress import Progress, Quiet
 from sweep.runner.tasks import Work
-from sweep.runner.workers import workers_for
+from sweep.runner.workers import local_cores, workers_for
 from sweep.store.reading import open_result
 from sweep.store.workspace import Workspace
 from sweep.store.zarr_store import ChunkWriter
@@ -33,6 +33,7 @@ log = logging.getLogger("sweep")
 
 _MAPS_BYTES = 25_000_000
 _CSV_BYTES = 20  # for one value
+_START_SECONDS, _PANEL_SECONDS, _CSV_SECONDS = 2, 0.35, 5e-8  # to import; to draw one set in one map; for one byte
 
 
 class Outcome(NamedTuple):
@@ -56,7 +57,9 @@ def run(
     or the dask.distributed `scheduler` at that address, or else an active Client, or else every core. An unfinished
     run of the same grid is resumed, unless `fresh` is set.
     """
-    outcome = Job(load_grid(grid), Path(out), maps).execute(workers, scheduler, fresh, Quiet())
+    job = Job(load_grid(grid), Path(out), maps)
+    with Progress() as progress:
+        outcome = job.execute(workers, scheduler, fresh, progress)
     return open_result(outcome.files[0].absolute(), lazy=True) if outcome.unsaved is None else outcome.unsaved
 
 
@@ -81,19 +84,31 @@ class Job:
     @property
     def disk_bytes(self) -> int:
         """About the most that the run will write."""
-        csv = sum(self.grid.points * (len(names) + 7) * _CSV_BYTES for names in products.csv_tables(self.grid).values())
-        return self.data_bytes * (1 + ("netcdf" in self.grid.formats)) + csv + _MAPS_BYTES * self.with_maps
+        return self.data_bytes * (1 + ("netcdf" in self.grid.formats)) + self._csv_bytes + _MAPS_BYTES * self.with_maps
+
+    @property
+    def _csv_bytes(self) -> int:
+        rows = {name: self.grid.size_of(family.dims) for family in self.grid.families for name in family.variables}
+        tables = products.csv_tables(self.grid).values()
+        return sum(max(rows[name] for name in names) * (len(names) + 7) * _CSV_BYTES for names in tables)
+
+    def seconds(self, workers: int | None) -> float:
+        """Roughly how long the run takes on this machine's cores, once compiled."""
+        grid, cores = self.grid, min(local_cores(workers), self.block_count)
+        panels = sum(name.endswith(".png") for name in self.names) * (min(len(grid.models), 12) + 1)
+        others = _START_SECONDS + _PANEL_SECONDS * panels + _CSV_SECONDS * self._csv_bytes
+        return total_effort(grid, grid.models, self.chunks) / 1e9 / cores + others
 
     def free_bytes(self) -> int:
         return shutil.disk_usage(next(path for path in self._workspace.home.parents if os.path.exists(path))).free  # noqa: PTH110
 
     def execute(self, workers: int | None, scheduler: str | None, fresh: bool, progress: Progress) -> Outcome:
         self._check_room()
-        with workers_for(workers, scheduler) as run_tasks, _disk_errors(self.folder), self._workspace.locked():
+        with workers_for(workers, scheduler) as pool, _disk_errors(self.folder), self._workspace.locked():
             drafts = self._workspace.drafts(fingerprint(self.grid), fresh)
             store = drafts / "store"
             work = Work(self.grid, self.chunks, ChunkWriter(store, drafts))
-            tallies = fill(work, self.attributes, run_tasks, progress)
+            tallies = fill(work, self.attributes, pool, progress)
             files = products.export(self.grid, store, progress)
             try:
                 files |= products.draw(self.grid, store, progress) if self.with_maps else {}

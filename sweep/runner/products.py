@@ -9,7 +9,7 @@ from pathlib import Path
 from sweep.engine.grid import Grid
 from sweep.maps import draw_map, map_names
 from sweep.memory import release_memory
-from sweep.runner.progress import Progress
+from sweep.progress import Progress
 from sweep.store.reading import open_result
 
 

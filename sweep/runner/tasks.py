@@ -1,5 +1,6 @@
 """What a worker does: compute one block, write its chunks, and report."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,9 +24,9 @@ class Work(NamedTuple):
     chunks: Chunks
     writer: ChunkWriter
 
-    def do(self, task: Task) -> Entry:
+    def do(self, task: Task, on_progress: Callable[[float], object] = float) -> Entry:
         family, position = task
-        arrays = compute(block_at(self.grid, family, self.chunks, position))
+        arrays = compute(block_at(self.grid, family, self.chunks, position)._replace(on_progress=on_progress))
         size = 0
         for name, index in self._chunks_of(task):
             size += self.writer.write(

@@ -8,23 +8,42 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
+
+from sweep.compile_clock import COMPILING
 
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^ *from (sweep[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def compiled(function: Callable[..., Any]) -> Any:
+class _Timer(event.Listener):
+    def on_start(self, event: object) -> None:
+        COMPILING.start()
+
+    def on_end(self, event: object) -> None:
+        COMPILING.stop()
+
+
+event.register("numba:compile", _Timer())
+
+
+def compiled(function: Callable[..., Any], **options: Any) -> Any:
     """Compile on first use. Multiplies and adds may fuse; NaN and inf keep their meaning.
 
     numba checks a cached function against its own file alone, though the functions and constants that it uses from
     other files are compiled into it. So its name in the cache holds a digest of all that its module imports.
     """
     function.__qualname__ += f"_{_digest(function.__module__)}"
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+    options |= {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # nowhere to write the cache
         return numba.njit(**options)(function)
+
+
+def inner(function: Callable[..., Any]) -> Any:
+    """The same, for a function in an inner loop that makes no arrays. It skips counting references to those it gets."""
+    return compiled(function, _nrt=False)
 
 
 @cache

@@ -109,8 +109,10 @@ def _on_edges(problem: Problem, given: list[Any]) -> Iterator[np.ndarray]:
     is_circle_frozen = not problem.model.c[1::2, 0].any()
     equator = np.array([0.0, 180.0]) if given[I] is None else given[I][given[I] % 180 == 0]
     circle = np.zeros(1) if given[X] is None else given[X][given[X] == 0]
-    edges = [(circle, equator), (circle, given[I]), (given[X], equator)]
-    if given[I] is None and problem.frozen:
+    edges = [(circle, equator), (given[X], equator)]
+    if is_circle_frozen or not problem.frozen:
+        edges.append((circle, given[I]))
+    if given[I] is None and problem.conditions == ["frozen"]:
         edges.append((given[X], np.array([90.0])))
     for x, i in edges:
         pinned = [given[A], x, i]

@@ -101,6 +101,8 @@ def test_a_frozen_design_flown_for_a_month_keeps_its_periapsis(solutions, tmp_pa
 def test_the_flight_and_the_theory_crash_together(solutions):
     (got,) = solutions("--harmonics 10x10+earth --altitude 20 --e 0 --i 10 --raan 0 --argp 0 --days 40 --verify")
     assert got["lifetime"] < 20 and got["verify"]["lifetime"] == pytest.approx(got["lifetime"], abs=0.5)
+    assert got["verify"]["lifetime"] != got["lifetime"] and got["verify"]["days"] == got["verify"]["lifetime"]
+    assert got["verify"]["largest_difference"]["periapsis_altitude"] < 0.1
 
 
 def test_a_backward_spin_counts_revolutions_forward(solutions):
@@ -109,3 +111,18 @@ def test_a_backward_spin_counts_revolutions_forward(solutions):
     assert got["revs_per_day"] == pytest.approx(14) and got["mean"]["a"] == pytest.approx(mirror["mean"]["a"])
     body = sweep.load_body("earth", spin=-360.9856235)
     assert solved(body, "J2", "revs_per_day", a=got["mean"]["a"], e=0, i=80).revs_per_day.item() == pytest.approx(14)
+
+
+def test_an_equatorial_flight_has_no_node_to_compare(solutions):
+    (got,) = solutions("--harmonics J2+J4 --altitude 300 --e 0.05 --i 0 --days 1 --verify")
+    gaps = got["verify"]["largest_difference"]
+    assert (gaps["raan"], gaps["argp"]) == (None, None) and gaps["plane"] < 1e-9 and 0 < gaps["e_vector"] < 1e-6
+
+
+def test_verify_shows_what_the_theory_leaves_out(solutions):
+    """Without J2^2 the theory's node lags the flight's by Brouwer's second-order rate."""
+    (got,) = solutions("--body earth --harmonics J2 --a 7000 --e 0.01 --i 30 --raan 0 --argp 0 --days 3 --verify")
+    first, second = (sweep.rates(7000, 0.01, 30, body="earth", harmonics=x).raan_dot for x in ("J2", "J2+J2^2"))
+    gaps = got["verify"]["largest_difference"]
+    assert gaps["raan"] == pytest.approx(3 * abs(second - first), rel=0.1)
+    assert gaps["plane"] == pytest.approx(gaps["raan"] / 2, rel=0.05)

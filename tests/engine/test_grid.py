@@ -80,7 +80,7 @@ def test_a_dict_is_recorded_as_a_grid_file():
 @pytest.mark.parametrize("path", sorted((ROOT / "grids").glob("*.toml")), ids=lambda path: path.stem)
 def test_the_packaged_grids_are_valid(cli, path):
     status, out, _ = cli("run", path, "--dry-run")
-    assert status == 0 and "points" in out and "size" in out
+    assert status == 0 and "points" in out and "size" in out and "roughly" in out
 
 
 VALUES = st.recursive(

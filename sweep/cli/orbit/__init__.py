@@ -7,6 +7,7 @@ from argparse import Namespace
 from typing import Any
 
 from sweep.cli.orbit.question import read_question
+from sweep.cli.report import progress_report
 
 STATE_FRAME = (
     "inertial, centred on the body, with the body-fixed axes of day 0: z along the spin, x through the prime meridian"
@@ -15,13 +16,15 @@ STATE_FRAME = (
 
 def command(arguments: Namespace) -> None:
     question = read_question(arguments)  # before the heavy imports, so that a wrong one is refused at once
-    from sweep.cli.orbit import answer, follow, text
+    with progress_report(patience=3) as progress:
+        progress.begin("Solving")
+        from sweep.cli.orbit import answer, follow, text
 
-    solutions, message = answer.solutions_to(question)
-    for note in (*question.notes, *answer.cautions(question, solutions)):
-        logging.getLogger("sweep").warning(note)
-    if question.days and solutions:
-        follow.add_evolution(question, solutions, arguments.out)
+        solutions, message = answer.solutions_to(question)
+        for note in (*question.notes, *answer.cautions(question, solutions)):
+            logging.getLogger("sweep").warning(note)
+        if question.days and solutions:
+            follow.add_evolution(question, solutions, arguments.out, progress)
     body = question.body
     about = {"body": body.name, "field": body.field.name, "harmonics": question.model.label, "frame": STATE_FRAME}
     reply = about | {"solutions": solutions} | ({"message": message} if message else {})

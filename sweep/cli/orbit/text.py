@@ -50,7 +50,7 @@ _SECTIONS = {
         ("lifetime, days", "verify lifetime", ".2f"),
         ("periapsis altitude, km", "verify largest_difference periapsis_altitude", ".4f"),
         ("eccentricity vector", "verify largest_difference e_vector", ".1e"),
-        *((f"{name}, deg", f"verify largest_difference {name}", ".5f") for name in ("i", "raan")),
+        *((f"{name}, deg", f"verify largest_difference {name}", ".5f") for name in ("plane", "i", "raan")),
     ),
 }
 

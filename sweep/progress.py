@@ -1,0 +1,93 @@
+"""How long work reports on itself: in stages, each with a bar and the time that is left."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import Self
+
+from sweep.compile_clock import COMPILING
+
+log = logging.getLogger("sweep")
+
+_TICK = 0.25  # seconds between looks at whether there is something to show
+_TRUST = 5.0  # seconds of measured work that count as much as the estimate made beforehand
+
+
+class Progress:
+    """Use it in a `with` block. It is silent for `patience` seconds, and then writes a line every `interval`.
+
+    The lines come from a thread of their own, so they go on while the work is deep in one long call.
+    """
+
+    def __init__(
+        self,
+        write: Callable[[str], object] = log.warning,
+        patience: float = 4,
+        interval: float = 5,
+    ) -> None:
+        self._write, self._interval = write, interval
+        self._next_line = time.monotonic() + patience
+        self._over = threading.Event()
+        self._ticker = threading.Thread(target=self._tick, daemon=True)
+        self.stage = ""
+        self._total = self._first = self._done = self._started = self._advanced = self._expected = 0.0
+
+    def __enter__(self) -> Self:
+        self._ticker.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._over.set()
+        self._ticker.join()
+
+    def begin(self, stage: str, total: float = 0, done: float = 0, seconds: float = 0) -> None:
+        """A stage starts, with `done` of its `total` effort behind it. The rest is expected to take `seconds`."""
+        self._total, self._first, self._done, self._expected = total, done, done, seconds
+        self._started = self._advanced = _working_time()
+        self.stage = stage
+
+    def advance(self, amount: float) -> None:
+        """That much more of the stage's effort is done."""
+        self.reach(self._done + amount)
+
+    def reach(self, done: float) -> None:
+        """That much of the stage's effort is done in all."""
+        self._done, self._advanced = done, _working_time()
+
+    @property
+    def share(self) -> float | None:
+        return min(self._done / self._total, 1) if self._total else None
+
+    def seconds_left(self) -> float | None:
+        """From the pace so far, without the time spent compiling. Early on, the expected pace steadies it."""
+        worked, done, left = self._advanced - self._started, self._done - self._first, self._total - self._done
+        if self._expected:
+            worked, done = worked + _TRUST, done + _TRUST * (self._total - self._first) / self._expected
+        elif worked < 1 or not done:
+            return None
+        return max(left * worked / done - (_working_time() - self._advanced), 0) if done else 0
+
+    def remark(self) -> str:
+        if COMPILING.is_running:
+            return "compiling, which is done only once"
+        seconds = self.seconds_left()
+        return "" if seconds is None else f"{seconds // 60:.0f}:{int(seconds % 60):02d} left"
+
+    def show(self) -> None:
+        """Called at every tick, once there is a stage."""
+        if time.monotonic() >= self._next_line:
+            self._next_line = time.monotonic() + self._interval
+            share = self.share
+            bar = "..." if share is None else f"[{'#' * round(20 * share):.<20}] {share:4.0%}"
+            self._write(f"{self.stage} {bar}  {self.remark()}".rstrip())
+
+    def _tick(self) -> None:
+        while not self._over.wait(_TICK):
+            if self.stage:
+                self.show()
+
+
+def _working_time() -> float:
+    """A clock that stands still while code is being compiled."""
+    return time.monotonic() - COMPILING.seconds
