@@ -43,11 +43,19 @@ def quoted(value: object) -> str:
     return text if len(text) <= 100 else text[:97] + "..."
 
 
+def nearest_word(word: object, choices: Iterable[str]) -> str | None:
+    """The choice that the word is a slip for, or the only one that it begins; None if none is close."""
+    spelled, typed = {choice.lower(): choice for choice in choices}, str(word).lower()[:100]
+    begun = [choice for choice in spelled if len(typed) > 2 and choice.startswith(typed)]
+    near = get_close_matches(typed, spelled, n=1, cutoff=0.72) or (begun if len(begun) == 1 else [])
+    return spelled[near[0]] if near else None
+
+
 def suggest(word: object, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest choice, or all of them when none is near."""
-    spelled = {choice.lower(): choice for choice in choices}
-    near = get_close_matches(str(word).lower()[:100], spelled, n=1)
-    return f"Did you mean {spelled[near[0]]!r}?" if near else f"Choose from: {', '.join(spelled.values())}."
+    choices = list(dict.fromkeys(choices))
+    near = nearest_word(word, choices)
+    return f"Did you mean {near!r}?" if near else f"Choose from: {', '.join(choices)}."
 
 
 def size_text(size: float) -> str:

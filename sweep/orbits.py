@@ -16,12 +16,15 @@ from sweep.errors import InputError, ResonanceWarning, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import as_body
+from sweep.notes import say_once
 from sweep.progress import Progress
 from sweep.quantities import FRAME, checked, labels
 from sweep.theory.rates import Rates, broadcast
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_CAUTION_SAMPLE = 8  # orbits
 
 
 class Elements(NamedTuple):
@@ -45,6 +48,7 @@ def rates(
     surface, and where it has no limit at e = 0, i = 0 or i = 180.
     """
     model = harmonic_set(as_body(body), harmonics)
+    _hint_if_inside(model, a)
     given = {"a": a, "e": e, "i": i} | {name: x for name, x in (("raan", raan), ("argp", argp)) if x is not None}
     return Rates(*_like_a_ufunc(partial(broadcast, model), given, Rates._fields))
 
@@ -64,20 +68,29 @@ def to_mean(
 
 
 def propagate(
-    a: Any, e: Any, i: Any, raan: Any, argp: Any, *, days: Any, body: Body | str = "moon", harmonics: str = "J2"
+    a: Any, e: Any, i: Any, raan: Any, argp: Any, *, days: Any, body: Body | str = "moon", harmonics: str | None = None
 ) -> "xr.Dataset":
     """Mean e, i, raan and argp along `day`, NaN after impact, with each orbit's `lifetime` and `min_altitude`.
 
     `raan` is in the body's frame at day 0. The angles run on past 360°. The elements broadcast: plain arrays get the
     dimension `orbit` (or `orbit_0`, `orbit_1`, ...), and DataArrays keep theirs, with `initial_` put before any that
-    is named for an element. Gives a ResonanceWarning near a resonance with the body's spin.
+    is named for an element. Gives a ResonanceWarning near a resonance with the body's spin. Other reasons to doubt
+    the answer are logged, and kept in the attribute `cautions`. `harmonics` is "J2" by default.
     """
     import xarray as xr
 
     from sweep.theory.evolution import evolve
     from sweep.theory.resonance import resonance
 
-    model = harmonic_set(as_body(body), harmonics)
+    if harmonics is None:
+        harmonics = "J2"
+        say_once(
+            "propagate is using its default of J2 alone, under which no orbit ever falls. "
+            "Name the forces, as in harmonics='50x50+earth'."
+        )
+    body = as_body(body)
+    model = harmonic_set(body, harmonics)
+    _hint_if_inside(model, a)
     days = np.atleast_1d(checked("days", days))
     if days.ndim > 1 or not days.size or not ((days >= 0) & (days <= limits.DAYS)).all():
         raise InputError(f"days = {quoted(days)} should be a list of days from 0 to the limit of {limits.DAYS:,}.")
@@ -96,8 +109,10 @@ def propagate(
             np.zeros(shape), dims=["orbit"] if len(shape) == 1 else [f"orbit_{k}" for k in range(len(shape))]
         )
     elements = np.stack([np.broadcast_to(checked(name, x), like.shape).ravel() for name, x in given.items()])
-    if caution := resonance(model, *elements[:3]):
-        warnings.warn(caution, ResonanceWarning, stacklevel=2)
+    if resonant := resonance(model, *elements[:3]):
+        warnings.warn(
+            f"{model.label}: {resonant[min(resonant)]} Check it by unaveraged flight.", ResonanceWarning, stacklevel=2
+        )
     rising, places = np.unique(days, return_inverse=True)
     with Progress() as progress:
         progress.begin("Propagating", 1)
@@ -106,12 +121,41 @@ def propagate(
     variables = {name: ((*like.dims, "day"), histories[..., k], labels(name)) for k, name in enumerate(names)}
     for name in ("lifetime", "min_altitude"):
         variables[name] = (like.dims, getattr(evolution, name).reshape(like.shape), labels(name))
+    doubts = _cautions(body, model, elements, rising[-1], evolution.min_altitude)
     coords = {**like.coords, "day": ("day", days, labels("day"))}
-    return xr.Dataset(variables, coords, {"harmonics": harmonics, "frame": FRAME})
+    return xr.Dataset(variables, coords, {"harmonics": harmonics, "frame": FRAME, "cautions": "\n".join(doubts)})
+
+
+def _cautions(body: Body, model: Model, elements: np.ndarray, days: float, min_altitude: np.ndarray) -> list[str]:
+    """For a sample of the orbits that were followed, with the lowest survivor among them."""
+    from sweep.design.cautions import Orbits, cautions
+
+    followed = np.flatnonzero(np.isfinite(min_altitude))
+    if not (followed.size and days):
+        return []
+    lowest = np.where(min_altitude > 0, min_altitude, np.inf)[followed].argmin()
+    some = followed[np.union1d(np.linspace(0, len(followed) - 1, _CAUTION_SAMPLE).astype(int), lowest)]
+    a, e, i, raan, argp = elements[:, some]
+    sentences = []
+    for caution in cautions(Orbits(body, model, a, e, i, raan, argp, days, min_altitude[some]), with_resonances=False):
+        k = int(caution.applies.argmax())
+        sentences.append(f"{model.label}, a = {a[k]:g} km, e = {e[k]:g}, i = {i[k]:g}°: {caution.sentence(k)}")
+        say_once(f"Caution for {sentences[-1]}", key=(body.name, model.label, caution.topic))
+    return sentences
+
+
+def _hint_if_inside(model: Model, a: Any) -> None:
+    """A lazy array is not looked at."""
+    if getattr(a, "chunks", None) is None and 0 < np.fmax.reduce(checked("a", a), None, initial=0) < model.surface:
+        say_once(
+            f"Every a is under the surface, at {model.surface:.10g} km, so every result is NaN. "
+            f"a counts from the centre: for an altitude, add {model.surface:.10g}."
+        )
 
 
 def _convert(direction: str, given: Elements, body: Body | str, harmonics: str) -> Elements:
     model = harmonic_set(as_body(body), harmonics)
+    _hint_if_inside(model, given.a)
     return Elements(*_like_a_ufunc(partial(_convert_arrays, direction, model), given._asdict(), Elements._fields))
 
 

@@ -1,5 +1,8 @@
+import json
+
 import pytest
 
+from sweep import notes
 from sweep.cli import call
 from tests.helpers import SMALL
 
@@ -28,3 +31,20 @@ def cli(tmp_path, monkeypatch, capsys):
         return call(words), *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def _nothing_said_yet():
+    notes.forget()
+
+
+@pytest.fixture
+def solutions(cli):
+    """The solutions of `sweep orbit FLAGS --json`."""
+
+    def ask(flags):
+        status, out, err = cli(f"orbit {flags} --json")
+        assert status == 0, err
+        return json.loads(out, parse_constant=pytest.fail)["solutions"]
+
+    return ask

@@ -11,6 +11,7 @@ from importlib import import_module
 from sweep.cli.arguments import parse
 from sweep.errors import InputError, RunError
 from sweep.memory import reuse_freed_memory
+from sweep.notes import forget
 
 
 class _Notes(logging.Handler):
@@ -22,6 +23,7 @@ def call(argv: Sequence[str]) -> int:
     """Run a command, and return its exit status: 0 done, 2 bad input, 1 any other failure, 130 interrupted."""
     log, notes = logging.getLogger("sweep"), _Notes()
     log.addHandler(notes)
+    forget()
     try:
         arguments = parse(argv)
         import_module(f"sweep.cli.{arguments.command}").command(arguments)

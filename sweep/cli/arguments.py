@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from sweep._version import __version__
-from sweep.errors import KEY_HINTS, InputError, quoted, suggest
+from sweep.errors import KEY_HINTS, InputError, nearest_word, quoted, suggest
 
 
 class _Parser(argparse.ArgumentParser):
@@ -33,7 +33,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         flag = unknown[0].partition("=")[0]
         flags = re.findall(r"--[\w-]+", commands.choices[arguments.command].format_help())
         hint = re.sub(r"'(\w+)'", r"'--\1'", KEY_HINTS.get(flag.lstrip("-"), "")) if "--raan" in flags else ""
-        raise InputError(f"unknown argument {quoted(flag)}. {hint or suggest(flag, flags)}")
+        near = nearest_word(flag.lstrip("-"), (each.lstrip("-") for each in flags))
+        hint = hint or (f"Did you mean '--{near}'?" if near else f"See 'sweep {arguments.command} --help'.")
+        raise InputError(f"unknown argument {quoted(flag)}. {hint}")
     return arguments
 
 

@@ -9,9 +9,9 @@ from sweep.engine.schema import Regions, Solve
 from sweep.engine.threads import one_blas_thread
 from sweep.engine.variables import ELEMENTS, FAMILIES, RATES, Family, dtype_of
 from sweep.gravity.harmonics import Model
-from sweep.theory import design, ground_track
+from sweep.theory import averaging, design, ground_track
 from sweep.theory.evolution import evolve
-from sweep.theory.frozen import argp_of, frozen_orbits
+from sweep.theory.frozen import Frozen, argp_of, frozen_orbits
 from sweep.theory.inclinations import inclinations_where
 from sweep.theory.rates import on_grid
 from sweep.theory.roots import padded
@@ -78,11 +78,14 @@ def sun_sync_inclinations(block: Block) -> Arrays:
 
 def frozen_families(block: Block) -> Arrays:
     found = frozen_orbits(block.model, block.axes["a"], block.axes["i"])
+    a = block.axes["a"][found.cell // len(block.axes["i"])]
+    found = Frozen(*(column[~averaging.fails(block.model.gm, block.model.tide, a, found.x)] for column in found))
     return _along_root(block, found.cell, abs(found.x), found.argp, found.period > 0, found.period)
 
 
 def frozen_sun_sync(block: Block) -> Arrays:
     found = design.solve(design.Problem(block.model, frozen=True, sun_sync=True), a=block.axes["a"])
+    found = found[~averaging.fails(block.model.gm, block.model.tide, found[:, 0], found[:, 1])]
     _, x, i = found.T
     stable = design.libration_periods(block.model, found) > 0
     return _along_root(block, block.axes["a"].searchsorted(found[:, 0]), i, abs(x), argp_of(x), stable)

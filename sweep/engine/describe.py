@@ -2,8 +2,7 @@
 
 import hashlib
 import json
-import logging
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep._version import __version__
+from sweep.engine.cautions import Concern, as_sentences, concerns_of
 from sweep.engine.grid import Grid
 from sweep.gravity.harmonics import Model
+from sweep.notes import say_once
 from sweep.quantities import FRAME, labels
-from sweep.theory.resonance import resonance
 
 FORMAT_VERSION = 1
 
@@ -35,9 +35,10 @@ def coordinates(grid: Grid) -> dict[str, Coordinate]:
 
 def attributes_of(grid: Grid) -> dict[str, Any]:
     """The result's attributes. Its notes are also logged, so that the user sees them before the wait."""
-    notes = [*grid.notes, *_cautions(grid)]
+    concerns = concerns_of(grid)
+    notes = [*grid.notes, *_averaging_notes(grid), *as_sentences(concerns)]
     for note in notes:
-        logging.getLogger("sweep").warning(note)
+        say_once(note)
     body, field = grid.body, grid.body.field
     attributes = {
         "title": grid.title or grid.name,
@@ -57,6 +58,8 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         **{f"regions_{key}": float(value) for key, value in grid.regions},
         "solve_days": float(grid.solve.days),
         "notes": "\n".join(notes),
+        "cautions": json.dumps(concerns, ensure_ascii=False),
+        "highest_peak": body.surroundings.highest_peak or None,
         "sets": json.dumps({model.label: _summary(model) for model in grid.models}),
         "grid_file": grid.text,
     }
@@ -73,6 +76,12 @@ def set_summaries(attributes: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     return dict(json.loads(attributes["sets"]))
 
 
+def cautions_of(attributes: Mapping[str, Any], labels: Collection[str]) -> list[str]:
+    """A line for each caution of these sets. A result from before there were cautions has none."""
+    concerns = (Concern(*fields) for fields in json.loads(attributes.get("cautions", "[]")))
+    return as_sentences([concern for concern in concerns if concern.label in labels], with_cures=False)
+
+
 def node_averaged_model(attributes: Mapping[str, Any], label: str) -> Model:
     """The zonals, J2² and tide of one of a result's sets."""
     summary = set_summaries(attributes)[label]
@@ -81,7 +90,7 @@ def node_averaged_model(attributes: Mapping[str, Any], label: str) -> Model:
     return Model(label, *constants, c, 0 * c, summary["j2_squared"], summary["tide"], tuple(summary["inpe"]))  # type: ignore[arg-type, call-arg]
 
 
-def _cautions(grid: Grid) -> list[str]:
+def _averaging_notes(grid: Grid) -> list[str]:
     notes = []
     has_node = any("raan" in family.dims for family in grid.families)
     if not has_node and (sets := ", ".join(model.label for model in grid.models if model.order)):
@@ -94,16 +103,12 @@ def _cautions(grid: Grid) -> list[str]:
             "With no argp axis, 'frozen' is only the secular condition. Every circular orbit meets it, although the "
             f"odd degrees of {odd} may crash it. Add argp = [90, 270] to find true frozen orbits."
         )
-    if has_node:
-        if {"frozen", "sun_sync", "critical_i", "sun_sync_i"} & {*grid.variables} and any(m.turns for m in grid.models):
-            notes.append(
-                "The body turns under the node, so what is frozen, critical or sun-synchronous at one raan "
-                "is so for an instant."
-            )
-        a = grid.axes["a"][:: 1 + len(grid.axes["a"]) // 2000]
-        i = grid.axes.get("i", np.array([90.0]))
-        a, i = (x.ravel() for x in np.meshgrid(a, i[:: 1 + len(i) // 5]))
-        notes += filter(None, (resonance(model, a, np.full(len(a), grid.axes["e"][0]), i) for model in grid.models))
+    has_verdicts = {"frozen", "sun_sync", "critical_i", "sun_sync_i"} & {*grid.variables}
+    if has_node and has_verdicts and any(model.turns for model in grid.models):
+        notes.append(
+            "The body turns under the node, so what is frozen, critical or sun-synchronous at one raan "
+            "is so for an instant."
+        )
     return notes
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep import limits
+from sweep import limits, slips
 from sweep.engine.axes import Range, as_typed, axis_values
 from sweep.engine.gridfile import as_text, read_grid_file
 from sweep.engine.schema import Axes, GridFile, Regions, Solve
@@ -81,7 +81,7 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
         with located(f"grid.{key}"):
             axes[key] = values = axis_values(axis)
             if key not in ("a", "altitude"):
-                checked(key, values)
+                notes += slips.radians(key, checked(key, values))
         if isinstance(axis, Range) and axis.step and axis.stop - values[-1] > 1e-9 * axis.step:
             notes.append(f"grid.{key} ends at {values[-1]:g}: steps of {axis.step:g} do not land on {axis.stop:g}.")
     with located("body"):
@@ -107,22 +107,20 @@ def semi_major_axes(body: Body, key: str, values: np.ndarray) -> tuple[np.ndarra
     swap = (
         "Did you mean 'altitude'? 'a' counts from the centre." if key == "a" else "Altitude counts up from the surface."
     )
-    in_metres = f"Is it in metres? Lengths are in km: {values[-1] / 1000:.10g}."
     if a[0] <= 0 or a[-1] < surface:
         raise InputError(f"{values[0]:.10g} km is inside {body.name}, whose radius is {surface:.10g} km. {swap}")
     if a[-1] > (reach := body.reach or 900 * surface):
         limit = "its Hill radius" if body.reach else "900 radii, the limit for a body with no 'year' or 'primary'"
         raise InputError(
-            f"{values[-1]:.10g} km is too far to orbit {body.name}: past {reach:,.0f} km, {limit}. {in_metres}"
+            f"{values[-1]:.10g} km is too far to orbit {body.name}: past {reach:,.0f} km, {limit}. "
+            f"{slips.in_metres(values[-1])}"
         )
     if (np.diff(a) == 0).any() or (np.diff(altitude) == 0).any():
         raise InputError("two values are too close to tell apart. Take wider steps.")
     notes = []
     if a[0] < surface:
         notes.append(f"{key} = {values[0]:.10g} km is inside {body.name}, so it gives NaN. {swap}")
-    if a[0] > 15 * surface:
-        notes.append(f"{key} = {values[-1]:.10g} km is {a[-1] / surface:.0f} radii from {body.name}. {in_metres}")
-    return a, altitude, notes
+    return a, altitude, notes + slips.metres(key, values[-1], a[-1] / surface, body.name)
 
 
 def _check_size(keys: GridFile, families: tuple[Family, ...], lengths: dict[str, int]) -> None:

@@ -13,6 +13,7 @@ from sweep.gravity.body import Body
 from sweep.text import FALLBACK_ENCODING, decode, read_bytes
 
 _LIKELY_CAUSES = (
+    (r"\d,0\d\d(?!\d)", "If that comma marks thousands, leave it out: 1000. If decimals, write a point: 0.025."),
     (r"\d,\d", "If that is a decimal comma, write a point: 0.05, not 0,05."),
     (r'"[^"]*\\', "In double quotes a backslash is special. Write the path with / or in single quotes."),
     (r"[“”‘’„]", 'Use straight quotes ("), not typographic ones.'),
@@ -34,11 +35,21 @@ def read_grid_file(path: Path) -> tuple[dict[str, Any], str, list[str]]:
             f"{path.name} is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8."
         )
     try:
-        return tomllib.loads(text), text, notes
+        return tomllib.loads(text), text, notes + _doubtful_commas(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(_explain(str(error), text.split("\n"))) from None
     except (RecursionError, ValueError):
         raise InputError("a list is nested too deeply, or a number is far too long. Check the file.") from None
+
+
+def _doubtful_commas(text: str) -> list[str]:
+    """[800, 1,200] is three numbers. Where a list has a space after some commas, one without is likely a slip."""
+    notes = []
+    for key, values in re.findall(r"^[ \t]*(\w+)[ \t]*=[ \t]*\[([-+\d\s.,eE_]*)\]", re.sub("#.*", "", text), re.M):
+        if re.search(r",\s+\S", values) and (tight := re.search(r"(\d+),(\d+)", values)):
+            meant = tight[1] + ("" if len(tight[2]) == 3 else ".") + tight[2]
+            notes.append(f"In {key}, {tight[0]} is read as two numbers. If you mean one, write {meant}.")
+    return notes
 
 
 def _explain(error: str, lines: list[str]) -> str:

@@ -7,18 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from sweep.gravity.field import Field, field_from_coefficients
+from sweep.gravity.surroundings import EARTH, MARS, MOON, Primary, Surroundings
 
 DAY = 86400.0  # seconds
 BUILT_IN = ("moon", "earth", "mars", "moon-inpe", "earth-inpe")
-
-
-@dataclass(frozen=True)
-class Primary:
-    """The planet that a locked moon faces. It sits on the moon's x axis."""
-
-    name: str
-    gm: float  # km³/s²
-    distance: float  # km
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +24,7 @@ class Body:
     year: float | None = None  # days
     primary: Primary | None = None
     notes: tuple[str, ...] = ()  # what was read or assumed, for a run to repeat
+    surroundings: Surroundings = Surroundings()  # noqa: RUF009 - it is immutable
 
     @property
     def reach(self) -> float | None:
@@ -47,14 +40,15 @@ class Body:
 def built_in(name: str) -> Body:
     """One of the bodies in BUILT_IN."""
     if name == "moon":
-        return Body(name, _table("moon"), 1737.4, 13.17635815, 365.256363, Primary("earth", 398600.435507, 384400.0))
+        earth = Primary("earth", 398600.435507, 384400.0)
+        return Body(name, _table("moon"), 1737.4, 13.17635815, 365.256363, earth, surroundings=MOON)
     if name == "earth":
-        return Body(name, _table("earth"), 6378.137, 360.9856235, 365.2421897)
+        return Body(name, _table("earth"), 6378.137, 360.9856235, 365.2421897, surroundings=EARTH)
     if name == "mars":
         zonals = {"J2": 1.95660673e-3, "J3": 3.14739499e-5, "J4": -1.53882219e-5, "J5": 5.72675765e-6}
         terms = zonals | {"J6": -4.85483204e-6, "C22": -5.46322410e-5, "S22": 3.15871652e-5}
         field = field_from_coefficients(terms, gm=42828.37285, radius=3396.0, name="GMM-3", source="NASA GSFC")
-        return Body(name, field, 3396.19, 350.89198226, 686.98)
+        return Body(name, field, 3396.19, 350.89198226, 686.98, surroundings=MARS)
     gm, radius, terms = {
         "moon-inpe": (4904.605017, 1737.4, {"J2": 2.032337e-4, "J4": -9.59197e-6, "J6": -2.17747e-5, "C22": 2.2357e-5}),
         "earth-inpe": (398561.7248, 6378.1, {"J2": 1.082516e-3, "J4": -1.65556e-6, "J6": 5.4028e-7, "C22": 1.5746e-6}),

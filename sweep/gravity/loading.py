@@ -1,6 +1,5 @@
 """From the keys of [body] to a Body."""
 
-import logging
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -8,14 +7,15 @@ from typing import Annotated, Any, ClassVar
 
 import pydantic
 
+from sweep import slips
 from sweep.errors import InputError, located, quoted, suggest
-from sweep.gravity.body import BUILT_IN, Body, Primary, built_in
+from sweep.gravity.body import BUILT_IN, Body, built_in
 from sweep.gravity.field import Field, field_from_coefficients
 from sweep.gravity.formats import read_field
 from sweep.gravity.formats.rows import Given
+from sweep.gravity.surroundings import Primary
+from sweep.notes import say_once
 from sweep.tables import Number, Table, Text
-
-log = logging.getLogger("sweep")
 
 _Size = Annotated[Number, pydantic.Field(ge=1e-20, le=1e20)]
 _File = Annotated[Text, pydantic.BeforeValidator(lambda path: str(path) if isinstance(path, Path) else path)]
@@ -55,7 +55,7 @@ def load_body(name: str, **keys: Any) -> Body:
     """
     body = build_body(BodyKeys.read({"name": name, **keys}), Path())
     for note in body.notes:
-        log.warning(note)
+        say_once(note)
     return body
 
 
@@ -92,7 +92,7 @@ def build_body(keys: BodyKeys, folder: Path) -> Body:
         )
     if not 1e-9 < field.gm / field.radius**3 < 1e-4:  # mean densities of 4 and 360,000 kg/m³
         notes.append(f"No body has GM {field.gm:.10g} km³/s² and radius {field.radius:.10g} km. Check their units.")
-    return replace(body, notes=tuple(notes))
+    return replace(body, notes=(*notes, *slips.spin(keys.spin), *slips.year(keys.year)))
 
 
 def _field(keys: BodyKeys, base: Body | None, folder: Path) -> tuple[Field, list[str]]:

@@ -1,5 +1,6 @@
 """What all figures share: panels, titles, colours, legends and saving."""
 
+import re
 import textwrap
 import warnings
 from collections.abc import Sequence
@@ -14,7 +15,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from sweep.engine.describe import cautions_of
+from sweep.errors import quoted
 from sweep.maps.view import View
+from sweep.notes import say_once
 from sweep.quantities import labels
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -100,10 +104,14 @@ class Canvas:
         self._legend.setdefault(label, handle)
 
     def note(self, text: str) -> None:
-        self._notes.append(textwrap.fill(text, int(self._characters * 1.3)))
+        self._notes.append(textwrap.fill(text, int(self._characters * 1.3), max_lines=3))
 
     def done(self) -> Figure:
+        for caution in cautions_of(self.view.result.attrs, self.view.labels):
+            self.note(caution)
         if self._legend or self._notes:
+            lines = sum(note.count("\n") + 1 for note in self._notes)
+            self.figure.set_figheight(self.figure.get_figheight() + 0.15 * lines)
             handles, names = list(self._legend.values()), [user_text(name, 50) for name in self._legend]
             legend = self.figure.legend(
                 handles or [Patch(visible=False)],
@@ -114,7 +122,7 @@ class Canvas:
                 title="\n".join(self._notes),
                 title_fontsize=9,
             )
-            for text in legend.get_texts():
+            for text in (*legend.get_texts(), legend.get_title()):
                 text.set_parse_math(False)
         return self.figure
 
@@ -132,7 +140,19 @@ def about_zero(values: np.ndarray, if_all_zero: float = 1) -> dict[str, Any]:
 
 
 def save(figure: Figure, path: Path, image_format: str) -> None:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")  # a title's script
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support")  # comes with a missing glyph
         figure.savefig(path, format=image_format, dpi=150)
+    missing: dict[str, None] = {}
+    for warning in caught:
+        if glyph := re.match(r"Glyph (\d+) ", str(warning.message)):
+            missing[chr(int(glyph[1]))] = None
+        else:
+            warnings.warn(warning.message, stacklevel=2)
+    if missing:
+        say_once(
+            f"The maps' font cannot draw {quoted(''.join(missing))}, so boxes stand in. Change the text, or name a "
+            "font that has it as font.family in a matplotlibrc file."
+        )
     figure.clear()

@@ -34,6 +34,10 @@ def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:
         canvas.shade(panel, x, y, view.impact(y, x), GREY, IMPACT)
         if x == "i" and y in ("altitude", "a", "raan"):
             _frozen_families(canvas, panel, label, y)
+    peak = view.result.attrs.get("highest_peak", 0)
+    lowest = view.take("min_altitude", y, x) if "min_altitude" in view.result else np.inf
+    if grazing := np.count_nonzero(np.isinf(values) & (lowest < peak)):
+        canvas.note(f"Caution: {grazing} of these survivors come below {peak:g} km, the height of the mountains.")
     return canvas.done()
 
 

@@ -34,7 +34,7 @@ def write_page(result: xr.Dataset, path: Path) -> None:
     for count, family in enumerate(sorted(families, key=lambda family: result[families[family]].nbytes)):
         groups[family], used = _group(result, family, families[family], room // (len(families) - count))
         room -= used
-    about = {key: _clipped(str(value)) for key, value in result.attrs.items() if key != "sets"}
+    about = {key: _clipped(str(value)) for key, value in result.attrs.items() if key not in ("sets", "cautions")}
     data = {"groups": [groups[family] for family in families], "about": about}
     folder = Path(__file__).parent
     parts = {

@@ -64,4 +64,9 @@ def _tally(grid: Grid, entries: Iterable[Entry]) -> list[Counter[str]]:
                 f"{name} reaches {most}, past max_roots = {grid.solve.max_roots}, so the highest roots are left out. "
                 f"Set max_roots = {most} under [solve]."
             )
+    if grazing := sum(tally["graze"] for tally in tallies):
+        peak = grid.body.surroundings.highest_peak
+        log.warning(
+            f"Caution: {grazing:,} survivors come below {peak:g} km, the height of the mountains. See min_altitude."
+        )
     return tallies

@@ -48,6 +48,10 @@ class Work(NamedTuple):
         counted: Arrays = {name: arrays[name] for name in ("frozen", "sun_sync") if name in arrays}
         if "lifetime" in arrays:
             counted["survive"] = np.isinf(arrays["lifetime"])
+        if "min_altitude" in arrays:
+            counted["graze"] = (arrays["min_altitude"] > 0) & (
+                arrays["min_altitude"] < self.grid.body.surroundings.highest_peak
+            )
         tallies = {name: int(np.count_nonzero(mask)) for name, mask in counted.items()}
         if family.count:
             tallies[family.count] = int(arrays[family.count].sum())

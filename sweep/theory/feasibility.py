@@ -1,49 +1,59 @@
 """When a design has no solution: how near the conditions come, and which values of a given element would do."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from sweep.theory.design import Problem, scan, solve
+from sweep.theory.design import Problem, scan
 
-_TRIALS = 31
-_REFINEMENT = 14
+_HALVINGS = 10  # of the first step between trials
+_MOST_ADDED = 64  # trials in one round
 
 
-def residual_ranges(problem: Problem, given: list[Any]) -> np.ndarray:
-    """By [condition, (least, most)], over all orbits above the surface that have the given (a, x, i)."""
-    count = problem.frozen + problem.sun_sync + bool(problem.repeat)
+def residual_ranges(problem: Problem, given: list[Any]) -> dict[str, tuple[float, float]]:
+    """Each condition's least and most residual, over all orbits above the surface with the given elements."""
+    count = len(problem.conditions)
     least, most = np.full((2, count), np.nan)
     with np.errstate(all="ignore"):
         for (a, x, _), residuals in scan(problem, *(None if v is None else np.array(v, float, ndmin=1) for v in given)):
             values = residuals[:, a[:, None] * (1 - abs(x)) >= problem.model.surface].reshape(count, -1)
             least = np.fmin(least, np.fmin.reduce(values, axis=1, initial=np.nan))
             most = np.fmax(most, np.fmax.reduce(values, axis=1, initial=np.nan))
-    return np.column_stack([least, most])
+    return {name: (least[k], most[k]) for k, name in enumerate(problem.conditions)}
 
 
-def workable(problem: Problem, given: list[Any], axis: int, farthest: float) -> list[tuple[float, float]]:
-    """The spans of one given element (0, 1, 2 for a, e, i) that have a solution, the others being kept.
+def workable(solutions_at: Callable[[np.ndarray], list[np.ndarray]], trials: np.ndarray) -> list[tuple[float, float]]:
+    """The spans of one given element that have a solution throughout. Each end is a value that was tried and works.
 
-    Each end is a value that was tried and works. A span narrower than the trial steps can be missed.
+    `solutions_at` gives, for each of some rising values, its solutions by [solution, element], scaled to about 1.
+    A step between trials is halved until one family of solutions runs straight across it. That finds the ends of the
+    spans, and also a narrow gap where a family runs off to the surface, as at the critical inclination. A narrow span
+    between two trials that fail can be missed.
     """
-    surface = problem.model.surface
-    highest_e = 1 - surface / (farthest if given[0] is None else given[0])
-    trials = (
-        surface + np.geomspace(1e-3 * surface, farthest - surface, _TRIALS),
-        np.linspace(0, 0.999 * highest_e, _TRIALS),
-        np.linspace(0, 180, 6 * _TRIALS - 5),
-    )[axis]
+    found = dict(zip(trials.tolist(), solutions_at(trials), strict=True))
+    steps = list(zip(trials.tolist(), trials[1:].tolist(), strict=False))
+    for halving in range(_HALVINGS):
+        steps = [(low, high) for low, high in steps if len(found[low]) or len(found[high])]
+        if halving:  # steps with an end of a span in them come first
+            steps = sorted(sorted(steps, key=lambda step: all(len(found[end]) for end in step))[:_MOST_ADDED])
+        if not steps:
+            break
+        middles = np.mean(steps, axis=1)
+        found |= zip(middles.tolist(), solutions_at(middles), strict=True)
+        unsettled = []
+        for (low, high), middle in zip(steps, middles.tolist(), strict=True):
+            if not _runs_straight(found[low], found[middle], found[high]):
+                unsettled += [(low, middle), (middle, high)]
+        steps = unsettled
+    values = sorted(found)
+    works = [len(found[value]) > 0 for value in values]
+    bounds = np.flatnonzero(np.diff([False, *works, False])).reshape(-1, 2)
+    return [(values[start], values[stop - 1]) for start, stop in bounds]
 
-    def works(values: np.ndarray) -> np.ndarray:
-        signs = np.unique(np.where(np.signbit(given[1]), -1, 1)) if axis == 1 else [1]
-        elements = [*given[:axis], np.unique(np.outer(signs, values)), *given[axis + 1 :]]
-        return np.isin(values, abs(solve(problem, *elements)[:, axis]))
 
-    good = works(trials)
-    if (edges := np.flatnonzero(np.diff(good))).size:
-        finer = np.linspace(trials[edges], trials[edges + 1], _REFINEMENT)[1:-1].T.ravel()
-        order = np.argsort(np.r_[trials, finer])
-        trials, good = np.r_[trials, finer][order], np.r_[good, works(finer)][order]
-    bounds = np.flatnonzero(np.diff(np.r_[False, good, False])).reshape(-1, 2)
-    return [(float(trials[start]), float(trials[stop - 1])) for start, stop in bounds]
+def _runs_straight(low: np.ndarray, middle: np.ndarray, high: np.ndarray) -> bool:
+    """Whether some solution in the middle lies halfway between one at each end, in every element."""
+    low, middle, high = low[:, None, None], middle[None, :, None], high[None, None, :]
+    bend = abs(middle - (low + high) / 2)
+    return bool((bend <= 0.1 * abs(high - low) + 1e-6).all(axis=-1).any())

@@ -1,4 +1,3 @@
-import json
 import re
 
 import numpy as np
@@ -6,16 +5,6 @@ import pytest
 
 import sweep
 from tests.helpers import solved
-
-
-@pytest.fixture
-def solutions(cli):
-    def ask(flags):
-        status, out, err = cli(f"orbit {flags} --json")
-        assert status == 0, err
-        return json.loads(out, parse_constant=pytest.fail)["solutions"]
-
-    return ask
 
 
 @pytest.mark.parametrize(

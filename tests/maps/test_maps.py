@@ -34,13 +34,14 @@ def test_the_lines_lie_where_j2_puts_them():
     [{"altitude": 100, "e": 0, "i": 0, "raan": 0, "argp": 0}, {"altitude": [0, 1], "e": [0.5, 0.6], "i": [10, 20]}],
     ids=["one point", "all underground"],
 )
-def test_every_map_copes_and_text_stays_text(axes, tmp_path):
+def test_every_map_copes_and_text_stays_text(axes, tmp_path, caplog):
     result = result_of(axes, title=r"<script> $x \frac{ $ 月", harmonics=["J2..J4"])
     for name in map_names(list(result), result.sizes):
         figure = draw_map(result, name, {})
         assert figure.get_suptitle().startswith(result.title) and "GRGM1200A" in figure.get_suptitle()
         save(figure, tmp_path / "map.svg", "svg")
         assert "<script>" not in (tmp_path / "map.svg").read_text(encoding="utf-8")
+    assert caplog.text.count("font cannot draw '月'") == 1
 
 
 def test_a_secular_frozen_region_says_so():

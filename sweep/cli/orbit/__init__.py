@@ -20,11 +20,13 @@ def command(arguments: Namespace) -> None:
         progress.begin("Solving")
         from sweep.cli.orbit import answer, follow, text
 
-        solutions, message = answer.solutions_to(question)
-        for note in (*question.notes, *answer.cautions(question, solutions)):
+        for note in (*question.notes, *answer.averaging_notes(question)):
             logging.getLogger("sweep").warning(note)
+        solutions, message = answer.solutions_to(question, progress)
         if question.days and solutions:
             follow.add_evolution(question, solutions, arguments.out, progress)
+        for solution in solutions:
+            solution["cautions"] = answer.cautions_for(question, solution)
     body = question.body
     about = {"body": body.name, "field": body.field.name, "harmonics": question.model.label, "frame": STATE_FRAME}
     reply = about | {"solutions": solutions} | ({"message": message} if message else {})

@@ -3,11 +3,12 @@
 import re
 from argparse import ArgumentTypeError, Namespace
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 
-from sweep import limits
+from sweep import limits, slips
 from sweep.cli.arguments import number
 from sweep.engine.grid import semi_major_axes
 from sweep.errors import InputError, located, quoted
@@ -31,17 +32,18 @@ class Question:
     mean_anomaly: float
     frozen: bool
     sun_sync: bool
-    repeat: float | None
+    repeat: Fraction | None
     days: float | None
     verify: bool
     notes: tuple[str, ...]
 
 
 def read_question(flags: Namespace) -> Question:
+    notes = []
     for name in ("e", "i", "raan", "argp", "mean_anomaly"):
         if getattr(flags, name) is not None:
-            checked(name, getattr(flags, name))
-    repeat = None if flags.repeat is None else _repeat(flags.repeat)
+            notes += slips.radians(name, checked(name, getattr(flags, name)))
+    cycle = None if flags.repeat is None else _repeat(flags.repeat)
     _check_count(flags)
     if flags.days is not None and not 0 < flags.days <= limits.DAYS:
         raise InputError(
@@ -49,7 +51,8 @@ def read_question(flags: Namespace) -> Question:
         )
     body = _body(flags)
     model = harmonic_set(body, flags.harmonics)
-    a, notes = None, [*body.notes, *model.notes]
+    a, repeat = None, Fraction(*cycle) if cycle else None
+    notes += [*body.notes, *model.notes, *(_repeat_notes(*cycle, model) if cycle else ())]
     for key in ("a", "altitude"):
         if (value := getattr(flags, key)) is not None:
             with located(f"--{key}"):
@@ -60,17 +63,28 @@ def read_question(flags: Namespace) -> Question:
     days = flags.days or (_VERIFY_DAYS if flags.verify else None)
     if flags.sun_sync:
         model.sun_rate()
-    if repeat or (days and model.turns):
+    if days and model.turns:
         model.spin_rate()
     elements = a, flags.e, flags.i, flags.raan, flags.argp, flags.mean_anomaly
     return Question(body, model, *elements, flags.frozen, flags.sun_sync, repeat, days, flags.verify, tuple(notes))
 
 
-def _repeat(text: str) -> float:
+def _repeat(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"\s*([1-9][0-9]{0,8})\s*(?:/\s*([1-9][0-9]{0,8})\s*)?", text)
     if not match:
         raise InputError(f"--repeat {quoted(text)} is not REVS/DAYS. Give two whole numbers above 0, such as 501/35.")
-    return int(match[1]) / int(match[2] or 1)
+    return int(match[1]), int(match[2] or 1)
+
+
+def _repeat_notes(revs: int, days: int, model: Model) -> list[str]:
+    cycle, notes = Fraction(revs, days), []
+    if cycle.denominator != days:
+        lowest_terms = f"{cycle.numerator}/{cycle.denominator}"
+        notes.append(f"{revs}/{days} is {lowest_terms} in lowest terms: a {cycle.denominator}-day repeat.")
+    most = model.mean_motion(model.surface) / max(abs(model.spin_rate()), 1e-9)
+    if revs < days and most / 4 < days / revs < most:  # swapped, it would be a low orbit
+        notes.append(f"{revs}/{days} looks swapped. Revolutions come first: did you mean {days}/{revs}?")
+    return notes
 
 
 def _check_count(flags: Namespace) -> None:

@@ -61,10 +61,11 @@ def as_text(reply: dict[str, Any]) -> str:
     parts = [f"{reply['body']}, {reply['field']}, {reply['harmonics']}: {count}"]
     if not solutions:
         return f"{parts[0]}\n{reply['message']}"
+    parts += _cautions(solutions)
     for first in range(0, len(solutions), _COLUMNS):
         some, rows = solutions[first : first + _COLUMNS], []
         for heading, entries in _SECTIONS.items():
-            cells = [[f"  {label}", *(_cell(each, place, form) for each in some)] for label, place, form in entries]
+            cells = [[f"  {label}", *(_verdict(each, place, form) for each in some)] for label, place, form in entries]
             if cells := [row for row in cells if any(row[1:])]:
                 numbers = [f"#{first + k + 1}" if len(solutions) > 1 else "" for k in range(len(some))]
                 rows += [[heading, *numbers], *cells]
@@ -75,6 +76,26 @@ def as_text(reply: dict[str, Any]) -> str:
         textwrap.fill(f"The frame of the osculating elements and the state is {reply['frame']}.{assumed}", 100)
     )
     return "\n\n".join(parts) + "".join(f"\nWrote {each['plot']}" for each in solutions if "plot" in each)
+
+
+def _cautions(solutions: list[dict[str, Any]]) -> list[str]:
+    """A paragraph for each, which names the solutions that it is about."""
+    numbers: dict[str, list[str]] = {}
+    for count, solution in enumerate(solutions, 1):
+        for sentence in solution["cautions"]:
+            numbers.setdefault(sentence, []).append(f"#{count}")
+    lines = [
+        f"Caution{' for ' + ', '.join(which) if len(solutions) > 1 else ''}: {sentence}"
+        for sentence, which in numbers.items()
+    ]
+    return ["\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in lines)] if lines else []
+
+
+def _verdict(solution: dict[str, Any], place: str, form: str) -> str:
+    """A cell, which points to the cautions if it is good news that they put in doubt."""
+    text = _cell(solution, place, form)
+    is_doubted = text in ("yes", "survives") and place in ("stable", "lifetime") and solution["cautions"]
+    return f"{text} (see caution)" if is_doubted else text
 
 
 def _cell(value: Any, place: str, form: str) -> str:

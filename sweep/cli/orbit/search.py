@@ -1,0 +1,54 @@
+"""The orbits that answer a question, as rows of (a, x, i). For a frozen orbit x = e sin ω; otherwise it is e."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sweep.cli.orbit.question import Question
+from sweep.design.cautions import averaging_fails
+from sweep.theory import design
+from sweep.theory.design import A, X
+from sweep.theory.frozen import frozen_orbits
+
+
+def problem_of(question: Question) -> design.Problem:
+    repeat = float(question.repeat) if question.repeat else None
+    return design.Problem(question.model, question.frozen, question.sun_sync, repeat, question.raan, question.argp)
+
+
+def givens(question: Question, **changes: Any) -> list[Any]:
+    """a, x and i as `design.solve` takes them, with some of a, e and i changed."""
+    a, e, i = ({"a": question.a, "e": question.e, "i": question.i} | changes).values()
+    return [a, np.unique(np.outer(_signs(question), e)) if question.frozen and e is not None else e, i]
+
+
+def roots(question: Question, given: list[Any], surface: float | None = None) -> np.ndarray:
+    """Every root of the conditions above the surface, or above a sphere of another radius."""
+    problem = problem_of(question)
+    if surface:
+        problem = replace(problem, model=replace(problem.model, surface=surface))
+    a, x, i = given
+    if not problem.conditions:
+        return np.array([given], float)
+    if problem.conditions == ["frozen"] and x is None:  # this has a faster solver, which cannot miss a close pair
+        a, i = np.array(a, float, ndmin=1), np.array(i, float, ndmin=1)
+        found = frozen_orbits(problem.model, a, i)
+        return np.column_stack([a[found.cell // len(i)], found.x, i[found.cell % len(i)]])
+    return design.solve(problem, *given)
+
+
+def is_on_the_asked_side(question: Question, found: np.ndarray) -> np.ndarray:
+    return (found[:, X] == 0) | np.isin(np.sign(found[:, X]), _signs(question) if question.frozen else [1])
+
+
+def solutions(question: Question, found: np.ndarray) -> np.ndarray:
+    """The roots that count. An orbit that the user gave whole always does, with its cautions."""
+    if not problem_of(question).conditions:
+        return found
+    return found[is_on_the_asked_side(question, found) & ~averaging_fails(question.body, found[:, A], found[:, X])]
+
+
+def _signs(question: Question) -> list[float]:
+    """Those that e sin ω may have."""
+    return [-1.0, 1.0] if question.argp is None else [1.0 if question.argp % 360 == 90 else -1.0]

@@ -1,0 +1,1 @@
+"""From a question to its solutions, with the cautions that go with them."""

@@ -1,0 +1,264 @@
+"""When an answer cannot be trusted, and what to do about it.
+
+Each check weighs one thing that is left out (sizes.py) against the orbit's height above the ground, or against its
+main rates. A sound design passes them all, so that a caution is worth reading.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from sweep import limits
+from sweep.design import sizes
+from sweep.gravity.body import DAY, Body
+from sweep.gravity.harmonics import Model, plain
+from sweep.theory import averaging
+from sweep.theory.resonance import resonance
+
+RESONANCE, RESONANCE_CURE = "a resonance with the spin defeats averaging", "Check it by unaveraged flight."
+
+_USUAL_DAYS = 365.0  # the span that is weighed if none was asked about
+_SHARE_OF_HEIGHT = 0.2  # what is left out matters if it can move periapsis by this much of its height ...
+_SHARE_OF_RATES = 0.03  # ... or change the main rates by this much
+_DECAY = 10.0  # km lost to drag in the span: enough to thicken the air, and to spoil a repeat
+_DEGREES = (4, 6, 10, 20, 30, 50, 70, 100, 150, 200, 300, 500)  # to suggest
+
+
+@dataclass(frozen=True, eq=False)
+class Orbits:
+    """Mean orbits of one harmonic set, above the surface, as 1-D arrays of one length. A missing angle is 0."""
+
+    body: Body
+    model: Model
+    a: np.ndarray
+    e: np.ndarray
+    i: np.ndarray
+    raan: np.ndarray
+    argp: np.ndarray
+    days: float | None = None  # for which they are followed in the set's forces
+    min_altitude: np.ndarray | None = None  # what that gave, if it is done: 0 for a crash
+    is_frozen: bool = False
+
+    @property
+    def span(self) -> float:
+        return self.days or _USUAL_DAYS
+
+    @property
+    def crashes(self) -> np.ndarray:
+        return np.zeros(len(self.a), bool) if self.min_altitude is None else ~(self.min_altitude > 0)
+
+    @cached_property
+    def height(self) -> np.ndarray:
+        """The lowest periapsis altitude that is known to be reached; for an orbit that crashes, the first one."""
+        first = self.a * (1 - self.e) - self.model.surface
+        return first if self.min_altitude is None else np.where(self.crashes, first, self.min_altitude)
+
+    @property
+    def highest_e(self) -> np.ndarray:
+        return np.maximum(1 - (self.height + self.model.surface) / self.a, 0)
+
+    @cached_property
+    def _build_up(self) -> np.ndarray:
+        return np.minimum(sizes.days_to_turn(self.model, self.a, self.e, self.i), self.span)
+
+    def shift(self, push: np.ndarray) -> np.ndarray:
+        """How far periapsis moves, in km, under a steady push on e per day."""
+        return self.a * push * self._build_up
+
+    def is_large(self, shift: np.ndarray) -> np.ndarray:
+        """Whether a shift of periapsis matters. One that is smaller than the mountains never does."""
+        return shift > _SHARE_OF_HEIGHT * np.maximum(self.height, self.body.surroundings.highest_peak)
+
+
+class Caution(NamedTuple):
+    topic: str  # a few words, for a map
+    applies: np.ndarray  # to which orbits
+    words: Callable[[int], tuple[str, str]]  # for the orbit with this index: the size of the trouble, and the cure
+    grows: Literal["upward", "downward", ""] = ""  # with the orbit's altitude, or as periapsis nears the ground
+
+    def sentence(self, k: int) -> str:
+        return " ".join(self.words(k))
+
+
+def cautions(orbits: Orbits, with_resonances: bool = True) -> list[Caution]:
+    """Those that apply to at least one of the orbits."""
+    checks = [_averaging, _third_bodies, _obliquity, _degree, _swing, _terrain, _drag] + [_resonance] * with_resonances
+    with np.errstate(all="ignore"):
+        return [caution for check in checks for caution in check(orbits) if caution.applies.any()]
+
+
+def third_bodies(body: Body) -> dict[str, float]:
+    """GM / distance³, in 1/s², for each third body that the body is known to have."""
+    near = filter(None, (body.primary, body.surroundings.satellite))
+    tides = {plain(each.name): each.gm / each.distance**3 for each in near}
+    return ({"sun": (2 * np.pi / (body.year * DAY)) ** 2} if body.year else {}) | tides
+
+
+def averaging_fails(body: Body, a: np.ndarray, e: np.ndarray) -> np.ndarray:
+    """Which orbits go so far out that no averaged answer holds, whether or not their set has the third bodies."""
+    return averaging.fails(body.field.gm, sum(third_bodies(body).values()), a, e)
+
+
+def _averaging(orbits: Orbits) -> Iterator[Caution]:
+    model, tide = orbits.model, sum(third_bodies(orbits.body).values())
+    fails = averaging_fails(orbits.body, orbits.a, orbits.highest_e)
+    weakens = averaging.pull_ratio(model.gm, tide, orbits.a) > averaging.WEAKENS
+    period = 360 / model.mean_motion(orbits.a)
+
+    def words(k: int) -> tuple[str, str]:
+        trouble = "averaged elements mean nothing, and it may escape" if fails[k] else "periapsis can be far off"
+        return (
+            f"A revolution takes {period[k]:.3g} days, which is too long for averaging so far out: {trouble}.",
+            "Check it by unaveraged flight (--verify).",
+        )
+
+    yield Caution("the period is too long for averaging", weakens | fails, words, "upward")
+
+
+def _resonance(orbits: Orbits) -> Iterator[Caution]:
+    found = resonance(orbits.model, orbits.a, orbits.e, orbits.i)
+    applies = np.isin(np.arange(len(orbits.a)), list(found))
+    yield Caution(RESONANCE, applies, lambda k: (found[k], RESONANCE_CURE))
+
+
+def _tide_left_out(orbits: Orbits, tide: float, what: str, cure: str) -> Caution:
+    """The caution for a third body's pull, or a part of it, of the size `tide`."""
+    body, model, a = orbits.body, orbits.model, orbits.a
+    share = sizes.tidal_rate(model, tide, a) / sizes.main_rate(body, model, a, orbits.e)
+    shift = orbits.shift(sizes.tidal_push(model, tide, a, orbits.highest_e))
+
+    def words(k: int) -> tuple[str, str]:
+        if orbits.is_large(shift)[k]:
+            size = f"can move periapsis, now {orbits.height[k]:,.0f} km up, by as much as {_rounded(shift[k])} km"
+        else:
+            size = f"is {share[k]:.0%} of what turns this orbit" if share[k] < 1 else "outweighs what is kept"
+        return f"{what[0].upper()}{what[1:]} is left out. It {size}.", cure
+
+    return Caution(f"{what} is left out", (share > _SHARE_OF_RATES) | orbits.is_large(shift), words, "upward")
+
+
+def _third_bodies(orbits: Orbits) -> Iterator[Caution]:
+    primary = orbits.body.primary and plain(orbits.body.primary.name)
+    for name, tide in third_bodies(orbits.body).items():
+        if name != primary:
+            yield _tide_left_out(orbits, tide, f"the pull of {_named(name)}", "Check it in a propagator that has it.")
+        elif not orbits.model.tide:
+            yield _tide_left_out(orbits, tide, f"the pull of {_named(name)}", f"Add +{name} to the harmonic set.")
+
+
+def _obliquity(orbits: Orbits) -> Iterator[Caution]:
+    """A tilt of the primary's path changes its averaged pull by sin(2 × tilt) of the whole."""
+    tilt, primary = orbits.body.surroundings.obliquity, orbits.body.primary
+    if tilt and primary and orbits.model.tide:
+        what = f"the {tilt:g}° tilt of {_named(plain(primary.name))}'s path (the obliquity)"
+        cure = "Check it in a propagator with the real ephemeris."
+        yield _tide_left_out(orbits, orbits.model.tide * np.sin(np.radians(2 * tilt)), what, cure)
+
+
+def _degree(orbits: Orbits) -> Iterator[Caution]:
+    body, model = orbits.body, orbits.model
+    # Degree l falls off as (R / periapsis)^l. Those that have fallen a hundredfold below the set's last are ignored.
+    fall = np.log(np.min(orbits.a * (1 - orbits.e)) / model.radius)
+    highest = min(model.degree + int(np.log(100) / max(fall, 0.02)) + 2, body.field.degree, limits.ZONAL_DEGREE)
+
+    def left_out(above: int, some: slice = slice(None)) -> tuple[np.ndarray, np.ndarray]:
+        """What the zonals above a degree do: their shift of periapsis, and their share of the rates."""
+        zonals, (push, rate) = sizes.zonals_left_out(body, model, above, highest), np.zeros((2, len(orbits.a)))
+        a, e, i, argp = (x[some] for x in (orbits.a, orbits.e, orbits.i, np.where(orbits.argp, orbits.argp, 90)))
+        push[some], rate[some] = sizes.zonal_push(zonals, a, e, i, argp), sizes.node_rate(zonals, a, e, i)
+        return orbits.shift(push), rate / sizes.main_rate(body, model, orbits.a, orbits.e)
+
+    def matters(shift: np.ndarray, share: np.ndarray) -> np.ndarray:
+        return orbits.is_large(shift) | (share > _SHARE_OF_RATES)
+
+    shift, share = left_out(above=1)
+
+    def words(k: int) -> tuple[str, str]:
+        enough = highest
+        for degree in (degree for degree in _DEGREES[::-1] if model.degree < degree < highest):
+            if matters(*(3 * size for size in left_out(degree, slice(k, k + 1))))[k]:
+                break
+            enough = degree
+        size = f"move it by about {_rounded(shift[k])} km"
+        return (
+            f"The degree is too low for a periapsis {orbits.height[k]:,.0f} km up: the zonals that are left out can "
+            f"{size if orbits.is_large(shift)[k] else f'change the rates by {share[k]:.0%}'}.",
+            f"Add J2..J{enough} to the harmonic set.",
+        )
+
+    yield Caution("the degree is too low for the periapsis", matters(shift, share), words, "downward")
+
+
+def _swing(orbits: Orbits) -> Iterator[Caution]:
+    """Terms that turn with the body. Following an orbit for a whole turn shows those of the set, but not the rest."""
+    body, model = orbits.body, orbits.model
+    if not model.spin:
+        return
+    turn, peak = 360 / abs(model.spin), body.surroundings.highest_peak
+    is_shown = orbits.days is not None and not (orbits.is_frozen and (orbits.days < turn or orbits.crashes.any()))
+    terms = sizes.turning_terms(body, model, only_left_out=is_shown)
+    highest_e, tilt_at_start = sizes.swing(terms, orbits.a, orbits.highest_e, orbits.i, orbits.raan, orbits.argp)
+    lowest = orbits.a * (1 - highest_e) - model.surface
+    if orbits.is_frozen and not is_shown:  # the mean i is off the design's too, and there the frozen e is another
+        mean_i = np.clip(orbits.i - tilt_at_start, 0, 180)
+        lowest -= 2 * orbits.a * sizes.distance_to_frozen(model, orbits.a, orbits.e, mean_i, orbits.argp)
+    matters = (lowest < peak) & (orbits.height - lowest > _SHARE_OF_HEIGHT * orbits.height)
+
+    def words(k: int) -> tuple[str, str]:
+        where = "the surface" if lowest[k] <= 0 else f"{lowest[k]:.0f} km, among the mountains"
+        whole = min(body.field.degree, 50)
+        follow = (
+            "Follow it for a number of days" if model.order > 4 and not is_shown else f"Follow it with {whole}x{whole}"
+        )
+        cure = "Choose a higher orbit" if orbits.crashes[k] and not is_shown else f"{follow}, or choose a higher orbit"
+        return (
+            f"As the body turns, every {turn:.3g} days, the tesserals swing periapsis from {orbits.height[k]:,.0f} km "
+            f"down to about {where}.",
+            f"{cure}.",
+        )
+
+    yield Caution("the swing in each turn of the body reaches the surface", matters, words, "downward")
+
+
+def _terrain(orbits: Orbits) -> Iterator[Caution]:
+    peak = orbits.body.surroundings.highest_peak
+
+    def words(k: int) -> tuple[str, str]:
+        return (
+            f"Periapsis comes down to {orbits.height[k]:.1f} km, and the terrain, which is left out, rises to {peak:g} "
+            "km.",
+            "Keep periapsis above that.",
+        )
+
+    yield Caution(
+        f"the terrain, which rises to {peak:g} km, is left out", (orbits.height < peak) & ~orbits.crashes, words
+    )
+
+
+def _drag(orbits: Orbits) -> Iterator[Caution]:
+    if not orbits.body.surroundings.air:
+        return
+    decay = sizes.decay(orbits.body, orbits.model, orbits.a, orbits.highest_e)
+
+    def words(k: int) -> tuple[str, str]:
+        yearly = 365.25 * decay[k]
+        loss = "would bring it down within a year" if yearly > orbits.a[k] - orbits.model.surface else ""
+        return (
+            f"Drag is left out. With periapsis {orbits.height[k]:,.0f} km up, it "
+            f"{loss or f'lowers an ordinary spacecraft by roughly {_rounded(yearly)} km a year'}.",
+            "Plan to make that up, or check it in a propagator with an atmosphere.",
+        )
+
+    yield Caution("drag is left out", decay * orbits.span > _DECAY, words, "downward")
+
+
+def _named(name: str) -> str:
+    return f"the {name.capitalize()}" if name in ("sun", "moon", "earth") else name
+
+
+def _rounded(size: float) -> str:
+    """To two digits, which is all that these estimates have."""
+    return f"{float(f'{size:.2g}'):,g}"

@@ -1,0 +1,138 @@
+"""Rough sizes of what an answer leaves out: third bodies, the rest of the field, and the air.
+
+Each function takes the orbits as 1-D arrays of one length, in km and degrees, and gives a value for each.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from sweep.gravity.body import DAY, Body
+from sweep.gravity.harmonics import Model
+from sweep.theory.frozen import frozen_orbits
+from sweep.theory.rates import on_grid
+
+_SWING_DEGREE, _SWING_ORDER = 80, 12  # a term's swing falls as 1 / order, so the higher orders add little
+_NODES = np.arange(0, 360, 5.0)
+_DRAG_AREA = 0.02  # m²/kg, the drag coefficient included: an ordinary spacecraft
+
+
+def tidal_rate(model: Model, tide: float, a: np.ndarray) -> np.ndarray:
+    """How fast a third body of this GM / distance³ turns an orbit's plane, at most: ¾ tide / n, in rad/day."""
+    return 0.75 * tide * DAY**2 / np.radians(model.mean_motion(a))
+
+
+def main_rate(body: Body, model: Model, a: np.ndarray, e: np.ndarray) -> np.ndarray:
+    """The same for J2 and the set's own tide together: the scale of all the rates."""
+    semi_latus_rectum = a * (1 - e * e)
+    oblateness = 1.5 * abs(body.field.zonal(2)) * (model.radius / semi_latus_rectum) ** 2
+    return oblateness * np.radians(model.mean_motion(a)) + tidal_rate(model, model.tide, a)
+
+
+def tidal_push(model: Model, tide: float, a: np.ndarray, e: np.ndarray) -> np.ndarray:
+    """How fast a third body changes e, at most: the Lidov–Kozai rate 15/8 e √(1 − e²) tide / n, per day."""
+    return 2.5 * e * np.sqrt(1 - e * e) * tidal_rate(model, tide, a)
+
+
+def days_to_turn(model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray) -> np.ndarray:
+    """The days in which periapsis turns by a radian. A steady push on e builds up for about this long."""
+    argp_dot = _rates(model, a, e, i, None, None)["argp_dot"][:, 0]
+    libration = 2 * tidal_rate(model, model.tide, a)  # where a tide holds ω still, e and ω rock about this fast
+    return 1 / np.maximum(abs(np.radians(argp_dot)), libration + 1e-30)
+
+
+def zonal_push(zonals: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray, argp: np.ndarray) -> np.ndarray:
+    """How fast these zonals move the eccentricity vector, per day."""
+    return abs(_vector_rates(zonals, a, e, i, None, argp)[0, :, 0])
+
+
+def node_rate(zonals: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray) -> np.ndarray:
+    """How fast these zonals turn the orbit's plane, in rad/day."""
+    return abs(np.radians(_rates(zonals, a, e, i, None, None)["raan_dot"][:, 0]) * np.sin(np.radians(i)))
+
+
+def swing(
+    terms: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray, raan: np.ndarray, argp: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The highest e that the body's turning gives an orbit that starts at this node; and its first i less its mean i.
+
+    With z = e exp(iω), the terms that turn with the body add a loop δ(Ω) = ∫ ż dΩ / −spin to z in each turn. An orbit
+    that starts on z is off that loop by δ(Ω₀), and keeps that as a free libration. So e reaches |z + δ| + |δ(Ω₀)|.
+    """
+    orders = np.fft.fftfreq(len(_NODES), 1 / len(_NODES))[1:]
+    spectra = np.fft.fft(_vector_rates(terms, a, e, i, _NODES, argp))[..., 1:] / len(_NODES)
+    amplitudes = spectra / (-1j * orders * np.radians(terms.spin_rate()))  # by [z or i, orbit, order]
+    loop = amplitudes[0] @ np.exp(1j * np.outer(orders, np.radians(_NODES)))
+    z_at_start, i_at_start = np.sum(amplitudes * np.exp(1j * np.outer(np.radians(raan), orders)), axis=-1)
+    z = e * np.exp(1j * np.radians(argp))
+    return abs(z[:, None] + loop).max(axis=1) + abs(z_at_start), i_at_start.real
+
+
+def distance_to_frozen(model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray, argp: np.ndarray) -> np.ndarray:
+    """How far e sin ω is from that of the nearest frozen orbit with this a and i; 1 if there is none."""
+    x = e * np.sin(np.radians(argp))
+    families = (frozen_orbits(model, a[k : k + 1], i[k : k + 1]).x for k in range(len(a)))
+    return np.array([abs(family - own).min(initial=1) for family, own in zip(families, x, strict=True)])
+
+
+def decay(body: Body, model: Model, a: np.ndarray, e: np.ndarray) -> np.ndarray:
+    """How fast drag lowers a, in km/day. An eccentric orbit feels it only within a scale height of periapsis."""
+    heights, densities = np.transpose(body.surroundings.air)
+    height = a * (1 - e) - model.surface
+    layer = np.clip(np.searchsorted(heights, height) - 1, 0, len(heights) - 2)
+    scale_height = (np.diff(heights) / -np.diff(np.log(densities)))[layer]
+    density = densities[layer] * np.exp((heights[layer] - height) / scale_height)
+    share_of_orbit = 1 / np.sqrt(1 + 2 * np.pi * a * e / scale_height)
+    speed_factor = (1 + e) ** 1.5 / np.sqrt(1 - e)
+    return 1000 * _DRAG_AREA * density * np.sqrt(model.gm * a) * share_of_orbit * speed_factor * DAY
+
+
+@lru_cache(maxsize=32)
+def zonals_left_out(body: Body, model: Model, above: int, highest: int) -> Model:
+    """The field's zonals that the set lacks, with degrees above `above` and up to `highest`."""
+    c = body.field.c[: highest + 1, :1].copy()
+    c[: max(above, 1) + 1] = 0
+    common = min(len(c), model.degree + 1)
+    c[:common] *= model.c[:common, :1] == 0
+    return replace(model, c=c, s=0 * c, j2_squared=0.0, tide=0.0, inpe=())
+
+
+@lru_cache(maxsize=32)
+def turning_terms(body: Body, model: Model, only_left_out: bool) -> Model:
+    """The tesserals and the primary's tide: all that the body has, or only those that the set lacks."""
+    kept = np.s_[: _SWING_DEGREE + 1, : _SWING_ORDER + 1]
+    c, s = body.field.c[kept].copy(), body.field.s[kept].copy()
+    tide = body.primary.gm / body.primary.distance**3 if body.primary and not (only_left_out and model.tide) else 0.0
+    for table, in_set in ((c, model.c), (s, model.s)) if only_left_out else ():
+        rows, columns = np.minimum(table.shape, in_set.shape)
+        table[:rows, :columns] *= in_set[:rows, :columns] == 0
+    c[:2] = s[:2] = c[:, 0] = s[:, 0] = 0
+    return replace(model, c=c, s=s, j2_squared=0.0, tide=tide, inpe=())
+
+
+def _vector_rates(
+    model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray, nodes: np.ndarray | None, argp: np.ndarray
+) -> np.ndarray:
+    """The rates of e exp(iω), within the orbit's plane, and of i, by [2, orbit, node]."""
+    e, i = np.maximum(e, 1e-6), np.clip(i, 0.01, 179.99)  # off the points where ω and Ω are undefined
+    rates = _rates(model, a, e, i, nodes, argp)
+    apse_dot = np.radians(rates["argp_dot"] + rates["raan_dot"] * np.cos(np.radians(i))[:, None])
+    z_dot = (rates["e_dot"] + 1j * e[:, None] * apse_dot) * np.exp(1j * np.radians(argp))[:, None]
+    return np.stack([z_dot, rates["i_dot"]])
+
+
+def _rates(
+    model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray, nodes: np.ndarray | None, argp: np.ndarray | None
+) -> dict[str, np.ndarray]:
+    """Rates by [orbit, node]. Orbits of one plane and ω share their angle tables, which are the costly ones."""
+    names = ("e_dot", "i_dot", "argp_dot", "raan_dot")
+    out = {name: np.empty((len(a), 1 if nodes is None else len(nodes))) for name in names}
+    angles = np.column_stack([i, 0 * i if argp is None else argp])
+    for tilt, apse in np.unique(angles, axis=0):
+        group = np.flatnonzero((angles == (tilt, apse)).all(axis=1))
+        (some_a, row), (some_e, column) = (np.unique(x[group], return_inverse=True) for x in (a, e))
+        rates = on_grid(model, some_a, some_e, tilt, nodes, None if argp is None else apse, names, floor=0)
+        for name in names:
+            out[name][group] = rates[name][row, column, 0, :, 0]
+    return out

@@ -1,0 +1,101 @@
+"""The cautions of a whole grid, from a sample of its orbits."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.design.cautions import RESONANCE, RESONANCE_CURE, Orbits, averaging_fails, cautions
+from sweep.engine.grid import Grid
+from sweep.gravity.body import Body
+from sweep.gravity.harmonics import Model
+from sweep.theory.frozen import argp_of, frozen_orbits
+from sweep.theory.resonance import resonance
+
+_SAMPLES = {"a": 10, "e": 3, "i": 5}
+_ANY_I = (30.0, 60.0, 86.0, 98.0)  # for a grid with no i axis
+
+
+class Concern(NamedTuple):
+    """One caution, for one harmonic set."""
+
+    label: str
+    topic: str
+    where: str  # the part of the grid that it touches; may be empty
+    cure: str
+
+
+class _Sample(NamedTuple):
+    a: tuple[float, ...]
+    e: tuple[float, ...]
+    i: tuple[float, ...]
+    raan: float
+    argp: float
+    days: float | None
+    with_frozen: bool
+
+
+def concerns_of(grid: Grid) -> list[Concern]:
+    axes = {dim: _spread(grid.axes[dim], count) for dim, count in _SAMPLES.items() if dim in grid.axes}
+    raan, argp = (float(grid.axes[dim][0]) if dim in grid.axes else 0.0 for dim in ("raan", "argp"))
+    days = grid.solve.days if any(family.name == "lifetimes" for family in grid.families) else None
+    with_frozen = any(family.name.startswith("frozen") for family in grid.families)
+    sample = _Sample(axes["a"], axes.get("e", ()), axes.get("i", _ANY_I), raan, argp, days, with_frozen)
+    found = []
+    for model in grid.models:
+        found += [*_concerns(grid.body, model, sample), *_resonances(grid, model, sample)]
+    return found
+
+
+def as_sentences(concerns: Sequence[Concern], with_cures: bool = True) -> list[str]:
+    """One for each topic, with the sets that it concerns and where. The cure is that of the last set."""
+    sentences = []
+    for topic in dict.fromkeys(concern.topic for concern in concerns):
+        group = [concern for concern in concerns if concern.topic == topic]
+        places = []
+        for where in dict.fromkeys(concern.where for concern in group):
+            sets = ", ".join(concern.label for concern in group if concern.where == where)
+            places.append(f"{sets}: {where}" if where else sets)
+        sentences.append(f"Caution: {topic} ({'; '.join(places)})." + f" {group[-1].cure}" * with_cures)
+    return sentences
+
+
+def _spread(values: np.ndarray, count: int) -> tuple[float, ...]:
+    return tuple(np.unique(values[np.linspace(0, len(values) - 1, count).round().astype(int)]).tolist())
+
+
+@lru_cache(maxsize=64)
+def _concerns(body: Body, model: Model, sample: _Sample) -> list[Concern]:
+    orbits, found = _orbits(body, model, sample), []
+    for caution in cautions(orbits, with_resonances=False) if len(orbits.a) else ():
+        flagged, altitude = np.flatnonzero(caution.applies), orbits.a - model.surface
+        where = ""
+        if caution.grows == "downward":
+            where = f"some orbits with periapsis up to {orbits.height[flagged].max():,.0f} km"
+        elif caution.grows == "upward":
+            where = f"some orbits from {altitude[flagged].min():,.0f} km up"
+        lowest = flagged[orbits.height[flagged].argmin()]
+        found.append(Concern(model.label, caution.topic, where, caution.words(lowest)[1]))
+    return found
+
+
+def _orbits(body: Body, model: Model, sample: _Sample) -> Orbits:
+    """The sample's own cells, and its frozen orbits if the grid solves for those."""
+    a, e, i = (x.ravel() for x in np.meshgrid(sample.a, sample.e, sample.i))
+    columns = np.stack([a, e, i, np.full(len(a), sample.argp)])
+    if sample.with_frozen:
+        frozen = frozen_orbits(model, np.array(sample.a), np.array(sample.i))
+        row, column = np.divmod(frozen.cell, len(sample.i))
+        solved = np.stack([np.take(sample.a, row), abs(frozen.x), np.take(sample.i, column), argp_of(frozen.x)])
+        columns = np.hstack([columns, np.nan_to_num(solved[:, ~averaging_fails(body, solved[0], solved[1])])])
+    a, e, i, argp = columns[:, columns[0] * (1 - columns[1]) >= model.surface]
+    return Orbits(body, model, a, e, i, np.full(len(a), sample.raan), argp, sample.days)
+
+
+def _resonances(grid: Grid, model: Model, sample: _Sample) -> Iterator[Concern]:
+    """A resonance is narrow, so this looks at many more values of a."""
+    if any("raan" in family.dims for family in grid.families):
+        a, i = (x.ravel() for x in np.meshgrid(_spread(grid.axes["a"], 2000), sample.i))
+        if found := resonance(model, a, np.full(len(a), sample.e[0]), i):
+            yield Concern(model.label, RESONANCE, f"near a = {a[min(found)]:,.0f} km", RESONANCE_CURE)
