@@ -64,10 +64,19 @@ def _install(wanted: list[str], missing: str) -> None:
     if not _MARK.exists():
         sys.exit(f"{_VENV} is your own, and lacks {missing}. Install them there, or move it aside and run this again.")
     print(f"Installing pinned versions of {missing} into {_VENV}. This is done once.", file=sys.stderr)
-    command = [str(_PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-c", _PINS.name]
-    failed = subprocess.call([*command, *wanted], stdout=sys.stderr, env=_environment(), cwd=_PINS.parent)
-    if failed:
-        sys.exit("pip could not install them; its message is above. Check the network, and run this again.")
+    if _pip("--only-binary", ":all:", "-c", _PINS.name, *wanted):
+        return
+    print("The pinned versions did not install here. Trying any that pyproject.toml allows.", file=sys.stderr)
+    if not _pip("--prefer-binary", *wanted):
+        sys.exit(
+            "pip could not install them; its message is above. If it found no version at all, check the network. "
+            "If a package failed to build, it has no wheel for this Python on this machine: try another Python."
+        )
+
+
+def _pip(*arguments: str) -> bool:
+    command = [str(_PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *arguments]
+    return subprocess.call(command, stdout=sys.stderr, env=_environment(), cwd=_PINS.parent) == 0
 
 
 def _environment() -> dict[str, str]:
