@@ -9,7 +9,7 @@ import xarray as xr
 
 from sweep.engine.blocks import Arrays, Block, compute
 from sweep.engine.chunks import Chunks, choose_chunks
-from sweep.engine.describe import attributes_of, coordinates, fingerprint
+from sweep.engine.describe import attributes_of, coordinates, fingerprint, selectable_by_altitude
 from sweep.engine.grid import Grid, GridSource, load_grid
 from sweep.engine.schema import Regions, Solve
 from sweep.engine.variables import Family, dtype_of
@@ -27,7 +27,7 @@ def evaluate(grid: GridSource) -> xr.Dataset:
     token = f"{fingerprint(checked)}-{'-'.join(map(str, chunks.values()))}"
     for family in checked.families:
         dataset = dataset.assign(_variables(checked, family, chunks, token))
-    return dataset
+    return selectable_by_altitude(dataset)
 
 
 def _variables(grid: Grid, family: Family, chunks: Chunks, token: str) -> dict[str, xr.Variable]:

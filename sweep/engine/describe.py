@@ -5,7 +5,7 @@ import json
 from collections.abc import Collection, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from sweep.engine.grid import Grid
 from sweep.gravity.harmonics import Model
 from sweep.notes import say_once
 from sweep.quantities import FRAME, labels
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 FORMAT_VERSION = 1
 
@@ -31,6 +34,15 @@ def coordinates(grid: Grid) -> dict[str, Coordinate]:
         values["root"] = np.arange(grid.solve.max_roots, dtype="int32")
     coords = {name: Coordinate(name, axis, labels(name)) for name, axis in values.items()}
     return coords | {"altitude": Coordinate("a", grid.altitude, labels("altitude"))}
+
+
+def selectable_by_altitude(result: "xr.Dataset") -> "xr.Dataset":
+    """An older xarray selects only on a coordinate that has an index, so there `altitude` is given one."""
+    try:
+        result.coords.to_dataset().sel(altitude=slice(None))
+    except KeyError:
+        return result.set_xindex("altitude")
+    return result
 
 
 def attributes_of(grid: Grid) -> dict[str, Any]:

@@ -54,9 +54,9 @@ def run_tasks(client: Any, work: Work, tasks: Iterator[Task]) -> Generator[Entry
     try:
         if not client.nthreads():
             log.warning("The cluster has no workers yet. Waiting for one; Ctrl-C stops.")
-        # A lambda travels whole, so a worker without sweep can still answer.
-        for worker, has_sweep in client.run(lambda: find_spec("sweep") is not None).items():
-            if not has_sweep:
+        # Only functions that a worker can import are sent. A lambda travels as bytecode, which crashes another Python.
+        for worker, package in client.run(find_spec, "sweep").items():
+            if package is None:
                 raise RunError(f"the worker at {worker} does not have sweep. Install orbit-sweep {__version__} there.")
         shared = client.submit(partial(Work, *work), pure=False)  # a task, so it is remade if its worker dies
         for finished in count():

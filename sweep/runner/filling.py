@@ -2,11 +2,13 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
+from itertools import chain
 from math import prod
+from pathlib import Path
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 from sweep.engine.chunks import block_counts, block_indices, effort
 from sweep.engine.grid import Grid
@@ -20,14 +22,17 @@ from sweep.store.zarr_store import lay_out
 log = logging.getLogger("sweep")
 
 
-def fill(work: Work, attributes: dict[str, Any], workers: Workers, progress: Progress) -> list[Counter[str]]:
-    """Make the store whole, and return each harmonic set's tallies."""
+class Filled(NamedTuple):
+    tallies: list[Counter[str]]  # for each harmonic set
+    checksums: dict[Path, int]  # of each chunk
+
+
+def fill(work: Work, attributes: dict[str, Any], workers: Workers, progress: Progress) -> Filled:
+    """Make the store whole. Nothing that an earlier try left is trusted: it is checked, or written again."""
     grid, chunks, writer = work
     journal = Journal(writer.scratch / "journal")
-    if not (writer.store / ".zmetadata").exists() or not journal.path.exists():
-        journal.path.unlink(missing_ok=True)
-        lay_out(writer.store, grid, attributes, chunks)
-    done = {(entry.family, entry.position): entry for entry in journal.entries() if work.is_stored(entry)}
+    lay_out(writer.store, grid, attributes, chunks)
+    done = {(entry.family, entry.position): entry for entry in _intact(work, journal.entries(), progress)}
     counts = {family.name: prod(block_counts(grid, family, chunks)) for family in grid.families}
     if done:
         log.warning(f"Resuming: {len(done):,} of {sum(counts.values()):,} blocks are already done.")
@@ -49,7 +54,17 @@ def fill(work: Work, attributes: dict[str, Any], workers: Workers, progress: Pro
             f"some blocks that the workers wrote are not in {writer.store}. Check that they all share this folder, "
             "then run the same command again to resume."
         )
-    return _tally(grid, done.values())
+    pairs = (zip(work.files_of(entry), entry.checksums, strict=True) for entry in done.values())
+    return Filled(_tally(grid, done.values()), dict(chain.from_iterable(pairs)))
+
+
+def _intact(work: Work, entries: list[Entry], progress: Progress) -> Iterator[Entry]:
+    if entries:
+        progress.begin("Checking the finished blocks", len(entries))
+    for entry in entries:
+        if work.is_intact(entry):
+            yield entry
+        progress.advance(1)
 
 
 def _tally(grid: Grid, entries: Iterable[Entry]) -> list[Counter[str]]:

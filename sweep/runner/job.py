@@ -1,5 +1,6 @@
 """A run from start to finish: check, compute what is not yet done, export, draw, and publish."""
 
+import errno
 import logging
 import os
 import shutil
@@ -22,7 +23,7 @@ from sweep.runner import products
 from sweep.runner.filling import fill
 from sweep.runner.tasks import Work
 from sweep.runner.workers import local_cores, workers_for
-from sweep.store.reading import open_result
+from sweep.store.reading import detached
 from sweep.store.workspace import Workspace
 from sweep.store.zarr_store import ChunkWriter
 
@@ -31,9 +32,16 @@ if TYPE_CHECKING:
 
 log = logging.getLogger("sweep")
 
+_HELD_BYTES = 1_000_000_000  # the largest result that `run` returns in memory
 _MAPS_BYTES = 25_000_000
 _CSV_BYTES = 20  # for one value
 _START_SECONDS, _PANEL_SECONDS, _CSV_SECONDS = 2, 0.35, 5e-8  # to import; to draw one set in one map; for one byte
+_CURES = {
+    errno.ENOSPC: "Make room",
+    errno.EDQUOT: "Make room within your quota",
+    errno.EFBIG: "Raise the limit on the size of a file (ulimit -f)",
+    errno.EMFILE: "Raise the limit on open files (ulimit -n)",
+}
 
 
 class Outcome(NamedTuple):
@@ -56,11 +64,16 @@ def run(
     Results go in the folder `out`, named for the grid file, or "sweep" for a dict. The run uses `workers` local cores,
     or the dask.distributed `scheduler` at that address, or else an active Client, or else every core. An unfinished
     run of the same grid is resumed, unless `fresh` is set.
+
+    A result of up to 1 GB is returned in memory. A larger one is read from disk as it is used, and raises a RunError
+    if a later run has replaced it.
     """
     job = Job(load_grid(grid), Path(out), maps)
     with Progress() as progress:
         outcome = job.execute(workers, scheduler, fresh, progress)
-    return open_result(outcome.files[0].absolute(), lazy=True) if outcome.unsaved is None else outcome.unsaved
+    if outcome.unsaved is not None:
+        return outcome.unsaved
+    return detached(outcome.files[0].absolute(), in_memory=job.data_bytes <= _HELD_BYTES)
 
 
 class Job:
@@ -108,17 +121,17 @@ class Job:
             drafts = self._workspace.drafts(fingerprint(self.grid), fresh)
             store = drafts / "store"
             work = Work(self.grid, self.chunks, ChunkWriter(store, drafts))
-            tallies = fill(work, self.attributes, pool, progress)
+            tallies, checksums = fill(work, self.attributes, pool, progress)
             files = products.export(self.grid, store, progress)
             try:
                 files |= products.draw(self.grid, store, progress) if self.with_maps else {}
             except OSError:
                 raise
             except Exception:  # a fault in a map must not cost the numbers
-                self._workspace.publish(files)
+                self._workspace.publish(files, checksums)
                 raise
-            result = None if {"zarr", "netcdf"} & {*self.grid.formats} else open_result(store).load()
-            self._publish(files)
+            result = None if {"zarr", "netcdf"} & {*self.grid.formats} else detached(store, in_memory=True)
+            self._publish(files, checksums)
             shutil.rmtree(drafts)
         return Outcome(result, [self.folder / name for name in files], tallies)
 
@@ -131,8 +144,8 @@ class Job:
                 "Free some space, choose another folder with -o, or ask for fewer points, variables or formats."
             )
 
-    def _publish(self, files: dict[str, Path]) -> None:
-        self._workspace.publish(files)
+    def _publish(self, files: dict[str, Path], checksums: dict[Path, int]) -> None:
+        self._workspace.publish(files, checksums)
         if older := [name for name in self._workspace.written() if name not in files]:
             listed = ", ".join(older[:4]) + (f" and {len(older) - 4} more" if older[4:] else "")
             log.warning(f"Left as they were, from before this run: {listed}.")
@@ -143,7 +156,8 @@ def _disk_errors(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        cure = _CURES.get(error.errno or 0, "Mend that")
         raise RunError(
             f"{folder}: cannot write the result: {error.strerror or error}. The finished blocks are kept. "
-            "Make room or mend the fault, then run the same command again to resume."
+            f"{cure}, then run the same command again to resume."
         ) from error

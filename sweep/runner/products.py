@@ -4,6 +4,7 @@ Their libraries are imported only when they are wanted.
 """
 
 import errno
+import shutil
 from pathlib import Path
 
 from sweep.engine.grid import Grid
@@ -11,6 +12,8 @@ from sweep.maps import draw_map, map_names
 from sweep.memory import release_memory
 from sweep.progress import Progress
 from sweep.store.reading import open_result
+
+_LAST_BYTES = 10_000_000  # with less than this free, a disk counts as full
 
 
 def file_names(grid: Grid, with_maps: bool) -> list[str]:
@@ -44,9 +47,10 @@ def export(grid: Grid, store: Path, progress: Progress) -> dict[str, Path]:
         files[f"{grid.name}.nc"] = draft = store.with_name("netcdf")
         try:
             write_netcdf(open_result(store), draft)
-        except (RuntimeError, PermissionError) as error:  # how the netCDF library reports a full disk
+        except (RuntimeError, PermissionError) as error:  # how the netCDF library reports any refused write
+            is_full = shutil.disk_usage(store).free < _LAST_BYTES
             draft.unlink(missing_ok=True)
-            raise OSError(errno.EIO, f"{error}; the disk may be full") from None
+            raise OSError(errno.ENOSPC if is_full else errno.EIO, f"the netCDF library says {str(error)!r}") from None
     for count, (name, variables) in enumerate(csv_tables(grid).items()):
         from sweep.store.exports import write_csv
 

@@ -11,6 +11,7 @@ from sweep.engine.chunks import Chunks, block_at
 from sweep.engine.grid import Grid
 from sweep.engine.variables import Family
 from sweep.store.journal import Entry
+from sweep.store.signatures import file_checksum
 from sweep.store.zarr_store import ChunkWriter
 
 Task = tuple[Family, tuple[int, ...]]
@@ -27,18 +28,27 @@ class Work(NamedTuple):
     def do(self, task: Task, on_progress: Callable[[float], object] = float) -> Entry:
         family, position = task
         arrays = compute(block_at(self.grid, family, self.chunks, position)._replace(on_progress=on_progress))
-        size = 0
+        total, checksums = 0, []
         for name, index in self._chunks_of(task):
-            size += self.writer.write(
-                name, index, tuple(self.chunks[dim] for dim in family.dims_of(name)), arrays[name]
-            )
-        return Entry(family.name, position, size, self._tallies(family, arrays))
+            shape = tuple(self.chunks[dim] for dim in family.dims_of(name))
+            size, checksum = self.writer.write(name, index, shape, arrays[name])
+            total += size
+            checksums.append(checksum)
+        return Entry(family.name, position, total, checksums, self._tallies(family, arrays))
+
+    def files_of(self, entry: Entry) -> list[Path]:
+        """Its chunks, in the order of its checksums; none if the entry is damaged, and names no family."""
+        tasks = [(family, entry.position) for family in self.grid.families if family.name == entry.family]
+        return [self.writer.file(*chunk) for task in tasks for chunk in self._chunks_of(task)]
 
     def is_stored(self, entry: Entry) -> bool:
         """Whether the entry's chunks are all there, as this process sees the store."""
-        family = next(family for family in self.grid.families if family.name == entry.family)
-        files: list[Path] = [self.writer.file(*chunk) for chunk in self._chunks_of((family, entry.position))]
+        files = self.files_of(entry)
         return all(file.exists() for file in files) and sum(file.stat().st_size for file in files) == entry.size
+
+    def is_intact(self, entry: Entry) -> bool:
+        """Whether they also hold the bytes that were written. This reads them."""
+        return self.is_stored(entry) and list(map(file_checksum, self.files_of(entry))) == entry.checksums
 
     def _chunks_of(self, task: Task) -> list[tuple[str, tuple[int, ...]]]:
         family, position = task

@@ -19,10 +19,12 @@ def write_netcdf(result: xr.Dataset, path: Path) -> None:
         for dim, size in result.sizes.items():
             file.createDimension(str(dim), size)
         for name, axis in result.coords.items():
-            kind = axis.dtype.name if axis.dtype.kind in "fi" else str
-            target = file.createVariable(str(name), kind, tuple(map(str, axis.dims)))
+            if axis.dtype.kind in "fi":
+                target = file.createVariable(str(name), axis.dtype.name, tuple(map(str, axis.dims)))
+                target[:] = axis.values
+            else:
+                target = _write_labels(file, str(name), list(map(str, axis.values)))
             target.setncatts(axis.attrs)
-            target[:] = axis.values.astype(object if kind is str else kind)
         for name, variable in result.data_vars.items():
             chunks, is_mask = variable.encoding["chunks"], variable.dtype == bool
             target = file.createVariable(
@@ -39,6 +41,17 @@ def write_netcdf(result: xr.Dataset, path: Path) -> None:
             target.set_auto_mask(False)
             for box in _boxes(variable.shape, chunks):
                 target[box] = variable.variable[box].values
+
+
+def _write_labels(file: netCDF4.Dataset, name: str, labels: list[str]) -> netCDF4.Variable:
+    """As an array of characters. xarray gives netCDF's own strings a fixed width when it opens them, and then cuts a
+    longer label short when two results are joined and saved."""
+    encoded = np.array([label.encode() for label in labels])
+    width = file.createDimension(f"string{encoded.itemsize}", encoded.itemsize)
+    target = file.createVariable(name, "S1", (name, width.name))
+    target[:] = encoded.view("S1").reshape(len(labels), -1)
+    target.setncattr("_Encoding", "utf-8")
+    return target
 
 
 def write_csv(result: xr.Dataset, names: list[str], path: Path) -> None:

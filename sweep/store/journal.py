@@ -9,6 +9,7 @@ class Entry(NamedTuple):
     family: str
     position: tuple[int, ...]
     size: int  # bytes in its chunks
+    checksums: list[int]  # of each
     tallies: dict[str, int]  # for the summary
 
 
@@ -22,10 +23,10 @@ class Journal:
         found = []
         for line in self.path.read_bytes().splitlines() if self.path.exists() else ():
             try:
-                family, position, size, tallies = json.loads(line)
-            except ValueError:
+                family, position, size, checksums, tallies = json.loads(line)
+                found.append(Entry(family, tuple(position), size, checksums, tallies))
+            except (ValueError, TypeError):
                 continue
-            found.append(Entry(family, tuple(position), size, tallies))
         return found
 
     def add(self, entry: Entry) -> None:

@@ -1,10 +1,10 @@
 """Opening a saved result."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from sweep.engine.describe import FORMAT_VERSION
-from sweep.errors import InputError
+from sweep.engine.describe import FORMAT_VERSION, selectable_by_altitude
+from sweep.errors import InputError, RunError
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -29,3 +29,31 @@ def open_result(path: Path, *, lazy: bool = False) -> "xr.Dataset":
             f"{path}: its format_version is {version}, and this sweep reads {FORMAT_VERSION}. Upgrade sweep."
         )
     return result
+
+
+def detached(path: Path, *, in_memory: bool) -> "xr.Dataset":
+    """A result that never takes on a later run's values, and that can be sliced, joined and saved in any format."""
+    result = open_result(path, lazy=not in_memory)
+    if in_memory:
+        with result:
+            result.load()
+    else:
+        marker = path / ".zmetadata" if path.is_dir() else path
+        for variable in result.data_vars.values():
+            lazy = variable.data
+            variable.variable.data = lazy.map_blocks(_if_unchanged, marker, _version(marker), meta=lazy._meta)
+    return selectable_by_altitude(result.drop_encoding())
+
+
+def _version(marker: Path) -> tuple[int, int] | None:
+    return (marker.stat().st_size, marker.stat().st_mtime_ns) if marker.exists() else None
+
+
+def _if_unchanged(block: Any, marker: Path, version: tuple[int, int]) -> Any:
+    """Runs after the block is read, so a run that replaced the result before then is always seen."""
+    if _version(marker) != version:
+        raise RunError(
+            f"{marker}: this result has been replaced or removed since it was opened, and is too large to have been "
+            "kept in memory. Give each run its own folder, with out=."
+        )
+    return block

@@ -3,21 +3,20 @@
 Beside the results, `.sweep/NAME/` holds a lock, the drafts of an unfinished run, and a ledger of what sweep wrote.
 """
 
-import hashlib
+import errno
 import json
 import os
-import re
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from sweep.errors import InputError
+from sweep.store import signatures
 
-_ZARR_FILE = re.compile(r"\.z(array|attrs|group|metadata)|\d+(\.\d+)*|\.DS_Store|Thumbs\.db")
-_HASHED_WHOLE = 50_000_000  # bytes; of a larger file, only the size and both ends are compared
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
 class Workspace:
@@ -42,6 +41,13 @@ class Workspace:
         except (FileExistsError, NotADirectoryError, PermissionError) as error:
             raise InputError(
                 f"{self.folder}: cannot write there ({error.strerror}). Choose a folder with -o."
+            ) from None
+        except (OSError, NotImplementedError) as error:  # filelock raises the latter for ENOSYS
+            if getattr(error, "errno", errno.ENOSYS) not in _NO_LOCKS:
+                raise
+            raise InputError(
+                f"{self.folder}: this file system has no file locks, which keep two runs apart. "
+                "Choose a folder on another with -o, or have this one mounted with flock."
             ) from None
         try:
             self._settle_outgoing()
@@ -71,10 +77,14 @@ class Workspace:
                 "Move or delete it, or choose another folder with -o."
             )
 
-    def publish(self, drafts: dict[str, Path]) -> None:
-        """Move whole drafts to their names. The ledger knows both old and new until the move is done."""
+    def publish(self, drafts: dict[str, Path], checksums: Mapping[Path, int] | None = None) -> None:
+        """Move whole drafts to their names. The ledger knows both old and new until the move is done.
+
+        `checksums` are those of any of their files that are known already.
+        """
         self.check_free(drafts)
-        ledger, new = self._ledger(), {name: [_signature(draft)] for name, draft in drafts.items()}
+        new = {name: [signatures.stamp(draft), signatures.content(draft, checksums)] for name, draft in drafts.items()}
+        ledger = self._ledger()
         self._save(ledger | {name: [*ledger.get(name, []), *signature] for name, signature in new.items()})
         for name, draft in drafts.items():
             target = self.folder / name
@@ -99,34 +109,22 @@ class Workspace:
                 old.rename(self.folder / old.name)
 
     def _is_ours(self, name: str) -> bool:
-        path = self.folder / name
-        return name in self._ledger() and not path.is_symlink() and _signature(path) in self._ledger()[name]
+        path, known = self.folder / name, self._ledger().get(name)
+        if not known or path.is_symlink():
+            return False
+        return (
+            signatures.stamp(path) in known
+            or signatures.content(path) in known
+            or signatures.outline(path, self._ledger_file.stat().st_mtime) in known
+        )
 
     def _ledger(self) -> dict[str, list[str]]:
         try:
             return dict(json.loads(self._ledger_file.read_bytes()))
-        except (FileNotFoundError, ValueError):
+        except (FileNotFoundError, NotADirectoryError, ValueError, TypeError):
             return {}
 
     def _save(self, ledger: dict[str, list[str]]) -> None:
         draft = self._ledger_file.with_suffix(".new")
         draft.write_text(json.dumps(ledger, indent=1))
         draft.replace(self._ledger_file)
-
-
-def _signature(path: Path) -> str:
-    """What tells a file, or a Zarr store, from another. A copy has the same."""
-    digest = hashlib.sha256()
-    if path.is_dir():
-        for folder, _, files in sorted(os.walk(path)):
-            strangers = sorted(name for name in files if not _ZARR_FILE.fullmatch(name))
-            digest.update(repr((os.path.relpath(folder, path), strangers)).encode())
-        path = path / ".zmetadata"
-    if path.is_file():
-        with path.open("rb") as file:
-            size = path.stat().st_size
-            digest.update(f"{size}".encode())
-            for start in (0, size - (1 << 20)) if size > _HASHED_WHOLE else range(0, size, 1 << 20):
-                file.seek(start)
-                digest.update(file.read(1 << 20))
-    return digest.hexdigest()

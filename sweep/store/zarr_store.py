@@ -4,6 +4,7 @@ It is Zarr format 2, in which text coordinates and consolidated metadata are sta
 """
 
 import math
+import shutil
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,13 +19,21 @@ from sweep.engine.describe import coordinates
 from sweep.engine.grid import Grid
 from sweep.engine.variables import dtype_of
 from sweep.quantities import labels
+from sweep.store.signatures import checksum
 
 CODEC = Blosc("lz4", clevel=1, shuffle=Blosc.SHUFFLE)
 blosc.use_threads = False  # blocks are already written side by side
 
 
 def lay_out(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chunks) -> None:
-    """Write the coordinates, the attributes, and an empty array for each variable."""
+    """Write the coordinates, the attributes and the variables' metadata afresh. Chunks that are there stay."""
+    fresh = path.with_name("layout")
+    _write_empty(fresh, grid, attributes, chunks)
+    shutil.copytree(fresh, path, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    shutil.rmtree(fresh)
+
+
+def _write_empty(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chunks) -> None:
     group = zarr.create_group(str(path), zarr_format=2, overwrite=True, attributes=attributes)
     for name, (dim, values, about) in coordinates(grid).items():
         axis = group.create_array(
@@ -66,14 +75,15 @@ class ChunkWriter:
     def file(self, name: str, index: tuple[int, ...]) -> Path:
         return self.store / name / ".".join(map(str, index))
 
-    def write(self, name: str, index: tuple[int, ...], shape: tuple[int, ...], values: np.ndarray) -> int:
-        """Store one chunk of the given full shape, and return the bytes that it takes."""
+    def write(self, name: str, index: tuple[int, ...], shape: tuple[int, ...], values: np.ndarray) -> tuple[int, int]:
+        """Store one chunk of the given full shape, and return the size and the checksum of its file."""
         if values.shape != shape:
             values = np.pad(values, [(0, whole - part) for whole, part in zip(shape, values.shape, strict=True)])
         draft = self.scratch / f"{uuid.uuid4().hex}.chunk"
+        data = bytes(CODEC.encode(np.ascontiguousarray(values)))
         try:
-            size = draft.write_bytes(CODEC.encode(np.ascontiguousarray(values)))
+            draft.write_bytes(data)
             draft.replace(self.file(name, index))
         finally:
             draft.unlink(missing_ok=True)
-        return size
+        return len(data), checksum(data)

@@ -1,6 +1,7 @@
 """On a real LocalCluster, on loopback."""
 
 import os
+import pickle
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -60,3 +61,20 @@ def test_an_unreachable_scheduler(cli, grid_file, tmp_path, monkeypatch):
         closed.bind(("127.0.0.1", 0))
         status, _, err = cli("run", grid_file(), "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
     assert status == 1 and "cannot reach a scheduler" in err and not (tmp_path / "outputs").exists()
+
+
+def test_no_bytecode_is_sent_to_the_workers(address, grid_file, tmp_path, monkeypatch):
+    """It would crash a worker on another version of Python. Plain pickle refuses whatever would need it."""
+    sent = []
+
+    def checked(method):
+        def call(client, *arguments, **options):
+            sent.append(pickle.dumps(arguments))
+            return method(client, *arguments, **options)
+
+        return call
+
+    for name in ("run", "submit"):
+        monkeypatch.setattr(Client, name, checked(getattr(Client, name)))
+    sweep.run(grid_file(), tmp_path, maps=False, scheduler=address)
+    assert len(sent) > 3

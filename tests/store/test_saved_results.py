@@ -59,3 +59,35 @@ def test_a_result_of_format_1_still_opens_whole(cli, tmp_path, name):
             saved.compute(), sweep.evaluate(tmp_path / "old" / "tiny.toml").compute(), rtol=1e-5, atol=1e-12
         )
     assert cli("maps", tmp_path / "old" / name, "--map", "frozen_portrait")[0] == 0
+
+
+def one_orbit(harmonics, i, formats=("zarr",)):
+    axes = {"altitude": [100, 200, 300], "e": 0, "i": i}
+    return {"body": "moon", "harmonics": harmonics, "grid": axes, "output": {"formats": formats}}
+
+
+@pytest.mark.parametrize("kind", ["zarr", "netcdf"])
+def test_a_returned_result_keeps_its_values_or_raises(tmp_path, monkeypatch, kind):
+    first = sweep.run(one_orbit("J2", 30, [kind]), tmp_path, maps=False)
+    monkeypatch.setattr("sweep.runner.job._HELD_BYTES", 0)
+    large = sweep.run(one_orbit("J2", 120, [kind]), tmp_path, maps=False)
+    assert first.raan_dot.sel(altitude=100).item() == pytest.approx(sweep.rates(1837.4, 0, 30).raan_dot)
+    assert large.chunks and large.raan_dot.min().compute() > 0
+    sweep.run(one_orbit("J2", 60, [kind]), tmp_path, maps=False)
+    with pytest.raises(sweep.RunError, match="replaced"):
+        large.raan_dot.compute()
+
+
+@pytest.mark.filterwarnings("ignore:Consolidated metadata", "ignore:String dimension")
+def test_results_can_be_sliced_joined_and_saved(tmp_path):
+    labels = ["J2", "J2..J9+J2²"]
+    returned = [sweep.run(one_orbit(x, 30, ["zarr", "netcdf"]), tmp_path / x, maps=False) for x in labels]
+    from_netcdf = [xr.load_dataset(tmp_path / label / "sweep.nc") for label in labels]
+    from_zarr = [xr.open_zarr(tmp_path / label / "sweep.zarr").drop_encoding() for label in labels]
+    for count, pair in enumerate((returned, from_netcdf, from_zarr)):
+        joined = xr.concat([each.sel(altitude=slice(150, 300)) for each in pair], "harmonics", data_vars="minimal")
+        joined.to_netcdf(tmp_path / f"{count}.nc")
+        (joined if pair is returned else joined.drop_encoding()).to_zarr(tmp_path / f"{count}.zarr")
+        for saved in (xr.load_dataset(tmp_path / f"{count}.nc"), xr.open_zarr(tmp_path / f"{count}.zarr")):
+            assert saved.harmonics.values.tolist() == labels
+            np.testing.assert_array_equal(saved.argp_dot, joined.argp_dot)
