@@ -42,3 +42,46 @@ def test_the_mars_rows_of_orekits_zonal_rates():
     for _, harmonics, *cells in rows:
         values = [float(cell) if cell else None for cell in cells]
         assert_rates_agree(five_rates(mars, harmonics, *values[:5]), values[5:])
+
+
+GRAIL = {"gm": 4902.8, "reference_radius": 1738}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "sigma_between.csv",
+        "s_before_c.csv",
+        "s_before_c_comment.txt",
+        "dash_for_zero.txt",
+        "no_break_spaces.txt",
+        "quoted_commas.csv",
+    ],
+)
+def test_awkward_tables_of_the_lunar_field(name):
+    field, moon = sweep.load_body("body", field=SHARED / "faults" / name, **GRAIL).field, sweep.load_body("moon").field
+    assert field.c[2:] == pytest.approx(moon.c[2:5, :5], 1e-12) and field.s[2:] == pytest.approx(moon.s[2:5, :5], 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("unicode_minus.gfc", "J2 0.00020322"),
+        ("radius_with_unit.gfc", "radius 1738 km"),
+        ("neptune_sigma_third.txt", "GM 6835099.97 km³/s², radius 25225 km"),
+        ("moon_no_norm_key.gfc", "√5 too large"),
+        ("comment_row.gfc", "J2 0.0010826"),
+        ("trailing_text.gfc", "J2 0.0010826"),
+        ("venus_attached_label.a01", "GM 324858.592079 km³/s², radius 6051 km"),
+        ("grim5_C1.dat", "GM 398600.4415 km³/s², radius 6378.13646 km"),
+    ],
+)
+def test_other_awkward_files(name, words):
+    notes = " ".join(sweep.load_body("body", field=SHARED / "faults" / name).notes)
+    assert words in notes and "9630000000" not in notes
+
+
+@pytest.mark.parametrize("name", ["europa_radius_first.txt", "comet_pyshtools.txt"])
+def test_headers_that_read_both_ways(name):
+    with pytest.raises(sweep.InputError, match="ambiguous"):
+        sweep.load_body("body", field=SHARED / "faults" / name)

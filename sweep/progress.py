@@ -72,7 +72,7 @@ class Progress:
         if COMPILING.is_running:
             return "compiling, which is done only once"
         seconds = self.seconds_left()
-        return "" if seconds is None else f"{seconds // 60:.0f}:{int(seconds % 60):02d} left"
+        return "" if seconds is None or seconds < 1 else f"{seconds // 60:.0f}:{int(seconds % 60):02d} left"
 
     def show(self) -> None:
         """Called at every tick, once there is a stage."""

@@ -146,7 +146,7 @@ def _third_bodies(orbits: Orbits) -> Iterator[Caution]:
         if name != primary:
             yield _tide_left_out(orbits, tide, f"the pull of {_named(name)}", "Check it in a propagator that has it.")
         elif not orbits.model.tide:
-            yield _tide_left_out(orbits, tide, f"the pull of {_named(name)}", f"Add +{name} to the harmonic set.")
+            yield _tide_left_out(orbits, tide, f"the pull of {_named(name)}", _add(f"+{name}", orbits.model))
 
 
 def _obliquity(orbits: Orbits) -> Iterator[Caution]:
@@ -186,7 +186,7 @@ def _degree(orbits: Orbits) -> Iterator[Caution]:
         return (
             f"The degree is too low for a periapsis {orbits.height[k]:,.0f} km up: the zonals that are left out can "
             f"{size if orbits.is_large(shift)[k] else f'change the rates by {share[k]:.0%}'}.",
-            f"Add J2..J{enough} to the harmonic set.",
+            _add(f"J2..J{enough}", model),
         )
 
     yield Caution("the degree is too low for the periapsis", matters(shift, share), words, "downward")
@@ -253,6 +253,10 @@ def _drag(orbits: Orbits) -> Iterator[Caution]:
         )
 
     yield Caution("drag is left out", decay * orbits.span > _DECAY, words, "downward")
+
+
+def _add(term: str, model: Model) -> str:
+    return f"Use a set with {term}, in place of the report's." if model.inpe else f"Add {term} to the harmonic set."
 
 
 def _named(name: str) -> str:

@@ -41,6 +41,24 @@ SAMPLES = {
     "tudat": "0.49028E+13 0.1738E+07 http://example.org/field\n" + PLAIN,
     "spreadsheet": "4.9028E+12;1.738E+06;;\n" + rows('"{:.1E}";"{}";"{}";"{}"'),
     "pgda": "4.9028E+12 1.738E+06 3 1\n" + PLAIN,
+    "titled, sigmas between": "4.9028E+12,1.738E+06\nl,m,C,sigmaC,S,sigmaS\n" + rows("{0},{1},{2},1e-12,{3},2e-12"),
+    "titled, S first": "Degree n,Order m,S_nm,C_nm\n4.9028E+12,1.738E+06\n" + rows("{0},{1},{3},{2}"),
+    "titled in a comment": "# C and S of the Moon\n4.9028E+12 1.738E+06\n# columns: m l Sbar(l,m) sigma S Cbar(l,m)\n"
+    + rows("{1} {0} {3} 1e-12 {2}"),
+    "pandas": "4.9028E+12,1.738E+06\n,n,m,C,S\n" + rows("7,{},{},{},{}"),
+    "dashes for S": "4.9028E+12 1.738E+06\n" + PLAIN.replace(" 0.000000000e+00", "-"),
+    "quoted decimal commas": ('"4.9028E+12","1.738E+06"\n' + rows('{},{},"{:.3e}","{:.3e}"')).replace(".", ","),
+    "semicolons": ("4.9028E+12;1.738E+06\n" + rows("{};{};{:.3e};{:.3e}")).replace(".", ","),
+    "pyshtools": "1.738E+06, 4.9028E+12, 9.63e9, 3\n" + COMMAS,
+    "shadr, marked": "CCSD3ZF00001\nPDS_VERSION_ID = PDS3\nEND\nCCSD$$MARKER##mark##NJPL3IF0003300000001"
+    + ".1738E+04, 4902.8, 0.0, 3, 1, 1, 0.0, 0.0\n"
+    + COMMAS,
+    "icgem, remarks and units": ICGEM.format("").replace("0.1738D+07", "1738 km").replace("d12", "d3 [km^3/s^2]")
+    + rows("CMMNT from SLR, 2005\ngfc {} {} {:.9e} {:.9e} 0 0 from SLR"),
+    "grgs": "FIELD - A TEST\n  AE  1/F  GM  OMEGA\n0.17380000000000E+070.00000000000000E+000.49028000000000E+13"
+    + "0.26617000000000E-05\nREFERENCE DATE : 1997.00\nMAXIMAL DEGREE :   3\n L  M DOT  CBAR  SBAR\n"
+    + "  2  0DOT 0.13637590952454E-10 0.00000000000000E+00\n"
+    + rows("{:3}{:3}   {:21.14E}{:21.14E}"),
     "cof": "COMMENT 1\nC a comment\nPOTFIELD  3  1  0 4.9028e+12 1.738e+06 1.0\n"
     + rows("RECOEF  {:3}{:3}   {: .14e}{: .14e}").replace(" 0.00000000000000e+00", "")
     + "END\n\x1a",
@@ -81,7 +99,27 @@ def test_every_format_however_saved(load, sample):
         body = load(save(SAMPLES[sample]))
         assert_is_the_field(body.field)
         assert "GM 4902.8 km³/s², radius 1738 km, J2 0.000201246" in body.notes[0]
-        assert ("reference epoch" in " ".join(body.notes)) == ("gfct" in SAMPLES[sample])
+        assert ("reference epoch" in " ".join(body.notes)) == ("gfct" in SAMPLES[sample] or sample == "grgs")
+        assert "header says degree" not in " ".join(body.notes)
+
+
+@pytest.mark.parametrize("sample", ["icgem", "tudat", "grv"])
+def test_typographic_minus_signs_and_spaces(load, sample):
+    assert_is_the_field(load(SAMPLES[sample].replace("-", "\N{MINUS SIGN}").replace(" ", "\xa0")).field)
+
+
+def test_a_dash_in_the_first_row_does_not_make_it_a_header(load):
+    assert_is_the_field(load(PLAIN.replace(" 0.000000000e+00", "-"), gm=GM, reference_radius=RADIUS).field)
+
+
+def test_a_doubtful_normalization_or_unit_is_noted(load):
+    def notes(text, **keys):
+        return " ".join(load(text, **keys).notes)
+
+    assert "taken as fully normalized" in notes(SAMPLES["icgem"]) and "√5" not in notes(SAMPLES["icgem"])
+    assert "√5 too large for the Moon" in notes(SAMPLES["icgem"].replace("-9.000000000e-05", "-2.03e-4"))
+    assert "√5 too small for the Moon" in notes(SAMPLES["icgem"], normalized=False)
+    assert "If it is in km, give reference_radius = 252.1" in notes("7.211 252.1\n" + PLAIN)
 
 
 def test_a_file_with_no_constants_waits_for_them(load):
@@ -115,7 +153,7 @@ def test_an_ambiguous_header_names_the_key_that_settles_it(load):
     assert load(text, reference_radius=250).field.gm == 6.6249
 
 
-@pytest.mark.parametrize("sample", ["icgem", "shadr", "tudat", "cof", "grv"])
+@pytest.mark.parametrize("sample", ["icgem", "shadr", "tudat", "cof", "grv", "grgs"])
 def test_a_file_cut_anywhere_in_a_row_is_refused_with_the_line(load, sample):
     text = SAMPLES[sample]
     end = text.index("\n", text.lower().rindex("e-06" if sample != "icgem" else "e-08"))
@@ -140,7 +178,17 @@ def test_a_file_cut_anywhere_in_a_row_is_refused_with_the_line(load, sample):
         ("l,m,C,S\nn/a,0,-9e-5,0\n3,0,1e-6,0\n", "line 2.*no header and no row"),
         ("l,m,C,S\n#REF!,0,-9e-5,0\n3,0,1e-6,0\n", "line 2"),
         ("2,0,,0,1e-9,1e-9\n3,0,,0,1e-9,1e-9\n", "line 1.*empty cell"),
-        ("l,m,Slm,Clm\n2,0,0,-9e-5\n", "S before C"),
+        ("4.9E+12 1.7E+06\n" + rows("{0} {1} {3} {2}"), "line 2.*not l, m, C, S"),
+        ("4.9E+12 1.7E+06\n" + rows("{0} {1} {2} 1e-12 {3} 1e-12"), "line 2.*not l, m, C, S"),
+        ("l m S C\n" + rows("{0} {1} {3} {2} 0 0"), "line 1.*4 columns"),
+        ("2 0 n/a 0\n3 0 1e-6 0\n", "line 1"),
+        ("2 O -9e-5 x\n3 0 1e-6 0\n", "line 1"),
+        ("2 2 3e-5 -\n3 0 1e-6 0\n", "line 1"),
+        ('"4902,8";"1,738"\n' + PLAIN, "line 1.*comma"),
+        ("1565.0, 3202.72, 0.02\n" + COMMAS, "ambiguous.*GM 3202.72 km³/s² with radius 1565 km"),
+        ("2000.0, 666.2, 1.4e-4, 4\n" + COMMAS, "ambiguous.*GM 6.662e-07 km³/s² with radius 2 km"),
+        (SAMPLES["icgem"].replace("gfc 3 0", "gcf 3 0"), "line 11.*no ICGEM row"),
+        (SAMPLES["icgem"].replace("0.1738D+07", "1080 miles"), "line 5.*miles"),
     ],
 )
 def test_refusals_name_the_file_and_the_cause(load, content, words):

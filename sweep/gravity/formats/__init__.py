@@ -7,12 +7,16 @@ from pathlib import Path
 from sweep import limits
 from sweep.errors import InputError, located
 from sweep.gravity.field import Field
-from sweep.gravity.formats import cof, grv, icgem, table
+from sweep.gravity.formats import cof, grgs, grv, icgem, table
+from sweep.gravity.formats.constants import normalization_doubts
 from sweep.gravity.formats.rows import Given
 from sweep.text import decode, read_bytes
 
-_READERS = (icgem, grv, cof, table)  # the plain table has no mark of its own, so it comes last
+_READERS = (icgem, grv, cof, grgs, table)  # the plain table has no mark of its own, so it comes last
 _HEAD = 300_000  # characters in which a format must show its mark
+_SPACES = [0xA0, *range(0x2000, 0x200B), 0x202F, 0x3000]  # as text pasted from a paper or a web page has them
+_DASHES = [0x2010, 0x2011, 0x2012, 0x2013, 0x2014, 0x2212]
+_PLAIN = dict.fromkeys(_SPACES, " ") | dict.fromkeys(_DASHES, "-")
 
 
 def read_field(path: Path, given: Given) -> tuple[Field, list[str]]:
@@ -22,6 +26,7 @@ def read_field(path: Path, given: Given) -> tuple[Field, list[str]]:
         checksum = hashlib.sha256(data).hexdigest()
         text, _ = decode(data)
         del data
+        text = text if text.isascii() else text.translate(_PLAIN)
         reader = next((reader for reader in _READERS if reader.recognizes(text[:_HEAD])), None)
         if reader is None:
             raise InputError(_not_a_field(text[:_HEAD]))
@@ -43,6 +48,7 @@ def read_field(path: Path, given: Given) -> tuple[Field, list[str]]:
         notes.append("its coefficients are unnormalized, and were converted.")
     elif header.normalized is None and given.normalized is None:
         notes.append("its coefficients are taken as fully normalized. If they are not, give normalized = false.")
+    notes += normalization_doubts(gm, radius, field.zonal(2))
     for key, stated, used in (("gm", header.gm, gm), ("reference_radius", header.radius, radius)):
         if stated and abs(stated / used - 1) > 1e-12:
             notes.append(f"{key} = {used:.13g} is used as given, in place of the file's {stated:.13g}.")
@@ -58,4 +64,4 @@ def _not_a_field(head: str) -> str:
         return "this is a PDS label with no table. Give the .tab file that it describes."
     if head.startswith("version https://git-lfs"):
         return "this is a Git LFS pointer. Fetch the file itself with 'git lfs pull'."
-    return "no gravity field found. Give an ICGEM, PDS SHADR, GMAT .cof or STK .grv file, or rows of 'l m C S'."
+    return "no gravity field found. Give an ICGEM, PDS SHADR, GMAT .cof, STK .grv or GRGS file, or rows of 'l m C S'."

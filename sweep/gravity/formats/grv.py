@@ -3,7 +3,7 @@
 import re
 
 from sweep.errors import InputError, quoted
-from sweep.gravity.formats.rows import CUT, Given, Header, Rows, in_km, lines, real
+from sweep.gravity.formats.rows import CUT, Given, Header, Rows, constant_in_km, lines, real
 
 _ANSWERS = {"yes": True, "true": True, "no": False, "false": False}
 
@@ -14,7 +14,7 @@ def recognizes(head: str) -> bool:
 
 def read(text: str, given: Given) -> tuple[Rows, Header]:
     rows = Rows()
-    keys: dict[str, tuple[str, int]] = {}
+    keys: dict[str, tuple[list[str], int]] = {}
     blocks: list[str] = []
     number = 0
     for number, line in lines(text):
@@ -26,11 +26,12 @@ def read(text: str, given: Given) -> tuple[Rows, Header]:
         elif words and blocks[-1:] == ["coefficients"]:
             rows.add(number, words)
         elif len(words) > 1 and not blocks:
-            keys[words[0]] = (words[1], number)
+            keys[words[0]] = (words[1:], number)
     if blocks:
         raise InputError(f"line {number}: the file stops before the END of its {quoted(blocks[-1])} block. {CUT}")
-    norm, at = keys.get("normalized", (None, 0))
-    if norm is not None and norm not in _ANSWERS:
+    (norm, *_), at = keys.get("normalized", ([""], 0))
+    if norm and norm not in _ANSWERS:
         raise InputError(f"line {at}: Normalized is {quoted(norm)}. Write Yes or No.")
-    gm, radius, degree = (real(*keys[key]) if key in keys else 0.0 for key in ("gm", "refdistance", "degree"))
-    return rows, Header("STK .grv", in_km(gm, 3), in_km(radius, 1), _ANSWERS.get(norm or ""), degree)
+    gm, radius = constant_in_km(*keys.get("gm", ([], 0)), 3), constant_in_km(*keys.get("refdistance", ([], 0)), 1)
+    (degree, *_), at = keys.get("degree", (["0"], 0))
+    return rows, Header("STK .grv", gm, radius, _ANSWERS.get(norm), real(degree, at))

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 
 from sweep.errors import InputError, quoted
-from sweep.gravity.formats.rows import CUT, Given, Header, Rows, check_last_row, in_km, lines, real
+from sweep.gravity.formats.rows import CUT, Given, Header, Rows, check_last_row, constant_in_km, lines, real
 
 _VARIATIONS = ("trnd", "dot", "acos", "asin")
+_KINDS = ("gfc", "gfct", *_VARIATIONS)
+_NUMERIC = re.compile(r"[-+.\d]")
 _NORMS = {"fully_normalized": True, "unnormalized": False}
 
 
@@ -24,11 +27,12 @@ def read(text: str, given: Given) -> tuple[Rows, Header]:
     before: list[str] = []
     number = 0
     for number, line in body:
-        if line.lstrip().startswith("#"):
+        if _is_comment(line):
             continue
         kind, *words = line.split()
         kind = kind.lower()
-        if kind not in ("gfc", "gfct", *_VARIATIONS):
+        words[4:] = takewhile(_NUMERIC.match, words[4:])  # a remark may follow the numbers
+        if kind not in _KINDS:
             raise InputError(f"line {number}: {quoted(kind)} is no ICGEM row (gfc, gfct, trnd, acos, asin). {CUT}")
         before, previous[kind] = previous.get(kind, []), words
         if len(words) < 4 + (kind == "gfct") * (1 + has_intervals):
@@ -54,8 +58,17 @@ def read(text: str, given: Given) -> tuple[Rows, Header]:
     return rows, header
 
 
+def _is_comment(line: str) -> bool:
+    """Any line that does not start with a row's keyword is one, unless it looks like a row that is damaged or cut."""
+    first, *rest = line.lower().split(maxsplit=3)
+    if first.startswith("#"):
+        return True
+    has_numbers = bool(rest) and all(word.isdigit() for word in rest[:2])
+    return not (has_numbers or _NUMERIC.match(first) or any(kind.startswith(first[:3]) for kind in _KINDS))
+
+
 def _read_header(body: Iterator[tuple[int, str]]) -> tuple[Header, bool]:
-    keys: dict[str, tuple[str, int]] = {}  # the last line that starts with a key wins over free text above it
+    keys: dict[str, tuple[list[str], int]] = {}  # the last line that starts with a key wins over free text above it
     for number, line in body:
         key, *words = line.lower().split()
         if key.startswith("end_of_head"):
@@ -63,15 +76,16 @@ def _read_header(body: Iterator[tuple[int, str]]) -> tuple[Header, bool]:
         if key.startswith("begin_of_head"):
             keys.clear()
         elif words:
-            keys["gm" if key.endswith("gravity_constant") else key] = (words[0], number)
+            keys["gm" if key.endswith("gravity_constant") else key] = (words, number)
     else:
         raise InputError("the ICGEM header has no 'end_of_head' line. The file looks cut short: fetch it again.")
-    product, at = keys.get("product_type", ("gravity_field", 0))
+    (product, *_), at = keys.get("product_type", (["gravity_field"], 0))
     if product != "gravity_field":
         raise InputError(f"line {at}: product_type is {quoted(product)}. Give a file of a gravity_field.")
-    norm, at = keys.get("norm", ("fully_normalized", 0))
-    if norm not in _NORMS:
+    (norm, *_), at = keys.get("norm", ([""], 0))
+    if norm and norm not in _NORMS:
         raise InputError(f"line {at}: norm is {quoted(norm)}. Write fully_normalized or unnormalized.")
-    gm, radius, degree = (real(*keys[key]) if key in keys else 0.0 for key in ("gm", "radius", "max_degree"))
-    has_intervals = keys.get("format", ("", 0))[0].startswith("icgem2")
-    return Header("ICGEM", in_km(gm, 3), in_km(radius, 1), _NORMS[norm], degree), has_intervals
+    gm, radius = constant_in_km(*keys.get("gm", ([], 0)), 3), constant_in_km(*keys.get("radius", ([], 0)), 1)
+    (degree, *_), at = keys.get("max_degree", (["0"], 0))
+    (version, *_), _ = keys.get("format", ([""], 0))
+    return Header("ICGEM", gm, radius, _NORMS.get(norm), real(degree, at)), version.startswith("icgem2")

@@ -70,6 +70,18 @@ def in_km(value: float, power: int) -> float:
     return float(Decimal(repr(value)).scaleb(-3 * power))
 
 
+def constant_in_km(words: Sequence[str], line: int, power: int) -> float:
+    """A header's constant, which is in metres to that power unless a unit follows it. 0 if there are no words."""
+    if not words:
+        return 0.0
+    value, unit = real(words[0], line), " ".join(words[1:]).lower().lstrip("([#%! ")
+    if re.match(r"km(?![a-z])|kilomet", unit):
+        return value
+    if re.match(r"(cm|mm|ft|feet|mi|miles|nmi|au)(?![a-z])", unit):
+        raise InputError(f"line {line}: the unit {quoted(words[1])} is not read. Write the value in m, or in km.")
+    return in_km(value, power)
+
+
 class Rows:
     """Coefficient rows as a reader finds them."""
 
@@ -90,7 +102,8 @@ class Rows:
             raise InputError(
                 f"line {line}: degree {degree:.0f} passes the limit of {limits.FILE_DEGREE}. Cut the file's rows there."
             )
-        self._values.extend((line, degree, order, real(words[2], line), real(words[3], line)))
+        s = 0.0 if order == 0 and words[3] in ("-", "--") else real(words[3], line)  # a printed table's dash for none
+        self._values.extend((line, degree, order, real(words[2], line), s))
 
     def tables(self, is_normalized: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Normalized C and S by [degree, order], and which of them the file holds."""
@@ -105,6 +118,8 @@ class Rows:
                 f"line {line[large[0]]:.0f}: the coefficient of degree {l[large[0]]}, order {m[large[0]]} is above 1, "
                 "too large for a gravity field. Check the line, and that this is no shape or topography model."
             )
+        zonal = (m == 0) & (l >= 2)
+        _check_columns(line[zonal], c[zonal], s[zonal])
         shape = (l.max() + 1, m.max() + 1)
         c_table, s_table, held = np.zeros(shape), np.zeros(shape), np.zeros(shape, bool)
         c_table[l, m], s_table[l, m], held[l, m] = c, s, True
@@ -113,6 +128,15 @@ class Rows:
             twins = " and ".join(f"{at:.0f}" for at in line[(l == l[first]) & (m == m[first])][[0, -1]])
             raise InputError(f"lines {twins} give degree {l[first]}, order {m[first]} different values. Keep one.")
         return c_table, s_table, held
+
+
+def _check_columns(line: np.ndarray, c: np.ndarray, s: np.ndarray) -> None:
+    """Order 0 has no S. If these rows of order 0 all have one, then some other column has been read as S."""
+    if s.any() and not c[s == 0].any():
+        raise InputError(
+            f"line {line[s != 0][0]:.0f}: order 0 has an S of {s[s != 0][0]:g}, so the columns are not l, m, C, S. "
+            "Put them in that order, or title them in a line such as 'l m C sigmaC S sigmaS'."
+        )
 
 
 def check_last_row(text: str, line: int, last: Sequence[str], before: Sequence[str]) -> None:
