@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sweep
-from tests.helpers import solved
+from tests.helpers import reference, solved
 
 
 @pytest.mark.parametrize(
@@ -115,3 +115,38 @@ def test_verify_shows_what_the_theory_leaves_out(solutions):
     gaps = got["verify"]["largest_difference"]
     assert gaps["raan"] == pytest.approx(3 * abs(second - first), rel=0.1)
     assert gaps["plane"] == pytest.approx(gaps["raan"] / 2, rel=0.05)
+
+
+def test_the_verdict_and_the_period_are_the_reference_ones(solutions):
+    for row in (row for row in reference("frozen") if row["harmonics"] == "J2..J100"):
+        found = solutions(f"--harmonics J2..J100 --a {row['a_km']} --i {row['i_deg']} --frozen")
+        (got,) = (each for each in found if each["mean"]["e"] == pytest.approx(row["frozen_e"], abs=1e-7))
+        assert (str(got["stable"]), got["mean"]["argp"]) == (row["frozen_stable"], row["frozen_argp"])
+        assert (got["libration_period"] or np.nan) == pytest.approx(row["frozen_period"], rel=1e-3, nan_ok=True)
+
+
+def test_the_text_and_the_json_hold_the_same_numbers_under_the_right_labels(cli, solutions):
+    flags = "--body earth --harmonics J2+J3 --frozen --sun-sync --repeat 233/16 --raan 40 --mean-anomaly 25 --days 9"
+    (got,), out = solutions(flags), cli(f"orbit {flags}")[1]
+    a, e, i, _, argp = got["mean"].values()
+    osculating = sweep.to_osculating(a, e, i, 40, argp, 25, body="earth", harmonics="J2+J3")
+    assert list(got["osculating"].values()) == pytest.approx([*osculating[:3], *np.mod(osculating[3:], 360)])
+    for label, expected in {
+        "altitude, km": a - 6378.137,
+        "periapsis altitude, km": a * (1 - e) - 6378.137,
+        "apoapsis altitude, km": a * (1 + e) - 6378.137,
+        "lowest periapsis, km": a * (1 - e) - 6378.137,
+        "libration period, days": 360 / abs(sweep.rates(a, e, i, body="earth").argp_dot),
+        "raan_dot, deg/day": 360 / 365.2421897,
+        "revolutions a nodal day": 233 / 16,
+        "mean_anomaly, deg": osculating.mean_anomaly,
+        "y, km": got["state"]["position"][1],
+        "vz, km/s": got["state"]["velocity"][2],
+    }.items():
+        assert float(re.search(rf"^  {label} +(\S+)$", out, re.M)[1]) == pytest.approx(expected, rel=5e-4)
+
+
+def test_the_tide_in_flight_is_the_tide_of_the_theory(solutions):
+    (got,) = solutions("--harmonics J2+earth --a 5000 --e 0.4 --i 60 --raan 20 --argp 45 --days 10 --verify")
+    assert got["periapsis_altitude"] - got["min_altitude"] > 50  # so the tide does much
+    assert got["verify"]["largest_difference"]["periapsis_altitude"] < 2

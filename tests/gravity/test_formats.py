@@ -108,8 +108,9 @@ def test_typographic_minus_signs_and_spaces(load, sample):
     assert_is_the_field(load(SAMPLES[sample].replace("-", "\N{MINUS SIGN}").replace(" ", "\xa0")).field)
 
 
-def test_a_dash_in_the_first_row_does_not_make_it_a_header(load):
-    assert_is_the_field(load(PLAIN.replace(" 0.000000000e+00", "-"), gm=GM, reference_radius=RADIUS).field)
+@pytest.mark.parametrize("text", [PLAIN.replace(" 0.000000000e+00", "-"), "C,S,m,l\n" + rows("{2},{3},{1},{0}")])
+def test_an_unusual_first_row_is_not_taken_for_a_header(load, text):
+    assert_is_the_field(load(text, gm=GM, reference_radius=RADIUS).field)
 
 
 def test_a_doubtful_normalization_or_unit_is_noted(load):

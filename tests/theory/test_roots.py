@@ -75,6 +75,25 @@ def test_frozen_sun_synchronous_orbits_are_where_the_families_cross_the_suns_rat
         )
 
 
+def test_a_frozen_sun_synchronous_orbit_is_the_frozen_orbit_of_its_cell():
+    found = solved("moon", "J2..J50+earth", "frozen_sun_sync_i", altitude=[70, 160, 4000]).stack(row=("a", "root"))
+    found = found.isel(row=found.frozen_sun_sync_i.notnull().values)
+    assert set(found.frozen_sun_sync_stable.values) == {True, False}
+    for orbit in (found.isel(row=k) for k in range(found.sizes["row"])):
+        cell = solved("moon", "J2..J50+earth", "frozen_e", a=orbit.a.item(), i=orbit.frozen_sun_sync_i.item()).squeeze()
+        cell = cell.isel(root=abs(cell.frozen_e - orbit.frozen_sun_sync_e).fillna(1).argmin("root"))
+        for name in ("e", "argp", "stable"):
+            assert orbit[f"frozen_sun_sync_{name}"].item() == pytest.approx(cell[f"frozen_{name}"].item(), rel=1e-6)
+
+
+def test_with_nothing_to_hold_argp_an_eccentric_orbit_is_not_stable():
+    """The report's formulas have no term in ω, so e never answers a nudge of it."""
+    forces = {"body": "moon-inpe", "harmonics": "inpe:J2+J4"}
+    critical = solved(*forces.values(), "critical_i", a=2400, e=[0.1, 0.2]).critical_i.isel(root=0).values.ravel()
+    found = solved(*forces.values(), "frozen_e", a=2400, i=np.sort(critical))
+    assert (found.frozen_e > 0.05).sum() == 4 and not (found.frozen_stable & (found.frozen_e > 0)).any()
+
+
 def test_a_pair_of_roots_between_two_samples_is_found():
     _, roots = fourier_roots(
         np.array([[-np.cos(1e-4), np.cos(1.03)]]), np.array([[0, np.sin(1.03)]]), np.linspace(0, 3, 16)

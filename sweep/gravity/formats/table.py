@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from sweep import limits
 from sweep.errors import InputError, quoted
-from sweep.gravity.formats.columns import read_titles
+from sweep.gravity.formats.columns import Columns, read_titles
 from sweep.gravity.formats.constants import settle
 from sweep.gravity.formats.rows import CUT, Given, Header, Rows, check_last_row, lines, real
 
@@ -35,7 +35,7 @@ def read(text: str, given: Given) -> tuple[Rows, Header]:
         if not last and not (len(cells) > 1 and all(map(_is_number, cells[:2]))):
             _check_text(at, line, cells)
             columns = read_titles(at, line) or columns
-        elif not last and header is None and not _is_row(cells, columns and columns.width):
+        elif not last and header is None and not _is_row(cells, columns):
             header = _read_header(at, line, cells, given)
         elif cells:
             if last and len(cells) != len(last):
@@ -103,17 +103,19 @@ def _is_number(word: str) -> bool:
     return bool(re.fullmatch(_NUMBER, word, re.I))
 
 
-def _is_row(cells: list[str], titled: int | None) -> bool:
-    """Whether a first line of numbers is already a row, even a damaged one. `titled` counts the columns' titles.
+def _is_row(cells: list[str], columns: Columns | None) -> bool:
+    """Whether a first line of numbers is already a row, even a damaged one.
 
     A row starts with two whole numbers. A header may too, but its fourth number is a degree or an order, so 2 or more.
     """
+    if columns and columns.width == len(cells) and all(map(_is_number, columns.pick(cells)[:2])):
+        cells = columns.pick(cells)
     first, second, *values = (real(cell, 0) for cell in cells[:4] if _is_number(cell))
     if not (first.is_integer() and second.is_integer() and max(first, second) <= limits.FILE_DEGREE):
         return False
     if max(first, second) < 10 and cells[2:]:  # far too small for the GM and the radius of one body
         return True
-    return bool(values) and (second <= first or titled == len(cells)) and all(abs(value) < 2 for value in values)
+    return bool(values) and second <= first and all(abs(value) < 2 for value in values)
 
 
 def _read_header(number: int, line: str, cells: list[str], given: Given) -> Header:
