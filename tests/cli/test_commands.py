@@ -1,6 +1,9 @@
 import subprocess
 import sys
 
+import numpy as np
+import xarray as xr
+
 import sweep
 from tests.helpers import ENVIRONMENT, EVERYTHING, ROOT, reference
 
@@ -19,6 +22,11 @@ def test_a_run_reports_and_writes_everything(cli, grid_file, tmp_path):
     assert all(words in err for words in ("left", "936 points in", "sun-synchronous", "past max_roots = 2", "14 maps"))
     share = sweep.evaluate(grid_file()).sel(harmonics="J2").where(lambda ds: ds.valid).frozen.mean().compute()
     assert f"{share:.2%}" in err
+    with xr.open_zarr("outputs/small.zarr").isel(harmonics=1) as ds:
+        survive = float(np.isinf(ds.lifetime).sum() / ds.lifetime.count())
+        counts = [str(int(ds[name].sum())) for name in ("frozen_count", "frozen_sun_sync_count")]
+    row = next(line.split() for line in err.splitlines() if line.startswith("J2..J9+C22+earth "))
+    assert row[-3:] == [f"{survive:.2%}", *counts]
     assert len(list((tmp_path / "outputs").glob("small_maps/*.png"))) == 15
     assert all((tmp_path / "outputs" / f"small.{ending}").exists() for ending in ("zarr", "nc", "csv", "html"))
 

@@ -150,3 +150,13 @@ def test_the_tide_in_flight_is_the_tide_of_the_theory(solutions):
     (got,) = solutions("--harmonics J2+earth --a 5000 --e 0.4 --i 60 --raan 20 --argp 45 --days 10 --verify")
     assert got["periapsis_altitude"] - got["min_altitude"] > 50  # so the tide does much
     assert got["verify"]["largest_difference"]["periapsis_altitude"] < 2
+
+
+def test_the_plot_holds_the_history(solutions, monkeypatch):
+    drawn = []
+    monkeypatch.setattr("sweep.cli.figures.save", lambda figure, path, _: (drawn.append(figure), path.write_text("")))
+    solutions("--harmonics 6x6 --altitude 100 --e 0.01 --i 50 --raan 10 --argp 20 --days 30")
+    curves = [panel.lines[0].get_ydata() for panel in drawn[0].axes]
+    end = sweep.propagate(1837.4, 0.01, 50, 10, 20, days=[30], harmonics="6x6").squeeze()
+    expected = [1837.4 * (1 - end.e) - 1737.4, end.e, end.i, end.raan, end.argp]
+    assert [curve[-1] for curve in curves] == pytest.approx(list(map(float, expected)))

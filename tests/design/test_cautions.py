@@ -126,3 +126,12 @@ def test_python_says_each_thing_once(caplog):
     caplog.clear()
     assert sweep.propagate([1000, 7100], 0, 98, 0, 0, days=[100], body="earth", harmonics="J2").cautions == ""
     assert caplog.text == ""
+
+
+def test_the_obliquity_is_weighed_as_the_part_of_the_tide_that_it_tilts(solutions):
+    with_tide, without = (
+        solutions(f"--harmonics {x} --a 3500 --e 0 --i 20")[0]["cautions"] for x in ("J2..J9+earth", "J2..J9")
+    )
+    tide, j2 = (abs(sweep.rates(3500, 0, 0, harmonics=x).raan_dot) for x in ("earth", "J2"))
+    assert f"is {tide / j2:.0%} of" in without[0]
+    assert f"is {np.sin(np.radians(13.4)) * tide / (tide + j2):.0%} of" in with_tide[0]

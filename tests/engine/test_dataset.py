@@ -68,3 +68,13 @@ def test_lifetimes_are_those_of_propagate(grid_file):
 def test_what_averaging_hides_is_said(grid_file, caplog):
     sweep.evaluate(grid_file("raan = [0, 45]\nargp = [90, 270]", ""))
     assert "tesserals of J2..J9+C22+earth add nothing" in caplog.text and "secular condition" in caplog.text
+
+
+def test_each_tolerance_of_the_masks_counts():
+    regions = {"e_drift": 3e-4, "i_dot": 0.02, "sun_sync": 0.2}
+    ds = sweep.evaluate(tomllib.loads(SMALL) | {"regions": regions}).compute()
+    slow_e, slow_i = ds.e_drift <= 3e-4, abs(ds.i_dot) <= 0.02
+    assert (slow_e & ~slow_i).any() and (slow_i & ~slow_e).any() and (ds.frozen == (slow_e & slow_i)).all()
+    assert ds.sun_sync.any() and (ds.sun_sync == (abs(ds.raan_dot - 360 / 365.256363) <= 0.2)).all()
+    constants = ds.gm, ds.reference_radius, ds.surface_radius, ds.spin, ds.year, ds.primary_distance, ds.regions_i_dot
+    assert constants == (4902.8001224453, 1738, 1737.4, 13.17635815, 365.256363, 384400, 0.02)

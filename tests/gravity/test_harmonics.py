@@ -55,3 +55,13 @@ def test_a_custom_body_obeys_the_closed_forms():
 def test_keys_override_a_built_in_body():
     body = sweep.load_body("Moon", surface_radius=1750, year=400)
     assert (body.surface_radius, body.year, body.spin, body.field.name) == (1750, 400, 13.17635815, "GRGM1200A")
+
+
+@pytest.mark.parametrize(
+    ("name", "hours", "au", "hill_radius"),  # the sidereal day, the distance from the Sun, and km, as in any almanac
+    [("moon", 655.720, 1, 61_500), ("earth", 23.9345, 1, 1.497e6), ("mars", 24.6229, 1.52368, 1.084e6)],
+)
+def test_the_bodies_turn_and_orbit_as_the_almanac_says(name, hours, au, hill_radius):
+    body = sweep.load_body(name)
+    assert 24 * 360 / body.spin == pytest.approx(hours, rel=5e-6)
+    assert body.year == pytest.approx(365.25 * au**1.5, rel=1e-4) and body.reach == pytest.approx(hill_radius, rel=2e-3)

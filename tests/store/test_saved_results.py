@@ -27,6 +27,9 @@ def test_every_format_reloads_to_the_same_numbers(grid_file, tmp_path, monkeypat
         np.testing.assert_array_equal(
             [float(row["argp_dot"] or "nan") for row in csv.DictReader(file)], expected.argp_dot.values.ravel()
         )
+    with (tmp_path / "small.csv").open() as file:
+        last = list(csv.DictReader(file))[-1]
+    assert list(last.values())[:7] == ["J2..J9+C22+earth", "1887.4", "150.0", "0.035", "180.0", "45.0", "270.0"]
     with (tmp_path / "small_frozen_e.csv").open() as file:
         assert sum(bool(row["frozen_e"]) for row in csv.DictReader(file)) == expected.frozen_count.sum()
 

@@ -131,3 +131,8 @@ def test_very_eccentric_orbits_convert_near_periapsis(body, harmonics, periapsis
     osculating = sweep.to_osculating(periapsis / (1 - e), e, *random.uniform(0, 180, (3, 60)), anomaly, **forces)
     np.testing.assert_allclose(sweep.to_mean(*osculating, **forces).e, e, atol=1e-10)
     assert np.isnan(sweep.to_mean(0.9 * periapsis, 0, 10, 0, 0, 0, **forces).a)
+
+
+def test_no_warning_well_off_a_resonance():
+    got = sweep.propagate(30000, 0.01, 55, 0, 0, days=[1], body="earth", harmonics="4x4")  # 1.67 revolutions a day
+    assert np.isfinite(got.e.item())  # and a warning would have been an error here

@@ -76,7 +76,7 @@ def test_frozen_sun_synchronous_orbits_are_where_the_families_cross_the_suns_rat
 
 
 def test_a_frozen_sun_synchronous_orbit_is_the_frozen_orbit_of_its_cell():
-    found = solved("moon", "J2..J50+earth", "frozen_sun_sync_i", altitude=[70, 160, 4000]).stack(row=("a", "root"))
+    found = solved("moon", "J2..J50+earth", "frozen_sun_sync_i", altitude=[70, 160, 24000]).stack(row=("a", "root"))
     found = found.isel(row=found.frozen_sun_sync_i.notnull().values)
     assert set(found.frozen_sun_sync_stable.values) == {True, False}
     for orbit in (found.isel(row=k) for k in range(found.sizes["row"])):
