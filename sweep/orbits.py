@@ -19,7 +19,7 @@ from sweep.gravity.loading import as_body
 from sweep.notes import say_once
 from sweep.progress import Progress
 from sweep.quantities import FRAME, checked, labels
-from sweep.theory.rates import Rates, broadcast
+from sweep.theory.rates.averaged import Rates, broadcast
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -79,8 +79,8 @@ def propagate(
     """
     import xarray as xr
 
-    from sweep.theory.evolution import evolve
-    from sweep.theory.resonance import resonance
+    from sweep.theory.evolution.propagation import evolve
+    from sweep.theory.evolution.resonance import resonance
 
     if harmonics is None:
         harmonics = "J2"
@@ -160,7 +160,7 @@ def _convert(direction: str, given: Elements, body: Body | str, harmonics: str) 
 
 
 def _convert_arrays(direction: str, model: Model, **elements: np.ndarray) -> tuple[np.ndarray, ...]:
-    from sweep.theory import osculating
+    from sweep.theory.states import short_period as osculating
 
     given = np.stack(np.broadcast_arrays(*elements.values()))
     return tuple(getattr(osculating, direction)(model, given.reshape(6, -1)).reshape(given.shape))

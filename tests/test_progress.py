@@ -8,7 +8,7 @@ import pytest
 import sweep
 from sweep import compile_clock, progress
 from sweep.cli import report
-from sweep.theory.compiled import compiled
+from sweep.theory.jit.compiling import compiled
 from tests.helpers import start
 
 

@@ -15,8 +15,8 @@ from sweep import limits
 from sweep.design import sizes
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.harmonics import Model, plain
-from sweep.theory import averaging
-from sweep.theory.resonance import resonance
+from sweep.theory.evolution import averaging
+from sweep.theory.evolution.resonance import resonance
 
 RESONANCE, RESONANCE_CURE = "a resonance with the spin defeats averaging", "Check it by unaveraged flight."
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.harmonics import Model
-from sweep.theory.frozen import frozen_orbits
-from sweep.theory.rates import on_grid
+from sweep.theory.rates.averaged import on_grid
+from sweep.theory.solvers.frozen import frozen_orbits
 
 _SWING_DEGREE, _SWING_ORDER = 80, 12  # a term's swing falls as 1 / order, so the higher orders add little
 _NODES = np.arange(0, 360, 5.0)

@@ -9,12 +9,14 @@ from sweep.engine.schema import Regions, Solve
 from sweep.engine.threads import one_blas_thread
 from sweep.engine.variables import ELEMENTS, FAMILIES, RATES, Family, dtype_of
 from sweep.gravity.harmonics import Model
-from sweep.theory import averaging, design, ground_track
-from sweep.theory.evolution import evolve
-from sweep.theory.frozen import Frozen, argp_of, frozen_orbits
-from sweep.theory.inclinations import inclinations_where
-from sweep.theory.rates import on_grid
-from sweep.theory.roots import padded
+from sweep.theory.evolution import averaging
+from sweep.theory.evolution.propagation import evolve
+from sweep.theory.rates import ground_track
+from sweep.theory.rates.averaged import on_grid
+from sweep.theory.solvers import joint as design
+from sweep.theory.solvers.frozen import Frozen, argp_of, frozen_orbits
+from sweep.theory.solvers.inclinations import inclinations_where
+from sweep.theory.solvers.roots import padded
 
 Arrays = dict[str, np.ndarray]
 

@@ -10,8 +10,8 @@ from sweep.design.cautions import RESONANCE, RESONANCE_CURE, Orbits, averaging_f
 from sweep.engine.grid import Grid
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
-from sweep.theory.frozen import argp_of, frozen_orbits
-from sweep.theory.resonance import resonance
+from sweep.theory.evolution.resonance import resonance
+from sweep.theory.solvers.frozen import argp_of, frozen_orbits
 
 _SAMPLES = {"a": 10, "e": 3, "i": 5}
 _ANY_I = (30.0, 60.0, 86.0, 98.0)  # for a grid with no i axis

@@ -14,9 +14,9 @@ from sweep.engine.blocks import Block
 from sweep.engine.grid import Grid
 from sweep.engine.variables import ELEMENTS, Family
 from sweep.gravity.harmonics import Model
-from sweep.theory.inclinations import node_count
-from sweep.theory.plan import plan
-from sweep.theory.series import series_of
+from sweep.theory.rates.plan import plan
+from sweep.theory.rates.series import series_of
+from sweep.theory.solvers.inclinations import node_count
 
 Chunks = Mapping[str, int]
 

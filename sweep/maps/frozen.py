@@ -9,11 +9,11 @@ from sweep.engine.describe import node_averaged_model
 from sweep.maps.branches import branches
 from sweep.maps.canvas import BLUE, GREY, IMPACT, RED, SUN_LINE, Canvas, about_zero
 from sweep.maps.view import View
-from sweep.theory.design import Problem, solve
-from sweep.theory.frozen import frozen_orbits
-from sweep.theory.portrait import level_surface
-from sweep.theory.rates import on_grid
-from sweep.theory.roots import padded
+from sweep.theory.rates.averaged import on_grid
+from sweep.theory.solvers.frozen import frozen_orbits
+from sweep.theory.solvers.joint import Problem, solve
+from sweep.theory.solvers.portrait import level_surface
+from sweep.theory.solvers.roots import padded
 
 _SIGNED_E = "e  (above 0: ω = 90°; below: 270°)"
 

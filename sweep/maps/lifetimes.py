@@ -12,7 +12,7 @@ from sweep.maps.branches import branches
 from sweep.maps.canvas import GREY, IMPACT, SKY, Canvas
 from sweep.maps.fields import any_variable, pick_axes
 from sweep.maps.view import View
-from sweep.theory.inclinations import frozen_inclinations, nearer_apse
+from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
 
 
 def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:

@@ -17,7 +17,7 @@ from sweep.engine.describe import node_averaged_model
 from sweep.engine.variables import FAMILIES, Family
 from sweep.maps.canvas import axis_label
 from sweep.maps.view import default_index
-from sweep.theory.inclinations import frozen_inclinations, nearer_apse
+from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
 
 _DATA_BYTES = 7_000_000  # a third more as text; the plotting library takes another 5 MB
 _TEXT_CHARACTERS = 50_000

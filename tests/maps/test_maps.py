@@ -8,7 +8,7 @@ import sweep
 from sweep.maps import draw_map, map_names
 from sweep.maps.branches import branches
 from sweep.maps.canvas import save
-from sweep.theory.portrait import level_surface
+from sweep.theory.solvers.portrait import level_surface
 from tests import gauss
 from tests.helpers import EVERYTHING, SMALL, model_of
 

@@ -11,11 +11,12 @@ from sweep.design.cautions import Orbits, cautions
 from sweep.errors import InputError
 from sweep.orbits import Elements
 from sweep.progress import Progress
-from sweep.theory import design, ground_track
-from sweep.theory.frozen import argp_of
-from sweep.theory.kepler import to_state
-from sweep.theory.osculating import to_osculating
-from sweep.theory.rates import SIX, at_points
+from sweep.theory.rates import ground_track
+from sweep.theory.rates.averaged import SIX, at_points
+from sweep.theory.solvers import joint as design
+from sweep.theory.solvers.frozen import argp_of
+from sweep.theory.states.kepler import to_state
+from sweep.theory.states.short_period import to_osculating
 
 Solution = dict[str, Any]
 

@@ -10,8 +10,8 @@ import numpy as np
 from sweep.cli.orbit.answer import Solution, start_of
 from sweep.cli.orbit.question import Question
 from sweep.progress import Progress
-from sweep.theory.evolution import evolve
-from sweep.theory.kepler import nearest, orbit_axes
+from sweep.theory.evolution.propagation import evolve
+from sweep.theory.states.kepler import nearest, orbit_axes
 
 _SAMPLES = 601
 _LEAST_TILT, _LEAST_E = 0.1, 1e-5  # degrees from the equator, and e, below which Ω and ω are not compared
@@ -54,7 +54,7 @@ def _quantities(question: Question, a: np.ndarray, e: np.ndarray, *angles: np.nd
 def _verify(
     question: Question, solution: Solution, days: np.ndarray, mean: np.ndarray, progress: Progress
 ) -> np.ndarray | None:
-    from sweep.theory.flight import fly, mean_elements
+    from sweep.theory.states.flight import fly, mean_elements
 
     state = np.r_[solution["state"]["position"], solution["state"]["velocity"]]
     if not np.isfinite(state).all():

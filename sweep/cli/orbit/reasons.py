@@ -9,8 +9,8 @@ import numpy as np
 from sweep.cli.orbit import search
 from sweep.cli.orbit.question import Question
 from sweep.progress import Progress
-from sweep.theory import feasibility
-from sweep.theory.design import A, I, X
+from sweep.theory.solvers import feasibility
+from sweep.theory.solvers.joint import A, I, X
 
 _TRIALS = 31
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from sweep.cli.orbit.question import Question
 from sweep.design.cautions import averaging_fails
-from sweep.theory import design
-from sweep.theory.design import A, X
-from sweep.theory.frozen import frozen_orbits
+from sweep.theory.solvers import joint as design
+from sweep.theory.solvers.frozen import frozen_orbits
+from sweep.theory.solvers.joint import A, X
 
 
 def problem_of(question: Question) -> design.Problem:

@@ -1,0 +1,1 @@
+"""Mean elements in time."""

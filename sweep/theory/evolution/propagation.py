@@ -1,0 +1,92 @@
+"""Mean elements in time, with the body turning under the orbit."""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.theory.evolution.equations import Forces
+from sweep.theory.evolution.stepper import Lanes, Results, Starts, advance, dormand_prince
+from sweep.theory.rates.averaged import at_points
+from sweep.theory.rates.series import series_of
+from sweep.theory.states.kepler import orbit_axes
+
+_TOLERANCE = 1e-11  # error in each step, in e and in radians
+_TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
+_PAUSE_SECONDS = 0.1  # compiled code cannot see Ctrl-C, so it returns about this often
+
+
+class Evolution(NamedTuple):
+    histories: np.ndarray  # [orbit, day, (e, i, raan, argp)]; NaN after impact
+    lifetime: np.ndarray  # days; inf for a survivor
+    min_altitude: np.ndarray  # km
+
+
+def evolve(
+    model: Model,
+    elements: np.ndarray,
+    days: np.ndarray,
+    with_histories: bool = True,
+    on_progress: Callable[[float], object] = float,
+) -> Evolution:
+    """Follow the orbits elements[(a, e, i, raan, argp), orbit] through `days`, which rise from 0 or later.
+
+    `on_progress` is given the share of the work that is done, several times a second.
+    """
+    history_days = len(days) if with_histories else 0
+    histories = np.full((elements.shape[1], history_days, 4), np.nan)
+    lifetime, min_altitude = np.full((2, elements.shape[1]), np.nan)
+    a, e = elements[:2]
+    valid = (a * (1 - e) >= model.surface) & np.isfinite(elements).all(axis=0)
+    if not valid.any():
+        return Evolution(histories, lifetime, min_altitude)
+    series = series_of(model, True, True)
+    if series.order or series.highest_k:
+        results = _integrated(model, elements[:, valid], np.array(days, float), history_days, on_progress)
+    else:
+        results = _straight_lines(model, elements[:, valid], days[:history_days])
+    histories[valid], lifetime[valid] = results.histories, results.lifetime
+    lowest = a[valid] * (1 - results.highest_e) - model.surface
+    min_altitude[valid] = np.where(np.isfinite(results.lifetime), 0, lowest)
+    return Evolution(histories, lifetime, min_altitude)
+
+
+def _straight_lines(model: Model, elements: np.ndarray, days: np.ndarray) -> Results:
+    """For a set in which no rate depends on an angle. The histories are in degrees."""
+    a, e, i, _, _ = elements
+    rates = at_points(model, a, e, i, names=["raan_dot", "argp_dot"])
+    slopes = np.column_stack([0 * e, 0 * i, rates["raan_dot"], rates["argp_dot"]])
+    histories = elements[1:].T[:, None] + slopes[:, None] * days[:, None]
+    return Results(histories, np.full(len(a), np.inf), e)
+
+
+def _integrated(
+    model: Model, elements: np.ndarray, days: np.ndarray, history_days: int, on_progress: Callable[[float], object]
+) -> Results:
+    """For any set. The histories are in degrees."""
+    a, e, i, raan, argp = np.ascontiguousarray(elements)
+    apse, _, normal = orbit_axes(i, raan, argp)
+    state = np.hstack([np.sqrt(1 - e * e)[:, None] * normal, e[:, None] * apse])
+    starts = Starts(state, a, 1 - model.surface / a, _longest_step(model, a), np.radians(raan), np.radians(argp))
+    results = Results(np.full((len(a), history_days, 4), np.nan), np.empty(len(a)), np.empty(len(a)))
+    method = dormand_prince(_TOLERANCE_WITH_TESSERALS if model.order > 4 else _TOLERANCE)
+    forces, lanes, steps = Forces.of(model), Lanes.empty(), 4
+    while True:
+        started = time.monotonic()
+        if advance(forces, method, starts, days, lanes, results, steps):
+            break
+        on_progress(lanes.orbits_done(days[-1]) / len(a))
+        if time.monotonic() - started < _PAUSE_SECONDS / 2:
+            steps *= 2
+    results.histories[..., 1:] *= 180 / np.pi
+    return results
+
+
+def _longest_step(model: Model, a: np.ndarray) -> np.ndarray:
+    """Days in which no angle turns far, so that no step can skip a whole cycle and still look right."""
+    n = model.mean_motion(a)
+    field = 3 * np.sqrt(5) * np.hypot(model.c, model.s).max() * (model.radius / a) ** 2
+    fastest = n * (field + 3 * model.tide * a**3 / model.gm) + (abs(model.spin_rate()) if model.turns else 0)
+    return np.minimum(30 / fastest, 100)

@@ -1,0 +1,1 @@
+"""The mathematics of spherical harmonics along an orbit, from which the forces are built."""

@@ -1,0 +1,1 @@
+"""The forces, a module for each."""

@@ -1,0 +1,77 @@
+"""The one way that loops are compiled: without the GIL, and cached on disk."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+
+from sweep.compile_clock import COMPILING
+
+_ROOT = Path(__file__).parents[3]
+_IMPORT = re.compile(r"^ *from (sweep[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+class _Timer(event.Listener):
+    def on_start(self, event: object) -> None:
+        COMPILING.start()
+
+    def on_end(self, event: object) -> None:
+        COMPILING.stop()
+
+
+event.register("numba:compile", _Timer())
+
+
+def compiled(function: Callable[..., Any], **options: Any) -> Any:
+    """Compile on first use. Multiplies and adds may fuse; NaN and inf keep their meaning.
+
+    numba checks a cached function against its own file alone, though the functions and constants that it uses from
+    other files are compiled into it. So its name in the cache holds a digest of all that its module imports.
+    """
+    function.__qualname__ += f"_{_digest(function.__module__)}"
+    options |= {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # nowhere to write the cache
+        return numba.njit(**options)(function)
+
+
+def inner(function: Callable[..., Any]) -> Any:
+    """The same, for a function in an inner loop that makes no arrays. It skips counting references to those it gets."""
+    return compiled(function, _nrt=False)
+
+
+@cache
+def _digest(module: str) -> str:
+    """Of the module's source, and that of every module of sweep that it imports, at any remove."""
+    found, waiting = set(), [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in found:
+            found.add(name)
+            waiting += _imports(name)
+    return hashlib.sha256("".join(map(_source, sorted(found))).encode()).hexdigest()[:8]
+
+
+@cache
+def _imports(module: str) -> list[str]:
+    """For each `from A import b`, both A and A.b, since b may be a module."""
+    names = []
+    for package, members in _IMPORT.findall(_source(module)):
+        names += [package, *(f"{package}.{member}" for member in re.findall(r"\w+", members))]
+    return [name for name in names if name != "sweep"]
+
+
+@cache
+def _source(module: str) -> str:
+    """The text of a module or package; empty if the name is neither."""
+    path = _ROOT.joinpath(*module.split("."))
+    for file in (path.with_suffix(".py"), path / "__init__.py"):
+        if file.is_file():
+            return file.read_text(encoding="utf-8")
+    return ""

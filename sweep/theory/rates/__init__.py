@@ -1,0 +1,1 @@
+"""The averaged rates, summed over grids or at points."""

@@ -1,0 +1,1 @@
+"""Orbits that meet a condition: critical, sun-synchronous, frozen or repeating."""

@@ -1,0 +1,50 @@
+"""Every critical and sun-synchronous inclination.
+
+sin i times a rate is a short Fourier series in i. The kernel gives it at a few nodes round the whole circle, and its
+roots follow, whatever inclinations the user's grid has.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.theory.rates.averaged import on_grid
+from sweep.theory.rates.series import series_of
+from sweep.theory.solvers.roots import fourier_roots, padded
+
+_POLE = 1e-6  # radians; the search stops this short of i = 0 and 180, where sin i makes a root of its own
+
+
+def node_count(model: Model, with_raan: bool, with_argp: bool) -> int:
+    return 2 * series_of(model, with_raan, with_argp).degree + 4
+
+
+def inclinations_where(
+    model: Model, rate: str, target: float, a: np.ndarray, e: np.ndarray, raan: Any, argp: Any, max_roots: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The inclinations at which `rate` equals `target`, by [a, e, Ω, ω, root], and their count."""
+    count = node_count(model, raan is not None, argp is not None)
+    nodes = (np.arange(count) + 0.5) * 2 * np.pi / count
+    values = np.moveaxis(on_grid(model, a, e, np.degrees(nodes), raan, argp, [rate])[rate], 2, -1)
+    cells = values.shape[:-1]
+    analysis = np.exp(1j * nodes[:, None] * np.arange(count // 2)) * (2 / count * np.sin(nodes))[:, None]
+    analysis[:, 0] /= 2
+    excess = values.reshape(-1, count) - target
+    samples = np.linspace(_POLE, np.pi - _POLE, 4 * count)
+    rows, roots = fourier_roots(excess @ analysis.real.copy(), excess @ analysis.imag.copy(), samples)
+    counts, table = padded(rows, len(excess), max_roots, np.degrees(roots))
+    return table.reshape(*cells, max_roots), counts.reshape(cells)
+
+
+def nearer_apse(argp: Any) -> Any:
+    """90 or 270, whichever is nearer."""
+    return np.where((argp % 360 > 0) & (argp % 360 < 180), 90.0, 270.0)[()]
+
+
+def frozen_inclinations(model: Model, a: np.ndarray, e: np.ndarray, argp: np.ndarray) -> np.ndarray:
+    """By [a, e, ω, root]: where an eccentricity is frozen, the node averaged out. Each ω is 90 or 270."""
+    table, counts = inclinations_where(model, "argp_dot", 0, a, np.maximum(e, 1e-12), None, argp, 2 * model.degree + 16)
+    return np.broadcast_to(
+        table[:, :, 0, :, : counts.max(initial=1)], (len(a), len(e), len(argp), counts.max(initial=1))
+    )

@@ -1,0 +1,1 @@
+"""What is not averaged: state vectors, short-period terms and flight."""

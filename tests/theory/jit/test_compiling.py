@@ -1,0 +1,28 @@
+import shutil
+import subprocess
+import sys
+
+from tests.helpers import ROOT
+
+HEAD = "from sweep.theory.jit.compiling import compiled\n"
+CHAIN = {
+    "top": HEAD + "from sweep.theory import middle\n@compiled\ndef f(): return middle.f()\n",
+    "middle": HEAD + "from sweep.theory.bottom import (\n    f as g,\n)\n@compiled\ndef f(): return g()\n",
+    "bottom": HEAD + "from sweep.theory.constant import VALUE\n@compiled\ndef f(): return VALUE\n",
+    "constant": "VALUE = 1\n",
+}
+
+
+def test_the_cache_is_used_until_anything_beneath_a_function_changes(tmp_path):
+    shutil.copytree(ROOT / "sweep", tmp_path / "sweep", ignore=shutil.ignore_patterns("__pycache__"))
+    for name, text in CHAIN.items():
+        (tmp_path / "sweep" / "theory" / f"{name}.py").write_text(text)
+
+    def value_and_cache_hits():
+        code = "from sweep.theory.top import f; print(f(), len(f.stats.cache_hits))"
+        return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path, text=True).split()
+
+    assert value_and_cache_hits() == ["1", "0"]
+    assert value_and_cache_hits() == ["1", "1"]
+    (tmp_path / "sweep" / "theory" / "constant.py").write_text("VALUE = 2\n")
+    assert value_and_cache_hits() == ["2", "0"]
