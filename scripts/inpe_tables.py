@@ -75,7 +75,7 @@ def main() -> None:
     folder = parser.parse_args().out
     prepare()
     from sweep import InputError
-    from sweep.cli.figures import write_figures
+    from sweep.api.figures import write_figures
 
     print_tables()
     moon, earth = (max(changes(body, 0)[-1] + changes(body, 1)[-1]) for body in ("moon", "earth"))

@@ -11,10 +11,10 @@ from sweep._version import __version__
 
 if TYPE_CHECKING:
     from sweep import inpe
+    from sweep.api.elements import propagate, rates, to_mean, to_osculating
     from sweep.engine.dataset import evaluate
     from sweep.errors import InputError, ResonanceWarning, RunError
     from sweep.gravity.loading import load_body
-    from sweep.orbits import propagate, rates, to_mean, to_osculating
     from sweep.runner.job import run
 
 __all__ = [
@@ -38,11 +38,11 @@ _HOMES = {
     "RunError": "errors",
     "evaluate": "engine.dataset",
     "load_body": "gravity.loading",
-    "propagate": "orbits",
-    "rates": "orbits",
+    "propagate": "api.elements",
+    "rates": "api.elements",
     "run": "runner.job",
-    "to_mean": "orbits",
-    "to_osculating": "orbits",
+    "to_mean": "api.elements",
+    "to_osculating": "api.elements",
 }
 
 

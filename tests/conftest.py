@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from sweep import notes
 from sweep.cli import call
+from sweep.reporting import notes
 from tests.helpers import SMALL
 
 

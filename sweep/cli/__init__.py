@@ -10,8 +10,8 @@ from importlib import import_module
 
 from sweep.cli.arguments import parse
 from sweep.errors import InputError, RunError
-from sweep.memory import reuse_freed_memory
-from sweep.notes import forget
+from sweep.reporting.notes import forget
+from sweep.runner.memory import reuse_freed_memory
 
 
 class _Notes(logging.Handler):

@@ -9,7 +9,7 @@ from functools import partial
 import xarray as xr
 from matplotlib.figure import Figure
 
-from sweep.cli.figures import write_figures
+from sweep.api.figures import write_figures
 from sweep.errors import InputError, located, quoted, suggest
 from sweep.maps import draw_map, fields, lifetimes, map_names
 from sweep.maps.view import View, dim_of

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 from functools import partial
 
-from sweep.progress import Progress
+from sweep.reporting.progress import Progress
 
 
 def table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:

@@ -11,10 +11,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from sweep import limits
 from sweep.design import sizes
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.harmonics import Model, plain
+from sweep.inputs import limits
 from sweep.theory.evolution import averaging
 from sweep.theory.evolution.resonance import resonance
 

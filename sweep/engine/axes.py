@@ -6,9 +6,9 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from sweep import limits
 from sweep.errors import InputError
-from sweep.tables import Number, Positive, Table, Whole, number
+from sweep.inputs import limits
+from sweep.inputs.validation import Number, Positive, Table, Whole, number
 
 
 class Range(Table):

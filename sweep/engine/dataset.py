@@ -13,7 +13,7 @@ from sweep.engine.describe import attributes_of, coordinates, fingerprint, selec
 from sweep.engine.grid import Grid, GridSource, load_grid
 from sweep.engine.schema import Regions, Solve
 from sweep.engine.variables import Family, dtype_of
-from sweep.quantities import labels
+from sweep.inputs.quantities import labels
 
 
 def evaluate(grid: GridSource) -> xr.Dataset:

@@ -13,8 +13,8 @@ from sweep._version import __version__
 from sweep.engine.cautions import Concern, as_sentences, concerns_of
 from sweep.engine.grid import Grid
 from sweep.gravity.harmonics import Model
-from sweep.notes import say_once
-from sweep.quantities import FRAME, labels
+from sweep.inputs.quantities import FRAME, labels
+from sweep.reporting.notes import say_once
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from sweep import limits, slips
 from sweep.engine.axes import Range, as_typed, axis_values
 from sweep.engine.gridfile import as_text, read_grid_file
 from sweep.engine.schema import Axes, GridFile, Regions, Solve
@@ -18,7 +17,8 @@ from sweep.errors import InputError, located, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import build_body
-from sweep.quantities import checked
+from sweep.inputs import limits, slips
+from sweep.inputs.quantities import checked
 
 GridSource = str | os.PathLike[str] | Mapping[str, Any]
 

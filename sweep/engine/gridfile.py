@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sweep import limits
 from sweep.errors import KEY_HINTS, InputError, quoted
 from sweep.gravity.body import Body
-from sweep.text import FALLBACK_ENCODING, decode, read_bytes
+from sweep.inputs import limits
+from sweep.inputs.decoding import FALLBACK_ENCODING, decode, read_bytes
 
 _LIKELY_CAUSES = (
     (r"\d,0\d\d(?!\d)", "If that comma marks thousands, leave it out: 1000. If decimals, write a point: 0.025."),

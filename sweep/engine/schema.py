@@ -4,12 +4,12 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
-from sweep import limits
 from sweep.engine.axes import read_axis
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.body import Body
 from sweep.gravity.loading import BodyKeys
-from sweep.tables import Number, Positive, Table, Text, Whole
+from sweep.inputs import limits
+from sweep.inputs.validation import Number, Positive, Table, Text, Whole
 
 FORMATS = ("zarr", "netcdf", "csv")
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sweep import limits
 from sweep.errors import InputError, quoted
+from sweep.inputs import limits
 
 
 @dataclass(frozen=True, eq=False)

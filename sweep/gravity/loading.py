@@ -7,15 +7,15 @@ from typing import Annotated, Any, ClassVar
 
 import pydantic
 
-from sweep import slips
 from sweep.errors import InputError, located, quoted, suggest
 from sweep.gravity.body import BUILT_IN, Body, built_in
 from sweep.gravity.field import Field, field_from_coefficients
 from sweep.gravity.formats import read_field
 from sweep.gravity.formats.rows import Given
 from sweep.gravity.surroundings import Primary
-from sweep.notes import say_once
-from sweep.tables import Number, Table, Text
+from sweep.inputs import slips
+from sweep.inputs.validation import Number, Table, Text
+from sweep.reporting.notes import say_once
 
 _Size = Annotated[Number, pydantic.Field(ge=1e-20, le=1e20)]
 _File = Annotated[Text, pydantic.BeforeValidator(lambda path: str(path) if isinstance(path, Path) else path)]

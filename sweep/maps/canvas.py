@@ -17,9 +17,9 @@ from matplotlib.ticker import MaxNLocator
 
 from sweep.engine.describe import cautions_of
 from sweep.errors import quoted
+from sweep.inputs.quantities import labels
 from sweep.maps.view import View
-from sweep.notes import say_once
-from sweep.quantities import labels
+from sweep.reporting.notes import say_once
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#B0B0B0"

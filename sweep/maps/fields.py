@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep.gravity.harmonics import terms_of
+from sweep.inputs.quantities import labels
 from sweep.maps.canvas import GREY, IMPACT, SET_COLOURS, SUN_LINE, ZERO_LINE, Canvas, about_zero, axis_label
 from sweep.maps.view import View, dim_of
-from sweep.quantities import labels
 
 _SIGNED = ("argp_dot", "raan_dot", "e_dot", "i_dot")
 

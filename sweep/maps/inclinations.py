@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from sweep.inputs.quantities import labels
 from sweep.maps.branches import branches
 from sweep.maps.canvas import BLUE, GREY, IMPACT, PINK, Canvas, axis_label
 from sweep.maps.view import View
-from sweep.quantities import labels
 
 _NONE = "#F7E3C0"
 _EQUATORIAL = 3  # degrees; odd degrees swing the node of a nearly equatorial orbit at almost any rate

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from sweep.engine.chunks import block_counts, block_indices, effort
 from sweep.engine.grid import Grid
 from sweep.errors import RunError
-from sweep.progress import Progress
+from sweep.reporting.progress import Progress
 from sweep.runner.tasks import Work
 from sweep.runner.workers import Workers
 from sweep.store.journal import Entry, Journal

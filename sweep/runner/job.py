@@ -18,7 +18,7 @@ from sweep.engine.describe import attributes_of, fingerprint
 from sweep.engine.grid import Grid, GridSource, load_grid
 from sweep.engine.variables import dtype_of
 from sweep.errors import InputError, RunError, size_text
-from sweep.progress import Progress
+from sweep.reporting.progress import Progress
 from sweep.runner import products
 from sweep.runner.filling import fill
 from sweep.runner.tasks import Work

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from sweep.engine.grid import Grid
 from sweep.maps import draw_map, map_names
-from sweep.memory import release_memory
-from sweep.progress import Progress
+from sweep.reporting.progress import Progress
+from sweep.runner.memory import release_memory
 from sweep.store.reading import open_result
 
 _LAST_BYTES = 10_000_000  # with less than this free, a disk counts as full

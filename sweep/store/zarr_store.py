@@ -18,7 +18,7 @@ from sweep.engine.chunks import Chunks
 from sweep.engine.describe import coordinates
 from sweep.engine.grid import Grid
 from sweep.engine.variables import dtype_of
-from sweep.quantities import labels
+from sweep.inputs.quantities import labels
 from sweep.store.signatures import checksum
 
 CODEC = Blosc("lz4", clevel=1, shuffle=Blosc.SHUFFLE)

@@ -154,7 +154,7 @@ def test_the_tide_in_flight_is_the_tide_of_the_theory(solutions):
 
 def test_the_plot_holds_the_history(solutions, monkeypatch):
     drawn = []
-    monkeypatch.setattr("sweep.cli.figures.save", lambda figure, path, _: (drawn.append(figure), path.write_text("")))
+    monkeypatch.setattr("sweep.api.figures.save", lambda figure, path, _: (drawn.append(figure), path.write_text("")))
     solutions("--harmonics 6x6 --altitude 100 --e 0.01 --i 50 --raan 10 --argp 20 --days 30")
     curves = [panel.lines[0].get_ydata() for panel in drawn[0].axes]
     end = sweep.propagate(1837.4, 0.01, 50, 10, 20, days=[30], harmonics="6x6").squeeze()

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sweep
-from sweep import limits
+from sweep.inputs import limits
 
 ROWS = [(2, 0, -9e-5, 0), (2, 1, 1e-9, -2e-9), (2, 2, 3e-5, -4e-8), (3, 0, -3e-6, 0), (3, 1, 2e-5, 5e-6)]
 GM, RADIUS = 4902.8, 1738.0

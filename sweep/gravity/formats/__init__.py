@@ -4,13 +4,13 @@ import hashlib
 import re
 from pathlib import Path
 
-from sweep import limits
 from sweep.errors import InputError, located
 from sweep.gravity.field import Field
 from sweep.gravity.formats import cof, grgs, grv, icgem, table
 from sweep.gravity.formats.constants import normalization_doubts
 from sweep.gravity.formats.rows import Given
-from sweep.text import decode, read_bytes
+from sweep.inputs import limits
+from sweep.inputs.decoding import decode, read_bytes
 
 _READERS = (icgem, grv, cof, grgs, table)  # the plain table has no mark of its own, so it comes last
 _HEAD = 300_000  # characters in which a format must show its mark

@@ -9,9 +9,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from sweep import limits
 from sweep.errors import InputError, quoted
 from sweep.gravity.field import normalized
+from sweep.inputs import limits
 
 CUT = "The file looks cut short or damaged there. Fetch it again, or mend the line."
 

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator
 from itertools import takewhile
 
-from sweep import limits
 from sweep.errors import InputError, quoted
 from sweep.gravity.formats.columns import Columns, read_titles
 from sweep.gravity.formats.constants import settle
 from sweep.gravity.formats.rows import CUT, Given, Header, Rows, check_last_row, lines, real
+from sweep.inputs import limits
 
 _NUMBER = r"[-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[ed][-+]?\d++)?+"
 _ROW = re.compile(rf'^[ \t",;]*{_NUMBER}(?:[ \t",;]+{_NUMBER}){{2}}', re.I | re.M)

@@ -10,7 +10,7 @@ from typing import Any
 import numba
 from numba.core import event
 
-from sweep.compile_clock import COMPILING
+from sweep.reporting.compile_clock import COMPILING
 
 _ROOT = Path(__file__).parents[3]
 _IMPORT = re.compile(r"^ *from (sweep[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from sweep.cli.orbit.answer import Solution, start_of
-from sweep.cli.orbit.question import Question
-from sweep.progress import Progress
+from sweep.design.question import Question
+from sweep.design.solutions import Solution, start_of
+from sweep.reporting.progress import Progress
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.states.kepler import nearest, orbit_axes
 
@@ -18,7 +18,7 @@ _LEAST_TILT, _LEAST_E = 0.1, 1e-5  # degrees from the equator, and e, below whic
 
 
 def add_evolution(question: Question, solutions: list[Solution], folder: Path, progress: Progress) -> None:
-    from sweep.cli.figures import write_figures
+    from sweep.api.figures import write_figures
     from sweep.maps.histories import histories
 
     model, figures = question.model, dict[str, Callable[[], Any]]()

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Self
 
-from sweep.compile_clock import COMPILING
+from sweep.reporting.compile_clock import COMPILING
 
 log = logging.getLogger("sweep")
 

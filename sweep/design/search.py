@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sweep.cli.orbit.question import Question
 from sweep.design.cautions import averaging_fails
+from sweep.design.question import Question
 from sweep.theory.solvers import joint as design
 from sweep.theory.solvers.frozen import frozen_orbits
 from sweep.theory.solvers.joint import A, X

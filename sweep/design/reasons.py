@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweep.cli.orbit import search
-from sweep.cli.orbit.question import Question
-from sweep.progress import Progress
+from sweep.design import search
+from sweep.design.question import Question
+from sweep.reporting.progress import Progress
 from sweep.theory.solvers import feasibility
 from sweep.theory.solvers.joint import A, I, X
 

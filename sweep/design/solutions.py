@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from sweep.cli.orbit import search
-from sweep.cli.orbit.question import Question
-from sweep.cli.orbit.reasons import why_none
+from sweep.api.elements import Elements
+from sweep.design import search
 from sweep.design.cautions import Orbits, cautions
+from sweep.design.question import Question
+from sweep.design.reasons import why_none
 from sweep.errors import InputError
-from sweep.orbits import Elements
-from sweep.progress import Progress
+from sweep.reporting.progress import Progress
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import SIX, at_points
 from sweep.theory.solvers import joint as design

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from sweep import limits, slips
 from sweep.cli.arguments import number
 from sweep.engine.grid import semi_major_axes
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import BodyKeys, build_body
-from sweep.quantities import checked
+from sweep.inputs import limits, slips
+from sweep.inputs.quantities import checked
 
 _VERIFY_DAYS = 30.0
 

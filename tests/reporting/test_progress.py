@@ -6,8 +6,8 @@ import threading
 import pytest
 
 import sweep
-from sweep import compile_clock, progress
 from sweep.cli import report
+from sweep.reporting import compile_clock, progress
 from sweep.theory.jit.compiling import compiled
 from tests.helpers import start
 

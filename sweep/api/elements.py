@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from sweep import limits
 from sweep.errors import InputError, ResonanceWarning, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import as_body
-from sweep.notes import say_once
-from sweep.progress import Progress
-from sweep.quantities import FRAME, checked, labels
+from sweep.inputs import limits
+from sweep.inputs.quantities import FRAME, checked, labels
+from sweep.reporting.notes import say_once
+from sweep.reporting.progress import Progress
 from sweep.theory.rates.averaged import Rates, broadcast
 
 if TYPE_CHECKING:

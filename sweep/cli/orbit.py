@@ -6,8 +6,8 @@ import math
 from argparse import Namespace
 from typing import Any
 
-from sweep.cli.orbit.question import read_question
 from sweep.cli.report import progress_report
+from sweep.design.question import read_question
 
 STATE_FRAME = (
     "inertial, centred on the body, with the body-fixed axes of day 0: z along the spin, x through the prime meridian"
@@ -18,7 +18,9 @@ def command(arguments: Namespace) -> None:
     question = read_question(arguments)  # before the heavy imports, so that a wrong one is refused at once
     with progress_report(patience=3) as progress:
         progress.begin("Solving")
-        from sweep.cli.orbit import answer, follow, text
+        from sweep.cli import orbit_text as text
+        from sweep.design import following as follow
+        from sweep.design import solutions as answer
 
         for note in (*question.notes, *answer.averaging_notes(question)):
             logging.getLogger("sweep").warning(note)

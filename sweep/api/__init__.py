@@ -1,0 +1,1 @@
+"""The public functions of orbits: checked arguments in, labelled results out."""

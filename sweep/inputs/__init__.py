@@ -1,0 +1,1 @@
+"""What users type: decoding, validation, ranges and limits."""

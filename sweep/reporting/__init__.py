@@ -1,0 +1,1 @@
+"""What is said along the way: notes and progress."""
