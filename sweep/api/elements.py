@@ -24,7 +24,7 @@ from sweep.theory.rates.averaged import Rates, broadcast
 if TYPE_CHECKING:
     import xarray as xr
 
-_CAUTION_SAMPLE = 8  # orbits
+_CAUTION_SAMPLE = 4  # orbits
 
 
 class Elements(NamedTuple):

@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
-from sweep.theory.evolution.equations import Vector, cross, dot, plane
+from sweep.theory.evolution.equations import ECCENTRICITY, MOMENTUM
 from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.vectors import Vector, cross, dot, scaled
 
 CURVE_TERMS = 5
 
-_J, _E = 0, 3  # the first rows of the angular momentum and of the eccentricity vector
 _LOOKS = 8  # at the eccentricity within each step
 
 
@@ -28,7 +28,7 @@ def _vector_at(curve: np.ndarray, first: int, s: float) -> Vector:
 
 @inner
 def _e_squared(curve: np.ndarray, s: float) -> float:
-    vector = _vector_at(curve, _E, s)
+    vector = _vector_at(curve, ECCENTRICITY, s)
     return dot(vector, vector)
 
 
@@ -71,13 +71,14 @@ def _first_passing(curve: np.ndarray, limit: float, below: float, above: float) 
 @inner
 def elements_at(curve: np.ndarray, s: float, raan: float, argp: float) -> tuple[float, float, float, float]:
     """e, i, Ω and ω in radians. The angles carry on from the given ones without a jump, and hold where undefined."""
-    normal, node = plane(*_vector_at(curve, _J, s))
-    vector = _vector_at(curve, _E, s)
+    momentum, vector = _vector_at(curve, MOMENTUM, s), _vector_at(curve, ECCENTRICITY, s)
+    normal = scaled(1 / math.sqrt(dot(momentum, momentum)), momentum)
     sin_i, e = math.hypot(normal[0], normal[1]), math.sqrt(dot(vector, vector))
     if sin_i > 1e-13:
-        raan = _nearest(math.atan2(node[1], node[0]), raan)
+        raan = _nearest(math.atan2(normal[0], -normal[1]), raan)
     else:
-        sin_i, node = 0.0, (math.cos(raan), math.sin(raan), 0.0)
+        sin_i = 0.0
+    node = (math.cos(raan), math.sin(raan), 0.0)
     if e > 1e-14:
         argp = _nearest(math.atan2(dot(vector, cross(normal, node)), dot(vector, node)), argp)
     else:

@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.gravity.harmonics import Model
-from sweep.theory.evolution.equations import Forces
-from sweep.theory.evolution.stepper import Lanes, Results, Starts, advance, dormand_prince
+from sweep.theory.evolution.stepper import Fleet, Results, Starts, advance, dormand_prince
+from sweep.theory.forces import Forces, strength_of
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.rates.series import series_of
 from sweep.theory.states.kepler import orbit_axes
 
 _TOLERANCE = 1e-11  # error in each step, in e and in radians
 _TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
+_LONGEST_TURN, _LONGEST_STEP = 30, 100  # degrees and days, in one step
 _PAUSE_SECONDS = 0.1  # compiled code cannot see Ctrl-C, so it returns about this often
 
 
@@ -72,12 +73,12 @@ def _integrated(
     starts = Starts(state, a, 1 - model.surface / a, _longest_step(model, a), np.radians(raan), np.radians(argp))
     results = Results(np.full((len(a), history_days, 4), np.nan), np.empty(len(a)), np.empty(len(a)))
     method = dormand_prince(_TOLERANCE_WITH_TESSERALS if model.order > 4 else _TOLERANCE)
-    forces, lanes, steps = Forces.of(model), Lanes.empty(), 4
+    forces, fleet, steps = Forces.of(model), Fleet.empty(), 4
     while True:
         started = time.monotonic()
-        if advance(forces, method, starts, days, lanes, results, steps):
+        if advance(forces, method, starts, days, fleet, results, steps):
             break
-        on_progress(lanes.orbits_done(days[-1]) / len(a))
+        on_progress(fleet.orbits_done(days[-1]) / len(a))
         if time.monotonic() - started < _PAUSE_SECONDS / 2:
             steps *= 2
     results.histories[..., 1:] *= 180 / np.pi
@@ -86,7 +87,6 @@ def _integrated(
 
 def _longest_step(model: Model, a: np.ndarray) -> np.ndarray:
     """Days in which no angle turns far, so that no step can skip a whole cycle and still look right."""
-    n = model.mean_motion(a)
-    field = 3 * np.sqrt(5) * np.hypot(model.c, model.s).max() * (model.radius / a) ** 2
-    fastest = n * (field + 3 * model.tide * a**3 / model.gm) + (abs(model.spin_rate()) if model.turns else 0)
-    return np.minimum(30 / fastest, 100)
+    spin = abs(model.spin_rate()) if model.turns else 0
+    fastest = model.mean_motion(a) * strength_of(model, a) + spin  # deg/day
+    return np.minimum(_LONGEST_TURN / np.maximum(fastest, 1e-30), _LONGEST_STEP)

@@ -1,10 +1,10 @@
 """Dormand and Prince's 5(4) method over eight lanes.
 
 Each orbit keeps its own time and step, and when it ends the next takes its lane. So an orbit's result never depends on
-which others travel with it. All that is in flight lives in `Lanes`, so the work can pause between any two steps: that
+which others travel with it. All that is in flight lives in `Fleet`, so the work can pause between any two steps: that
 is how Python gets to show progress, and to notice Ctrl-C.
 
-A state is six numbers: the scaled angular momentum j, then the eccentricity vector (see drift.py).
+A state is six numbers: the scaled angular momentum j, then the eccentricity vector (see equations.py).
 """
 
 from functools import cache
@@ -12,14 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.theory.evolution.equations import Forces, derivatives
+from sweep.theory.evolution.equations import STATE, derivatives
 from sweep.theory.evolution.interpolant import CURVE_TERMS, elements_at, highest_e
-from sweep.theory.expansion.field_sums import workspace
+from sweep.theory.forces import Forces
 from sweep.theory.jit.compiling import compiled, inner
-from sweep.theory.jit.lanes import LANES
+from sweep.theory.jit.lanes import LANES, Lanes, load, shared, spread, store
 
 _STAGES = 7
-_STATE = 6
 _IDLE = -1
 _SHORTEST_STEP = 1e-12  # days; an orbit that needs less is given up
 
@@ -53,7 +52,7 @@ class Results(NamedTuple):
     highest_e: np.ndarray  # [orbit]
 
 
-class Lanes(NamedTuple):
+class Fleet(NamedTuple):
     """The orbits in flight. The last axis of each array is the lane."""
 
     started: np.ndarray  # [1]: how many orbits have been given a lane
@@ -68,9 +67,9 @@ class Lanes(NamedTuple):
     argp: np.ndarray
 
     @classmethod
-    def empty(cls) -> "Lanes":
+    def empty(cls) -> "Fleet":
         a, day, step, raan, argp = np.zeros((5, LANES))
-        state, slopes = np.zeros((_STATE, LANES)), np.zeros((_STAGES, _STATE, LANES))
+        state, slopes = np.zeros((STATE, LANES)), np.zeros((_STAGES, STATE, LANES))
         started, orbit, written = np.zeros(1, np.int64), np.full(LANES, _IDLE), np.zeros(LANES, np.int64)
         return cls(started, orbit, a, day, step, state, slopes, written, raan, argp)
 
@@ -91,31 +90,30 @@ def dormand_prince(tolerance: float) -> Method:
 
 @compiled
 def advance(
-    forces: Forces, method: Method, starts: Starts, days: np.ndarray, lanes: Lanes, results: Results, most_steps: int
+    forces: Forces, method: Method, starts: Starts, days: np.ndarray, fleet: Fleet, results: Results, most_steps: int
 ) -> bool:
     """Take up to `most_steps` steps toward the last of `days`, which rise. True once every orbit has ended."""
-    work, scratch = workspace(forces.field), np.zeros((19, LANES))
-    trial, when, curve = np.empty((_STATE, LANES)), np.empty(LANES), np.empty((_STATE, CURVE_TERMS))
+    trial, curve = np.empty((STATE, LANES)), np.empty((STATE, CURVE_TERMS))
     for _ in range(most_steps):
-        if not _fill_idle_lanes(starts, lanes, results):
+        if not _fill_idle_lanes(starts, fleet, results):
             return True
         for stage in range(1, _STAGES):
-            _trial_state(method, stage, lanes, trial, when)
-            derivatives(forces, lanes.a, when, trial, lanes.slopes[stage], work, scratch)
+            day = _trial_state(method, stage, fleet, trial)
+            derivatives(forces, load(fleet.a, 0), day, trial, fleet.slopes[stage])
         for lane in range(LANES):
-            if lanes.orbit[lane] == _IDLE:
+            if fleet.orbit[lane] == _IDLE:
                 continue
-            error = _squared_error(method, lanes, lane)
+            error = _squared_error(method, fleet, lane)
             if error <= 1:
-                _accept(method, lanes, lane, trial, curve)
-                _record(starts, days, lanes, lane, results, curve, error)
+                _accept(method, fleet, lane, trial, curve)
+                _record(starts, days, fleet, lane, results, curve, error)
             else:  # NaN too: a trial state can pass e = 1
-                _reject(lanes, lane, results, error)
+                _reject(fleet, lane, results, error)
     return False
 
 
 @inner
-def _fill_idle_lanes(starts: Starts, lanes: Lanes, results: Results) -> bool:
+def _fill_idle_lanes(starts: Starts, fleet: Fleet, results: Results) -> bool:
     """Start the next orbits, and say whether any lane is busy.
 
     An orbit begins with a step of length 0, which finds its first slope. A lane with nothing to do repeats that step
@@ -123,42 +121,42 @@ def _fill_idle_lanes(starts: Starts, lanes: Lanes, results: Results) -> bool:
     """
     count, is_busy = len(starts.a), False
     for lane in range(LANES):
-        if lanes.orbit[lane] == _IDLE:
-            n = min(lanes.started[0], count - 1)
-            for k in range(_STATE):
-                lanes.state[k, lane] = starts.state[n, k]
-                lanes.slopes[0, k, lane] = 0.0
-            lanes.a[lane], lanes.raan[lane], lanes.argp[lane] = starts.a[n], starts.raan[n], starts.argp[n]
-            lanes.day[lane], lanes.step[lane], lanes.written[lane] = 0.0, 0.0, 0
-            if lanes.started[0] < count:
-                lanes.orbit[lane] = n
-                lanes.started[0] += 1
+        if fleet.orbit[lane] == _IDLE:
+            n = min(fleet.started[0], count - 1)
+            for k in range(STATE):
+                fleet.state[k, lane] = starts.state[n, k]
+                fleet.slopes[0, k, lane] = 0.0
+            fleet.a[lane], fleet.raan[lane], fleet.argp[lane] = starts.a[n], starts.raan[n], starts.argp[n]
+            fleet.day[lane], fleet.step[lane], fleet.written[lane] = 0.0, 0.0, 0
+            if fleet.started[0] < count:
+                fleet.orbit[lane] = n
+                fleet.started[0] += 1
                 results.lifetime[n], results.highest_e[n] = np.inf, 0.0
-        is_busy |= lanes.orbit[lane] != _IDLE
+        is_busy |= fleet.orbit[lane] != _IDLE
     return is_busy
 
 
 @inner
-def _trial_state(method: Method, stage: int, lanes: Lanes, trial: np.ndarray, when: np.ndarray) -> None:
-    """Fill trial[6, lane] and when[lane] with the state and the day at which this stage takes its slope."""
-    for lane in range(LANES):
-        when[lane] = lanes.day[lane] + method.times[stage] * lanes.step[lane]
-        for k in range(_STATE):
-            slope = 0.0
-            for earlier in range(stage):
-                slope += method.weights[stage, earlier] * lanes.slopes[earlier, k, lane]
-            trial[k, lane] = lanes.state[k, lane] + lanes.step[lane] * slope
+def _trial_state(method: Method, stage: int, fleet: Fleet, trial: np.ndarray) -> Lanes:
+    """Fill trial[6, lane] with the state at which this stage takes its slope, and return the day of that."""
+    step = load(fleet.step, 0)
+    for k in range(STATE):
+        slope = spread(0.0)
+        for earlier in range(stage):
+            slope += shared(method.weights, stage * _STAGES + earlier) * load(fleet.slopes, earlier * STATE + k)
+        store(trial, k, load(fleet.state, k) + step * slope)
+    return load(fleet.day, 0) + method.times[stage] * step
 
 
 @inner
-def _squared_error(method: Method, lanes: Lanes, lane: int) -> float:
+def _squared_error(method: Method, fleet: Fleet, lane: int) -> float:
     """The square of the step's estimated error over the tolerance."""
     total = 0.0
-    for k in range(_STATE):
+    for k in range(STATE):
         miss = 0.0
         for stage in range(_STAGES):
-            miss += method.error[stage] * lanes.slopes[stage, k, lane]
-        total += (miss * lanes.step[lane] / method.tolerance) ** 2
+            miss += method.error[stage] * fleet.slopes[stage, k, lane]
+        total += (miss * fleet.step[lane] / method.tolerance) ** 2
     return total
 
 
@@ -171,33 +169,33 @@ def _step_factor(squared_error: float) -> float:
 
 
 @inner
-def _reject(lanes: Lanes, lane: int, results: Results, squared_error: float) -> None:
-    lanes.step[lane] *= _step_factor(squared_error)
-    if lanes.step[lane] < _SHORTEST_STEP:
-        n = lanes.orbit[lane]
+def _reject(fleet: Fleet, lane: int, results: Results, squared_error: float) -> None:
+    fleet.step[lane] *= _step_factor(squared_error)
+    if fleet.step[lane] < _SHORTEST_STEP:
+        n = fleet.orbit[lane]
         results.lifetime[n], results.highest_e[n] = np.nan, np.nan
-        lanes.orbit[lane] = _IDLE
+        fleet.orbit[lane] = _IDLE
 
 
 @inner
-def _accept(method: Method, lanes: Lanes, lane: int, trial: np.ndarray, curve: np.ndarray) -> None:
+def _accept(method: Method, fleet: Fleet, lane: int, trial: np.ndarray, curve: np.ndarray) -> None:
     """Move the state to the step's end, and fill `curve` with its path (see interpolant.py)."""
-    for k in range(_STATE):
-        curve[k, 0] = lanes.state[k, lane]
+    for k in range(STATE):
+        curve[k, 0] = fleet.state[k, lane]
         for power in range(1, CURVE_TERMS):
             curve[k, power] = 0.0
             for stage in range(_STAGES):
-                curve[k, power] += lanes.step[lane] * method.dense[stage, power - 1] * lanes.slopes[stage, k, lane]
-        lanes.state[k, lane] = trial[k, lane]
-        lanes.slopes[0, k, lane] = lanes.slopes[_STAGES - 1, k, lane]
+                curve[k, power] += fleet.step[lane] * method.dense[stage, power - 1] * fleet.slopes[stage, k, lane]
+        fleet.state[k, lane] = trial[k, lane]
+        fleet.slopes[0, k, lane] = fleet.slopes[_STAGES - 1, k, lane]
 
 
 @inner
 def _record(
-    starts: Starts, days: np.ndarray, lanes: Lanes, lane: int, results: Results, curve: np.ndarray, squared_error: float
+    starts: Starts, days: np.ndarray, fleet: Fleet, lane: int, results: Results, curve: np.ndarray, squared_error: float
 ) -> None:
     """Note what happened in an accepted step, then set up the next step or free the lane."""
-    n, day, step, last_day = lanes.orbit[lane], lanes.day[lane], lanes.step[lane], days[-1]
+    n, day, step, last_day = fleet.orbit[lane], fleet.day[lane], fleet.step[lane], days[-1]
     highest, impact = highest_e(curve, starts.impact_e[n])
     results.highest_e[n] = max(results.highest_e[n], highest)
     end = last_day if step >= last_day - day else day + step
@@ -206,16 +204,16 @@ def _record(
         results.lifetime[n] = end
 
     if results.histories.size:
-        while lanes.written[lane] < len(days) and days[lanes.written[lane]] <= end:
-            fraction = (days[lanes.written[lane]] - day) / step if step else 0.0
-            elements = elements_at(curve, fraction, lanes.raan[lane], lanes.argp[lane])
+        while fleet.written[lane] < len(days) and days[fleet.written[lane]] <= end:
+            fraction = (days[fleet.written[lane]] - day) / step if step else 0.0
+            elements = elements_at(curve, fraction, fleet.raan[lane], fleet.argp[lane])
             for k in range(4):
-                results.histories[n, lanes.written[lane], k] = elements[k]
-            lanes.written[lane] += 1
-        _, _, lanes.raan[lane], lanes.argp[lane] = elements_at(curve, 1.0, lanes.raan[lane], lanes.argp[lane])
+                results.histories[n, fleet.written[lane], k] = elements[k]
+            fleet.written[lane] += 1
+        _, _, fleet.raan[lane], fleet.argp[lane] = elements_at(curve, 1.0, fleet.raan[lane], fleet.argp[lane])
 
     wanted = step * _step_factor(squared_error) if step else 1e-3 * starts.longest_step[n]
-    lanes.day[lane] = end
-    lanes.step[lane] = min(wanted, starts.longest_step[n], last_day - end)
+    fleet.day[lane] = end
+    fleet.step[lane] = min(wanted, starts.longest_step[n], last_day - end)
     if impact <= 1 or end >= last_day:
-        lanes.orbit[lane] = _IDLE
+        fleet.orbit[lane] = _IDLE

@@ -1,30 +1,43 @@
-"""The eccentricity factor of the averaged potential, G_lk(e) = ⟨(a/r)^(l+1) cos kf⟩, exact in e.
+"""The eccentricity tables of spherical harmonics that fall off outward: G_lk(e) = ⟨(a/r)^(l+1) cos kf⟩, exact in e.
 
-Every G here is multiplied by (1 − e)^l, to go with (R / periapsis)^l. Then nothing overflows at any degree.
+The mean is over the mean anomaly. Changing to the true anomaly f gives, with η = √(1 − e²),
+
+    G_lk = η^(1−2l) ⟨(1 + e cos f)^(l−1) cos kf⟩_f
+
+Call the last factor, over (1 + e)^n with n = l − 1, the *moment* M_nk. It rises in n by
+
+    M_n+1,k = (M_nk + e/2 (M_n,k−1 + M_n,k+1)) / (1 + e)
+
+Every part of that is positive, so no digit is lost at any degree, and M stays below 1.
 """
 
 import math
 
 import numpy as np
 
-from sweep.theory.expansion.inclination_functions import flushed
+from sweep.theory.expansion.inclination_functions import HarmonicAngles
+from sweep.theory.expansion.layout import ALMOST_CIRCULAR, fill_lagrange_factors
 from sweep.theory.jit.compiling import compiled
 
-ALMOST_CIRCULAR = 1e-240
-"""The e that stands for 0. A rate then comes out as its limit, or else huge."""
 
-TIDE_DEGREE = -3
-"""The tide's potential grows as r², which makes it a harmonic of this degree in all but its angular factor."""
+class OutwardHarmonics(HarmonicAngles):
+    """Rows for the potential (GM/r) Σ (R/r)^l P_lm(sin φ) (C cos mλ + S sin mλ). G_lk vanishes above k = l − 2."""
+
+    def __init__(self, c: np.ndarray, s: np.ndarray, with_raan: bool, with_argp: bool) -> None:
+        orders = c.shape[1] if with_raan else 1
+        highest_ks = np.arange(len(c)) - 2
+        super().__init__(c[:, :orders], s[:, :orders], highest_ks if with_argp else np.minimum(highest_ks, 0))
+        self.powers = self.degrees
+
+    def fill_eccentricity_tables(self, out: np.ndarray, first: int, e: np.ndarray) -> None:
+        _fill(out, self.firsts(first), self.terms_of_degree, e)
 
 
 @compiled
-def fill_harmonic_tables(out: np.ndarray, first: np.ndarray, count: np.ndarray, eccentricities: np.ndarray) -> None:
-    """Fill out[table, e, term] for the field's degrees, with terms laid out as in `fill_angle_tables`.
-
-    The moments ⟨(1 + e cos f)^n cos kf⟩ / (1 + e)^n rise in n by a recurrence with positive terms only.
-    """
+def _fill(out: np.ndarray, first: np.ndarray, count: np.ndarray, eccentricities: np.ndarray) -> None:
+    """Fill out[table, e, term]. Degree l has `count[l]` terms, from `first[l]` on, and each G carries (1 − e)^l."""
     degree = len(count) - 1
-    lower, upper = np.empty(degree + 3), np.empty(degree + 3)  # n = l − 2 and l − 1, at index k + 1
+    lower, upper = np.empty(degree + 3), np.empty(degree + 3)  # M for n = l − 2 and l − 1. M_k is at index k + 1
     for j in range(len(eccentricities)):
         e = max(eccentricities[j], ALMOST_CIRCULAR)
         eta, shrink = math.sqrt((1 - e) * (1 + e)), 1 / (1 + e)
@@ -35,35 +48,14 @@ def fill_harmonic_tables(out: np.ndarray, first: np.ndarray, count: np.ndarray, 
             lower, upper = upper, lower
             for k in range(l):
                 moment = (lower[k + 1] + 0.5 * e * (lower[k] + lower[k + 2])) * shrink
-                upper[k + 1] = moment if moment > 1e-280 else 0.0
-            upper[0] = upper[2]
-            side = 0.5 * (l - 1) * eta * shrink**2
-            for t in range(count[l]):
-                k = l % 2 + 2 * t
+                upper[k + 1] = moment if moment > 1e-280 else 0.0  # no subnormals, which are slow
+            upper[0] = upper[2]  # M_−1 is M_1
+
+            # The moments beside k, of the degree below, give both dG/de and k G / e with no division by e.
+            beside = 0.5 * (l - 1) * eta * shrink**2
+            for term in range(count[l]):
+                k = l % 2 + 2 * term
                 g = eta * shrink * upper[k + 1]
-                slope = side * (lower[k] + lower[k + 2]) + (2 * l - 1) * e / eta**2 * g
-                lagrange_factors(out, j, first[l] + t, l, e, eta, g, slope, side * (lower[k] - lower[k + 2]))
-
-
-@compiled
-def fill_tide_tables(out: np.ndarray, first: int, count: int, eccentricities: np.ndarray) -> None:
-    """The same for the tide, where G is ⟨(r/a)²⟩ for k = 0 and ⟨(r/a)² cos 2f⟩ for k = 2."""
-    for j in range(len(eccentricities)):
-        e = max(eccentricities[j], ALMOST_CIRCULAR)
-        eta, scale = math.sqrt((1 - e) * (1 + e)), 1 / (1 - e) ** 3
-        lagrange_factors(out, j, first, TIDE_DEGREE, e, eta, (1 + 1.5 * e * e) * scale, 3 * e * scale, 0.0)
-        if count > 1:
-            lagrange_factors(out, j, first + 1, TIDE_DEGREE, e, eta, 2.5 * e * e * scale, 5 * e * scale, 5 * e * scale)
-
-
-@compiled
-def lagrange_factors(
-    out: np.ndarray, j: int, term: int, l: int, e: float, eta: float, g: float, slope: float, k_g_over_e: float
-) -> None:
-    """Lagrange's equations for one term: the factors of ė, of the plane's turning, of ϖ̇, of Ṁ, and of Ṁ + ϖ̇."""
-    apse = eta * slope / e
-    out[0, j, term] = flushed(-eta * k_g_over_e * (math.pi / 180))
-    out[1, j, term] = flushed(g / eta)
-    out[2, j, term] = flushed(apse)
-    out[3, j, term] = flushed(2 * (l + 1) * g - eta * apse)
-    out[4, j, term] = flushed(2 * (l + 1) * g + eta * e * slope / (1 + eta))
+                slope = beside * (lower[k] + lower[k + 2]) + (2 * l - 1) * e / eta**2 * g
+                k_g_over_e = beside * (lower[k] - lower[k + 2])
+                fill_lagrange_factors(out, j, first[l] + term, l, e, eta, g, slope, k_g_over_e)

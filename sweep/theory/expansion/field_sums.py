@@ -1,172 +1,180 @@
-"""The field's averaged rates for eight unrelated orbits at once, in a form that is regular at e = 0 and i = 0.
+"""A field's averaged rates for eight unrelated orbits at once, with no singular points.
 
-This is the kernel's sum, arranged for points that move. The coefficients are turned into each orbit's frame by turns
-about z, which are cheap, and by quarter turns about y, which are the same for every orbit and so are tabulated once.
+This is the sum of inclination_functions.py and eccentricity_functions.py, arranged for orbits that move. Each degree
+is turned into the orbit's frame, with x toward periapsis. There its orders k meet the moments M_nk of the eccentricity.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
-from sweep.theory.expansion.inclination_functions import advance_wigner, equator, recursion_roots
-from sweep.theory.jit.compiling import compiled
-from sweep.theory.jit.lanes import LANES, load, shared, store, zeros
+from sweep.theory.expansion.geometry import Orbit, Turning
+from sweep.theory.expansion.rotation import fill_waves, quarter_turn, quarter_turn_table, table_length, turn_about_z
+from sweep.theory.expansion.wigner import INVERSE_ROOT, ROOT, legendre_on_equator, recursion_roots
+from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.lanes import Lanes, lane_array, load, shared, spread, store
 
-RAAN, INCLINATION, ARGP, ECCENTRICITY, SHRINK, RATIO = 0, 2, 4, 6, 7, 8
-"""Rows of the input: three pairs of cosine and sine, e, 1 / (1 + e), and R / periapsis."""
+_NO_SUBNORMALS = 1e-150  # added to each moment, since smaller numbers soon become very slow
 
 
 class FieldTables(NamedTuple):
+    """A field's constants, with room to work in. So each thread needs its own."""
+
     c: np.ndarray  # by [l, m], with the √2 of the orders above 0
     s: np.ndarray
+    radius: float
     tesseral_degree: int  # above it there are only zonals
     quarter_turns: np.ndarray
     on_equator: np.ndarray
     roots: np.ndarray
+    work: np.ndarray  # by [array, row, lane]
 
 
-def field_tables(model: Model) -> FieldTables:
-    scale = np.where(np.arange(model.order + 1), np.sqrt(2), 1)
-    tesseral_degree = int(np.flatnonzero((abs(model.c) + abs(model.s))[:, 1:].any(axis=1)).max(initial=0))
-    constants = _quarter_turns(tesseral_degree), equator(model.degree), recursion_roots(model.degree)
-    return FieldTables(model.c * scale, model.s * scale, tesseral_degree, *constants)
+# The arrays in `work`. The last four are two pairs, in which each degree writes over the one before the last.
+_RAAN_WAVES, _I_WAVES, _ARGP_WAVES, _TURNED, _HALF_TURNED, _MOMENTS, _, _LEGENDRE, _ = range(_ARRAYS := 9)
 
 
-@lru_cache(maxsize=2)
-def _quarter_turns(degree: int) -> np.ndarray:
-    """2 d_mk(90°) for degree 2 and up, in the order that `_quarter_turn` reads: four k by two m at a time."""
-    d, edge = np.zeros((2, 2, degree + 1, degree + 1)), np.zeros((2, degree + 1))
-    packed = [np.empty(0)]
-    for l in range(degree + 1):
-        advance_wigner(d, edge, l, (0.0, np.sqrt(0.5), np.sqrt(0.5)), recursion_roots(degree))
-        if l >= 2:
-            matrix = np.pad(2 * d[l % 2, 0, : l + 1, : l + 1], ((0, 1 - l % 2), (0, 3 - l % 4)))
-            matrix[:, 0] /= 2
-            pairs = matrix.reshape(l // 2 + 1, 2, l // 4 + 1, 4)[:, :: -1 if l % 2 else 1]
-            packed.append(pairs.transpose(2, 0, 1, 3).ravel())
-    return np.concatenate(packed)
+def field_tables(c: np.ndarray, s: np.ndarray, radius: float) -> FieldTables:
+    """From normalized coefficients by [l, m]."""
+    degree = len(c) - 1
+    scale = np.where(np.arange(c.shape[1]) > 0, np.sqrt(2), 1)
+    has_tesserals = (c[:, 1:] != 0).any(axis=1) | (s[:, 1:] != 0).any(axis=1)
+    tesseral_degree = int(np.flatnonzero(has_tesserals).max(initial=0))
+    rows = 2 * (degree + 6)
+    work = lane_array(_ARRAYS * rows).reshape(_ARRAYS, rows, -1)
+    constants = quarter_turn_table(tesseral_degree), legendre_on_equator(degree), recursion_roots(degree)
+    return FieldTables(c * scale, s * scale, float(radius), tesseral_degree, *constants, work)
 
 
-@compiled
-def workspace(field: FieldTables) -> np.ndarray:
-    """Nine scratch arrays of lanes, each starting on a cache line."""
-    size = 9 * 2 * (len(field.c) + 5) * LANES
-    memory = np.zeros(size + 8)
-    start = (8 - np.int64(memory.ctypes.data) // 8 % 8) % 8
-    return memory[start : start + size].reshape(9, -1, LANES)
+@inner
+def field_turning(field: FieldTables, orbit: Orbit) -> Turning:
+    """The averaged rates of the whole field."""
+    degree, order, work = field.c.shape[0] - 1, field.c.shape[1] - 1, field.work
+    # The signs add half a turn to Ω and to i. That makes the first quarter turn about y a backward one.
+    fill_waves(work[_RAAN_WAVES], -orbit.cos_raan, -orbit.sin_raan, order)
+    fill_waves(work[_I_WAVES], -orbit.cos_i, -orbit.sin_i, field.tesseral_degree)
+    fill_waves(work[_ARGP_WAVES], orbit.cos_argp, orbit.sin_argp, degree)
+    turned = work[_TURNED]
+    lower, upper = work[_MOMENTS], work[_MOMENTS + 1]
+    older, newer = work[_LEGENDRE], work[_LEGENDRE + 1]
+    for row in range(degree + 3):
+        for recurring in (lower, upper, older, newer):
+            store(recurring, row, 0.0)
+    store(upper, 1, 1.0)  # M_00
+    store(newer, 0, 1.0)  # d^0_00
 
-
-@compiled
-def field_sums(field: FieldTables, orbits: np.ndarray, work: np.ndarray, out: np.ndarray) -> None:
-    """Fill out[:5]. With U the potential over n² a² η / (1 + e), they are: the parts of ∂U/∂e along and across the line
-    of apses that come from (1 + e cos f)^(l−1); Σ (2l − 1) U_l; and the torques about those two directions."""
-    degree, order = field.c.shape[0] - 1, field.c.shape[1] - 1
-    by_raan, by_i, by_argp, turned, spare = work[0], work[1], work[2], work[3], work[4]
-    lower, upper, older, newer = work[5], work[6], work[7], work[8]
-    _multiples(by_raan, orbits, RAAN, -1.0, order)  # a half turn more, since a quarter turn back is made of these
-    _multiples(by_i, orbits, INCLINATION, -1.0, field.tesseral_degree)
-    _multiples(by_argp, orbits, ARGP, 1.0, degree)
-    work[5:].fill(0.0)
-    store(upper, 1, 1.0)
-    store(newer, 0, 1.0)
-    shrink, ratio = load(orbits, SHRINK), load(orbits, RATIO)
-    half_e, power, at = 0.5 * load(orbits, ECCENTRICITY) * shrink, load(orbits, RATIO), 0
-    along, across, potential, torque_along, torque_across = zeros(), zeros(), zeros(), zeros(), zeros()
+    e, shrink = orbit.e, 1.0 / (1.0 + orbit.e)
+    ratio = field.radius / (orbit.a * (1.0 - e))
+    power, table_start = ratio, 0
+    along = across = potential = about_apse = about_ahead = spread(0.0)
     for l in range(1, degree + 1):
         if field.tesseral_degree < degree:
             older, newer = newer, older
-            _advance_legendre(newer, older, l, orbits, field.roots)
+            _advance_legendre(newer, older, l, orbit.cos_i, orbit.sin_i, field.roots)
         if l == 1:
             continue
         if l <= field.tesseral_degree:
-            for m in range(min(l, order) + 1):
-                c, s = shared(field.c, l * (order + 1) + m), shared(field.s, l * (order + 1) + m)
-                store(turned, 2 * m, c * load(by_raan, 2 * m) + s * load(by_raan, 2 * m + 1))
-                store(turned, 2 * m + 1, c * load(by_raan, 2 * m + 1) - s * load(by_raan, 2 * m))
-            store(turned, 2 * min(l, order) + 2, 0.0)
-            store(turned, 2 * min(l, order) + 3, 0.0)
-            _quarter_turn(spare, turned, l, min(l, order), field.quarter_turns, at)
-            _turn_about_z(spare, by_i, l)
-            _quarter_turn(turned, spare, l, l, field.quarter_turns, at)
-            at += 8 * (l // 2 + 1) * (l // 4 + 1)
+            _turn_whole_degree(field, l, table_start)
+            table_start += table_length(l)
         else:
-            for k in range(l + 1):  # 2 C (−i)^k d_0k, and half of it for k = 0
-                store(turned, 2 * k + k % 2, load(newer, k) * (field.c[l, 0] * (2 if k else 1) * (1 - (k + 1 & 2))))
-                store(turned, 2 * k + 1 - k % 2, 0.0)
-        _turn_about_z(turned, by_argp, l)
+            _turn_zonal(turned, newer, field.c[l, 0], l)
+        turn_about_z(turned, work[_ARGP_WAVES], l)
+        lower, upper = upper, lower
+        _advance_moments(upper, lower, l, shrink, 0.5 * e * shrink)
 
-        lower, upper = upper, lower  # the moments of eccentricity.py; the small addend keeps subnormals away
-        for k in range(l):
-            store(upper, k + 1, shrink * load(lower, k + 1) + half_e * (load(lower, k) + load(lower, k + 2)) + 1e-150)
-        store(upper, 0, load(upper, 2))
-        x, y, u, p, q = zeros(), zeros(), zeros(), zeros(), zeros()
-        for k in range(l % 2, l - 1, 2):
-            weight = shared(field.on_equator, l * (degree + 2) + k)
-            real, imaginary = weight * load(turned, 2 * k), weight * load(turned, 2 * k + 1)
-            x += real * (load(lower, k) + load(lower, k + 2))
-            y += imaginary * (load(lower, k + 2) - load(lower, k))
-            u += real * load(upper, k + 1)
-        for k in range(1 - l % 2, l, 2):
-            weight = shared(field.on_equator, l * (degree + 2) + k)
-            p += weight * load(turned, 2 * k) * (load(upper, k) + load(upper, k + 2))
-            q += weight * load(turned, 2 * k + 1) * (load(upper, k + 2) - load(upper, k))
-        power *= ratio
+        power *= ratio  # (R / periapsis)^l
+        x, y, value = _in_plane_sums(turned, lower, upper, l, field.on_equator)
         along += (0.5 * (l - 1)) * power * shrink * x
         across += (0.5 * (l - 1)) * power * shrink * y
-        potential += (2.0 * l - 1) * power * u
-        torque_along += 0.5 * power * p
-        torque_across += 0.5 * power * q
-    for row, value in enumerate((along, across, potential, torque_along, torque_across)):
-        store(out, row, value)
+        potential += (2.0 * l - 1) * power * value
+        x, y = _out_of_plane_sums(turned, upper, l, field.on_equator)
+        about_apse += 0.5 * power * x
+        about_ahead += 0.5 * power * y
+
+    # Lagrange's equations. `along` and `across` are the gradient in the eccentricity vector that comes from the
+    # moments; `potential` is the part that comes from the factor η^(1−2l) of G.
+    scale, eta_squared = orbit.n * shrink, orbit.eta * orbit.eta
+    swing = scale * (eta_squared * along + e * potential)
+    return Turning(-scale * eta_squared * across, swing, scale * about_apse, scale * about_ahead)
 
 
-@compiled
-def _multiples(out: np.ndarray, orbits: np.ndarray, row: int, sign: float, highest: int) -> None:
-    step_c, step_s = sign * load(orbits, row), sign * load(orbits, row + 1)
-    c, s = zeros() + 1.0, zeros()
-    for m in range(highest + 1):
-        store(out, 2 * m, c)
-        store(out, 2 * m + 1, s)
-        c, s = c * step_c - s * step_s, s * step_c + c * step_s
+@inner
+def _turn_whole_degree(field: FieldTables, l: int, table_start: int) -> None:
+    """Fill work[_TURNED] with degree l, turned by Ω about z and then by i about the line of nodes."""
+    turned, half_turned, waves = field.work[_TURNED], field.work[_HALF_TURNED], field.work[_RAAN_WAVES]
+    orders = field.c.shape[1]
+    order = min(l, orders - 1)
+    for m in range(order + 1):  # (C − iS) exp(imΩ)
+        c, s = shared(field.c, l * orders + m), shared(field.s, l * orders + m)
+        cos, sin = load(waves, 2 * m), load(waves, 2 * m + 1)
+        store(turned, 2 * m, c * cos + s * sin)
+        store(turned, 2 * m + 1, c * sin - s * cos)
+    store(turned, 2 * order + 2, 0.0)  # the orders are read in pairs
+    store(turned, 2 * order + 3, 0.0)
+    quarter_turn(half_turned, turned, l, order, field.quarter_turns, table_start)
+    turn_about_z(half_turned, field.work[_I_WAVES], l)
+    quarter_turn(turned, half_turned, l, l, field.quarter_turns, table_start)
 
 
-@compiled
-def _turn_about_z(coefficients: np.ndarray, waves: np.ndarray, l: int) -> None:
-    for row in range(0, 2 * l + 2, 2):
-        real, imaginary = load(coefficients, row), load(coefficients, row + 1)
-        store(coefficients, row, real * load(waves, row) - imaginary * load(waves, row + 1))
-        store(coefficients, row + 1, real * load(waves, row + 1) + imaginary * load(waves, row))
-
-
-@compiled
-def _quarter_turn(out: np.ndarray, coefficients: np.ndarray, l: int, order: int, table: np.ndarray, start: int) -> None:
-    """Real parts mix where l + m + k is even, and imaginary parts where it is odd. Eight sums stay in registers."""
-    for block in range(l // 4 + 1):
-        re0, im0, re1, im1, re2, im2, re3, im3 = zeros(), zeros(), zeros(), zeros(), zeros(), zeros(), zeros(), zeros()
-        for pair in range(order // 2 + 1):
-            like, unlike = 4 * pair + 2 * (l % 2), 4 * pair + 2 - 2 * (l % 2)  # rows of the m with l + m even, and odd
-            like_re, like_im = load(coefficients, like), load(coefficients, like + 1)
-            unlike_re, unlike_im = load(coefficients, unlike), load(coefficients, unlike + 1)
-            at = start + 8 * (block * (l // 2 + 1) + pair)
-            re0 += shared(table, at) * like_re
-            im1 += shared(table, at + 1) * like_im
-            re2 += shared(table, at + 2) * like_re
-            im3 += shared(table, at + 3) * like_im
-            im0 += shared(table, at + 4) * unlike_im
-            re1 += shared(table, at + 5) * unlike_re
-            im2 += shared(table, at + 6) * unlike_im
-            re3 += shared(table, at + 7) * unlike_re
-        for row, value in enumerate((re0, im0, re1, im1, re2, im2, re3, im3)):
-            store(out, 8 * block + row, value)
-
-
-@compiled
-def _advance_legendre(new: np.ndarray, old: np.ndarray, l: int, orbits: np.ndarray, roots: np.ndarray) -> None:
-    """Wigner's d_0k(i) for degree l, written over that for l − 2. Zonals need no more of the rotation than this."""
-    cosine, width = (2.0 * l - 1) * load(orbits, INCLINATION), roots.shape[2]
+@inner
+def _advance_legendre(new: np.ndarray, old: np.ndarray, l: int, cos_i: Lanes, sin_i: Lanes, roots: np.ndarray) -> None:
+    """Write d^l_0k(i), by k, over d^(l−2)_0k. It is wigner.py's recursion for m = 0, which is all that a zonal needs."""
+    width = roots.shape[2]
+    root, inverse_root = (ROOT * width + l - 1) * width, (INVERSE_ROOT * width + l) * width  # flat places of two rows
+    cosine = (2.0 * l - 1) * cos_i
     for k in range(l):
-        raised = cosine * load(old, k) - shared(roots, (l - 1) * width + k) * load(new, k)
-        store(new, k, raised * shared(roots, (width + l) * width + k))
-    store(new, l, np.sqrt(1 - 0.5 / l) * load(orbits, INCLINATION + 1) * load(old, l - 1))
+        raised = cosine * load(old, k) - shared(roots, root + k) * load(new, k)
+        store(new, k, raised * shared(roots, inverse_root + k))
+    store(new, l, np.sqrt(1 - 0.5 / l) * sin_i * load(old, l - 1))
+
+
+@inner
+def _turn_zonal(turned: np.ndarray, legendre: np.ndarray, c: float, l: int) -> None:
+    """Fill `turned` for a degree with only its zonal C: order k is 2 C (−i)^k d_0k, and half of that for k = 0."""
+    for k in range(l + 1):
+        sign = -1.0 if k % 4 == 1 or k % 4 == 2 else 1.0  # (−i)^k is 1, −i, −1, i, and so on
+        is_imaginary = k % 2
+        store(turned, 2 * k + is_imaginary, load(legendre, k) * (sign * c * (2 if k else 1)))
+        store(turned, 2 * k + 1 - is_imaginary, 0.0)
+
+
+@inner
+def _advance_moments(upper: np.ndarray, lower: np.ndarray, l: int, shrink: Lanes, half_e_shrunk: Lanes) -> None:
+    """Fill `upper` with the moments for n = l − 1, from those for l − 2. M_k is in row k + 1."""
+    for k in range(l):
+        neighbours = load(lower, k) + load(lower, k + 2)
+        store(upper, k + 1, shrink * load(lower, k + 1) + half_e_shrunk * neighbours + _NO_SUBNORMALS)
+    store(upper, 0, load(upper, 2))  # M_−1 is M_1
+
+
+@inner
+def _in_plane_sums(
+    turned: np.ndarray, lower: np.ndarray, upper: np.ndarray, l: int, on_equator: np.ndarray
+) -> tuple[Lanes, Lanes, Lanes]:
+    """From the orders with l − k even, which are the harmonic's value along the orbit.
+
+    Returns the means of that value times (1 + e cos f)^(l−2) cos f, times the same with sin f, and times
+    (1 + e cos f)^(l−1). They are scaled as the moments are, and the first two are doubled.
+    """
+    with_cos = with_sin = value = spread(0.0)
+    for k in range(l % 2, l - 1, 2):
+        weight = shared(on_equator, l * on_equator.shape[1] + k)
+        real, imaginary = weight * load(turned, 2 * k), weight * load(turned, 2 * k + 1)
+        with_cos += real * (load(lower, k) + load(lower, k + 2))
+        with_sin += imaginary * (load(lower, k + 2) - load(lower, k))
+        value += real * load(upper, k + 1)
+    return with_cos, with_sin, value
+
+
+@inner
+def _out_of_plane_sums(turned: np.ndarray, upper: np.ndarray, l: int, on_equator: np.ndarray) -> tuple[Lanes, Lanes]:
+    """From the orders with l − k odd, which are the harmonic's slope across the orbit.
+
+    Returns twice the means of that slope times (1 + e cos f)^(l−1) cos f, and times the same with sin f.
+    """
+    with_cos = with_sin = spread(0.0)
+    for k in range(1 - l % 2, l, 2):
+        weight = shared(on_equator, l * on_equator.shape[1] + k)
+        with_cos += weight * load(turned, 2 * k) * (load(upper, k) + load(upper, k + 2))
+        with_sin += weight * load(turned, 2 * k + 1) * (load(upper, k + 2) - load(upper, k))
+    return with_cos, with_sin

@@ -1,117 +1,73 @@
-"""The angular factor of the averaged potential: each degree of the field, seen along the orbit's great circle.
+"""The angle tables of spherical harmonics: each degree, as seen along the orbit's great circle.
 
-A Wigner recursion turns the coefficients into the orbit's frame. There, Q_lk is the k-th Fourier coefficient of the
-degree-l harmonic along the circle, and N_lk that of its slope across the circle.
+They do the job of Kaula's inclination functions. The coefficients are turned into the orbit's frame, where the circle
+is the equator. There Q_lk is the k-th Fourier coefficient of the degree-l harmonic along the circle, in the argument
+of latitude u, and N_lk is that of its slope across the circle. The angle tables of layout.py are the real parts of
+exp(ikω) times
+
+    VALUE: Q_k        BY_ARGP: i Q_k        FOR_I: (N cos u)_k        FOR_RAAN: (N sin u)_k / sin i
+
+Only k = l, l − 2, ... ≥ 0 occur. A degree's terms are stored with k rising: k = l % 2 + 2 × term.
 """
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
-from sweep.theory.jit.compiling import compiled
+from sweep.theory.expansion.angles import COS, SIN, cos_sin, multiples
+from sweep.theory.expansion.layout import ALMOST_EQUATORIAL, ANGLE_TABLES, BY_ARGP, FOR_I, FOR_RAAN, VALUE, flushed
+from sweep.theory.expansion.wigner import DIRECT, MIRRORED, advance_wigner, legendre_on_equator, recursion_roots
+from sweep.theory.jit.compiling import compiled, inner
 
-ALMOST_EQUATORIAL = 1e-120
-"""The sin i that stands for 0. The recursion keeps relative precision, so the result is the limit, or else huge."""
-
-NEGLIGIBLE = 1e-150
-"""Table entries below this become 0, since subnormal products slow BLAS down many times over."""
-
-
-@compiled
-def cos_sin(degrees: float) -> tuple[float, float]:
-    """Cosine and sine, exact at multiples of 90°."""
-    quarters = np.rint(degrees / 90)
-    rest = math.radians(degrees - 90 * quarters)
-    c, s = math.cos(rest), math.sin(rest)
-    turn = quarters % 4
-    if turn == 1:
-        return -s, c
-    if turn == 2:
-        return -c, -s
-    if turn == 3:
-        return s, -c
-    return c, s
+_REAL, _IMAGINARY = 0, 1
 
 
-@compiled
-def multiples(angles: np.ndarray, highest: int) -> np.ndarray:
-    """cos and sin of 0, 1, ... `highest` times each angle: [angle, 2, multiple]."""
-    table = np.empty((len(angles), 2, highest + 1))
-    for j in range(len(angles)):
-        for m in range(highest + 1):
-            table[j, 0, m], table[j, 1, m] = cos_sin(m * angles[j])
-    return table
+class HarmonicAngles:
+    """Spherical harmonics as rows of a series, a row for each degree. A subclass adds the eccentricity tables.
 
-
-@lru_cache(maxsize=8)
-def equator(degree: int) -> np.ndarray:
-    """By [l, k]: the normalized Legendre function on the equator where l − k is even, else its slope in latitude.
-
-    The √2 of the orders above 0 is left out, as suits a sum over k from −l to l.
+    `c` and `s` are normalized, by [l, m]. Degree l keeps the terms with k up to `highest_ks[l]`, and has no row if
+    that leaves none.
     """
-    l, k = np.ogrid[: degree + 1, : degree + 2]
-    halves = np.sqrt(np.cumprod(np.r_[1, 1 - 0.5 / np.arange(1, degree + 2)]))  # √((2j − 1)!! / (2j)!!)
-    below = np.maximum(l - k, 0)
-    value = np.sqrt(2 * l + 1) * (-1.0) ** (below // 2) * halves[below // 2] * halves[(l + k + 1) // 2]
-    return np.where(k > l, 0.0, np.where(below % 2, value * np.sqrt(below * (l + k + 1.0)), value))
+
+    def __init__(self, c: np.ndarray, s: np.ndarray, highest_ks: np.ndarray) -> None:
+        degrees = np.arange(len(c))
+        is_present = (c != 0).any(axis=1) | (s != 0).any(axis=1)
+        terms = np.maximum((highest_ks - degrees % 2) // 2 + 1, 0) * is_present
+        self.degrees: list[int] = np.flatnonzero(terms).tolist()
+        self.counts: list[int] = terms[self.degrees].tolist()
+        self.degree = max(self.degrees, default=0)
+        self.highest_k = max((l % 2 + 2 * (int(terms[l]) - 1) for l in self.degrees), default=0)
+        self.has_odd_k = any(l % 2 for l in self.degrees)
+
+        weights = _rotation_weights(c, s) * (terms > 0)[:, None]
+        self.order = int(np.flatnonzero(weights.any(axis=0)).max(initial=0))
+        self._weights = weights[: self.degree + 1, : self.order + 1].copy()
+        self.terms_of_degree = terms[: self.degree + 1].astype(np.int64)
+
+    def firsts(self, first: int) -> np.ndarray:
+        """By degree: where its terms start in the tables, if those of the lowest start at `first`."""
+        return first + np.cumsum(self.terms_of_degree) - self.terms_of_degree
+
+    def fill_angle_tables(self, out: np.ndarray, first: int, i: np.ndarray, raan: np.ndarray, argp: np.ndarray) -> None:
+        nodes = multiples(raan, self.order)
+        apses = multiples(argp, self.highest_k | 1)
+        apses = apses.reshape(*argp.shape, 2, -1, 2).swapaxes(-1, -2).copy()  # the last axis, k, as [k % 2, k // 2]
+        constants = legendre_on_equator(self.degree), recursion_roots(self.degree)
+        _fill(out, self._weights, self.firsts(first), self.terms_of_degree, *constants, i, nodes, apses)
 
 
-@lru_cache(maxsize=8)
-def recursion_roots(degree: int) -> np.ndarray:
-    """√(l² − k²) and its reciprocal, by [2, l, k]; zero from k = l on."""
-    l, k = np.ogrid[: degree + 1, : degree + 1]
-    root = np.sqrt(np.maximum(l * l - k * k, 0))
-    return np.stack([root, np.divide(1, root, out=np.zeros_like(root), where=root > 0)])
+def _rotation_weights(c: np.ndarray, s: np.ndarray) -> np.ndarray:
+    """(C − iS) i^m by [l, m], with the √2 of the orders above 0.
 
-
-def node_weights(c: np.ndarray, s: np.ndarray) -> np.ndarray:
-    """(C − iS) i^m by [l, m], with the √2 of the orders above 0: the form that the rotation acts on."""
+    The factor i^m is a quarter turn about z, which puts the line of nodes on the y axis that Wigner's d turns about.
+    """
     m = np.arange(c.shape[1])
-    return (c - 1j * s) * np.array([1, 1j, -1, -1j])[m % 4] * np.where(m, math.sqrt(2), 1)
+    powers_of_i = np.array([1, 1j, -1, -1j])[m % 4]
+    return (c - 1j * s) * powers_of_i * np.where(m > 0, math.sqrt(2), 1)
 
 
 @compiled
-def advance_wigner(d: np.ndarray, edge: np.ndarray, l: int, i: tuple[float, float, float], roots: np.ndarray) -> None:
-    """Raise Wigner's d(i) to degree l. Call it for l = 0, 1, 2, ... in turn.
-
-    d[l % 2, :, m, k] becomes d_mk and (−1)^k d_m,−k. They must recur apart: one can start far below the round-off of
-    the other, and then grow. `edge` carries |d_l,±k|, which seeds each new row and column.
-    `i` is (cos i, cos i/2, sin i/2).
-    """
-    cosine, half_cos, half_sin = i
-    new, old = d[l % 2], d[1 - l % 2]
-    if l == 0:
-        edge[0, 0] = edge[1, 0] = 1.0
-        new[0, 0, 0] = new[1, 0, 0] = 1.0
-        return
-    rows, columns = min(l, d.shape[2]), min(l, d.shape[3])
-    root, inverse = roots[0, l - 1], roots[1, l]
-    for m in range(rows):
-        same = (2 * l - 1) * l * cosine * inverse[m]
-        cross = (2 * l - 1) * m * inverse[m] / max(l - 1, 1)
-        back = l * root[m] * inverse[m] / max(l - 1, 1)
-        for k in range(columns):
-            new[0, m, k] = ((same - cross * k) * old[0, m, k] - back * root[k] * new[0, m, k]) * inverse[k]
-        for k in range(columns):
-            new[1, m, k] = ((same + cross * k) * old[1, m, k] - back * root[k] * new[1, m, k]) * inverse[k]
-
-    if l < edge.shape[1]:
-        edge[0, l], edge[1, l] = edge[0, l - 1] * half_cos**2, edge[1, l - 1] * half_sin**2
-    growth = math.sqrt(2.0 * l * (2 * l - 1)) * half_cos * half_sin
-    for k in range(min(l, edge.shape[1])):
-        edge[0, k] *= growth * inverse[k]
-        edge[1, k] *= growth * inverse[k]
-    if l < d.shape[2]:
-        for k in range(min(l + 1, d.shape[3])):
-            new[0, l, k], new[1, l, k] = edge[0, k] * (1 - 2 * ((l - k) % 2)), edge[1, k] * (1 - 2 * (l % 2))
-    if l < d.shape[3]:
-        for m in range(rows):
-            new[0, m, l], new[1, m, l] = edge[0, m], edge[1, m] * (1 - 2 * (m % 2))
-
-
-@compiled
-def fill_angle_tables(
+def _fill(
     out: np.ndarray,
     weights: np.ndarray,
     first: np.ndarray,
@@ -122,51 +78,58 @@ def fill_angle_tables(
     nodes: np.ndarray,
     apses: np.ndarray,
 ) -> None:
-    """Fill out[table, i, Ω, ω, term]. Degree l has `count[l]` terms from `first[l]` on, for k = l % 2, l % 2 + 2, ...
+    """Fill out[table, i, Ω, ω, term]. Degree l has `count[l]` terms, from `first[l]` on.
 
-    The tables are the real parts of exp(ikω) times Q_k, ∂Q_k/∂ω / k, (N cos u)_k and (N sin u)_k / sin i.
-    `nodes` and `apses` hold the `multiples` of Ω and ω, with a first axis that is 1 long or pairs them with `i`.
-    Those of ω are split by parity: [..., k % 2, k // 2].
+    `nodes` is by [1 or i, Ω, COS or SIN, m], and `apses` by [1 or i, ω, COS or SIN, k % 2, k // 2].
     """
     degree, orders = weights.shape[0] - 1, weights.shape[1]
-    width = min(2 * apses.shape[4], degree + 1) + 1
+    width = min(2 * apses.shape[4], degree + 1) + 1  # the k that are needed: N_k reaches one past the highest term
     d = np.empty((2, 2, orders, width))
     edge = np.empty((2, max(orders, width)))
     real, imaginary = np.empty(width), np.empty(width)
-    parts = np.empty((4, 2, width))
+    parts = np.empty((ANGLE_TABLES, 2, width))
     for j in range(len(i)):
         node, apse = nodes[min(j, len(nodes) - 1)], apses[min(j, len(apses) - 1)]
         half_cos, half_sin = cos_sin(i[j] / 2)
-        half_cos = ALMOST_EQUATORIAL / 2 if abs(half_cos) < ALMOST_EQUATORIAL else half_cos
-        half_sin = ALMOST_EQUATORIAL / 2 if abs(half_sin) < ALMOST_EQUATORIAL else half_sin
-        tilt = (cos_sin(i[j])[0], half_cos, half_sin)
+        half_cos, half_sin = _off_zero(half_cos), _off_zero(half_sin)
+        tilt = (cos_sin(i[j])[COS], half_cos, half_sin)
+        cosecant = 0.5 / (half_cos * half_sin)
         d.fill(0.0)
         for l in range(degree + 1):
             advance_wigner(d, edge, l, tilt, roots)
             if count[l] == 0:
                 continue
-            reach = min(l % 2 + 2 * count[l], l + 1)
+            parity = l % 2
+            needed = min(parity + 2 * count[l], l + 1)
+            start = max(first[l], 0)  # so that the compiler knows that it cannot count from the end
             for n in range(len(node)):
+                # Turn the coefficients by Ω about z, then by i about the line of nodes.
                 real.fill(0.0)
                 imaginary.fill(0.0)
                 for m in range(min(l + 1, orders)):
-                    w = weights[l, m] * complex(node[n, 0, m], node[n, 1, m])
-                    for k in range(reach):
-                        direct, mirrored = d[l % 2, 0, m, k], d[l % 2, 1, m, k]
-                        real[k] += w.real * (direct + mirrored)
-                        imaginary[k] += w.imag * (direct - mirrored)
-                _along_circle(parts, real, imaginary, on_equator[l], l % 2, count[l], 0.5 / (half_cos * half_sin))
-                start = max(first[l], 0)  # so that the compiler knows it cannot count from the end
+                    weight = weights[l, m] * complex(node[n, COS, m], node[n, SIN, m])
+                    for k in range(needed):
+                        direct, mirrored = d[parity, DIRECT, m, k], d[parity, MIRRORED, m, k]
+                        real[k] += weight.real * (direct + mirrored)
+                        imaginary[k] += weight.imag * (direct - mirrored)
+                _along_circle(parts, real, imaginary, on_equator[l], parity, count[l], cosecant)
+
+                # Take the real part of exp(ikω) times each.
                 for p in range(len(apse)):
-                    for table in range(4):
-                        for t in range(count[l]):
-                            value = (
-                                parts[table, 0, t] * apse[p, 0, l % 2, t] - parts[table, 1, t] * apse[p, 1, l % 2, t]
-                            )
-                            out[table, j, n, p, start + t] = flushed(value)
+                    for table in range(ANGLE_TABLES):
+                        for term in range(count[l]):
+                            with_cos = parts[table, _REAL, term] * apse[p, COS, parity, term]
+                            with_sin = parts[table, _IMAGINARY, term] * apse[p, SIN, parity, term]
+                            out[table, j, n, p, start + term] = flushed(with_cos - with_sin)
 
 
-@compiled
+@inner
+def _off_zero(half_angle: float) -> float:
+    """The cosine or sine of i/2, moved off 0 so that sin i is ALMOST_EQUATORIAL."""
+    return ALMOST_EQUATORIAL / 2 if abs(half_angle) < ALMOST_EQUATORIAL else half_angle
+
+
+@inner
 def _along_circle(
     parts: np.ndarray,
     real: np.ndarray,
@@ -176,24 +139,27 @@ def _along_circle(
     count: int,
     cosecant: float,
 ) -> None:
-    """From one degree's turned coefficients, the real and imaginary parts of the four tables' Fourier coefficients."""
-    phase = -1j if parity else 1 + 0j  # (−i)^k
-    below = complex(real[0], 0.0) * on_equator[0]  # N_0; for an even degree it is replaced by N_−1
-    for t in range(count):
-        k = parity + 2 * t
+    """Fill parts[table, _REAL or _IMAGINARY, term] from one degree's turned coefficients, real[k] + i imaginary[k].
+
+    Those with l − k even give Q_k. The others give N_k, and
+
+        (N cos u)_k = (N_k−1 + N_k+1) / 2        (N sin u)_k = (N_k−1 − N_k+1) / 2i
+
+    Each term stands for both k and −k, so that of k = 0 counts half.
+    """
+    phase = -1j if parity else 1 + 0j  # (−i)^k undoes the quarter turn of `_rotation_weights`
+    below = complex(real[0], 0.0) * on_equator[0]  # N_0, which an odd degree's first term needs
+    for term in range(count):
+        k = parity + 2 * term
         q = phase * complex(real[k], imaginary[k]) * on_equator[k]
         above = phase * complex(imaginary[k + 1], -real[k + 1]) * on_equator[k + 1]
         share = 1.0
         if k == 0:
             below, share = above.conjugate(), 0.5
-        with_cos, with_sin = (below + above) * (0.5 * share), (below - above) * (0.5 * share * cosecant)
-        parts[0, 0, t], parts[0, 1, t] = q.real * share, q.imag * share
-        parts[1, 0, t], parts[1, 1, t] = -q.imag * share, q.real * share
-        parts[2, 0, t], parts[2, 1, t] = with_cos.real, with_cos.imag
-        parts[3, 0, t], parts[3, 1, t] = with_sin.imag, -with_sin.real
+        with_cos = (below + above) * (0.5 * share)
+        with_sin = (below - above) * (0.5 * share * cosecant)  # still to be divided by i
+        parts[VALUE, _REAL, term], parts[VALUE, _IMAGINARY, term] = q.real * share, q.imag * share
+        parts[BY_ARGP, _REAL, term], parts[BY_ARGP, _IMAGINARY, term] = -q.imag * share, q.real * share
+        parts[FOR_I, _REAL, term], parts[FOR_I, _IMAGINARY, term] = with_cos.real, with_cos.imag
+        parts[FOR_RAAN, _REAL, term], parts[FOR_RAAN, _IMAGINARY, term] = with_sin.imag, -with_sin.real
         below, phase = above, -phase
-
-
-@compiled
-def flushed(value: float) -> float:
-    return 0.0 if abs(value) < NEGLIGIBLE else value

@@ -1,1 +1,116 @@
-"""The forces, a module for each."""
+"""The forces. Each is one module, and one row of FORCES.
+
+A force's module holds all that the theory knows of it:
+
+    is_in(model)                               whether a harmonic set has it
+    strength(model, a)                         roughly how fast it turns an orbit, over the mean motion
+    rows(model, with_raan, with_argp)          its rows in the series of rates: a list of `layout.Rows`
+    constants(model)                           a tuple of what the next two need, even for a set that lacks the force
+    averaged_rates(constants, moment, orbit)   its `Turning`, averaged over one revolution at that moment
+    acceleration(constants, moment, position)  at that moment and place, in km/day²
+
+The last two are compiled, and work on lanes, in the body's axes. tests/theory/forces checks the three forms of every
+force against each other.
+"""
+
+from collections.abc import Callable, Sequence
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sweep.gravity.body import DAY
+from sweep.gravity.harmonics import Model
+from sweep.theory.expansion.geometry import Orbit, Turning
+from sweep.theory.expansion.layout import Rows
+from sweep.theory.expansion.moment import Moment, Sky, sky_of
+from sweep.theory.forces import field, inpe, j2_squared, primary_tide
+from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.lanes import spread
+from sweep.theory.jit.vectors import Vector
+
+PARTS = ("is_in", "strength", "rows", "constants", "averaged_rates", "acceleration")
+
+
+def whole(*forces: ModuleType) -> tuple[ModuleType, ...]:
+    """The forces, if each has every part. One that lacked a part would be left out of some answers."""
+    for force in forces:
+        if missing := [part for part in PARTS if not callable(getattr(force, part, None))]:
+            raise TypeError(f"the force {force.__name__} lacks {', '.join(missing)}. See {__name__}.")
+    return forces
+
+
+FORCES = whole(
+    field,
+    primary_tide,
+    j2_squared,
+    inpe,
+)
+
+
+class Forces(NamedTuple):
+    """A Model as compiled code takes it, in km, days and radians. Each thread needs its own, to work in."""
+
+    gm: float
+    sky: Sky
+    each: tuple[tuple[bool, Any], ...]  # for each of FORCES: whether it is on, and its constants
+
+    @classmethod
+    def of(cls, model: Model) -> "Forces":
+        each = tuple((bool(force.is_in(model)), force.constants(model)) for force in FORCES)
+        return cls(model.gm * DAY**2, sky_of(model), each)
+
+
+def rows_of(model: Model, with_raan: bool, with_argp: bool) -> list[Rows]:
+    """The rows of all the set's forces that survive the averaging."""
+    present = (force for force in FORCES if force.is_in(model))
+    return [rows for force in present for rows in force.rows(model, with_raan, with_argp) if rows.counts]
+
+
+def strength_of(model: Model, a: np.ndarray) -> np.ndarray:
+    return sum((force.strength(model, a) for force in FORCES if force.is_in(model)), np.zeros_like(a))
+
+
+def _summed(parts: Sequence[Callable[..., Any]], add: Callable[..., Any], place: int = 0) -> Callable[..., Any]:
+    """A compiled function of (each, moment, argument, total), which adds the part of every force that is on.
+
+    Compiled code cannot loop over functions, so the loop is built here: each link adds the part at its `place` to what
+    the links after it give.
+    """
+    if place == len(parts):
+        return inner(lambda each, moment, argument, total: total)
+    part, later = parts[place], _summed(parts, add, place + 1)
+
+    def link(each: Any, moment: Moment, argument: Any, total: Any) -> Any:
+        total = later(each, moment, argument, total)
+        is_on, constants = each[place]
+        return add(total, part(constants, moment, argument)) if is_on else total
+
+    return inner(link)
+
+
+@inner
+def _add_turnings(u: Turning, v: Turning) -> Turning:
+    return Turning(u[0] + v[0], u[1] + v[1], u[2] + v[2], u[3] + v[3])
+
+
+@inner
+def _add_vectors(u: Vector, v: Vector) -> Vector:
+    return u[0] + v[0], u[1] + v[1], u[2] + v[2]
+
+
+_sum_of_rates = _summed([force.averaged_rates for force in FORCES], _add_turnings)
+_sum_of_accelerations = _summed([force.acceleration for force in FORCES], _add_vectors)
+
+
+@inner
+def total_turning(forces: Forces, moment: Moment, orbit: Orbit) -> Turning:
+    zero = spread(0.0)
+    return _sum_of_rates(forces.each, moment, orbit, Turning(zero, zero, zero, zero))
+
+
+@inner
+def total_acceleration(forces: Forces, moment: Moment, position: Vector) -> Vector:
+    """In the body's axes, without the central pull."""
+    zero = spread(0.0)
+    return _sum_of_accelerations(forces.each, moment, position, (zero, zero, zero))

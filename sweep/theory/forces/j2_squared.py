@@ -16,95 +16,135 @@ sweep's mean elements are true averages over a revolution, and his are not: his 
 momentum G has the mean −G J2 (R/p)² e² s² (1 + 2η) cos 2ω / (4 (1 + η)²). That times J2's own ω̇ is the fifth term.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from sweep.theory.expansion.eccentricity_functions import ALMOST_CIRCULAR, lagrange_factors
-from sweep.theory.jit.compiling import compiled
+from sweep.gravity.harmonics import Model
+from sweep.theory.expansion import layout
+from sweep.theory.expansion.angles import COS, SIN, multiples
+from sweep.theory.expansion.geometry import Orbit, Turning, from_element_rates
+from sweep.theory.expansion.layout import ALMOST_CIRCULAR, Rows, fill_lagrange_factors
+from sweep.theory.expansion.moment import Moment
+from sweep.theory.jit.compiling import compiled, inner
+from sweep.theory.jit.lanes import Lanes, spread
+from sweep.theory.jit.vectors import Vector
 
-POWER = 4
-"""Of R/a, which makes this like a harmonic of that degree in Lagrange's equations."""
+_POWER = 4  # of R/a
+_SECULAR_TERMS, _ALL_TERMS = 3, 5
 
-SECULAR_TERMS, ALL_TERMS = 3, 5
+# The table above. h is a scale over a power of η, but for the last term's further factor.
+_SCALE = (15 / 128, 3 / 32, -15 / 128, 3 / 64, 3 / 16)
+_POWER_OF_ETA = (5, 6, 7, 7, 7)
+_POLYNOMIAL = ((1.0, -18 / 5, 1.0), (1.0, -6.0, 9.0), (1.0, -2.0, -7.0), (1.0, -15.0, 0.0), (1.0, -5.0, 0.0))
 
-_K = np.array([0, 0, 0, 2, 2])
-_SCALE = np.array([15 / 128, 3 / 32, -15 / 128, 3 / 64, 3 / 16])
-_POWER_OF_ETA = np.array([-5, -6, -7, -7, -7])
-_POLYNOMIAL = np.array([[1, -18 / 5, 1], [1, -6, 9], [1, -2, -7], [1, -15, 0], [1, -5, 0]])
+
+class Constants(NamedTuple):
+    size: float  # J2² R⁴
+
+
+def is_in(model: Model) -> bool:
+    return model.j2_squared > 0
+
+
+def strength(model: Model, a: np.ndarray) -> np.ndarray:
+    """Nothing, beside that of J2 itself."""
+    return 0 * a
+
+
+def rows(model: Model, with_raan: bool, with_argp: bool) -> list[Rows]:
+    return [_Rows(model.j2_squared, with_argp)]
+
+
+def constants(model: Model) -> Constants:
+    return Constants(model.j2_squared * model.radius**_POWER)
+
+
+@inner
+def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turning:
+    """Lagrange's equations, term by term."""
+    cos, sin = orbit.cos_argp, orbit.sin_argp
+    cos_2argp, sin_2argp = cos * cos - sin * sin, 2.0 * cos * sin
+    e_dot = swing = i_dot = raan_dot = spread(0.0)
+    for term in range(_ALL_TERMS):
+        g, slope, k_g_over_e = _eccentricity_factor(term, orbit.e, orbit.eta)
+        value, by_argp, for_i, for_raan = _angle_factor(term, orbit.cos_i, orbit.sin_i, cos_2argp, sin_2argp)
+        e_dot -= k_g_over_e * by_argp
+        swing += slope * value
+        i_dot += g * for_i
+        raan_dot += g * for_raan
+    size = constants.size * orbit.n / (orbit.a * orbit.a * orbit.a * orbit.a)
+    in_plane, of_plane = size * orbit.eta, size / orbit.eta
+    return from_element_rates(orbit, in_plane * e_dot, in_plane * swing, of_plane * i_dot, of_plane * raan_dot)
+
+
+@inner
+def acceleration(constants: Constants, moment: Moment, position: Vector) -> Vector:
+    """None of its own. It is what J2's acceleration does on an orbit that J2 has already made wobble."""
+    zero = spread(0.0)
+    return zero, zero, zero
+
+
+@inner
+def _eccentricity_factor(term: int, e: Lanes, eta: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """For G = e^k h(η): G, dG/de and k G / e. The arguments are floats or lanes."""
+    inverse_eta = 1.0 / eta
+    h = _SCALE[term] * inverse_eta
+    for _ in range(_POWER_OF_ETA[term] - 1):
+        h *= inverse_eta
+    growth = -_POWER_OF_ETA[term] * inverse_eta  # d ln h / dη
+    if term == _ALL_TERMS - 1:
+        h *= (1.0 + 2.0 * eta) / ((1.0 + eta) * (1.0 + eta))
+        growth += 2.0 / (1.0 + 2.0 * eta) - 2.0 / (1.0 + eta)
+    slope = -h * growth * e * inverse_eta
+    if term < _SECULAR_TERMS:
+        return h, slope, 0.0 * h
+    return e * e * h, 2.0 * e * h + e * e * slope, 2.0 * e * h
+
+
+@inner
+def _angle_factor(
+    term: int, cos_i: Lanes, sin_i: Lanes, cos_2argp: Lanes, sin_2argp: Lanes
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The four angle tables of layout.py, in their order, for T = s^k P(c²) cos kω."""
+    constant, square, fourth = _POLYNOMIAL[term]
+    cos_squared, sin_squared = cos_i * cos_i, sin_i * sin_i
+    p = constant + cos_squared * (square + cos_squared * fourth)
+    p_slope = cos_i * (2.0 * square + 4.0 * fourth * cos_squared)  # dP/dc
+    if term < _SECULAR_TERMS:
+        return p, 0.0 * p, 0.0 * p, -p_slope
+    value = sin_squared * p * cos_2argp
+    by_argp = -sin_squared * p * sin_2argp
+    for_i = -2.0 * cos_i * sin_i * p * sin_2argp
+    for_raan = (2.0 * cos_i * p - sin_squared * p_slope) * cos_2argp
+    return value, by_argp, for_i, for_raan
+
+
+class _Rows(Rows):
+    """One row: the secular terms, and the long-period ones too if ω is kept."""
+
+    def __init__(self, j2_squared: float, with_argp: bool) -> None:
+        self._j2_squared = j2_squared
+        self.powers, self.counts = [_POWER], [_ALL_TERMS if with_argp else _SECULAR_TERMS]
+        self.degree, self.order, self.highest_k, self.has_odd_k = 4, 0, 2 if with_argp else 0, False
+
+    def fill_eccentricity_tables(self, out: np.ndarray, first: int, e: np.ndarray) -> None:
+        _fill_eccentricity_tables(out, first, self.counts[0], self._j2_squared, e)
+
+    def fill_angle_tables(self, out: np.ndarray, first: int, i: np.ndarray, raan: np.ndarray, argp: np.ndarray) -> None:
+        tilt = multiples(i, 1)[:, None, None, :, 1]  # by [i, Ω, ω, COS or SIN], as is the next
+        twice_argp = multiples(argp, 2)[:, None, :, :, 2]
+        for term in range(self.counts[0]):
+            factors = _angle_factor(term, tilt[..., COS], tilt[..., SIN], twice_argp[..., COS], twice_argp[..., SIN])
+            for table in range(layout.ANGLE_TABLES):
+                out[table, ..., first + term] = factors[table]
 
 
 @compiled
-def eccentricity_factor(term: int, e: float) -> tuple[float, float, float]:
-    """For G = e^k h(η): G, dG/de and k G / e."""
-    eta = np.sqrt((1 - e) * (1 + e))
-    h = _SCALE[term] * eta ** _POWER_OF_ETA[term]
-    growth = _POWER_OF_ETA[term] / eta  # d ln h / dη
-    if term == ALL_TERMS - 1:
-        h *= (1 + 2 * eta) / (1 + eta) ** 2
-        growth += 2 / (1 + 2 * eta) - 2 / (1 + eta)
-    slope = -h * growth * e / eta
-    if _K[term] == 0:
-        return h, slope, 0.0
-    return e * e * h, 2 * e * h + e * e * slope, 2 * e * h
-
-
-@compiled
-def angle_factor(
-    term: int, cos_i: float, sin_i: float, cos_2argp: float, sin_2argp: float
-) -> tuple[float, float, float, float]:
-    """For T = s^k P(c²) cos kω: T, ∂T/∂ω / k, cot i ∂T/∂ω and ∂T/∂i / sin i."""
-    constant, square, fourth = _POLYNOMIAL[term, 0], _POLYNOMIAL[term, 1], _POLYNOMIAL[term, 2]
-    p = constant + cos_i**2 * (square + cos_i**2 * fourth)
-    p_slope = cos_i * (2 * square + 4 * cos_i**2 * fourth)  # dP/dc
-    if _K[term] == 0:
-        return p, 0.0, 0.0, -p_slope
-    return (
-        sin_i**2 * p * cos_2argp,
-        -(sin_i**2) * p * sin_2argp,
-        -2 * cos_i * sin_i * p * sin_2argp,
-        (2 * cos_i * p - sin_i**2 * p_slope) * cos_2argp,
-    )
-
-
-@compiled
-def fill_eccentricity_tables(out: np.ndarray, first: int, count: int, j2_squared: float, es: np.ndarray) -> None:
-    """Fill out[table, e, first : first + count], as `fill_harmonic_tables` does for a degree of the field."""
+def _fill_eccentricity_tables(out: np.ndarray, first: int, count: int, j2_squared: float, es: np.ndarray) -> None:
     for j in range(len(es)):
         e = max(es[j], ALMOST_CIRCULAR)
-        eta, scale = np.sqrt((1 - e) * (1 + e)), j2_squared * (1 - e) ** POWER
+        eta, scale = np.sqrt((1 - e) * (1 + e)), j2_squared * (1 - e) ** _POWER
         for term in range(count):
-            g, slope, k_g_over_e = eccentricity_factor(term, e)
-            lagrange_factors(out, j, first + term, POWER, e, eta, scale * g, scale * slope, scale * k_g_over_e)
-
-
-@compiled
-def fill_angle_tables(out: np.ndarray, first: int, count: int, tilts: np.ndarray, apses: np.ndarray) -> None:
-    """Fill out[table, i, Ω, ω, first : first + count].
-
-    `tilts` is by [i, (cos, sin)]. `apses` is by [1 or i, ω, (cos 2ω, sin 2ω)].
-    """
-    for j in range(len(tilts)):
-        apse = apses[min(j, len(apses) - 1)]
-        for p in range(len(apse)):
-            for term in range(count):
-                factors = angle_factor(term, tilts[j, 0], tilts[j, 1], apse[p, 0], apse[p, 1])
-                for table in range(4):
-                    for node in range(out.shape[2]):
-                        out[table, j, node, p, first + term] = factors[table]
-
-
-@compiled
-def averaged_rates(
-    e: float, cos_i: float, sin_i: float, cos_argp: float, sin_argp: float
-) -> tuple[float, float, float, float]:
-    """ė, e (ω̇ + Ω̇ cos i), di/dt and Ω̇, in units of n J2² (R/a)⁴."""
-    eta = np.sqrt(1 - e * e)
-    cos_2argp, sin_2argp = cos_argp**2 - sin_argp**2, 2 * cos_argp * sin_argp
-    e_dot = swing = i_dot = raan_dot = 0.0
-    for term in range(ALL_TERMS):
-        g, slope, k_g_over_e = eccentricity_factor(term, e)
-        value, along_argp, for_i, for_raan = angle_factor(term, cos_i, sin_i, cos_2argp, sin_2argp)
-        e_dot -= eta * k_g_over_e * along_argp
-        swing += eta * slope * value
-        i_dot += g / eta * for_i
-        raan_dot += g / eta * for_raan
-    return e_dot, swing, i_dot, raan_dot
+            g, slope, k_g_over_e = _eccentricity_factor(term, e, eta)
+            fill_lagrange_factors(out, j, first + term, _POWER, e, eta, scale * g, scale * slope, scale * k_g_over_e)

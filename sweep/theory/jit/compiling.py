@@ -1,4 +1,7 @@
-"""The one way that loops are compiled: without the GIL, and cached on disk."""
+"""The one way that loops are compiled: without the GIL, and cached on disk.
+
+With NUMBA_DISABLE_JIT=1 in the environment, nothing is compiled and all of it runs as Python.
+"""
 
 import hashlib
 import re
@@ -9,14 +12,19 @@ from typing import Any
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 from sweep.reporting.compile_clock import COMPILING
+from sweep.theory.jit import vector_lanes  # noqa: F401 - it teaches numba the lanes
 
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 _ROOT = Path(__file__).parents[3]
 _IMPORT = re.compile(r"^ *from (sweep[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 class _Timer(event.Listener):
+    """Tells the progress reports when numba compiles."""
+
     def on_start(self, event: object) -> None:
         COMPILING.start()
 
@@ -27,23 +35,25 @@ class _Timer(event.Listener):
 event.register("numba:compile", _Timer())
 
 
-def compiled(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile on first use. Multiplies and adds may fuse; NaN and inf keep their meaning.
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compile a function that Python calls, on first use. Multiplies and adds may fuse; NaN and inf keep their meaning.
 
     numba checks a cached function against its own file alone, though the functions and constants that it uses from
     other files are compiled into it. So its name in the cache holds a digest of all that its module imports.
     """
     function.__qualname__ += f"_{_digest(function.__module__)}"
-    options |= {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # nowhere to write the cache
-        return numba.njit(**options)(function)
+        return numba.njit(nogil=True, **_OPTIONS)(function)
 
 
 def inner(function: Callable[..., Any]) -> Any:
-    """The same, for a function in an inner loop that makes no arrays. It skips counting references to those it gets."""
-    return compiled(function, _nrt=False)
+    """Mark a function that is compiled into its callers. Called from Python, it stays plain Python.
+
+    It may not make arrays. That spares it from counting references to those that it is given.
+    """
+    return register_jitable(_nrt=False, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
 @cache

@@ -1,101 +1,65 @@
-"""Eight floats that compiled code treats as one number, so that one pass of scalar-looking code serves eight orbits.
+"""Eight floats that are treated as one number, so that one pass of scalar-looking code serves eight orbits.
 
-Values of this type exist only inside compiled functions. They add, subtract and multiply, with each other or with
-plain floats. Nothing here checks an index.
+Values of this kind add, subtract, multiply and divide, with each other or with plain floats. They live in arrays of
+shape [row, LANES], which are C-ordered.
+
+What follows is the plain form, in NumPy. It is what runs when lane code is called from Python, or with
+NUMBA_DISABLE_JIT=1, so that code can be stepped through in a debugger. In compiled code, vector_lanes.py puts a vector
+register in its place, and checks no index.
 """
 
-import operator
-from typing import Any
+from typing import Any, TypeAlias
 
-from llvmlite import ir
-from numba import extending, types
-from numba.extending import models, overload, register_model
-
-intrinsic: Any = extending.intrinsic  # callers leave out the first argument, which its type hints do not allow for
+import numpy as np
 
 LANES = 8
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+
+Lanes: TypeAlias = Any
+"""For annotations: a float in each lane."""
 
 
-class _Lanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+class PlainLanes(np.ndarray):
+    """Like a number, and unlike an array, `x += y` makes a new value. Other names for x keep the old one."""
+
+    __iadd__, __isub__ = np.ndarray.__add__, np.ndarray.__sub__  # type: ignore[assignment]
+    __imul__, __itruediv__ = np.ndarray.__mul__, np.ndarray.__truediv__  # type: ignore[assignment]
 
 
-_lanes = _Lanes()
+def spread(value: Lanes | float) -> Lanes:
+    """A float in every lane."""
+    return np.full(LANES, value, float).view(PlainLanes)
 
 
-@register_model(_Lanes)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+def load(table: np.ndarray, row: int) -> Lanes:
+    return spread(table.reshape(-1, LANES)[row])
 
 
-def _spread(builder: Any, value: Any) -> Any:
-    if value.type == _VECTOR:
-        return value
-    first = builder.insert_element(ir.Constant(_VECTOR, None), value, ir.Constant(ir.IntType(32), 0))
-    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
+def store(table: np.ndarray, row: int, value: Lanes | float) -> None:
+    table.reshape(-1, LANES)[row] = value
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any, width: int) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.gep(data, [builder.mul(args[1], ir.Constant(args[1].type, width))])
-
-
-@intrinsic
-def load(_: Any, table: Any, row: Any) -> Any:
-    """A row of a C-ordered array of shape [row, LANES]."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, args, LANES), _VECTOR.as_pointer())
-        return builder.load(address, align=8)
-
-    return _lanes(table, types.intp), emit
-
-
-@intrinsic
-def store(_: Any, table: Any, row: Any, value: Any) -> Any:
-    """Set a row of such an array."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, args, LANES), _VECTOR.as_pointer())
-        builder.store(_spread(builder, args[2]), address, align=8)
-        return context.get_dummy_value()
-
-    return types.void(table, types.intp, value if value == _lanes else types.float64), emit
-
-
-@intrinsic
-def shared(_: Any, values: Any, index: Any) -> Any:
+def shared(values: np.ndarray, index: int) -> Lanes:
     """One element of a C-ordered array, by its flat index, in every lane."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _spread(builder, builder.load(_address(context, builder, signature, args, 1)))
-
-    return _lanes(values, types.intp), emit
+    return spread(values.flat[index])
 
 
-@intrinsic
-def zeros(_: Any) -> Any:
-    return _lanes(), lambda *_: ir.Constant(_VECTOR, None)
+def sqrt(value: Lanes) -> Lanes:
+    with np.errstate(invalid="ignore"):
+        return np.sqrt(value)
 
 
-def _define(operators: tuple[Any, Any], instruction: str) -> None:
-    @intrinsic
-    def apply(_: Any, left: Any, right: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return getattr(builder, instruction)(*(_spread(builder, arg) for arg in args), flags=("contract",))
-
-        return _lanes(*(kind if kind == _lanes else types.float64 for kind in (left, right))), emit
-
-    def choose(left, right):  # type: ignore[no-untyped-def]  # numba wants it to match the lambda exactly
-        return (lambda left, right: apply(left, right)) if _lanes in (left, right) else None
-
-    for each in operators:
-        overload(each)(choose)
+def rint(value: Lanes) -> Lanes:
+    """The nearest whole number."""
+    return np.rint(value)
 
 
-_define((operator.add, operator.iadd), "fadd")
-_define((operator.sub, operator.isub), "fsub")
-_define((operator.mul, operator.imul), "fmul")
+def if_above(value: Lanes, limit: Lanes | float, then: Lanes | float, otherwise: Lanes | float) -> Lanes:
+    """In each lane, `then` if the value is above the limit, or else `otherwise`. Lanes cannot branch."""
+    return spread(np.where(value > limit, then, otherwise))
+
+
+def lane_array(rows: int) -> np.ndarray:
+    """Zeros of shape [rows, LANES], starting on a cache line, so that no load straddles two. For Python to call."""
+    memory = np.zeros((rows + 1) * LANES)
+    start = -(memory.ctypes.data // memory.itemsize) % LANES
+    return memory[start : start + rows * LANES].reshape(rows, LANES)

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.gravity.harmonics import Model
-from sweep.theory.expansion.eccentricity_functions import ALMOST_CIRCULAR
+from sweep.theory.expansion.angles import cosines
+from sweep.theory.expansion.layout import ALMOST_CIRCULAR
 from sweep.theory.jit.compiling import compiled
 from sweep.theory.rates.kernel import Sums, sum_at_points
 from sweep.theory.rates.resampling import memory_order, sum_on_grid
-from sweep.theory.rates.series import cosines, series_of
+from sweep.theory.rates.series import series_of
 
 
 class Rates(NamedTuple):

@@ -10,8 +10,9 @@ from math import prod
 
 import numpy as np
 
+from sweep.theory.expansion.layout import PRODUCTS
 from sweep.theory.rates.plan import TABLE_SIZE
-from sweep.theory.rates.series import PRODUCTS, Series
+from sweep.theory.rates.series import Series
 
 Sums = dict[str, np.ndarray]
 Axes = Sequence[np.ndarray]

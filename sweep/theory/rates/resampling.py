@@ -11,8 +11,8 @@ from math import prod
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
-from sweep.theory.expansion.eccentricity_functions import ALMOST_CIRCULAR
-from sweep.theory.expansion.inclination_functions import cos_sin
+from sweep.theory.expansion.angles import cos_sin
+from sweep.theory.expansion.layout import ALMOST_CIRCULAR
 from sweep.theory.jit.compiling import compiled
 from sweep.theory.rates.kernel import Axes, Sums, sum_directly, tiles_of
 from sweep.theory.rates.plan import E_NODES, TABLE_SIZE, node_count, plan

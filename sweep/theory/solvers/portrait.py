@@ -4,8 +4,8 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from sweep.gravity.harmonics import Model
+from sweep.theory.expansion.angles import cosines
 from sweep.theory.rates.averaged import broadcast
-from sweep.theory.rates.series import cosines
 
 
 def level_surface(model: Model, a: float, e: float, i: float, reach: float) -> tuple[np.ndarray, ...]:

@@ -8,7 +8,8 @@ from scipy.integrate import solve_ivp
 
 from sweep.gravity.body import DAY
 from sweep.gravity.harmonics import Model
-from sweep.theory.expansion.pines import acceleration
+from sweep.theory.forces import Forces
+from sweep.theory.states.acceleration import acceleration
 from sweep.theory.states.kepler import from_state
 from sweep.theory.states.short_period import to_mean
 
@@ -19,10 +20,12 @@ def fly(
     """States by [day, 6] in the body's frame at day 0, NaN after impact; and the day of impact, or inf."""
     spin = math.radians(model.spin_rate()) / DAY if model.turns else 0.0
 
+    forces = Forces.of(model)
+
     def motion(t: float, y: np.ndarray) -> list[float]:
         x0, y0, z0, *velocity = y.tolist()
         c, s = math.cos(spin * t), math.sin(spin * t)
-        ax, ay, az = acceleration(model, np.array([[c * x0 + s * y0, c * y0 - s * x0, z0]]))[0].tolist()
+        ax, ay, az = acceleration(forces, np.array([[c * x0 + s * y0, c * y0 - s * x0, z0]]), t / DAY)[0].tolist()
         central = -model.gm / math.hypot(x0, y0, z0) ** 3
         return [*velocity, central * x0 + c * ax - s * ay, central * y0 + s * ax + c * ay, central * z0 + az]
 

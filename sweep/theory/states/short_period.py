@@ -9,7 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from sweep.gravity.harmonics import Model
-from sweep.theory.expansion.pines import acceleration
+from sweep.theory.forces import Forces
+from sweep.theory.states.acceleration import acceleration
 from sweep.theory.states.kepler import nearest, orbit_axes, orientation, true_anomaly
 
 _ORBITS_AT_ONCE = 256
@@ -110,7 +111,7 @@ def _short_period(model: Model, mean: np.ndarray) -> list[np.ndarray]:
     r, h, n = p / (1 + e * cos), np.sqrt(model.gm * p), np.sqrt(model.gm / a**3)
     apse, ahead, normal = (axis[:, None] for axis in orbit_axes(*mean[2:5]))
     radial, forward = cos[..., None] * apse + sin[..., None] * ahead, cos[..., None] * ahead - sin[..., None] * apse
-    force = acceleration(model, (r[..., None] * radial).reshape(-1, 3)).reshape(radial.shape)
+    force = acceleration(Forces.of(model), (r[..., None] * radial).reshape(-1, 3), 0).reshape(radial.shape)
     out, along, across = (np.sum(force * axis, axis=-1) for axis in (radial, forward, normal))
     weight = (r / a) ** 2 / eta  # dM/df
 

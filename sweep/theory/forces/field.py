@@ -1,0 +1,55 @@
+"""The body's own gravity field: the terms `J4`, `J2..J100`, `C22`, `50x50` and the like.
+
+Its potential is (GM/r) Σ (R/r)^l P_lm(sin φ) (C_lm cos mλ + S_lm sin mλ), from degree 2 up, fully normalized. The
+mathematics of each form is long enough for modules of its own, in theory/expansion.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.gravity.body import DAY
+from sweep.gravity.harmonics import Model
+from sweep.theory.expansion.eccentricity_functions import OutwardHarmonics
+from sweep.theory.expansion.field_sums import FieldTables, field_tables, field_turning
+from sweep.theory.expansion.geometry import Orbit, Turning
+from sweep.theory.expansion.layout import Rows
+from sweep.theory.expansion.moment import Moment
+from sweep.theory.expansion.pines import PinesTable, pines_acceleration, pines_table
+from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.vectors import Vector
+
+
+class Constants(NamedTuple):
+    averaged: FieldTables
+    unaveraged: PinesTable
+
+
+def is_in(model: Model) -> bool:
+    """Every set has it, but for the report's, whose formulas stand in for their zonals."""
+    return not model.inpe
+
+
+def strength(model: Model, a: np.ndarray) -> np.ndarray:
+    """As if the largest coefficient were J2, which turns periapsis at up to 3 J2 (R/a)² n."""
+    largest = np.sqrt(5) * np.hypot(model.c, model.s).max()
+    return 3 * largest * (model.radius / a) ** 2
+
+
+def rows(model: Model, with_raan: bool, with_argp: bool) -> list[Rows]:
+    return [OutwardHarmonics(model.c, model.s, with_raan, with_argp)]
+
+
+def constants(model: Model) -> Constants:
+    averaged = field_tables(model.c, model.s, model.radius)
+    return Constants(averaged, pines_table(model.c, model.s, model.gm * DAY**2, model.radius))
+
+
+@inner
+def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turning:
+    return field_turning(constants.averaged, orbit)
+
+
+@inner
+def acceleration(constants: Constants, moment: Moment, position: Vector) -> Vector:
+    return pines_acceleration(constants.unaveraged, position)

@@ -1,0 +1,83 @@
+"""Vectors in space and angles, for compiled code. A vector is a tuple of three floats, or of three lanes."""
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+
+from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.lanes import Lanes, load, rint, spread, store
+
+Vector: TypeAlias = tuple[Lanes, Lanes, Lanes]
+
+Axes: TypeAlias = tuple[Vector, Vector, Vector]
+"""The x, y and z axes of one frame, as unit vectors in another."""
+
+
+@inner
+def dot(u: Vector, v: Vector) -> Lanes:
+    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
+
+
+@inner
+def cross(u: Vector, v: Vector) -> Vector:
+    return u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]
+
+
+@inner
+def scaled(factor: Lanes, v: Vector) -> Vector:
+    return factor * v[0], factor * v[1], factor * v[2]
+
+
+@inner
+def combined(f: Lanes, u: Vector, g: Lanes, v: Vector) -> Vector:
+    """f u + g v."""
+    return f * u[0] + g * v[0], f * u[1] + g * v[1], f * u[2] + g * v[2]
+
+
+@inner
+def into(axes: Axes, v: Vector) -> Vector:
+    """The components of a vector along the axes."""
+    return dot(axes[0], v), dot(axes[1], v), dot(axes[2], v)
+
+
+@inner
+def out_of(axes: Axes, v: Vector) -> Vector:
+    """The vector that has these components along the axes: the inverse of `into`."""
+    x, y, z = axes
+    return (
+        v[0] * x[0] + v[1] * y[0] + v[2] * z[0],
+        v[0] * x[1] + v[1] * y[1] + v[2] * z[1],
+        v[0] * x[2] + v[1] * y[2] + v[2] * z[2],
+    )
+
+
+@inner
+def load_vector(table: np.ndarray, row: int) -> Vector:
+    """Three rows of lanes, from this one on."""
+    return load(table, row), load(table, row + 1), load(table, row + 2)
+
+
+@inner
+def store_vector(table: np.ndarray, row: int, v: Vector) -> None:
+    store(table, row, v[0])
+    store(table, row + 1, v[1])
+    store(table, row + 2, v[2])
+
+
+@inner
+def cos_sin_of_turns(turns: Lanes) -> tuple[Lanes, Lanes]:
+    """The cosine and sine of 2π × `turns`, in lanes, to within 10⁻¹⁵.
+
+    Whole turns are taken off. A quarter of what is left is small enough for Taylor's series, and is doubled twice.
+    """
+    angle = (turns - rint(turns)) * (math.pi / 2)
+    square = angle * angle
+    cos, sin = spread(1.0), spread(1.0)
+    for power in range(16, 0, -2):
+        cos = 1.0 - cos * square * (1 / (power * (power - 1)))
+        sin = 1.0 - sin * square * (1 / (power * (power + 1)))
+    sin *= angle
+    for _ in range(2):
+        cos, sin = cos * cos - sin * sin, 2.0 * cos * sin
+    return cos, sin

@@ -1,0 +1,98 @@
+"""Each force's rows, averaged rates and acceleration tell one story. They are compared through Gauss's equations."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import sweep
+from sweep.theory import forces
+from sweep.theory.expansion.geometry import orbit_of
+from sweep.theory.expansion.moment import moment_at
+from sweep.theory.forces import FORCES, Forces
+from sweep.theory.jit.lanes import LANES, spread
+from sweep.theory.rates.averaged import at_points
+from sweep.theory.states.acceleration import acceleration
+from sweep.theory.states.kepler import orbit_axes, to_state
+from sweep.theory.states.short_period import to_osculating
+from tests.helpers import model_of
+
+DAY = 86400.0
+SAMPLES = {  # for each force: a body, a set with it, and the same set without it
+    "field": ("moon", "7x7+J8..J11", None),
+    "primary_tide": ("moon", "earth", None),
+    "j2_squared": (sweep.load_body("moon", coefficients={"J2": 2e-5}), "J2+J2^2", "J2"),
+    "inpe": ("moon-inpe", "inpe:J2", None),
+}
+SECOND_ORDER = {"j2_squared"}  # these appear only when the acceleration is taken on the orbit as it really wobbles
+
+RANDOM = np.random.default_rng(5)
+ELEMENTS = np.array([RANDOM.uniform(*span, LANES) for span in ((4500, 6000), (0.1, 0.6), (5, 175), (0, 360), (0, 360))])
+
+
+def turning_of(e_dot, i_dot, raan_dot, argp_dot):
+    """As the four parts of a Turning, from rates in degrees a day."""
+    _, e, i, _, argp = ELEMENTS
+    i_dot, raan_dot, argp_dot, i, argp = np.radians([i_dot, raan_dot, argp_dot, i, argp])
+    about_node, about_beyond = i_dot, raan_dot * np.sin(i)
+    about_apse = about_node * np.cos(argp) + about_beyond * np.sin(argp)
+    about_ahead = about_beyond * np.cos(argp) - about_node * np.sin(argp)
+    return np.array([e_dot, e * (argp_dot + raan_dot * np.cos(i)), about_apse, about_ahead])
+
+
+def from_rows(model):
+    return turning_of(*at_points(model, *ELEMENTS, ["e_dot", "i_dot", "raan_dot", "argp_dot"]).values())
+
+
+def from_averaged_rates(model):
+    apse, _, normal = orbit_axes(*ELEMENTS[2:])
+    compiled = Forces.of(model)
+    vectors = (tuple(map(spread, vector)) for vector in (normal.T, ELEMENTS[1] * apse.T))
+    orbit = orbit_of(compiled.gm, spread(ELEMENTS[0]), *vectors)
+    return np.array(forces.total_turning(compiled, moment_at(compiled.sky, spread(0)), orbit))
+
+
+def from_acceleration(model, with_wobble):
+    """The mean, over equal steps in time, of the rates of the angular momentum and of the eccentricity vector."""
+    mean = np.vstack([np.repeat(ELEMENTS, 400, axis=1), np.tile(np.arange(400) * 0.9, LANES)])
+    position, velocity = np.hsplit(to_state(model.gm, to_osculating(model, mean) if with_wobble else mean), 2)
+    push = acceleration(Forces.of(model), position, 0)
+    torque = np.cross(position, push)
+    e_rate = (np.cross(push, np.cross(position, velocity)) + np.cross(velocity, torque)) / model.gm
+    torque, e_rate = (each.reshape(LANES, -1, 3).mean(axis=1) * DAY for each in (torque, e_rate))
+    apse, ahead, _ = orbit_axes(*ELEMENTS[2:])
+    h = np.sqrt(model.gm * ELEMENTS[0] * (1 - ELEMENTS[1] ** 2))
+    pairs = (e_rate, apse), (e_rate, ahead), (-torque / h[:, None], ahead), (torque / h[:, None], apse)
+    return np.array([np.vecdot(*pair) for pair in pairs])
+
+
+@pytest.mark.parametrize("force", FORCES, ids=lambda force: force.__name__.rpartition(".")[2])
+def test_the_three_forms_agree(force):
+    name = force.__name__.rpartition(".")[2]
+    body, harmonics, without = SAMPLES[name]  # a new force needs a sample
+    model = model_of(body, harmonics)
+    assert force.is_in(model)
+    got = np.array([from_acceleration(model, name in SECOND_ORDER), from_rows(model), from_averaged_rates(model)])
+    if without:
+        assert not force.is_in(model_of(body, without))
+        got -= from_rows(model_of(body, without))
+    size = abs(got[0]).max()
+    np.testing.assert_allclose(got[1], got[0], atol=(1e-3 if name in SECOND_ORDER else 1e-9) * size, rtol=0)
+    np.testing.assert_allclose(got[2], got[1], atol=1e-8 * size, rtol=0)
+    fastest = np.degrees(abs(got[0]).max(axis=0)) / model.mean_motion(ELEMENTS[0])
+    assert name in SECOND_ORDER or (fastest < 3 * force.strength(model, ELEMENTS[0])).all()
+
+
+def test_the_reports_slips_are_in_both_of_its_averaged_forms():
+    model = model_of("moon-inpe", "inpe:J2+J4+J6")
+    np.testing.assert_allclose(from_averaged_rates(model), from_rows(model), rtol=1e-10, atol=1e-18)
+    true_zonals = replace(model, inpe=())
+    np.testing.assert_allclose(from_acceleration(model, False), from_acceleration(true_zonals, False))
+
+
+@pytest.mark.parametrize("part", forces.PARTS)
+def test_a_force_that_lacks_a_part_is_refused(part):
+    parts = {name: getattr(FORCES[0], name) for name in forces.PARTS if name != part}
+    with pytest.raises(TypeError, match=f"drag lacks {part}"):
+        forces.whole(SimpleNamespace(__name__="drag", **parts))
