@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,23 +19,14 @@ from sweep.inputs import limits
 from sweep.inputs.quantities import FRAME, checked, labels
 from sweep.reporting.notes import say_once
 from sweep.reporting.progress import Progress
-from sweep.theory.rates.averaged import Rates, broadcast
+from sweep.theory.rates.averaged import Rates
+from sweep.theory.rates.broadcasting import broadcast
+from sweep.theory.states.kepler import Elements
 
 if TYPE_CHECKING:
     import xarray as xr
 
 _CAUTION_SAMPLE = 4  # orbits
-
-
-class Elements(NamedTuple):
-    """Keplerian elements. Each angle is within 180° of the one it was converted from."""
-
-    a: Any
-    e: Any
-    i: Any
-    raan: Any
-    argp: Any
-    mean_anomaly: Any
 
 
 def rates(
@@ -160,10 +151,10 @@ def _convert(direction: str, given: Elements, body: Body | str, harmonics: str) 
 
 
 def _convert_arrays(direction: str, model: Model, **elements: np.ndarray) -> tuple[np.ndarray, ...]:
-    from sweep.theory.states import short_period as osculating
+    from sweep.theory.states import short_period
 
     given = np.stack(np.broadcast_arrays(*elements.values()))
-    return tuple(getattr(osculating, direction)(model, given.reshape(6, -1)).reshape(given.shape))
+    return tuple(getattr(short_period, direction)(model, given.reshape(6, -1)).reshape(given.shape))
 
 
 def _like_a_ufunc(function: Callable[..., Any], given: dict[str, Any], outputs: Sequence[str]) -> Sequence[Any]:

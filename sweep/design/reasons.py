@@ -10,7 +10,7 @@ from sweep.design import search
 from sweep.design.question import Question
 from sweep.reporting.progress import Progress
 from sweep.theory.solvers import feasibility
-from sweep.theory.solvers.joint import A, I, X
+from sweep.theory.solvers.problem import A, I, X
 
 _TRIALS = 31
 

@@ -7,18 +7,18 @@ import numpy as np
 
 from sweep.design.cautions import averaging_fails
 from sweep.design.question import Question
-from sweep.theory.solvers import joint as design
+from sweep.theory.solvers import joint
 from sweep.theory.solvers.frozen import frozen_orbits
-from sweep.theory.solvers.joint import A, X
+from sweep.theory.solvers.problem import A, Problem, X
 
 
-def problem_of(question: Question) -> design.Problem:
+def problem_of(question: Question) -> Problem:
     repeat = float(question.repeat) if question.repeat else None
-    return design.Problem(question.model, question.frozen, question.sun_sync, repeat, question.raan, question.argp)
+    return Problem(question.model, question.frozen, question.sun_sync, repeat, question.raan, question.argp)
 
 
 def givens(question: Question, **changes: Any) -> list[Any]:
-    """a, x and i as `design.solve` takes them, with some of a, e and i changed."""
+    """a, x and i as `joint.solve` takes them, with some of a, e and i changed."""
     a, e, i = ({"a": question.a, "e": question.e, "i": question.i} | changes).values()
     return [a, np.unique(np.outer(_signs(question), e)) if question.frozen and e is not None else e, i]
 
@@ -35,7 +35,7 @@ def roots(question: Question, given: list[Any], surface: float | None = None) ->
         a, i = np.array(a, float, ndmin=1), np.array(i, float, ndmin=1)
         found = frozen_orbits(problem.model, a, i)
         return np.column_stack([a[found.cell // len(i)], found.x, i[found.cell % len(i)]])
-    return design.solve(problem, *given)
+    return joint.solve(problem, *given)
 
 
 def is_on_the_asked_side(question: Question, found: np.ndarray) -> np.ndarray:

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from sweep.api.elements import Elements
 from sweep.design import search
 from sweep.design.cautions import Orbits, cautions
 from sweep.design.question import Question
@@ -13,9 +12,8 @@ from sweep.errors import InputError
 from sweep.reporting.progress import Progress
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import SIX, at_points
-from sweep.theory.solvers import joint as design
-from sweep.theory.solvers.frozen import argp_of
-from sweep.theory.states.kepler import to_state
+from sweep.theory.solvers.frozen import argp_of, libration_periods
+from sweep.theory.states.kepler import Elements, to_state
 from sweep.theory.states.short_period import to_osculating
 
 Solution = dict[str, Any]
@@ -34,7 +32,7 @@ def solutions_to(question: Question, progress: Progress) -> tuple[list[Solution]
     found = search.solutions(q, roots)
     if not len(found):
         return [], why_none(q, roots, progress)
-    periods = design.libration_periods(model, found) if q.frozen else [None] * len(found)
+    periods = libration_periods(model, found) if q.frozen else [None] * len(found)
     return [_describe(q, a, x, i, period) for (a, x, i), period in zip(found.tolist(), periods, strict=True)], None
 
 

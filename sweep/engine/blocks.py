@@ -13,9 +13,10 @@ from sweep.theory.evolution import averaging
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import on_grid
-from sweep.theory.solvers import joint as design
-from sweep.theory.solvers.frozen import Frozen, argp_of, frozen_orbits
+from sweep.theory.solvers import joint
+from sweep.theory.solvers.frozen import argp_of, frozen_orbits, libration_periods
 from sweep.theory.solvers.inclinations import inclinations_where
+from sweep.theory.solvers.problem import Problem
 from sweep.theory.solvers.roots import padded
 
 Arrays = dict[str, np.ndarray]
@@ -81,15 +82,15 @@ def sun_sync_inclinations(block: Block) -> Arrays:
 def frozen_families(block: Block) -> Arrays:
     found = frozen_orbits(block.model, block.axes["a"], block.axes["i"])
     a = block.axes["a"][found.cell // len(block.axes["i"])]
-    found = Frozen(*(column[~averaging.fails(block.model.gm, block.model.tide, a, found.x)] for column in found))
+    found = found.take(~averaging.fails(block.model.gm, block.model.tide, a, found.x))
     return _along_root(block, found.cell, abs(found.x), found.argp, found.period > 0, found.period)
 
 
 def frozen_sun_sync(block: Block) -> Arrays:
-    found = design.solve(design.Problem(block.model, frozen=True, sun_sync=True), a=block.axes["a"])
+    found = joint.solve(Problem(block.model, frozen=True, sun_sync=True), a=block.axes["a"])
     found = found[~averaging.fails(block.model.gm, block.model.tide, found[:, 0], found[:, 1])]
     _, x, i = found.T
-    stable = design.libration_periods(block.model, found) > 0
+    stable = libration_periods(block.model, found) > 0
     return _along_root(block, block.axes["a"].searchsorted(found[:, 0]), i, abs(x), argp_of(x), stable)
 
 

@@ -44,6 +44,10 @@ class Model:
         return bool(self.c[1::2].any() or self.s[1::2].any())
 
     @property
+    def has_odd_zonals(self) -> bool:
+        return bool(self.c[1::2, 0].any())
+
+    @property
     def turns(self) -> bool:
         """Whether the forces turn with the body, so that `raan` matters."""
         return self.order > 0 or self.tide > 0

@@ -11,8 +11,9 @@ from sweep.maps.canvas import BLUE, GREY, IMPACT, RED, SUN_LINE, Canvas, about_z
 from sweep.maps.view import View
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.solvers.frozen import frozen_orbits
-from sweep.theory.solvers.joint import Problem, solve
+from sweep.theory.solvers.joint import solve
 from sweep.theory.solvers.portrait import level_surface
+from sweep.theory.solvers.problem import Problem
 from sweep.theory.solvers.roots import padded
 
 _SIGNED_E = "e  (above 0: ω = 90°; below: 270°)"

@@ -118,7 +118,7 @@ def _turn_whole_degree(field: FieldTables, l: int, table_start: int) -> None:
 
 @inner
 def _advance_legendre(new: np.ndarray, old: np.ndarray, l: int, cos_i: Lanes, sin_i: Lanes, roots: np.ndarray) -> None:
-    """Write d^l_0k(i), by k, over d^(l−2)_0k. It is wigner.py's recursion for m = 0, which is all that a zonal needs."""
+    """Write d^l_0k(i), by k, over d^(l−2)_0k. It is wigner.py's recursion for m = 0: all that a zonal needs."""
     width = roots.shape[2]
     root, inverse_root = (ROOT * width + l - 1) * width, (INVERSE_ROOT * width + l) * width  # flat places of two rows
     cosine = (2.0 * l - 1) * cos_i

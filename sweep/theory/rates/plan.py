@@ -1,6 +1,6 @@
 """How to sum a series over a grid of a given shape, and about how long each way takes.
 
-Costs are in nanoseconds on a typical core. Only their ratios matter.
+Costs are in nanoseconds on a typical core. They are rough counts of operations, and mainly their ratios matter.
 """
 
 from functools import lru_cache
@@ -9,8 +9,11 @@ from typing import NamedTuple
 
 from sweep.theory.rates.series import Series
 
-Shape = tuple[int, int, int, int, int]
-"""The lengths of a, e, i, Ω and ω."""
+A, E, I, RAAN, ARGP = range(5)
+"""The axes of a grid."""
+
+Shape = tuple[int, ...]
+"""The lengths of those axes."""
 
 TABLE_SIZE = 400_000
 """The numbers in one table of one tile. Some fifteen tables are alive at once."""
@@ -20,45 +23,54 @@ E_NODES = 20
 
 _MULTIPLY_ADD = 0.05  # inside BLAS
 _MOVE = 0.6  # writing a number to a table and reading it back
-_PRODUCTS = 5
+_PRODUCTS = 5  # as the six rates need
+_SET_UP_ANGLE, _SET_UP_E = 2e5, 5e5  # the fixed costs of resampling
+_E_PIECES = 4  # in a typical resampled e axis
 
 
 class Plan(NamedTuple):
     cost: float
-    in_two_stages: bool = False
-    """Sum each row's terms once for all a, then sum the rows. Otherwise all terms are summed in one product."""
-    resampled: int | None = None
-    """An axis (1 to 4) to compute at a few nodes only; see resampling.py."""
+    in_two_stages: bool = False  # see kernel.py
+    resampled: int | None = None  # an axis to compute at a few nodes only; see resampling.py
 
 
 def node_count(series: Series, axis: int) -> int:
     """The equal steps round the circle that determine the sums along an angle axis."""
-    return 2 * (series.degree, series.order, series.highest_k)[axis - 2] + 2
+    highest = {I: series.degree, RAAN: series.order, ARGP: series.highest_k}[axis]
+    return 2 * highest + 2
 
 
 @lru_cache(maxsize=4096)
 def plan(series: Series, shape: Shape, keep_e: bool = False) -> Plan:
-    """The cheapest way for a grid of this shape."""
+    """The cheapest way for a grid of this shape. With `keep_e`, the e axis may not be resampled."""
     plans = _direct_plans(series, shape)
-    for axis in (2, 3, 4):
-        if 2 * (nodes := node_count(series, axis)) < shape[axis]:
-            coarse: Shape = (*shape[:axis], nodes, *shape[axis + 1 :])  # type: ignore[assignment]
+    for axis in (I, RAAN, ARGP):
+        nodes = node_count(series, axis)
+        if 2 * nodes < shape[axis]:
+            coarse = _with_length(shape, axis, nodes)
+            analyse = _PRODUCTS * prod(coarse) * (nodes * _MULTIPLY_ADD + 4 * _MOVE)
             spread = _PRODUCTS * prod(shape) * nodes * _MULTIPLY_ADD + shape[axis] * nodes * 4
-            transform = _PRODUCTS * prod(coarse) * (nodes * _MULTIPLY_ADD + 4 * _MOVE)
-            plans.append(Plan(plan(series, coarse, keep_e).cost + spread + transform + 2e5, resampled=axis))
-    if shape[1] > 8 * E_NODES and not keep_e:
-        spread = _PRODUCTS * prod(shape) * E_NODES * _MULTIPLY_ADD + shape[1] * E_NODES * 10
-        plans.append(Plan(plan(series, (shape[0], 4 * E_NODES, *shape[2:]), True).cost + spread + 5e5, resampled=1))
+            plans.append(Plan(plan(series, coarse, keep_e).cost + spread + analyse + _SET_UP_ANGLE, resampled=axis))
+    if shape[E] > 2 * _E_PIECES * E_NODES and not keep_e:
+        coarse = _with_length(shape, E, _E_PIECES * E_NODES)
+        spread = _PRODUCTS * prod(shape) * E_NODES * _MULTIPLY_ADD + shape[E] * E_NODES * 10
+        plans.append(Plan(plan(series, coarse, True).cost + spread + _SET_UP_E, resampled=E))
     return min(plans, key=lambda candidate: candidate.cost)
 
 
+def _with_length(shape: Shape, axis: int, length: int) -> Shape:
+    return (*shape[:axis], length, *shape[axis + 1 :])
+
+
 def _direct_plans(series: Series, shape: Shape) -> list[Plan]:
-    n_a, n_e, n_i, n_raan, _ = shape
-    angles, rows, terms = prod(shape[2:]), series.rows, series.terms
+    """The kernel's two ways. Both need the same tables first."""
+    angles, rows, terms = prod(shape[I:]), series.rows, series.terms
     wigner_rows = series.degree * (1 + series.order / 2)
-    wigner = wigner_rows * (20 + series.highest_k / 2)
-    tables = n_i * wigner * (1 + n_raan / 2) + (angles + n_e) * terms * 6 + n_e * series.degree**2 / 2
-    at_once = n_a * n_e * terms * (3 * _MOVE + angles * _MULTIPLY_ADD)
-    first_stage = n_e * angles * (2 * terms * _MULTIPLY_ADD + rows * _MOVE) + 1000 * rows
-    second_stage = n_a * rows * (_MOVE + n_e * angles * _MULTIPLY_ADD)
+    rotations = shape[I] * wigner_rows * (20 + series.highest_k / 2) * (1 + shape[RAAN] / 2)
+    moments = shape[E] * series.degree**2 / 2
+    tables = rotations + (angles + shape[E]) * terms * 6 + moments
+
+    at_once = shape[A] * shape[E] * terms * (3 * _MOVE + angles * _MULTIPLY_ADD)
+    first_stage = shape[E] * angles * (2 * terms * _MULTIPLY_ADD + rows * _MOVE) + 1000 * rows
+    second_stage = shape[A] * rows * (_MOVE + shape[E] * angles * _MULTIPLY_ADD)
     return [Plan(tables + _PRODUCTS * at_once), Plan(tables + _PRODUCTS * (first_stage + second_stage), True)]

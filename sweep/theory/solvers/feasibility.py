@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sweep.theory.solvers.joint import Problem, scan
+from sweep.theory.solvers.problem import Problem, as_given
+from sweep.theory.solvers.scan import scan
 
 _HALVINGS = 10  # of the first step between trials
 _MOST_ADDED = 64  # trials in one round
@@ -16,7 +17,7 @@ def residual_ranges(problem: Problem, given: list[Any]) -> dict[str, tuple[float
     count = len(problem.conditions)
     least, most = np.full((2, count), np.nan)
     with np.errstate(all="ignore"):
-        for (a, x, _), residuals in scan(problem, *(None if v is None else np.array(v, float, ndmin=1) for v in given)):
+        for (a, x, _), residuals in scan(problem, as_given(*given)):
             values = residuals[:, a[:, None] * (1 - abs(x)) >= problem.model.surface].reshape(count, -1)
             least = np.fmin(least, np.fmin.reduce(values, axis=1, initial=np.nan))
             most = np.fmax(most, np.fmax.reduce(values, axis=1, initial=np.nan))

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from sweep.gravity.harmonics import Model
+from sweep.theory.expansion import spectra
 from sweep.theory.rates.averaged import on_grid
+from sweep.theory.rates.plan import I
 from sweep.theory.rates.series import series_of
 from sweep.theory.solvers.roots import fourier_roots, padded
 
@@ -17,22 +19,28 @@ _POLE = 1e-6  # radians; the search stops this short of i = 0 and 180, where sin
 
 
 def node_count(model: Model, with_raan: bool, with_argp: bool) -> int:
+    """The nodes that determine sin i times a rate, whose highest harmonic is one above the series' degree."""
     return 2 * series_of(model, with_raan, with_argp).degree + 4
 
 
 def inclinations_where(
     model: Model, rate: str, target: float, a: np.ndarray, e: np.ndarray, raan: Any, argp: Any, max_roots: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The inclinations at which `rate` equals `target`, by [a, e, Ω, ω, root], and their count."""
+    """The inclinations at which `rate` equals `target`, by [a, e, Ω, ω, root], and their count by [a, e, Ω, ω].
+
+    The arguments are 1-D axes, or None for an angle that is averaged out. Roots are in degrees, padded with NaN.
+    """
     count = node_count(model, raan is not None, argp is not None)
-    nodes = (np.arange(count) + 0.5) * 2 * np.pi / count
-    values = np.moveaxis(on_grid(model, a, e, np.degrees(nodes), raan, argp, [rate])[rate], 2, -1)
+    nodes = spectra.circle_nodes(count)
+    values = np.moveaxis(on_grid(model, a, e, nodes, raan, argp, [rate])[rate], I, -1)
     cells = values.shape[:-1]
-    analysis = np.exp(1j * nodes[:, None] * np.arange(count // 2)) * (2 / count * np.sin(nodes))[:, None]
-    analysis[:, 0] /= 2
     excess = values.reshape(-1, count) - target
+
+    analysis = spectra.fourier_analysis(count) * np.sin(np.radians(nodes))[:, None]
+    to_cosines = np.column_stack([analysis[:, 0], analysis[:, 1::2]])
+    to_sines = np.column_stack([0 * nodes, analysis[:, 2::2]])
     samples = np.linspace(_POLE, np.pi - _POLE, 4 * count)
-    rows, roots = fourier_roots(excess @ analysis.real.copy(), excess @ analysis.imag.copy(), samples)
+    rows, roots = fourier_roots(excess @ to_cosines, excess @ to_sines, samples)
     counts, table = padded(rows, len(excess), max_roots, np.degrees(roots))
     return table.reshape(*cells, max_roots), counts.reshape(cells)
 
@@ -44,7 +52,7 @@ def nearer_apse(argp: Any) -> Any:
 
 def frozen_inclinations(model: Model, a: np.ndarray, e: np.ndarray, argp: np.ndarray) -> np.ndarray:
     """By [a, e, ω, root]: where an eccentricity is frozen, the node averaged out. Each ω is 90 or 270."""
-    table, counts = inclinations_where(model, "argp_dot", 0, a, np.maximum(e, 1e-12), None, argp, 2 * model.degree + 16)
-    return np.broadcast_to(
-        table[:, :, 0, :, : counts.max(initial=1)], (len(a), len(e), len(argp), counts.max(initial=1))
-    )
+    e = np.maximum(e, 1e-12)  # at 0 itself, odd zonals leave ω̇ with no limit
+    table, counts = inclinations_where(model, "argp_dot", 0, a, e, None, argp, max_roots=2 * model.degree + 16)
+    most = counts.max(initial=1)
+    return np.broadcast_to(table[:, :, 0, :, :most], (len(a), len(e), len(argp), most))

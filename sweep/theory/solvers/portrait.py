@@ -5,7 +5,7 @@ from scipy.integrate import cumulative_trapezoid
 
 from sweep.gravity.harmonics import Model
 from sweep.theory.expansion.angles import cosines
-from sweep.theory.rates.averaged import broadcast
+from sweep.theory.rates.broadcasting import broadcast
 
 
 def level_surface(model: Model, a: float, e: float, i: float, reach: float) -> tuple[np.ndarray, ...]:
@@ -14,10 +14,14 @@ def level_surface(model: Model, a: float, e: float, i: float, reach: float) -> t
     The node is averaged out and √(1 − e²) cos i keeps the value it has at (e, i). The function is the averaged
     potential over n a², from its slope in e, which is e ω̇ / √(1 − e²).
     """
-    polar = np.sqrt(1 - e * e) * cosines(np.array(i))
-    reach = min(reach, 1 - model.surface / a, np.sqrt(1 - polar**2)) * (1 - 1e-9)
-    radii = np.linspace(1e-9, 1, 101)[:, None] * reach
-    eta, argp = np.sqrt(1 - radii**2), np.linspace(0, 360, 241)
-    argp_dot = broadcast(model, a, radii, np.degrees(np.arccos(np.clip(polar / eta, -1, 1))), None, argp).argp_dot
-    level = cumulative_trapezoid(radii * argp_dot / eta, radii, axis=0, initial=0)
-    return radii * np.cos(np.radians(argp)), radii * np.sin(np.radians(argp)), level
+    polar_momentum = np.sqrt(1 - e * e) * cosines(np.array(i))
+    at_surface, at_equator = 1 - model.surface / a, np.sqrt(1 - polar_momentum**2)  # the highest e that can be reached
+    reach = min(reach, at_surface, at_equator) * (1 - 1e-9)
+
+    # A polar mesh, by [e, ω]. Each e has its own i.
+    each_e, argp = np.linspace(1e-9, 1, 101)[:, None] * reach, np.linspace(0, 360, 241)
+    eta = np.sqrt(1 - each_e**2)
+    each_i = np.degrees(np.arccos(np.clip(polar_momentum / eta, -1, 1)))
+    argp_dot = broadcast(model, a, each_e, each_i, None, argp).argp_dot
+    level = cumulative_trapezoid(each_e * argp_dot / eta, each_e, axis=0, initial=0)
+    return each_e * np.cos(np.radians(argp)), each_e * np.sin(np.radians(argp)), level

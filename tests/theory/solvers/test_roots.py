@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import sweep
-from sweep.theory.solvers.joint import Problem, solve
+from sweep.theory.solvers.joint import solve
+from sweep.theory.solvers.problem import Problem
 from sweep.theory.solvers.roots import fourier_roots
 from tests.helpers import model_of, solved
 

@@ -9,7 +9,8 @@ import pytest
 import sweep
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.solvers.frozen import frozen_orbits
-from sweep.theory.solvers.joint import Problem, solve
+from sweep.theory.solvers.joint import solve
+from sweep.theory.solvers.problem import Problem
 from tests.helpers import model_of
 
 BACKWARDS = sweep.load_body(
