@@ -12,6 +12,7 @@ from sweep._version import __version__
 if TYPE_CHECKING:
     from sweep import inpe
     from sweep.api.elements import propagate, rates, to_mean, to_osculating
+    from sweep.api.orbit import orbit
     from sweep.engine.dataset import evaluate
     from sweep.errors import InputError, ResonanceWarning, RunError
     from sweep.gravity.loading import load_body
@@ -25,6 +26,7 @@ __all__ = [
     "evaluate",
     "inpe",
     "load_body",
+    "orbit",
     "propagate",
     "rates",
     "run",
@@ -38,6 +40,7 @@ _HOMES = {
     "RunError": "errors",
     "evaluate": "engine.dataset",
     "load_body": "gravity.loading",
+    "orbit": "api.orbit",
     "propagate": "api.elements",
     "rates": "api.elements",
     "run": "runner.job",

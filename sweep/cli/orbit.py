@@ -1,40 +1,37 @@
 """sweep orbit"""
 
 import json
-import logging
 import math
-from argparse import Namespace
+from argparse import ArgumentTypeError, Namespace
 from typing import Any
 
+from sweep.api.orbit import command_report
+from sweep.cli.arguments import number
+from sweep.cli.orbit_text import as_text
 from sweep.cli.report import progress_report
-from sweep.design.question import read_question
-
-STATE_FRAME = (
-    "inertial, centred on the body, with the body-fixed axes of day 0: z along the spin, x through the prime meridian"
-)
+from sweep.errors import InputError
+from sweep.reporting.notes import log
 
 
 def command(arguments: Namespace) -> None:
-    question = read_question(arguments)  # before the heavy imports, so that a wrong one is refused at once
     with progress_report(patience=3) as progress:
-        progress.begin("Solving")
-        from sweep.cli import orbit_text as text
-        from sweep.design import following as follow
-        from sweep.design import solutions as answer
+        report = command_report(_keys(arguments), arguments.out, progress)
+    print(json.dumps(_without_nan(report), indent=2) if arguments.json else as_text(report))
+    if arguments.json and "message" in report:
+        log.warning(report["message"])
 
-        for note in (*question.notes, *answer.averaging_notes(question)):
-            logging.getLogger("sweep").warning(note)
-        solutions, message = answer.solutions_to(question, progress)
-        if question.days and solutions:
-            follow.add_evolution(question, solutions, arguments.out, progress)
-        for solution in solutions:
-            solution["cautions"] = answer.cautions_for(question, solution)
-    body = question.body
-    about = {"body": body.name, "field": body.field.name, "harmonics": question.model.label, "frame": STATE_FRAME}
-    reply = about | {"solutions": solutions} | ({"message": message} if message else {})
-    print(json.dumps(_without_nan(reply), indent=2) if arguments.json else text.as_text(reply))
-    if message and arguments.json:
-        logging.getLogger("sweep").warning(message)
+
+def _keys(arguments: Namespace) -> dict[str, Any]:
+    """The flags, as `sweep.orbit` takes them."""
+    keys = {key: value for key, value in vars(arguments).items() if key not in ("command", "json", "out")}
+    keys["normalized"] = arguments.normalized and arguments.normalized == "true"
+    if arguments.primary:
+        name, gm, distance = arguments.primary
+        try:
+            keys["primary"] = {"name": name, "gm": number(gm), "distance": number(distance)}
+        except ArgumentTypeError as error:
+            raise InputError(f"--primary: {error}.") from None
+    return keys
 
 
 def _without_nan(value: Any) -> Any:

@@ -4,6 +4,7 @@ import math
 import textwrap
 from typing import Any
 
+from sweep.api.paths import value_at
 from sweep.cli.report import table
 
 _COLUMNS = 4
@@ -98,11 +99,10 @@ def _verdict(solution: dict[str, Any], place: str, form: str) -> str:
     return f"{text} (see caution)" if is_doubted else text
 
 
-def _cell(value: Any, place: str, form: str) -> str:
-    for key in place.split():
-        value = value[int(key)] if isinstance(value, list) else value.get(key)
-        if value is None:
-            return ""
+def _cell(solution: dict[str, Any], place: str, form: str) -> str:
+    value = value_at(solution, place)
+    if value is None:
+        return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "survives" if value == math.inf else "-" if math.isnan(value) else format(value, form)

@@ -61,7 +61,7 @@ def _out_of_reach(question: Question) -> Iterator[str]:
     unmet = {name: ends for name, ends in ranges.items() if not ends[0] < 0 < ends[1]}
     if "repeat" in unmet and question.repeat:
         a = question.a or model.surface / (1 - (question.e or 0))
-        revs = model.mean_motion(a) / max(abs(model.spin_rate()), 1e-9)
+        revs = model.revolutions_a_turn(a)
         orbit = "this a" if question.a else "the lowest orbit"
         yield f"{float(question.repeat):.6g} revolutions a day are out of reach: {orbit} makes about {revs:.4g}."
         if question.a is None:  # then no orbit was scanned for the other conditions
@@ -76,7 +76,7 @@ def _out_of_reach(question: Question) -> Iterator[str]:
 
 def _what_would_work(question: Question, progress: Progress) -> list[str]:
     surface, sentences = question.model.surface, []
-    farthest = min(question.body.reach or np.inf, max(10 * surface, question.a or 0))
+    farthest = min(question.body.hill_radius or np.inf, max(10 * surface, question.a or 0))
     highest_e = 1 - surface / (question.a or farthest)
     elements = (
         ("a", "altitude", surface, " km", surface + np.geomspace(1e-3 * surface, farthest - surface, _TRIALS)),

@@ -95,7 +95,7 @@ def zonals_left_out(body: Body, model: Model, above: int, highest: int) -> Model
     c[: max(above, 1) + 1] = 0
     common = min(len(c), model.degree + 1)
     c[:common] *= model.c[:common, :1] == 0
-    return replace(model, c=c, s=0 * c, j2_squared=0.0, tide=0.0, inpe=())
+    return model.with_field_alone(c, 0 * c)
 
 
 @lru_cache(maxsize=32)
@@ -108,7 +108,7 @@ def turning_terms(body: Body, model: Model, only_left_out: bool) -> Model:
         rows, columns = np.minimum(table.shape, in_set.shape)
         table[:rows, :columns] *= in_set[:rows, :columns] == 0
     c[:2] = s[:2] = c[:, 0] = s[:, 0] = 0
-    return replace(model, c=c, s=s, j2_squared=0.0, tide=tide, inpe=())
+    return replace(model.with_field_alone(c, s), tide=tide)
 
 
 def _vector_rates(

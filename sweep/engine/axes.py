@@ -1,6 +1,5 @@
 """The three ways to write an axis: one number, a list, or a range."""
 
-from decimal import Decimal
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -8,6 +7,7 @@ from pydantic import model_validator
 
 from sweep.errors import InputError
 from sweep.inputs import limits
+from sweep.inputs.quantities import as_typed
 from sweep.inputs.validation import Number, Positive, Table, Whole, number
 
 
@@ -70,11 +70,6 @@ def axis_values(axis: Axis) -> np.ndarray:
         cure = "Take wider steps." if isinstance(axis, Range) else "Keep one, and write decimals with a point."
         raise InputError(f"{values[twins[0]]:.15g} comes twice. {cure}")
     return values + 0.0  # no −0
-
-
-def as_typed(values: np.ndarray) -> np.ndarray:
-    """Without the round-off of arithmetic: 0.035, not 0.035000000000000003. Fourteen digits of the largest are kept."""
-    return np.round(values, min(13 - Decimal(float(abs(values).max())).adjusted(), 22))
 
 
 def _check_length(length: int) -> None:

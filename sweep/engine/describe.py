@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -80,8 +81,8 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
 
 def _summary(model: Model) -> dict[str, Any]:
     """Enough of a set for the maps to redo its node-averaged motion without the gravity file."""
-    zonals = {"zonals": model.c[:, 0].tolist(), "j2_squared": model.j2_squared, "tide": model.tide, "inpe": model.inpe}
-    return zonals | {"turns": model.turns, "has_odd_degrees": model.has_odd_degrees}
+    traits = {"turns": model.turns, "has_odd_degrees": model.has_odd_degrees}
+    return {"zonals": model.c[:, 0].tolist(), **model.other_forces, **traits}
 
 
 def set_summaries(attributes: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
@@ -95,11 +96,12 @@ def cautions_of(attributes: Mapping[str, Any], labels: Collection[str]) -> list[
 
 
 def node_averaged_model(attributes: Mapping[str, Any], label: str) -> Model:
-    """The zonals, J2² and tide of one of a result's sets."""
+    """One of a result's sets, without its tesserals."""
     summary = set_summaries(attributes)[label]
     c = np.array(summary["zonals"])[:, None]
-    constants = (attributes.get(key) for key in ("gm", "reference_radius", "surface_radius", "spin", "year"))
-    return Model(label, *constants, c, 0 * c, summary["j2_squared"], summary["tide"], tuple(summary["inpe"]))  # type: ignore[arg-type, call-arg]
+    gm, radius, surface = (attributes[key] for key in ("gm", "reference_radius", "surface_radius"))
+    model = Model(label, gm, radius, surface, attributes.get("spin"), attributes.get("year"), c, 0 * c)
+    return replace(model, **{name: summary[name] for name in model.other_forces if name in summary})
 
 
 def _averaging_notes(grid: Grid) -> list[str]:

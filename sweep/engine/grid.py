@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from sweep.engine.axes import Range, as_typed, axis_values
+from sweep.engine.axes import Range, axis_values
 from sweep.engine.gridfile import as_text, read_grid_file
 from sweep.engine.schema import Axes, GridFile, Regions, Solve
 from sweep.engine.variables import DEFAULT, Family, families_for
 from sweep.errors import InputError, located, quoted
+from sweep.gravity.altitudes import semi_major_axes
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import build_body
@@ -97,30 +98,6 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
     notes = [*notes, *body.notes, *caution, *(note for model in models for note in model.notes)]
     settings = keys.regions, keys.solve, tuple(dict.fromkeys(keys.output.formats))
     return Grid(name, keys.title, text, body, models, {"a": a} | axes, altitude, families, *settings, tuple(notes))
-
-
-def semi_major_axes(body: Body, key: str, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    """a and altitude from rising values of either. A likely slip of unit or meaning is refused, or else noted."""
-    surface = body.surface_radius
-    other = as_typed(np.r_[surface, values + (surface if key == "altitude" else -surface), values])[1 : len(values) + 1]
-    a, altitude = (other, values) if key == "altitude" else (values, other)
-    swap = (
-        "Did you mean 'altitude'? 'a' counts from the centre." if key == "a" else "Altitude counts up from the surface."
-    )
-    if a[0] <= 0 or a[-1] < surface:
-        raise InputError(f"{values[0]:.10g} km is inside {body.name}, whose radius is {surface:.10g} km. {swap}")
-    if a[-1] > (reach := body.reach or 900 * surface):
-        limit = "its Hill radius" if body.reach else "900 radii, the limit for a body with no 'year' or 'primary'"
-        raise InputError(
-            f"{values[-1]:.10g} km is too far to orbit {body.name}: past {reach:,.0f} km, {limit}. "
-            f"{slips.in_metres(values[-1])}"
-        )
-    if (np.diff(a) == 0).any() or (np.diff(altitude) == 0).any():
-        raise InputError("two values are too close to tell apart. Take wider steps.")
-    notes = []
-    if a[0] < surface:
-        notes.append(f"{key} = {values[0]:.10g} km is inside {body.name}, so it gives NaN. {swap}")
-    return a, altitude, notes + slips.metres(key, values[-1], a[-1] / surface, body.name)
 
 
 def _check_size(keys: GridFile, families: tuple[Family, ...], lengths: dict[str, int]) -> None:

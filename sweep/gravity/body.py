@@ -27,8 +27,8 @@ class Body:
     surroundings: Surroundings = Surroundings()  # noqa: RUF009 - it is immutable
 
     @property
-    def reach(self) -> float | None:
-        """The Hill radius in km, beyond which the primary or the Sun takes over; None if neither is known."""
+    def hill_radius(self) -> float | None:
+        """In km: the distance beyond which the primary or the Sun takes over; None if neither is known."""
         if self.primary:
             return float(self.primary.distance * (self.field.gm / (3 * self.primary.gm)) ** (1 / 3))
         if self.year:

@@ -1,8 +1,9 @@
 """Harmonic sets: from a string such as "J2..J100+earth" to the forces it names."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -26,10 +27,22 @@ class Model:
     year: float | None  # days
     c: np.ndarray = field(repr=False)  # normalized, [degree, order]; zero where the set leaves a term out
     s: np.ndarray = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    # The other forces. Each is off at its default, and is made of what JSON can hold.
+    _: KW_ONLY
     j2_squared: float = 0.0  # J2², if Brouwer's second-order terms are wanted
     tide: float = 0.0  # the primary's GM / distance³, 1/s²
     inpe: tuple[float, ...] = ()  # J2, J4, J6, as far as the report's formulas are to stand in for the theory
-    notes: tuple[str, ...] = ()
+
+    @property
+    def other_forces(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.kw_only}
+
+    def with_field_alone(self, c: np.ndarray, s: np.ndarray) -> "Model":
+        """The same body, with these coefficients and no other force."""
+        off: dict[str, Any] = {each.name: each.default for each in fields(self) if each.kw_only}
+        return replace(self, c=c, s=s, **off)
 
     @property
     def degree(self) -> int:
@@ -55,6 +68,10 @@ class Model:
     def mean_motion(self, a: np.ndarray | float) -> np.ndarray:
         """√(GM/a³) in deg/day."""
         return np.degrees(np.sqrt(self.gm / a) / a) * DAY
+
+    def revolutions_a_turn(self, a: float) -> float:
+        """Roughly, from the mean motion alone."""
+        return float(self.mean_motion(a)) / max(abs(self.spin_rate()), 1e-9)
 
     def sun_rate(self) -> float:
         """The `raan_dot` of a sun-synchronous orbit, in deg/day."""
@@ -115,7 +132,7 @@ def _harmonic_set(body: Body, label: str) -> Model:
     gaps = int(np.count_nonzero(~source.held[l_used, m_used]))
     notes = (f"{label}: {source.name} leaves out {gaps} of this set's terms. They count as zero.",) if gaps else ()
     constants = (source.gm, source.radius, body.surface_radius, body.spin, body.year)
-    return Model(label, *constants, c, s, j2_squared, tide, tuple(source.zonal(l) for l in inpe), notes)
+    return Model(label, *constants, c, s, notes, j2_squared=j2_squared, tide=tide, inpe=tuple(map(source.zonal, inpe)))
 
 
 def _inpe_degrees(text: str) -> tuple[int, ...]:

@@ -1,5 +1,6 @@
 """The name, unit and range of every quantity, in one place."""
 
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,20 @@ _LABELS = {  # long_name and UDUNITS units
     "frozen_sun_sync_count": ("number of frozen sun-synchronous orbits", "1"),
     "lifetime": ("time until mean periapsis meets the surface", "day"),
     "min_altitude": ("lowest mean periapsis altitude", "km"),
+    "solution": ("solution number", "1"),
+    "periapsis_altitude": ("periapsis altitude", "km"),
+    "apoapsis_altitude": ("apoapsis altitude", "km"),
+    "stable": ("the orbit is frozen, and stable", "1"),
+    "cautions": ("why the answer may not hold", "1"),
+    "revs": ("revolutions in the repeat cycle", "1"),
+    "cycle_days": ("nodal days in the repeat cycle", "1"),
+    "days": ("time followed", "day"),
+    "survives": ("the orbit outlasts the time followed", "1"),
+    "plot": ("file of the plot", "1"),
+    "e_vector": ("eccentricity vector", "1"),
+    "plane": ("orbit plane", _ANGLE),
+    **{axis: (f"position, {axis}", "km") for axis in "xyz"},
+    **{f"v{axis}": (f"velocity, {axis}", "km/s") for axis in "xyz"},
 }
 
 _ANY_ANGLE = (-1e9, 1e9, "an angle in degrees")
@@ -84,3 +99,8 @@ def checked(name: str, values: Any) -> np.ndarray:
             if extreme < low or extreme > high:
                 raise InputError(f"{name} = {extreme:.12g} is out of range. Give {cure}.")
     return array
+
+
+def as_typed(values: np.ndarray) -> np.ndarray:
+    """Without the round-off of arithmetic: 0.035, not 0.035000000000000003. Fourteen digits of the largest are kept."""
+    return np.round(values, min(13 - Decimal(float(abs(values).max())).adjusted(), 22))

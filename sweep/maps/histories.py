@@ -1,15 +1,17 @@
 """One orbit's elements in time."""
 
-import numpy as np
 from matplotlib.figure import Figure
 
+from sweep.design.following import History
 from sweep.maps.canvas import BLUE, RED, user_text
 
 _LABELS = ("periapsis altitude (km)", "eccentricity", "inclination (deg)", "node Ω (deg)", "periapsis ω (deg)")
 
 
-def histories(title: str, days: np.ndarray, mean: np.ndarray, flown: np.ndarray | None) -> Figure:
-    """`mean` and `flown` are by [quantity, day], in the order of the labels. With `flown`, differences stand beside."""
+def histories(heading: str, history: History) -> Figure:
+    """A panel for each element. If the orbit was flown too, the differences stand beside."""
+    start, days, mean, flown = history
+    title = heading + "\nfrom a = {:.3f} km, e = {:.6g}, i = {:.4f}°, Ω = {:g}°, ω = {:g}°".format(*start)
     columns = 1 if flown is None else 2
     figure = Figure(figsize=(4.5 + 3.5 * columns, 10), layout="constrained")
     figure.suptitle("\n".join(user_text(line, 45 + 38 * columns) for line in title.splitlines()), parse_math=False)

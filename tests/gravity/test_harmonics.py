@@ -64,4 +64,6 @@ def test_keys_override_a_built_in_body():
 def test_the_bodies_turn_and_orbit_as_the_almanac_says(name, hours, au, hill_radius):
     body = sweep.load_body(name)
     assert 24 * 360 / body.spin == pytest.approx(hours, rel=5e-6)
-    assert body.year == pytest.approx(365.25 * au**1.5, rel=1e-4) and body.reach == pytest.approx(hill_radius, rel=2e-3)
+    assert body.year == pytest.approx(365.25 * au**1.5, rel=1e-4) and body.hill_radius == pytest.approx(
+        hill_radius, rel=2e-3
+    )

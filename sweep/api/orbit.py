@@ -1,0 +1,113 @@
+"""One design: `sweep.orbit`, and all that `sweep orbit` does but parse and print."""
+
+import os
+import re
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sweep.design.question import BODY_KEYS, OrbitKeys, Question, read_question
+from sweep.errors import InputError
+from sweep.gravity.body import Body
+from sweep.reporting.notes import say_once
+from sweep.reporting.progress import Progress
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from sweep.design.solutions import Reply
+
+_STATE_FRAME = (
+    "inertial, centred on the body, with the body-fixed axes of day 0: z along the spin, x through the prime meridian"
+)
+
+
+def orbit(
+    *,
+    body: Body | str = "moon",
+    harmonics: str,
+    altitude: float | None = None,
+    a: float | None = None,
+    e: float | None = None,
+    i: float | None = None,
+    raan: float | None = None,
+    argp: float | None = None,
+    mean_anomaly: float = 0,
+    frozen: bool = False,
+    sun_sync: bool = False,
+    repeat: str | int | tuple[int, int] | None = None,
+    days: float | None = None,
+    verify: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    **body_keys: Any,
+) -> "xr.Dataset":
+    """Solve for one design, as `sweep orbit` does, and return a Dataset along `solution`.
+
+    Each of `frozen`, `sun_sync` and `repeat` (such as "501/35") fixes one of a, e and i, so give the others and no
+    more. An angle that is left out is averaged out. `days` follows each solution, and `verify` flies it unaveraged too.
+    With `days`, plots are drawn in the folder `out`, if that is given. Other keywords are those of `load_body`.
+
+    Read each solution's `cautions`. With no solution the Dataset is empty, and `attrs["message"]` says why.
+    """
+    keys = {key: _as_plain(value) for key, value in locals().items() if key not in ("out", "body_keys")} | body_keys
+    from sweep.api.orbit_dataset import as_dataset
+
+    try:
+        question = read_question(keys)
+        for note in question.notes:
+            say_once(_as_keywords(note))
+        with Progress() as progress:
+            report = report_on(question, None if out is None else Path(out), progress)
+    except InputError as error:
+        raise InputError(_as_keywords(str(error))) from None
+    for solution in report["solutions"]:
+        solution["cautions"] = list(map(_as_keywords, solution["cautions"]))
+    result = as_dataset(report)
+    return result.assign_attrs(
+        message=_as_keywords(report.get("message", "")), notes="\n".join(map(_as_keywords, question.notes))
+    )
+
+
+def command_report(keys: Mapping[str, Any], out: Path, progress: Progress) -> dict[str, Any]:
+    """What the command prints, from its flags."""
+    question = read_question(keys)
+    for note in question.notes:
+        say_once(note)
+    return report_on(question, out, progress)
+
+
+def report_on(question: Question, out: Path | None, progress: Progress) -> dict[str, Any]:
+    """The reply, shaped as the command's JSON. Plots go in `out`, if it is given."""
+    progress.begin("Solving")
+    from sweep.design.solutions import answer  # only now, so that a wrong question is refused before any heavy import
+
+    reply = answer(question, progress)
+    if out is not None and reply.histories:
+        progress.begin("Drawing")
+        for solution, path in zip(reply.solutions, _plots(reply, out), strict=True):
+            solution["plot"] = str(path)
+    body = question.body
+    about = {"body": body.name, "field": body.field.name, "harmonics": question.model.label, "frame": _STATE_FRAME}
+    return about | {"solutions": reply.solutions} | ({"message": reply.message} if reply.message else {})
+
+
+def _plots(reply: "Reply", folder: Path) -> list[Path]:
+    from sweep.api.figures import write_figures
+    from sweep.maps.histories import histories
+
+    body, label = reply.question.body, reply.question.model.label
+    heading = f"{body.name}, {body.field.name}, {label}: mean elements"
+    figures = {f"orbit_{count}.png": partial(histories, heading, each) for count, each in enumerate(reply.histories, 1)}
+    return write_figures(folder, "orbit", figures)
+
+
+def _as_plain(value: Any) -> Any:
+    """A NumPy scalar or a one-number DataArray, such as comes out of another result, as Python's own."""
+    return value.item() if getattr(value, "size", None) == 1 and hasattr(value, "item") else value
+
+
+def _as_keywords(text: str) -> str:
+    """A message that names flags, such as --sun-sync, as it should read in Python: `sun_sync`."""
+    flags = "|".join(key.replace("_", "-") for key in (*OrbitKeys.model_fields, *BODY_KEYS))
+    return re.sub(rf"(?<![\w/'-])--({flags})(?![\w-])", lambda flag: f"`{flag[1].replace('-', '_')}`", text)
