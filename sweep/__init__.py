@@ -11,8 +11,10 @@ from sweep._version import __version__
 
 if TYPE_CHECKING:
     from sweep import inpe
-    from sweep.api.elements import propagate, rates, to_mean, to_osculating
+    from sweep.api.conversions import from_state, from_tle, to_mean, to_osculating, to_state
     from sweep.api.orbit import orbit
+    from sweep.api.propagation import propagate
+    from sweep.api.rates import rates
     from sweep.engine.dataset import evaluate
     from sweep.errors import InputError, ResonanceWarning, RunError
     from sweep.gravity.loading import load_body
@@ -24,6 +26,8 @@ __all__ = [
     "RunError",
     "__version__",
     "evaluate",
+    "from_state",
+    "from_tle",
     "inpe",
     "load_body",
     "orbit",
@@ -32,6 +36,7 @@ __all__ = [
     "run",
     "to_mean",
     "to_osculating",
+    "to_state",
 ]
 
 _HOMES = {
@@ -41,11 +46,10 @@ _HOMES = {
     "evaluate": "engine.dataset",
     "load_body": "gravity.loading",
     "orbit": "api.orbit",
-    "propagate": "api.elements",
-    "rates": "api.elements",
+    "propagate": "api.propagation",
+    "rates": "api.rates",
     "run": "runner.job",
-    "to_mean": "api.elements",
-    "to_osculating": "api.elements",
+    **dict.fromkeys(("from_state", "from_tle", "to_mean", "to_osculating", "to_state"), "api.conversions"),
 }
 
 

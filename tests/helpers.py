@@ -81,3 +81,30 @@ def wait_for_blocks(folder, count, is_running):
     while sum(path.read_text().count("\n") for path in folder.glob(".sweep/*/draft-*/journal")) < count:
         assert is_running() and time.monotonic() < deadline
         time.sleep(0.005)
+
+
+NOAA_16 = """\
+1 26536U 00055A   06164.67419102  .00000318  00000-0  19733-3 0  9122
+2 26536  99.0655 131.2508 0011111 126.2012 234.0173 14.12347971295080
+"""
+
+
+def state_of(row):
+    return [row[key] for key in ("x", "y", "z", "vx", "vy", "vz")]
+
+
+DATED = """\
+body = "moon"
+harmonics = ["8x8+earth+sun"]
+epoch = 2028-01-01
+[grid]
+a = 6142
+e = 0.583418
+i = [52, 55]
+raan = [0, 180]
+argp = 90
+[solve]
+days = 900
+[output]
+variables = ["lifetime", "min_altitude", "raan_dot"]
+"""

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from sweep.design.question import BODY_KEYS, OrbitKeys, Question, read_question
 from sweep.errors import InputError
 from sweep.gravity.body import Body
+from sweep.gravity.dating import frame_attributes
 from sweep.reporting.notes import say_once
 from sweep.reporting.progress import Progress
 
@@ -37,6 +38,7 @@ def orbit(
     frozen: bool = False,
     sun_sync: bool = False,
     repeat: str | int | tuple[int, int] | None = None,
+    epoch: Any = None,
     days: float | None = None,
     verify: bool = False,
     out: str | os.PathLike[str] | None = None,
@@ -46,6 +48,7 @@ def orbit(
 
     Each of `frozen`, `sun_sync` and `repeat` (such as "501/35") fixes one of a, e and i, so give the others and no
     more. An angle that is left out is averaged out. `days` follows each solution, and `verify` flies it unaveraged too.
+    With an `epoch` that is done in the real sky, and `x` to `vz` are in ICRF axes.
     With `days`, plots are drawn in the folder `out`, if that is given. Other keywords are those of `load_body`.
 
     Read each solution's `cautions`. With no solution the Dataset is empty, and `attrs["message"]` says why.
@@ -89,6 +92,8 @@ def report_on(question: Question, out: Path | None, progress: Progress) -> dict[
             solution["plot"] = str(path)
     body = question.body
     about = {"body": body.name, "field": body.field.name, "harmonics": question.model.label, "frame": _STATE_FRAME}
+    if question.model.sky:
+        about |= frame_attributes(question.model) | {"frame": _STATE_FRAME}
     return about | {"solutions": reply.solutions} | ({"message": reply.message} if reply.message else {})
 
 
@@ -97,14 +102,16 @@ def _plots(reply: "Reply", folder: Path) -> list[Path]:
     from sweep.maps.histories import histories
 
     body, label = reply.question.body, reply.question.model.label
-    heading = f"{body.name}, {body.field.name}, {label}: mean elements"
+    sky = reply.question.model.sky
+    heading = f"{body.name}, {body.field.name}, {label}{f', {sky.epoch.text}' if sky else ''}: mean elements"
     figures = {f"orbit_{count}.png": partial(histories, heading, each) for count, each in enumerate(reply.histories, 1)}
     return write_figures(folder, "orbit", figures)
 
 
 def _as_plain(value: Any) -> Any:
     """A NumPy scalar or a one-number DataArray, such as comes out of another result, as Python's own."""
-    return value.item() if getattr(value, "size", None) == 1 and hasattr(value, "item") else value
+    is_one_number = getattr(value, "size", None) == 1 and value.dtype.kind != "M"
+    return value.item() if is_one_number else value
 
 
 def _as_keywords(text: str) -> str:

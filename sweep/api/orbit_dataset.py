@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.api.paths import value_at
-from sweep.inputs.quantities import labels
+from sweep.inputs.quantities import DATED_FRAME, labels
 
 _ELEMENTS = ("a", "e", "i", "raan", "argp")
 _STATE = {
@@ -28,6 +28,10 @@ _ALWAYS = {
     **{f"osculating_{name}": (f"osculating {name}", name, "osculating") for name in (*_ELEMENTS, "mean_anomaly")},
     **{name: (f"state {place}", name, "") for name, place in _STATE.items()},
 }
+_IF_DATED = {
+    **{name: (f"icrf {place}", name, "ICRF") for name, place in _STATE.items()},
+    **{f"body_{name}": (f"state {place}", name, "in the body's axes of the epoch:") for name, place in _STATE.items()},
+}
 _IF_ASKED = {
     "revs": ("repeat revs", "revs", ""),
     "cycle_days": ("repeat days", "cycle_days", ""),
@@ -44,7 +48,7 @@ def as_dataset(report: dict[str, Any]) -> xr.Dataset:
     """`solution` counts from 1, as the command's reply does."""
     solutions = report["solutions"]
     variables: dict[str, Any] = {}
-    for name, (path, quantity, prefix) in (_ALWAYS | _IF_ASKED).items():
+    for name, (path, quantity, prefix) in (_ALWAYS | (_IF_DATED if "epoch" in report else {}) | _IF_ASKED).items():
         values = [value_at(solution, path) for solution in solutions]
         if name in _ALWAYS or any(value is not None for value in values):
             if name == "cautions":
@@ -53,4 +57,5 @@ def as_dataset(report: dict[str, Any]) -> xr.Dataset:
             about["long_name"] = f"{prefix} {about['long_name']}".lstrip()
             variables[name] = ("solution", np.array(values, _TYPES.get(name, float)), about)
     coords = {"solution": ("solution", np.arange(1, len(solutions) + 1), labels("solution"))}
-    return xr.Dataset(variables, coords, {key: value for key, value in report.items() if key != "solutions"})
+    about = {key: value for key, value in report.items() if key != "solutions"}
+    return xr.Dataset(variables, coords, about | ({"frame": DATED_FRAME} if "epoch" in report else {}))

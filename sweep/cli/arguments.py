@@ -82,7 +82,7 @@ def _example(parser: argparse.ArgumentParser) -> None:
 
 def _orbit(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("body and forces").add_argument
-    add("--body", default="moon", help="moon (default), earth, mars, moon-inpe, earth-inpe, or a new name")
+    add("--body", default="moon", help="moon (default), earth, mars, mercury, venus, or another name")
     add("--harmonics", required=True, metavar="SET", help="such as J2..J100+earth or 50x50")
     add("--field", metavar="FILE", help="a gravity file")
     add("--normalized", type=str.lower, choices=("true", "false"), help="overrides what the file says")
@@ -95,6 +95,8 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     ):
         add(f"--{flag}", type=number, metavar=unit)
     add("--primary", nargs=3, metavar=("NAME", "GM", "KM"), help="the planet that a locked moon faces")
+    add("--k2", type=number, help="the Love number, for the term tides")
+    add("--epoch", metavar="DATE", help="such as 2028-03-01 or '2028-03-01T12:00 TDB': use the real sky of that date")
     add = parser.add_argument_group("mean elements", "Leave out one of a, e and i for each condition.").add_argument
     add("--altitude", type=number, metavar="KM", help="a minus the surface radius")
     add("--a", type=number, metavar="KM", help="semi-major axis")

@@ -41,6 +41,10 @@ _SECTIONS = {
         *((f"{axis}, km", f"state position {k}", "z.6f") for k, axis in enumerate("xyz")),
         *((f"v{axis}, km/s", f"state velocity {k}", "z.9f") for k, axis in enumerate("xyz")),
     ),
+    "State vector in ICRF axes": (
+        *((f"{axis}, km", f"icrf position {k}", "z.6f") for k, axis in enumerate("xyz")),
+        *((f"v{axis}, km/s", f"icrf velocity {k}", "z.9f") for k, axis in enumerate("xyz")),
+    ),
     "Evolution": (
         ("days followed", "days", "g"),
         ("lifetime, days", "lifetime", ".2f"),
@@ -59,7 +63,8 @@ _SECTIONS = {
 def as_text(reply: dict[str, Any]) -> str:
     solutions = reply["solutions"]
     count = f"{len(solutions)} solution{'s' * (len(solutions) != 1)}"
-    parts = [f"{reply['body']}, {reply['field']}, {reply['harmonics']}: {count}"]
+    date = f", {reply['epoch']}" if "epoch" in reply else ""
+    parts = [f"{reply['body']}, {reply['field']}, {reply['harmonics']}{date}: {count}"]
     if not solutions:
         return f"{parts[0]}\n{reply['message']}"
     parts += _cautions(solutions)
@@ -73,9 +78,9 @@ def as_text(reply: dict[str, Any]) -> str:
         parts.append(table(rows))
     angles = [name for name in ("raan", "argp") if any(each["mean"][name] is None for each in solutions)]
     assumed = f" They take mean {' and '.join(angles)} as 0 where there is none above." if angles else ""
-    parts.append(
-        textwrap.fill(f"The frame of the osculating elements and the state is {reply['frame']}.{assumed}", 100)
-    )
+    if solutions[0]["state"]:
+        frame = f"The frame of the osculating elements and the state vector is {reply['frame']}.{assumed}"
+        parts.append(textwrap.fill(frame, 100))
     return "\n\n".join(parts) + "".join(f"\nWrote {each['plot']}" for each in solutions if "plot" in each)
 
 

@@ -92,9 +92,9 @@ def cautions(orbits: Orbits, with_resonances: bool = True) -> list[Caution]:
 
 def third_bodies(body: Body) -> dict[str, float]:
     """GM / distance³, in 1/s², for each third body that the body is known to have."""
-    near = filter(None, (body.primary, body.surroundings.satellite))
-    tides = {plain(each.name): each.gm / each.distance**3 for each in near}
-    return ({"sun": (2 * np.pi / (body.year * DAY)) ** 2} if body.year else {}) | tides
+    tides = {"sun": (2 * np.pi / (body.year * DAY)) ** 2} if body.year else {}
+    tides |= {each.name: each.tide for each in body.surroundings.third_bodies}
+    return tides | ({plain(body.primary.name): body.primary.gm / body.primary.distance**3} if body.primary else {})
 
 
 def averaging_fails(body: Body, a: np.ndarray, e: np.ndarray) -> np.ndarray:
@@ -141,21 +141,32 @@ def _tide_left_out(orbits: Orbits, tide: float, what: str, cure: str) -> Caution
 
 
 def _third_bodies(orbits: Orbits) -> Iterator[Caution]:
-    primary = orbits.body.primary and plain(orbits.body.primary.name)
-    for name, tide in third_bodies(orbits.body).items():
-        if name != primary:
-            yield _tide_left_out(orbits, tide, f"the pull of {_named(name)}", "Check it in a propagator that has it.")
-        elif not orbits.model.tide:
-            yield _tide_left_out(orbits, tide, f"the pull of {_named(name)}", _add(f"+{name}", orbits.model))
+    body, model = orbits.body, orbits.model
+    primary = body.primary and plain(body.primary.name)
+    true_bodies = [each.name for each in body.surroundings.third_bodies]
+    for name, tide in third_bodies(body).items():
+        if name == primary:
+            is_in, cure = bool(model.tide), _add(f"+{name}", model)
+        elif name in true_bodies:
+            is_in = bool(model.other_forces[f"{name}_gm"])
+            cure = _add(f"+{name}", model) + (" Give an epoch too." if not model.sky else "")
+        else:
+            is_in, cure = False, "Check it in a propagator that has it."
+        if not is_in:
+            yield _tide_left_out(orbits, tide, f"the pull of {_named(name)}", cure)
 
 
 def _obliquity(orbits: Orbits) -> Iterator[Caution]:
-    """A tilt of the primary's path changes its averaged pull by sin(2 × tilt) of the whole."""
-    tilt, primary = orbits.body.surroundings.obliquity, orbits.body.primary
-    if tilt and primary and orbits.model.tide:
-        what = f"the {tilt:g}° tilt of {_named(plain(primary.name))}'s path (the obliquity)"
-        cure = "Check it in a propagator with the real ephemeris."
-        yield _tide_left_out(orbits, orbits.model.tide * np.sin(np.radians(2 * tilt)), what, cure)
+    """Without a date, each third body in the set is on the equator, or averaged. Its tilt changes its pull by
+    sin(2 × tilt) of the whole."""
+    body, model = orbits.body, orbits.model
+    paths = [(each.name, each.tilts[0], each.tide) for each in body.surroundings.third_bodies]
+    paths = [path for path in paths if model.other_forces[f"{path[0]}_gm"]]
+    if body.primary and model.tide:
+        paths.append((plain(body.primary.name), body.surroundings.obliquity, model.tide))
+    for name, tilt, tide in () if model.sky else paths:
+        what = f"the {tilt:.1f}° tilt of {_named(name)}'s path (the obliquity)"
+        yield _tide_left_out(orbits, tide * np.sin(np.radians(2 * tilt)), what, "Give an epoch, for the real sky.")
 
 
 def _degree(orbits: Orbits) -> Iterator[Caution]:

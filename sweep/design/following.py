@@ -10,6 +10,7 @@ from sweep.reporting.progress import Progress
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.states.kepler import nearest, orbit_axes, to_state
 from sweep.theory.states.short_period import to_osculating
+from sweep.theory.states.state_vectors import to_mean, to_users_axes
 
 _SAMPLES = 601
 _LEAST_TILT, _LEAST_E = 0.1, 1e-5  # degrees from the equator, and e, below which Ω and ω are not compared
@@ -47,11 +48,11 @@ def follow(question: Question, start: np.ndarray, progress: Progress, which: str
 
     state = to_state(model.gm, to_osculating(model, start))[0]
     if question.verify and np.isfinite(state).all():
-        from sweep.theory.states.flight import fly, mean_elements
+        from sweep.theory.states.flight import fly
 
         progress.begin(f"Flying{which}", days[-1])
         states, impact = fly(model, state, days, progress.reach)
-        flown, gaps = _compared(_track(model, *mean_elements(model, states, days)[:5]), mean)
+        flown, gaps = _compared(_track(model, *to_mean(model, to_users_axes(model, states).T, days)[:5]), mean)
         fate["verify"] = {"days": min(impact, float(days[-1])), "lifetime": impact, "largest_difference": gaps}
     return fate, History(start[:, 0], days, mean, flown)
 

@@ -16,6 +16,7 @@ from pydantic import PlainValidator
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.altitudes import semi_major_axes
 from sweep.gravity.body import Body
+from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import BodyKeys, build_body
 from sweep.inputs import limits, slips
@@ -49,6 +50,7 @@ class OrbitKeys(Table):
     frozen: bool = False
     sun_sync: bool = False
     repeat: Annotated[tuple[int, int], PlainValidator(_cycle)] | None = None
+    epoch: Any = None
     days: Number | None = None
     verify: bool = False
 
@@ -87,7 +89,8 @@ def read_question(given: Mapping[str, Any]) -> Question:
         raise InputError(f"--days {keys.days:g} is out of range. Give more than 0, up to the limit of {limits.DAYS:,}.")
 
     body = _body(name, body_keys)
-    model = harmonic_set(body, keys.harmonics)
+    days = keys.days or (_VERIFY_DAYS if keys.verify else None)
+    model = dated(body, harmonic_set(body, keys.harmonics), keys.epoch, days or 0)
     notes += [*body.notes, *model.notes, *(_repeat_notes(*keys.repeat, model) if keys.repeat else ())]
     a = None
     for key in ("a", "altitude"):
@@ -97,7 +100,8 @@ def read_question(given: Mapping[str, Any]) -> Question:
             notes += doubts
     if keys.frozen:
         _check_frozen(keys, model)
-    days = keys.days or (_VERIFY_DAYS if keys.verify else None)
+    if days:
+        model.check_can_evolve()
     if keys.sun_sync:
         model.sun_rate()
     if days and model.turns:
@@ -165,7 +169,9 @@ def _repeat_notes(revs: int, days: int, model: Model) -> list[str]:
 
 
 def _averaging_notes(keys: OrbitKeys, model: Model) -> list[str]:
-    notes = []
+    notes = (
+        [] if model.can_evolve else ["The true Sun and Moon need a date, so there is no state. Give --epoch for one."]
+    )
     if model.order and (keys.frozen or keys.raan is None):
         notes.append("The node is averaged out, so tesserals add nothing to the design or its rates.")
     elif model.turns and keys.raan is not None and not keys.frozen:

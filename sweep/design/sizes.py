@@ -27,7 +27,7 @@ def main_rate(body: Body, model: Model, a: np.ndarray, e: np.ndarray) -> np.ndar
     """The same for J2 and the set's own tide together: the scale of all the rates."""
     semi_latus_rectum = a * (1 - e * e)
     oblateness = 1.5 * abs(body.field.zonal(2)) * (model.radius / semi_latus_rectum) ** 2
-    return oblateness * np.radians(model.mean_motion(a)) + tidal_rate(model, model.tide, a)
+    return oblateness * np.radians(model.mean_motion(a)) + tidal_rate(model, model.tide + model.mean_tide, a)
 
 
 def tidal_push(model: Model, tide: float, a: np.ndarray, e: np.ndarray) -> np.ndarray:
@@ -38,7 +38,9 @@ def tidal_push(model: Model, tide: float, a: np.ndarray, e: np.ndarray) -> np.nd
 def days_to_turn(model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray) -> np.ndarray:
     """The days in which periapsis turns by a radian. A steady push on e builds up for about this long."""
     argp_dot = _rates(model, a, e, i, None, None)["argp_dot"][:, 0]
-    libration = 2 * tidal_rate(model, model.tide, a)  # where a tide holds ω still, e and ω rock about this fast
+    libration = 2 * tidal_rate(
+        model, model.tide + model.mean_tide, a
+    )  # where a tide holds ω still, e and ω rock about this fast
     return 1 / np.maximum(abs(np.radians(argp_dot)), libration + 1e-30)
 
 

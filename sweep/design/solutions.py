@@ -14,8 +14,9 @@ from sweep.reporting.progress import Progress
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import SIX, at_points
 from sweep.theory.solvers.frozen import argp_of, libration_periods
-from sweep.theory.states.kepler import RAAN, Elements, to_state
+from sweep.theory.states.kepler import Elements, to_state
 from sweep.theory.states.short_period import to_osculating
+from sweep.theory.states.state_vectors import to_users_axes, within_a_turn
 
 Solution = dict[str, Any]
 """Nested as in the JSON of `sweep orbit`, which docs/commands.md describes. It may hold NaN and inf."""
@@ -85,13 +86,21 @@ def _design(question: Question, a: float, x: float, i: float, period: float | No
 
 def _state(question: Question, start: np.ndarray) -> Solution:
     """What a propagator needs, from the six mean elements as a column."""
-    osculating = to_osculating(question.model, start)
-    state = to_state(question.model.gm, osculating)[0]
-    osculating[RAAN:] = np.round(osculating[RAAN:], 12) % 360
-    return {
-        "osculating": dict(zip(Elements._fields, osculating[:, 0].tolist(), strict=True)),
-        "state": {"position": state[:3].tolist(), "velocity": state[3:].tolist()},
-    }
+    model = question.model
+    if not model.can_evolve:
+        return {"osculating": None, "state": None}
+    osculating = to_osculating(model, start)
+    state = to_state(model.gm, osculating)
+    given = {"osculating": _named(within_a_turn(osculating)), "state": _vectors(state)}
+    return given | ({"icrf": _vectors(to_users_axes(model, state))} if model.sky else {})
+
+
+def _named(elements: np.ndarray) -> dict[str, float]:
+    return dict(zip(Elements._fields, elements[:, 0].tolist(), strict=True))
+
+
+def _vectors(states: np.ndarray) -> dict[str, list[float]]:
+    return {"position": states[0, :3].tolist(), "velocity": states[0, 3:].tolist()}
 
 
 def _cautions(question: Question, start: np.ndarray, min_altitude: float | None) -> list[str]:

@@ -39,7 +39,7 @@ class _Sample(NamedTuple):
 def concerns_of(grid: Grid) -> list[Concern]:
     axes = {dim: _spread(grid.axes[dim], count) for dim, count in _SAMPLES.items() if dim in grid.axes}
     raan, argp = (float(grid.axes[dim][0]) if dim in grid.axes else 0.0 for dim in ("raan", "argp"))
-    days = grid.solve.days if any(family.name == "lifetimes" for family in grid.families) else None
+    days = grid.solve.days if any(family.evolves for family in grid.families) else None
     with_frozen = any(family.name.startswith("frozen") for family in grid.families)
     sample = _Sample(axes["a"], axes.get("e", ()), axes.get("i", _ANY_I), raan, argp, days, with_frozen)
     found = []

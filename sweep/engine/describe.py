@@ -13,8 +13,9 @@ import numpy as np
 from sweep._version import __version__
 from sweep.engine.cautions import Concern, as_sentences, concerns_of
 from sweep.engine.grid import Grid
+from sweep.gravity.dating import frame_attributes
 from sweep.gravity.harmonics import Model
-from sweep.inputs.quantities import FRAME, labels
+from sweep.inputs.quantities import labels
 from sweep.reporting.notes import say_once
 
 if TYPE_CHECKING:
@@ -57,13 +58,14 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         "title": grid.title or grid.name,
         "format_version": FORMAT_VERSION,
         "sweep_version": __version__,
-        "frame": FRAME,
+        **frame_attributes(grid.models[0]),
         "body": body.name,
         "gm": field.gm,
         "reference_radius": field.radius,
         "surface_radius": body.surface_radius,
         "spin": body.spin,
         "year": body.year,
+        "k2": body.k2,
         **{f"primary_{key}": value for key, value in (vars(body.primary) if body.primary else {}).items()},
         "field": field.name,
         "field_source": field.source,

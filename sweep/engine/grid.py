@@ -16,6 +16,7 @@ from sweep.engine.variables import DEFAULT, Family, families_for
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.altitudes import semi_major_axes
 from sweep.gravity.body import Body
+from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import build_body
 from sweep.inputs import limits, slips
@@ -94,6 +95,12 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
         for twin in (label for k, label in enumerate(keys.harmonics) if label in keys.harmonics[:k]):
             raise InputError(f"{quoted(twin)} comes twice. Keep one.")
         models = tuple(harmonic_set(body, label) for label in keys.harmonics)
+    evolves = any(family.evolves for family in families)
+    models = tuple(dated(body, model, keys.epoch, keys.solve.days if evolves else 0) for model in models)
+    if keys.epoch and not evolves:
+        notes.append(
+            "The epoch changes only what evolves. These rates, masks and roots are those of the idealised sky."
+        )
     _check_constants(families, models)
     notes = [*notes, *body.notes, *caution, *(note for model in models for note in model.notes)]
     settings = keys.regions, keys.solve, tuple(dict.fromkeys(keys.output.formats))
@@ -121,5 +128,8 @@ def _check_constants(families: tuple[Family, ...], models: tuple[Model, ...]) ->
         with located("body"):
             if any("sun_sync" in variable for variable in family.variables):
                 models[0].sun_rate()
-            if name == "revs_per_day" or (family.name == "lifetimes" and any(model.turns for model in models)):
+            if name == "revs_per_day" or (family.evolves and any(model.turns for model in models)):
                 models[0].spin_rate()
+        for model in models if family.evolves else ():
+            with located("harmonics"):
+                model.check_can_evolve()

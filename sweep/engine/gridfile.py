@@ -7,12 +7,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from sweep.errors import KEY_HINTS, InputError, quoted
 from sweep.gravity.body import Body
 from sweep.inputs import limits
 from sweep.inputs.decoding import FALLBACK_ENCODING, decode, read_bytes
 
 _LIKELY_CAUSES = (
+    (r"(?i)^\s*epoch\s*=", 'Put the date in quotes, year first, as in epoch = "2028-03-01 12:00 TDB".'),
     (r"\d,0\d\d(?!\d)", "If that comma marks thousands, leave it out: 1000. If decimals, write a point: 0.025."),
     (r"\d,\d", "If that is a decimal comma, write a point: 0.05, not 0,05."),
     (r'"[^"]*\\', "In double quotes a backslash is special. Write the path with / or in single quotes."),
@@ -77,6 +80,8 @@ def _key(key: str) -> str:
 def _value(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{ " + ", ".join(f"{_key(k)} = {_value(v)}" for k, v in value.items() if v is not None) + " }"
+    if isinstance(value, np.datetime64):
+        value = str(value)
     if hasattr(value, "__array__"):
         value = value.__array__().tolist()
     if isinstance(value, list | tuple | range):

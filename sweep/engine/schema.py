@@ -10,10 +10,13 @@ from sweep.gravity.body import Body
 from sweep.gravity.loading import BodyKeys
 from sweep.inputs import limits
 from sweep.inputs.validation import Number, Positive, Table, Text, Whole
+from sweep.sky.epochs import read_epoch
 
 FORMATS = ("zarr", "netcdf", "csv")
 
-_BELONGS_ABOVE = dict.fromkeys(("title", "body", "harmonics"), "Move it to the top, above the first [table] line.")
+_BELONGS_ABOVE = dict.fromkeys(
+    ("title", "body", "harmonics", "epoch"), "Move it to the top, above the first [table] line."
+)
 
 
 def _listed(value: Any) -> Any:
@@ -70,11 +73,13 @@ class GridFile(Table):
         **dict.fromkeys(Axes.model_fields, "Move it below the [grid] line."),
         **dict.fromkeys(Output.model_fields, "Move it below an [output] line."),
         **dict.fromkeys(Solve.model_fields, "Move it below a [solve] line."),
+        **dict.fromkeys(("date", "time", "start"), "Did you mean 'epoch'?"),
         "field": "Move it below a [body] line, beside name = ...",
     }
     title: Text = ""
     body: Annotated[Any, PlainValidator(_body)]
     harmonics: _Names
+    epoch: Annotated[Any, PlainValidator(read_epoch)] = None
     grid: Axes
     regions: Regions = Field(default_factory=Regions)
     solve: Solve = Field(default_factory=Solve)

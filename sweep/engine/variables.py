@@ -21,6 +21,7 @@ class Family:
     dims: tuple[str, ...]
     optional: tuple[str, ...] = ("raan", "argp")  # dimensions that are averaged out if the grid lacks them
     count: str | None = None  # if set, the other variables have a `root` dimension, and all come together
+    evolves: bool = False  # whether it follows orbits through the days of [solve]
 
     def dims_of(self, variable: str) -> tuple[str, ...]:
         return (*self.dims, "root") if self.count not in (None, variable) else self.dims
@@ -37,10 +38,14 @@ _TABLE = (
     _roots("sun_sync_inclinations", ("sun_sync_i", "sun_sync_count"), "a", "e", "raan", "argp"),
     _roots("frozen_families", ("frozen_e", "frozen_argp", "frozen_stable", "frozen_period", "frozen_count"), "a", "i"),
     _roots("frozen_sun_sync", tuple(f"frozen_sun_sync_{x}" for x in ("i", "e", "argp", "stable", "count")), "a"),
-    Family("lifetimes", ("lifetime", "min_altitude"), ("harmonics", *ELEMENTS), optional=()),
+    Family("lifetimes", ("lifetime", "min_altitude"), ("harmonics", *ELEMENTS), optional=(), evolves=True),
 )
 FAMILIES = {family.name: family for family in _TABLE}
 NAMES = tuple(name for family in _TABLE for name in family.variables)
+
+
+def evolves(variable: str) -> bool:
+    return any(family.evolves and variable in family.variables for family in _TABLE)
 
 
 def dtype_of(variable: str) -> str:

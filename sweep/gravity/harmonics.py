@@ -10,6 +10,7 @@ import numpy as np
 from sweep.errors import InputError, located, quoted, suggest
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.field import Field, check_degree, parse_coefficient
+from sweep.sky.real_sky import RealSky
 
 _INPE_SETS = {"inpe:J2": (2,), "inpe:J2+J4": (2, 4), "inpe:J2+J4+J6": (2, 4, 6)}
 _MISSING_CONSTANT = "{} needs the body's {!r} ({}). Give it with the body."
@@ -28,11 +29,17 @@ class Model:
     c: np.ndarray = field(repr=False)  # normalized, [degree, order]; zero where the set leaves a term out
     s: np.ndarray = field(repr=False)
     notes: tuple[str, ...] = ()
+    sky: RealSky | None = None  # None is the idealised sky
 
     # The other forces. Each is off at its default, and is made of what JSON can hold.
     _: KW_ONLY
     j2_squared: float = 0.0  # J2², if Brouwer's second-order terms are wanted
     tide: float = 0.0  # the primary's GM / distance³, 1/s²
+    primary_gm: float = 0.0  # km³/s²
+    sun_gm: float = 0.0
+    moon_gm: float = 0.0
+    mean_tide: float = 0.0  # of those last two together, averaged over their motion, 1/s²
+    k2: float = 0.0  # if the solid tide is wanted
     inpe: tuple[float, ...] = ()  # J2, J4, J6, as far as the report's formulas are to stand in for the theory
 
     @property
@@ -42,7 +49,7 @@ class Model:
     def with_field_alone(self, c: np.ndarray, s: np.ndarray) -> "Model":
         """The same body, with these coefficients and no other force."""
         off: dict[str, Any] = {each.name: each.default for each in fields(self) if each.kw_only}
-        return replace(self, c=c, s=s, **off)
+        return replace(self, c=c, s=s, sky=None, **off)
 
     @property
     def degree(self) -> int:
@@ -64,6 +71,18 @@ class Model:
     def turns(self) -> bool:
         """Whether the forces turn with the body, so that `raan` matters."""
         return self.order > 0 or self.tide > 0
+
+    @property
+    def can_evolve(self) -> bool:
+        """Whether the places of all its third bodies are known."""
+        return bool(self.sky or not (self.sun_gm or self.moon_gm))
+
+    def check_can_evolve(self) -> None:
+        if not self.can_evolve:
+            raise InputError(
+                f"{quoted(self.label)} has the true {'Sun' if self.sun_gm else 'Moon'}, so it needs a date to be "
+                "followed or converted. Give an epoch, such as 2028-03-01, or leave out that term."
+            )
 
     def mean_motion(self, a: np.ndarray | float) -> np.ndarray:
         """√(GM/a³) in deg/day."""
@@ -109,13 +128,18 @@ def _harmonic_set(body: Body, label: str) -> Model:
     text = plain(label)
     inpe = _inpe_degrees(text) if text.startswith("inpe") else ()
     want_c, want_s = np.zeros((2, *source.c.shape), bool)
-    j2_squared = tide = 0.0
+    others: dict[str, Any] = {}  # the Model's other forces
+    third_bodies = {each.name: each for each in body.surroundings.third_bodies}
     for term in [f"j{l}" for l in inpe] or terms_of(label):
         if term in ("j2^2", "j2²"):
             _require(source, "J2", 2, 0, alone=True)
-            j2_squared = source.zonal(2) ** 2
+            others["j2_squared"] = source.zonal(2) ** 2
         elif body.primary and term == plain(body.primary.name):
-            tide = body.primary.gm / body.primary.distance**3
+            others |= {"tide": body.primary.gm / body.primary.distance**3, "primary_gm": body.primary.gm}
+        elif term in third_bodies:
+            others[f"{term}_gm"] = third_bodies[term].gm
+        elif term == "tides":
+            others["k2"] = _love_number(body)
         elif coefficient := parse_coefficient(term.upper()):
             letter, l, m = coefficient
             _require(source, term.upper(), l, m, alone=True)
@@ -125,6 +149,10 @@ def _harmonic_set(body: Body, label: str) -> Model:
             _require(source, term.replace("j", "J"), high, order, alone=False)
             block = np.s_[low : high + 1, : order + 1]
             want_c[block] = want_s[block] = np.tri(high + 1, order + 1, dtype=bool)[low:]
+    others["mean_tide"] = sum((each.mean_tide for name, each in third_bodies.items() if f"{name}_gm" in others), 0.0)
+    if "k2" in others and not (others["mean_tide"] or "tide" in others):
+        raisers = " or ".join([*([body.primary.name] if body.primary else []), *third_bodies]) or "a primary"
+        raise InputError(f"'tides' are raised by the set's third bodies, and it has none. Add {raisers}.")
     l_used, m_used = np.nonzero(want_c | want_s)
     used = np.s_[: l_used.max(initial=2) + 1, : m_used.max(initial=0) + 1]
     c, s = (np.where(want[used], table[used], 0.0) for want, table in ((want_c, source.c), (want_s, source.s)))
@@ -132,7 +160,13 @@ def _harmonic_set(body: Body, label: str) -> Model:
     gaps = int(np.count_nonzero(~source.held[l_used, m_used]))
     notes = (f"{label}: {source.name} leaves out {gaps} of this set's terms. They count as zero.",) if gaps else ()
     constants = (source.gm, source.radius, body.surface_radius, body.spin, body.year)
-    return Model(label, *constants, c, s, notes, j2_squared=j2_squared, tide=tide, inpe=tuple(map(source.zonal, inpe)))
+    return Model(label, *constants, c, s, notes, inpe=tuple(map(source.zonal, inpe)), **others)
+
+
+def _love_number(body: Body) -> float:
+    if body.k2 is None:
+        raise InputError(_MISSING_CONSTANT.format("'tides'", "k2", "its Love number"))
+    return body.k2
 
 
 def _inpe_degrees(text: str) -> tuple[int, ...]:
@@ -169,11 +203,11 @@ def _nearest_term(term: str, body: Body) -> str:
         return f"Did you mean {'+'.join(re.findall('[JCS][0-9_]+', term.upper()))!r}?"
     if match := re.fullmatch(r"([0-9]+)(?:\*|by|/)([0-9]+)", term):
         return f"Did you mean '{match[1]}x{match[2]}'?"
-    if term in ("earth", "tide") and not body.primary:
-        return f"A tide needs a 'primary', and {body.name} has none. Remove the term, or give the body one."
-    return suggest(
-        term, ["J2", "J2..J50", "C22", "S22", "50x50", "J2^2", *([body.primary.name] if body.primary else [])]
-    )
+    own = [*([body.primary.name] if body.primary else []), *(each.name for each in body.surroundings.third_bodies)]
+    if term in ("earth", "moon", "sun") or (term == "tide" and not own):
+        has = f"The third bodies of {body.name} are: {', '.join(own)}." if own else f"{body.name} has no third body."
+        return f"{has} Remove the term, or give the body that 'primary'."
+    return suggest(term, ["J2", "J2..J50", "C22", "S22", "50x50", "J2^2", *own, *["tides"] * bool(own)])
 
 
 def _require(source: Field, term: str, degree: int, order: int, *, alone: bool) -> None:

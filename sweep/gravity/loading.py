@@ -17,6 +17,9 @@ from sweep.inputs import slips
 from sweep.inputs.validation import Number, Table, Text
 from sweep.reporting.notes import say_once
 
+# Grid files could define these two before they were built in, and then had their surface at their field's radius.
+_SURFACE_FROM_FIELD = ("mercury", "venus")
+
 _Size = Annotated[Number, pydantic.Field(ge=1e-20, le=1e20)]
 _File = Annotated[Text, pydantic.BeforeValidator(lambda path: str(path) if isinstance(path, Path) else path)]
 
@@ -32,7 +35,9 @@ class BodyKeys(Table):
         "mu": "Did you mean 'gm'?",
         "radius": "Did you mean 'surface_radius', or the field's 'reference_radius'?",
         "file": "Did you mean 'field'?",
-        "harmonics": "Move it above the [body] line: keys below a [table] line belong to that table.",
+        **dict.fromkeys(
+            ("harmonics", "epoch"), "Move it above the [body] line: keys below a [table] line belong to that table."
+        ),
     }
     name: Text
     field: _File | None = None
@@ -44,14 +49,16 @@ class BodyKeys(Table):
     spin: Annotated[Number, pydantic.Field(ge=-1e7, le=1e7)] | None = None
     year: _Size | None = None
     primary: PrimaryKeys | None = None
+    k2: Annotated[Number, pydantic.Field(gt=0, le=1.5)] | None = None
 
 
 def load_body(name: str, **keys: Any) -> Body:
     """A body to pass as ``body=``, from the keys of a grid file's [body] table.
 
-    With a built-in name (moon, earth, mars, moon-inpe, earth-inpe) each key overrides that body. With another name
-    the keys define a new one: ``field`` or ``coefficients``, ``normalized``, ``gm``, ``reference_radius``,
-    ``surface_radius``, ``spin``, ``year`` and ``primary``. What was read or assumed is logged and kept in ``notes``.
+    With a built-in name (moon, earth, mars, mercury, venus, moon-inpe, earth-inpe) each key overrides that body. With
+    another name the keys define a new one: ``field`` or ``coefficients``, ``normalized``, ``gm``,
+    ``reference_radius``, ``surface_radius``, ``spin``, ``year``, ``primary`` and ``k2``. What was read or assumed is
+    logged and kept in ``notes``.
     """
     body = build_body(BodyKeys.read({"name": name, **keys}), Path())
     for note in body.notes:
@@ -73,6 +80,8 @@ def build_body(keys: BodyKeys, folder: Path) -> Body:
     name = keys.name.strip()
     base = built_in(name.lower()) if name.lower() in BUILT_IN else None
     field, notes = _field(keys, base, folder)
+    if base and base.name in _SURFACE_FROM_FIELD:
+        base = replace(base, surface_radius=field.radius)
     if base is None:
         base = Body(name, field, field.radius)
         if keys.surface_radius is None:
@@ -81,7 +90,7 @@ def build_body(keys: BodyKeys, folder: Path) -> Body:
             )
         if (hint := suggest(name, BUILT_IN)).startswith("Did"):
             notes.append(f"{name!r} is not built in, so it is a new body. {hint}")
-    changes: dict[str, Any] = keys.model_dump(include={"surface_radius", "spin", "year"}, exclude_none=True)
+    changes: dict[str, Any] = keys.model_dump(include={"surface_radius", "spin", "year", "k2"}, exclude_none=True)
     if keys.primary:
         changes["primary"] = Primary(**keys.primary.model_dump())
     body = replace(base, field=field, **changes)
@@ -99,7 +108,9 @@ def _field(keys: BodyKeys, base: Body | None, folder: Path) -> tuple[Field, list
     if keys.field is not None and keys.coefficients:
         raise InputError("both 'field' and 'coefficients' are given. Keep one.")
     if keys.field is not None:
-        surface = keys.surface_radius or (base.surface_radius if base else None)
+        surface = keys.surface_radius or (
+            base.surface_radius if base and base.name not in _SURFACE_FROM_FIELD else None
+        )
         path = folder / os.path.expanduser(keys.field)  # noqa: PTH111 - never raises
         return read_field(path, Given(keys.gm, keys.reference_radius, keys.normalized, surface))
     if keys.normalized is not None:

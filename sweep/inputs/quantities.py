@@ -11,6 +11,10 @@ FRAME = (
     "Mean elements on the body's equator. raan is from its prime meridian at the instant of evaluation, or at day 0 "
     "for what evolves. raan_dot is inertial."
 )
+DATED_FRAME = (
+    "Mean elements on the body's true equator of each date. raan is from its prime meridian at the epoch, and "
+    "raan − spin × day is the node's longitude. States are in ICRF axes. Rates and roots are of the idealised sky."
+)
 
 _RATE, _ANGLE = "degree/day", "degree"
 _LABELS = {  # long_name and UDUNITS units
@@ -50,6 +54,9 @@ _LABELS = {  # long_name and UDUNITS units
     "frozen_sun_sync_count": ("number of frozen sun-synchronous orbits", "1"),
     "lifetime": ("time until mean periapsis meets the surface", "day"),
     "min_altitude": ("lowest mean periapsis altitude", "km"),
+    "ltan": ("mean local solar time of the ascending node", "hour"),
+    "beta": ("angle of the Sun above the orbit plane", _ANGLE),
+    "eclipse": ("time in shadow in each revolution", "minute"),
     "solution": ("solution number", "1"),
     "periapsis_altitude": ("periapsis altitude", "km"),
     "apoapsis_altitude": ("apoapsis altitude", "km"),
@@ -74,6 +81,8 @@ _RANGES = {
     "raan": _ANY_ANGLE,
     "argp": _ANY_ANGLE,
     "mean_anomaly": _ANY_ANGLE,
+    **dict.fromkeys(("x", "y", "z"), (-1e30, 1e30, "a finite position, in km")),
+    **dict.fromkeys(("vx", "vy", "vz"), (-1e30, 1e30, "a finite velocity, in km/s")),
 }
 
 

@@ -45,7 +45,13 @@ class Canvas:
     """A figure of panels under a title that names the body, the field and the slice, over one shared legend."""
 
     def __init__(
-        self, view: View, heading: str, held: str, titles: Sequence[str] | None = None, columns: int = 0
+        self,
+        view: View,
+        heading: str,
+        held: str,
+        titles: Sequence[str] | None = None,
+        columns: int = 0,
+        is_dated: bool = False,
     ) -> None:
         titles = view.labels if titles is None else titles
         columns = columns or (len(titles) if len(titles) < 4 else 2 if len(titles) == 4 else 3)
@@ -60,6 +66,8 @@ class Canvas:
             panel.set_title(user_text(title, 55), fontsize=11, parse_math=False)
         about = view.result.attrs
         where = f"{about['body'][:1].upper()}{about['body'][1:]}, {about['field']}" + (f"; {held}" if held else "")
+        if is_dated and "epoch" in about:
+            where += f"; from {about['epoch'].replace('T00:00:00', '')}"
         lines = (user_text(line, self._characters) for line in (f"{about['title']}: {heading}", where))
         self.figure.suptitle("\n".join(lines), parse_math=False)
         if len(view.sets) < view.result.sizes["harmonics"] and "harmonics" not in view.chosen:

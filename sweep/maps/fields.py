@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sweep.engine.variables import evolves
 from sweep.gravity.harmonics import terms_of
 from sweep.inputs.quantities import labels
 from sweep.maps.canvas import GREY, IMPACT, SET_COLOURS, SUN_LINE, ZERO_LINE, Canvas, about_zero, axis_label
@@ -19,7 +20,7 @@ def any_variable(view: View, variable: str, x: str | None = None, y: str | None 
     axes = pick_axes(view, variable, x, y)
     heading, held = labels(variable)["long_name"], view.held_text(variable, *axes)
     if len(axes) == 1:
-        canvas = Canvas(view, heading, held, [""])
+        canvas = Canvas(view, heading, held, [""], is_dated=evolves(variable))
         for label, values, colour in zip(view.labels, view.take(variable, *axes), cycle(SET_COLOURS)):
             _curve(canvas, canvas.panels[0], axes[0], values, label, colour)
         canvas.label(canvas.panels[0], axes[0], variable)
@@ -27,7 +28,7 @@ def any_variable(view: View, variable: str, x: str | None = None, y: str | None 
             canvas.note(f"Orbits that outlast {view.result.attrs['solve_days']:g} days are not drawn.")
         return canvas.done()
     x, y = axes
-    canvas = Canvas(view, heading, held)
+    canvas = Canvas(view, heading, held, is_dated=evolves(variable))
     for panel, values in zip(canvas.panels, view.take(variable, y, x).astype(float), strict=True):
         scale = about_zero(values) if variable in _SIGNED else {"cmap": "viridis"}
         canvas.colour(panel, x, y, values, axis_label(variable), **scale)

@@ -21,7 +21,7 @@ def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:
         return any_variable(view, "lifetime", *axes)
     x, y = axes
     days = view.result.attrs["solve_days"]
-    canvas = Canvas(view, "days until impact", view.held_text("lifetime", x, y))
+    canvas = Canvas(view, "days until impact", view.held_text("lifetime", x, y), is_dated=True)
     values = view.take("lifetime", y, x)
     shortest = np.clip(np.nanmin(values, initial=days), days / 300, days / 3)
     for panel, label, cells in zip(canvas.panels, view.labels, values, strict=True):

@@ -59,7 +59,13 @@ def test_keys_override_a_built_in_body():
 
 @pytest.mark.parametrize(
     ("name", "hours", "au", "hill_radius"),  # the sidereal day, the distance from the Sun, and km, as in any almanac
-    [("moon", 655.720, 1, 61_500), ("earth", 23.9345, 1, 1.497e6), ("mars", 24.6229, 1.52368, 1.084e6)],
+    [
+        ("moon", 655.720, 1, 61_500),
+        ("earth", 23.9345, 1, 1.497e6),
+        ("mars", 24.6229, 1.52368, 1.084e6),
+        ("mercury", 1407.51, 0.387099, 220_650),
+        ("venus", -5832.44, 0.723336, 1.0112e6),
+    ],
 )
 def test_the_bodies_turn_and_orbit_as_the_almanac_says(name, hours, au, hill_radius):
     body = sweep.load_body(name)

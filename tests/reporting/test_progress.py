@@ -94,6 +94,7 @@ def test_a_library_run_shows_progress_and_its_threads_stop_too(tmp_path, monkeyp
     interrupter.emit = lambda record: "Computing" in record.getMessage() and os.kill(os.getpid(), signal.SIGINT)
     monkeypatch.setattr(progress.log, "handlers", [interrupter])
     before = set(threading.enumerate())
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell has it ignored in a background job
     with pytest.raises(KeyboardInterrupt):
         sweep.run(keys | {"output": {"variables": "lifetime"}}, tmp_path, maps=False)
     for thread in set(threading.enumerate()) - before:

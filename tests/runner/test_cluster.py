@@ -14,7 +14,7 @@ from distributed import Client, LocalCluster
 import sweep
 from sweep.engine import chunks
 from sweep.runner import cluster
-from tests.helpers import ROOT, wait_for_blocks
+from tests.helpers import DATED, ROOT, wait_for_blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
 
@@ -44,8 +44,9 @@ def test_a_killed_worker_costs_nothing_and_the_field_travels(address, tmp_path, 
 
 
 def test_the_scheduler_flag(address, cli, grid_file):
-    assert cli("run", grid_file(), "--scheduler", address, "--no-maps")[0] == 0
-    xr.testing.assert_identical(xr.open_zarr("outputs/small.zarr").compute(), sweep.evaluate(grid_file()).compute())
+    grid = grid_file(text=DATED)
+    assert cli("run", grid, "--scheduler", address, "--no-maps")[0] == 0
+    xr.testing.assert_identical(xr.open_zarr("outputs/small.zarr").compute(), sweep.evaluate(grid).compute())
 
 
 @pytest.mark.skipif(not Path("/proc/self/cwd").exists(), reason="needs a path that differs between processes")

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from sweep.theory.evolution.equations import ECCENTRICITY, MOMENTUM
+from sweep.theory.expansion.moment import Sky, into_axes_of_day
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.vectors import Vector, cross, dot, scaled
 
@@ -69,9 +70,15 @@ def _first_passing(curve: np.ndarray, limit: float, below: float, above: float) 
 
 
 @inner
-def elements_at(curve: np.ndarray, s: float, raan: float, argp: float) -> tuple[float, float, float, float]:
-    """e, i, Ω and ω in radians. The angles carry on from the given ones without a jump, and hold where undefined."""
-    momentum, vector = _vector_at(curve, MOMENTUM, s), _vector_at(curve, ECCENTRICITY, s)
+def elements_at(
+    curve: np.ndarray, s: float, sky: Sky, day: float, raan: float, argp: float
+) -> tuple[float, float, float, float]:
+    """e, i, Ω and ω in radians, in the axes of `day`, which is the day at s.
+
+    The angles carry on from the given ones without a jump, and hold where they are undefined.
+    """
+    momentum = into_axes_of_day(sky, day, _vector_at(curve, MOMENTUM, s))
+    vector = into_axes_of_day(sky, day, _vector_at(curve, ECCENTRICITY, s))
     normal = scaled(1 / math.sqrt(dot(momentum, momentum)), momentum)
     sin_i, e = math.hypot(normal[0], normal[1]), math.sqrt(dot(vector, vector))
     if sin_i > 1e-13:

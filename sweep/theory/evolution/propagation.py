@@ -15,8 +15,13 @@ from sweep.theory.states.kepler import orbit_axes
 
 _TOLERANCE = 1e-11  # error in each step, in e and in radians
 _TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
+_TOLERANCE_IN_REAL_SKY = 1e-10  # which is itself known only so well
 _LONGEST_TURN, _LONGEST_STEP = 30, 100  # degrees and days, in one step
+_SKY_RATE = 13.2  # deg/day: the Moon's, which is the fastest thing in the real sky
 _PAUSE_SECONDS = 0.1  # compiled code cannot see Ctrl-C, so it returns about this often
+
+HISTORY = ("e", "i", "raan", "argp")
+"""The last axis of a history."""
 
 
 class Evolution(NamedTuple):
@@ -36,6 +41,7 @@ def evolve(
 
     `on_progress` is given the share of the work that is done, several times a second.
     """
+    model.check_can_evolve()
     history_days = len(days) if with_histories else 0
     histories = np.full((elements.shape[1], history_days, 4), np.nan)
     lifetime, min_altitude = np.full((2, elements.shape[1]), np.nan)
@@ -44,7 +50,7 @@ def evolve(
     if not valid.any():
         return Evolution(histories, lifetime, min_altitude)
     series = series_of(model, True, True)
-    if series.order or series.highest_k:
+    if series.order or series.highest_k or model.sky:
         results = _integrated(model, elements[:, valid], np.array(days, float), history_days, on_progress)
     else:
         results = _straight_lines(model, elements[:, valid], days[:history_days])
@@ -72,8 +78,8 @@ def _integrated(
     state = np.hstack([np.sqrt(1 - e * e)[:, None] * normal, e[:, None] * apse])
     starts = Starts(state, a, 1 - model.surface / a, _longest_step(model, a), np.radians(raan), np.radians(argp))
     results = Results(np.full((len(a), history_days, 4), np.nan), np.empty(len(a)), np.empty(len(a)))
-    method = dormand_prince(_TOLERANCE_WITH_TESSERALS if model.order > 4 else _TOLERANCE)
-    forces, fleet, steps = Forces.of(model), Fleet.empty(), 4
+    method = dormand_prince(_tolerance(model))
+    forces, fleet, steps = Forces.of(model, days[-1]), Fleet.empty(), 4
     while True:
         started = time.monotonic()
         if advance(forces, method, starts, days, fleet, results, steps):
@@ -85,8 +91,14 @@ def _integrated(
     return results
 
 
+def _tolerance(model: Model) -> float:
+    if model.order > 4:
+        return _TOLERANCE_WITH_TESSERALS
+    return _TOLERANCE_IN_REAL_SKY if model.sky else _TOLERANCE
+
+
 def _longest_step(model: Model, a: np.ndarray) -> np.ndarray:
     """Days in which no angle turns far, so that no step can skip a whole cycle and still look right."""
-    spin = abs(model.spin_rate()) if model.turns else 0
+    spin = max(abs(model.spin_rate()) if model.turns else 0, _SKY_RATE if model.sky else 0)
     fastest = model.mean_motion(a) * strength_of(model, a) + spin  # deg/day
     return np.minimum(_LONGEST_TURN / np.maximum(fastest, 1e-30), _LONGEST_STEP)

@@ -14,6 +14,7 @@ import numpy as np
 
 from sweep.theory.evolution.equations import STATE, derivatives
 from sweep.theory.evolution.interpolant import CURVE_TERMS, elements_at, highest_e
+from sweep.theory.expansion.moment import Sky
 from sweep.theory.forces import Forces
 from sweep.theory.jit.compiling import compiled, inner
 from sweep.theory.jit.lanes import LANES, Lanes, load, shared, spread, store
@@ -106,7 +107,7 @@ def advance(
             error = _squared_error(method, fleet, lane)
             if error <= 1:
                 _accept(method, fleet, lane, trial, curve)
-                _record(starts, days, fleet, lane, results, curve, error)
+                _record(forces.sky, starts, days, fleet, lane, results, curve, error)
             else:  # NaN too: a trial state can pass e = 1
                 _reject(fleet, lane, results, error)
     return False
@@ -192,7 +193,14 @@ def _accept(method: Method, fleet: Fleet, lane: int, trial: np.ndarray, curve: n
 
 @inner
 def _record(
-    starts: Starts, days: np.ndarray, fleet: Fleet, lane: int, results: Results, curve: np.ndarray, squared_error: float
+    sky: Sky,
+    starts: Starts,
+    days: np.ndarray,
+    fleet: Fleet,
+    lane: int,
+    results: Results,
+    curve: np.ndarray,
+    squared_error: float,
 ) -> None:
     """Note what happened in an accepted step, then set up the next step or free the lane."""
     n, day, step, last_day = fleet.orbit[lane], fleet.day[lane], fleet.step[lane], days[-1]
@@ -205,12 +213,13 @@ def _record(
 
     if results.histories.size:
         while fleet.written[lane] < len(days) and days[fleet.written[lane]] <= end:
-            fraction = (days[fleet.written[lane]] - day) / step if step else 0.0
-            elements = elements_at(curve, fraction, fleet.raan[lane], fleet.argp[lane])
+            when = days[fleet.written[lane]]
+            fraction = (when - day) / step if step else 0.0
+            elements = elements_at(curve, fraction, sky, when, fleet.raan[lane], fleet.argp[lane])
             for k in range(4):
                 results.histories[n, fleet.written[lane], k] = elements[k]
             fleet.written[lane] += 1
-        _, _, fleet.raan[lane], fleet.argp[lane] = elements_at(curve, 1.0, fleet.raan[lane], fleet.argp[lane])
+        _, _, fleet.raan[lane], fleet.argp[lane] = elements_at(curve, 1.0, sky, end, fleet.raan[lane], fleet.argp[lane])
 
     wanted = step * _step_factor(squared_error) if step else 1e-3 * starts.longest_step[n]
     fleet.day[lane] = end

@@ -65,6 +65,11 @@ def _direction(x: Lanes, y: Lanes, length: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inner
+def added(u: Turning, v: Turning) -> Turning:
+    return Turning(u[0] + v[0], u[1] + v[1], u[2] + v[2], u[3] + v[3])
+
+
+@inner
 def from_element_rates(orbit: Orbit, e_dot: Lanes, swing: Lanes, i_dot: Lanes, raan_dot: Lanes) -> Turning:
     """i turns the plane about the line of nodes, and Ω turns it about z."""
     about_apse = raan_dot * orbit.apse[2] + i_dot * orbit.cos_argp

@@ -21,10 +21,10 @@ import numpy as np
 
 from sweep.gravity.body import DAY
 from sweep.gravity.harmonics import Model
-from sweep.theory.expansion.geometry import Orbit, Turning
+from sweep.theory.expansion.geometry import Orbit, Turning, added
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment, Sky, sky_of
-from sweep.theory.forces import field, inpe, j2_squared, primary_tide
+from sweep.theory.forces import field, inpe, j2_squared, primary_tide, solid_tides, third_bodies
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import spread
 from sweep.theory.jit.vectors import Vector
@@ -43,6 +43,8 @@ def whole(*forces: ModuleType) -> tuple[ModuleType, ...]:
 FORCES = whole(
     field,
     primary_tide,
+    third_bodies,
+    solid_tides,
     j2_squared,
     inpe,
 )
@@ -56,9 +58,10 @@ class Forces(NamedTuple):
     each: tuple[tuple[bool, Any], ...]  # for each of FORCES: whether it is on, and its constants
 
     @classmethod
-    def of(cls, model: Model) -> "Forces":
+    def of(cls, model: Model, last_day: float = 0) -> "Forces":
+        """For days from 0 to `last_day`."""
         each = tuple((bool(force.is_in(model)), force.constants(model)) for force in FORCES)
-        return cls(model.gm * DAY**2, sky_of(model), each)
+        return cls(model.gm * DAY**2, sky_of(model, last_day), each)
 
 
 def rows_of(model: Model, with_raan: bool, with_argp: bool) -> list[Rows]:
@@ -90,16 +93,11 @@ def _summed(parts: Sequence[Callable[..., Any]], add: Callable[..., Any], place:
 
 
 @inner
-def _add_turnings(u: Turning, v: Turning) -> Turning:
-    return Turning(u[0] + v[0], u[1] + v[1], u[2] + v[2], u[3] + v[3])
-
-
-@inner
 def _add_vectors(u: Vector, v: Vector) -> Vector:
     return u[0] + v[0], u[1] + v[1], u[2] + v[2]
 
 
-_sum_of_rates = _summed([force.averaged_rates for force in FORCES], _add_turnings)
+_sum_of_rates = _summed([force.averaged_rates for force in FORCES], added)
 _sum_of_accelerations = _summed([force.acceleration for force in FORCES], _add_vectors)
 
 

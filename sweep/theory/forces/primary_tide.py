@@ -1,7 +1,9 @@
-"""The tide of the planet that a locked moon faces, such as `earth` at the Moon, in the idealised sky.
+"""The pull of the planet that a locked moon faces, such as `earth` at the Moon.
 
-The primary stays on the moon's x axis, at one distance d. Only its quadrupole is kept. With τ = GM′/d³, and ψ the angle
-from the primary, the potential is τ r² P₂(cos ψ).
+In the idealised sky, and so in the rows, the primary stays on the moon's x axis at one distance d, and only its
+quadrupole is kept. With τ = GM′/d³, and ψ the angle from the primary, the potential is then τ r² P₂(cos ψ).
+
+In the real sky it is a point mass, at its true place.
 """
 
 from typing import NamedTuple
@@ -13,13 +15,16 @@ from sweep.gravity.harmonics import Model
 from sweep.theory.expansion.geometry import Orbit, Turning
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment
+from sweep.theory.expansion.point_mass import anomaly_samples, point_mass_acceleration, point_mass_turning
 from sweep.theory.expansion.quadrupole import ALONG_X, TidalHarmonics
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.vectors import Vector, combined, dot, into
+from sweep.theory.jit.vectors import Vector
 
 
 class Constants(NamedTuple):
     tide: float  # τ, per day²
+    gm: float  # km³/day² in the real sky, or else 0
+    samples: np.ndarray
 
 
 def is_in(model: Model) -> bool:
@@ -36,18 +41,20 @@ def rows(model: Model, with_raan: bool, with_argp: bool) -> list[Rows]:
 
 
 def constants(model: Model) -> Constants:
-    return Constants(model.tide * DAY**2)
+    return Constants(model.tide * DAY**2, model.primary_gm * DAY**2 if model.sky else 0.0, anomaly_samples(8))
 
 
 @inner
 def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turning:
-    """Lagrange's equations for the mean potential, which is
+    """In the idealised sky, Lagrange's equations for the mean potential, which is
 
         τ a² (3 (1 + 4e²) along² + 3 (1 − e²) beside² − 2 − 3e²) / 4
 
     where `along`, `beside` and `above` are the primary's direction in the orbit's own axes.
     """
-    along, beside, above = into((orbit.apse, orbit.ahead, orbit.normal), moment.primary)
+    if constants.gm:
+        return point_mass_turning(constants.gm, moment.neighbour, orbit, constants.samples)
+    along, beside, above = orbit.apse[0], orbit.ahead[0], orbit.normal[0]
     e, eta = orbit.e, orbit.eta
     pull = 1.5 * constants.tide / orbit.n
     return Turning(
@@ -60,6 +67,7 @@ def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turnin
 
 @inner
 def acceleration(constants: Constants, moment: Moment, position: Vector) -> Vector:
-    """τ (3 (r · d) d − r), with d the primary's direction. Along the x axis that is τ (2x, −y, −z)."""
-    toward = dot(position, moment.primary)
-    return combined(3.0 * constants.tide * toward, moment.primary, -constants.tide, position)
+    if constants.gm:
+        return point_mass_acceleration(constants.gm, moment.neighbour, position)
+    x, y, z = position
+    return 2.0 * constants.tide * x, -constants.tide * y, -constants.tide * z

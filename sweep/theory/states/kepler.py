@@ -25,6 +25,17 @@ class Elements(NamedTuple):
     mean_anomaly: Any
 
 
+class State(NamedTuple):
+    """A position in km, and a velocity in km/s."""
+
+    x: Any
+    y: Any
+    z: Any
+    vx: Any
+    vy: Any
+    vz: Any
+
+
 def orbit_axes(i: np.ndarray, raan: np.ndarray, argp: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Unit vectors by [orbit, 3]: to periapsis, a quarter turn on from it, and along the angular momentum."""
     node = np.stack([cosdg(raan), sindg(raan), 0 * raan], axis=-1)
@@ -80,6 +91,12 @@ def from_state(gm: float, state: np.ndarray, like: np.ndarray) -> np.ndarray:
     eccentric = np.arctan2(np.sqrt(1 - e * e) * np.sin(f), e + np.cos(f))
     mean_anomaly = np.degrees(eccentric - e * np.sin(eccentric))
     return np.stack([a, e, i, raan, argp, nearest(mean_anomaly, like[MEAN_ANOMALY])])
+
+
+def in_axes(axes: np.ndarray, states: np.ndarray) -> np.ndarray:
+    """The states' components along other inertial axes, which are by [axis, 3] or by [orbit, axis, 3]."""
+    vectors = states.reshape(-1, 2, 3)
+    return (vectors @ np.swapaxes(axes, -1, -2)).reshape(-1, 6)
 
 
 def shape_and_orientation(momentum: np.ndarray, eccentricity: np.ndarray, like: np.ndarray) -> tuple[np.ndarray, ...]:

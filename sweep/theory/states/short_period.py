@@ -68,7 +68,7 @@ def _converted(
     turns[RAAN:] = 360 * np.rint(given[RAAN:] / 360)
     valid = np.flatnonzero((_periapsis(given) >= floor) & (given[A] > 0) & np.isfinite(given).all(axis=0))
     days = np.broadcast_to(days, given.shape[1])
-    forces = Forces.of(model)
+    forces = Forces.of(model, days.max(initial=0))
     with np.errstate(all="ignore"):
         for start in range(0, len(valid), _ORBITS_AT_ONCE):
             some = valid[start : start + _ORBITS_AT_ONCE]

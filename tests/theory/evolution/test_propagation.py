@@ -3,8 +3,9 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import sweep
-from sweep.theory.states.flight import fly, mean_elements
+from sweep.theory.states.flight import fly
 from sweep.theory.states.kepler import to_state
+from sweep.theory.states.state_vectors import to_mean
 from tests import gauss
 from tests.helpers import model_of, solved
 
@@ -109,7 +110,7 @@ def test_mean_elements_of_a_flight_do_not_wobble():
     states, _ = fly(
         model, to_state(model.gm, np.c_[list(sweep.to_osculating(12000, 0.4, 40, 10, 20, 30, **forces))])[0], days
     )
-    a, e, i, _, _, anomaly = mean_elements(model, states, days)
+    a, e, i, _, _, anomaly = to_mean(model, states.T, days)
     assert max(np.ptp(a) / 12000, np.ptp(e), np.ptp(np.radians(i))) < 5 * 1.08e-3**2  # what is left is of order J2²
     line = 30 + sweep.rates(12000, 0.4, 40, argp=20, **forces).mean_anomaly_dot * days
     np.testing.assert_allclose(np.unwrap(anomaly, period=360), line, atol=3e-3)

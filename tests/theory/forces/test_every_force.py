@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import sweep
+from sweep.gravity.dating import dated
 from sweep.theory import forces
 from sweep.theory.expansion.geometry import orbit_of
 from sweep.theory.expansion.moment import moment_at
@@ -23,6 +24,8 @@ SAMPLES = {  # for each force: a body, a set with it, and the same set without i
     "field": ("moon", "7x7+J8..J11", None),
     "primary_tide": ("moon", "earth", None),
     "j2_squared": (sweep.load_body("moon", coefficients={"J2": 2e-5}), "J2+J2^2", "J2"),
+    "third_bodies": ("earth", "moon+sun", None),
+    "solid_tides": (sweep.load_body("moon", k2=1.5), "earth+tides", "earth"),
     "inpe": ("moon-inpe", "inpe:J2", None),
 }
 SECOND_ORDER = {"j2_squared"}  # these appear only when the acceleration is taken on the orbit as it really wobbles
@@ -41,12 +44,17 @@ def turning_of(e_dot, i_dot, raan_dot, argp_dot):
     return np.array([e_dot, e * (argp_dot + raan_dot * np.cos(i)), about_apse, about_ahead])
 
 
-def from_rows(model):
-    return turning_of(*at_points(model, *ELEMENTS, ["e_dot", "i_dot", "raan_dot", "argp_dot"]).values())
+def from_rows(model, with_raan=True):
+    a, e, i, raan, argp = ELEMENTS
+    return turning_of(
+        *at_points(
+            model, a, e, i, raan if with_raan else None, argp, ["e_dot", "i_dot", "raan_dot", "argp_dot"], 0
+        ).values()
+    )
 
 
-def from_averaged_rates(model):
-    apse, _, normal = orbit_axes(*ELEMENTS[2:])
+def from_averaged_rates(model, turn=0):
+    apse, _, normal = orbit_axes(ELEMENTS[2], ELEMENTS[3] + turn, ELEMENTS[4])
     compiled = Forces.of(model)
     vectors = (tuple(map(spread, vector)) for vector in (normal.T, ELEMENTS[1] * apse.T))
     orbit = orbit_of(compiled.gm, spread(ELEMENTS[0]), *vectors)
@@ -67,12 +75,29 @@ def from_acceleration(model, with_wobble):
     return np.array([np.vecdot(*pair) for pair in pairs])
 
 
+def check_in_the_real_sky(body, harmonics, within=0.02):
+    """There, the averaged rates are those of the acceleration on each date. The rows have no date: they are the mean
+    over a cycle of the Moon's node, and over the orbit's own node."""
+    body, got = sweep.load_body(body) if isinstance(body, str) else body, []
+    undated = model_of(body, harmonics)
+    for count, day in enumerate(np.linspace(0, 6798.4, 300, endpoint=False)):
+        model = dated(body, undated, np.datetime64("2006-06-01T00:00") + np.timedelta64(round(day * 1440), "m"))
+        got += [from_averaged_rates(model, turn) for turn in (0, 120, 240)]
+        if count % 100 == 0:
+            np.testing.assert_allclose(got[-3], from_acceleration(model, False), atol=1e-7 * abs(got[-3]).max(), rtol=0)
+    expected = from_rows(undated, with_raan=False)
+    np.testing.assert_allclose(np.mean(got, axis=0), expected, atol=within * abs(expected).max(), rtol=0)
+
+
 @pytest.mark.parametrize("force", FORCES, ids=lambda force: force.__name__.rpartition(".")[2])
 def test_the_three_forms_agree(force):
     name = force.__name__.rpartition(".")[2]
     body, harmonics, without = SAMPLES[name]  # a new force needs a sample
     model = model_of(body, harmonics)
     assert force.is_in(model)
+    if not model.can_evolve:
+        check_in_the_real_sky(body, harmonics)
+        return
     got = np.array([from_acceleration(model, name in SECOND_ORDER), from_rows(model), from_averaged_rates(model)])
     if without:
         assert not force.is_in(model_of(body, without))
@@ -82,6 +107,12 @@ def test_the_three_forms_agree(force):
     np.testing.assert_allclose(got[2], got[1], atol=1e-8 * size, rtol=0)
     fastest = np.degrees(abs(got[0]).max(axis=0)) / model.mean_motion(ELEMENTS[0])
     assert name in SECOND_ORDER or (fastest < 3 * force.strength(model, ELEMENTS[0])).all()
+
+
+def test_the_primary_and_the_solid_tides_in_the_real_sky():
+    check_in_the_real_sky("moon", "earth", within=0.05)  # its rows leave out the obliquity and the octupole
+    swollen = sweep.load_body("earth", reference_radius=12000, k2=1.5)  # so that the bulge outweighs the pull
+    check_in_the_real_sky(swollen, "moon+sun+tides")
 
 
 def test_the_reports_slips_are_in_both_of_its_averaged_forms():
