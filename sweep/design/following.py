@@ -8,6 +8,7 @@ from sweep.design.question import Question
 from sweep.gravity.harmonics import Model
 from sweep.reporting.progress import Progress
 from sweep.theory.evolution.propagation import evolve
+from sweep.theory.states.flight import fly
 from sweep.theory.states.kepler import nearest, orbit_axes, to_state
 from sweep.theory.states.short_period import to_osculating
 from sweep.theory.states.state_vectors import to_mean, to_users_axes
@@ -48,10 +49,9 @@ def follow(question: Question, start: np.ndarray, progress: Progress, which: str
 
     state = to_state(model.gm, to_osculating(model, start))[0]
     if question.verify and np.isfinite(state).all():
-        from sweep.theory.states.flight import fly
-
-        progress.begin(f"Flying{which}", days[-1])
-        states, impact = fly(model, state, days, progress.reach)
+        progress.begin(f"Flying{which}", 1)
+        flight = fly(model, state[None], days, on_progress=progress.reach)
+        states, impact = flight.states[0], float(flight.lifetime[0])
         flown, gaps = _compared(_track(model, *to_mean(model, to_users_axes(model, states).T, days)[:5]), mean)
         fate["verify"] = {"days": min(impact, float(days[-1])), "lifetime": impact, "largest_difference": gaps}
     return fate, History(start[:, 0], days, mean, flown)

@@ -9,6 +9,7 @@ import numpy as np
 from sweep.gravity.harmonics import Model
 from sweep.theory.evolution.stepper import Fleet, Results, Starts, advance, dormand_prince
 from sweep.theory.forces import Forces, strength_of
+from sweep.theory.jit.compiling import PAUSE_SECONDS
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.rates.series import series_of
 from sweep.theory.states.kepler import orbit_axes
@@ -17,8 +18,12 @@ _TOLERANCE = 1e-11  # error in each step, in e and in radians
 _TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
 _TOLERANCE_IN_REAL_SKY = 1e-10  # which is itself known only so well
 _LONGEST_TURN, _LONGEST_STEP = 30, 100  # degrees and days, in one step
+_GRAZE = 0.025
+"""km. In the real sky, a dip of the mean periapsis must be deeper than this to count as an impact. That is less than
+the theory's own error, so a shallower dip may go either way. One of 18 m, in the tests, is cleared by 26 m in flight."""
+_JUST_CLEAR = 1e-6  # km: the min_altitude of an orbit that survives such a dip, since 0 stands for a crash
+
 _SKY_RATE = 13.2  # deg/day: the Moon's, which is the fastest thing in the real sky
-_PAUSE_SECONDS = 0.1  # compiled code cannot see Ctrl-C, so it returns about this often
 
 HISTORY = ("e", "i", "raan", "argp")
 """The last axis of a history."""
@@ -56,7 +61,7 @@ def evolve(
         results = _straight_lines(model, elements[:, valid], days[:history_days])
     histories[valid], lifetime[valid] = results.histories, results.lifetime
     lowest = a[valid] * (1 - results.highest_e) - model.surface
-    min_altitude[valid] = np.where(np.isfinite(results.lifetime), 0, lowest)
+    min_altitude[valid] = np.where(np.isfinite(results.lifetime), 0, np.where(lowest < 0, _JUST_CLEAR, lowest))
     return Evolution(histories, lifetime, min_altitude)
 
 
@@ -76,7 +81,8 @@ def _integrated(
     a, e, i, raan, argp = np.ascontiguousarray(elements)
     apse, _, normal = orbit_axes(i, raan, argp)
     state = np.hstack([np.sqrt(1 - e * e)[:, None] * normal, e[:, None] * apse])
-    starts = Starts(state, a, 1 - model.surface / a, _longest_step(model, a), np.radians(raan), np.radians(argp))
+    ground = model.surface - (_GRAZE if model.sky else 0)
+    starts = Starts(state, a, 1 - ground / a, _longest_step(model, a), np.radians(raan), np.radians(argp))
     results = Results(np.full((len(a), history_days, 4), np.nan), np.empty(len(a)), np.empty(len(a)))
     method = dormand_prince(_tolerance(model))
     forces, fleet, steps = Forces.of(model, days[-1]), Fleet.empty(), 4
@@ -85,7 +91,7 @@ def _integrated(
         if advance(forces, method, starts, days, fleet, results, steps):
             break
         on_progress(fleet.orbits_done(days[-1]) / len(a))
-        if time.monotonic() - started < _PAUSE_SECONDS / 2:
+        if time.monotonic() - started < PAUSE_SECONDS / 2:
             steps *= 2
     results.histories[..., 1:] *= 180 / np.pi
     return results

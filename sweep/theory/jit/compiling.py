@@ -17,6 +17,9 @@ from numba.extending import register_jitable
 from sweep.reporting.compile_clock import COMPILING
 from sweep.theory.jit import vector_lanes  # noqa: F401 - it teaches numba the lanes
 
+PAUSE_SECONDS = 0.1
+"""Compiled code cannot see Ctrl-C, so long work returns to Python about this often."""
+
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 _ROOT = Path(__file__).parents[3]
 _IMPORT = re.compile(r"^ *from (sweep[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)

@@ -7,29 +7,25 @@ from sweep.theory.expansion.moment import moment_at
 from sweep.theory.forces import Forces, total_acceleration
 from sweep.theory.jit.compiling import compiled
 from sweep.theory.jit.lanes import LANES, load
-from sweep.theory.jit.vectors import into, load_vector, out_of, store_vector
+from sweep.theory.jit.vectors import load_vector, store_vector
 
 _DAY, _POSITION, _ROWS = 0, 1, 4  # the rows of one batch of points
 
 
-def acceleration(forces: Forces, positions: np.ndarray, days: np.ndarray | float, inertial: bool = False) -> np.ndarray:
-    """In km/s², without the central pull, at positions by [point, 3] on those days.
-
-    Both are in the body's axes; or, if `inertial`, in those that it had at day 0.
-    """
+def acceleration(forces: Forces, positions: np.ndarray, days: np.ndarray | float) -> np.ndarray:
+    """In km/s², without the central pull, at positions by [point, 3] on those days. Both are in the body's axes."""
     count = len(positions)
     points = np.ones((-(-count // LANES) * LANES, _ROWS))  # the last batch is filled up
     points[:count, _DAY], points[:count, _POSITION:] = days, positions
     batches = points.reshape(-1, LANES, _ROWS).swapaxes(1, 2).copy()
-    _accelerate(forces, batches, inertial)
+    _accelerate(forces, batches)
     return batches[:, _POSITION:].swapaxes(1, 2).reshape(-1, 3)[:count] / DAY**2
 
 
 @compiled
-def _accelerate(forces: Forces, batches: np.ndarray, inertial: bool) -> None:
+def _accelerate(forces: Forces, batches: np.ndarray) -> None:
     """In batches[batch, row, lane], write each acceleration over its position."""
     for k in range(len(batches)):
         moment = moment_at(forces.sky, load(batches[k], _DAY))
         position = load_vector(batches[k], _POSITION)
-        push = total_acceleration(forces, moment, into(moment.body_axes, position) if inertial else position)
-        store_vector(batches[k], _POSITION, out_of(moment.body_axes, push) if inertial else push)
+        store_vector(batches[k], _POSITION, total_acceleration(forces, moment, position))
