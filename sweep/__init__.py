@@ -12,6 +12,7 @@ from sweep._version import __version__
 if TYPE_CHECKING:
     from sweep import inpe
     from sweep.api.conversions import from_state, from_tle, to_mean, to_osculating, to_state
+    from sweep.api.flying import fly
     from sweep.api.orbit import orbit
     from sweep.api.propagation import propagate
     from sweep.api.rates import rates
@@ -26,6 +27,7 @@ __all__ = [
     "RunError",
     "__version__",
     "evaluate",
+    "fly",
     "from_state",
     "from_tle",
     "inpe",
@@ -44,6 +46,7 @@ _HOMES = {
     "ResonanceWarning": "errors",
     "RunError": "errors",
     "evaluate": "engine.dataset",
+    "fly": "api.flying",
     "load_body": "gravity.loading",
     "orbit": "api.orbit",
     "propagate": "api.propagation",

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.api.ufuncs import flattened, hint_if_inside
-from sweep.design.cautions import Orbits, cautions
+from sweep.design.cautions import AVERAGING, Orbits, cautions
 from sweep.errors import InputError, ResonanceWarning, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.dating import dated, frame_attributes
@@ -53,7 +53,7 @@ def propagate(
     hint_if_inside(model, a)
     like, elements = flattened({"a": a, "e": e, "i": i, "raan": raan, "argp": argp})
     if resonant := resonance(model, *elements[:3]):
-        warning = f"{model.label}: {resonant[min(resonant)]} Check it by unaveraged flight."
+        warning = f"{model.label}: {resonant[min(resonant)]} Check it by unaveraged flight, with sweep.fly."
         warnings.warn(warning, ResonanceWarning, stacklevel=2)
 
     rising, places = np.unique(days, return_inverse=True)
@@ -64,7 +64,7 @@ def propagate(
     if model.sky:
         histories |= sunlight_along(model, elements[0], evolution.histories[:, places], days)._asdict()
     fates = {"lifetime": evolution.lifetime, "min_altitude": evolution.min_altitude}
-    doubts = _cautions(body, model, elements, rising[-1], evolution.min_altitude)
+    doubts = said_cautions(body, model, elements, rising[-1], evolution.min_altitude)
     return along_days(like, model, days, histories | fates).assign_attrs(cautions="\n".join(doubts))
 
 
@@ -84,19 +84,23 @@ def checked_days(given: Any) -> np.ndarray:
     return days
 
 
-def along_days(like: xr.DataArray, model: Model, days: np.ndarray, values: dict[str, np.ndarray]) -> xr.Dataset:
+def along_days(
+    like: xr.DataArray, model: Model, days: np.ndarray, values: dict[str, np.ndarray], method: str = "mean"
+) -> xr.Dataset:
     """A Dataset of values by [orbit, day] or by [orbit], with the orbits laid out as in `like`."""
     variables = {}
     for name, each in values.items():
         dims = (*like.dims, "day") if each.ndim == 2 else like.dims
-        variables[name] = (dims, each.reshape(like.shape + each.shape[1:]), labels(name))
+        variables[name] = (dims, each.reshape(like.shape + each.shape[1:]), labels(name, method))
     coords = {**like.coords, "day": ("day", days, labels("day"))}
     if model.sky:
         coords["time"] = ("day", model.sky.time(days).astype("datetime64[ns]"), {"long_name": "date, in UTC"})
     return xr.Dataset(variables, coords, {"harmonics": model.label, **frame_attributes(model)})
 
 
-def _cautions(body: Body, model: Model, elements: np.ndarray, days: float, min_altitude: np.ndarray) -> list[str]:
+def said_cautions(
+    body: Body, model: Model, elements: np.ndarray, days: float, min_altitude: np.ndarray, is_flown: bool = False
+) -> list[str]:
     """For a sample of the orbits that were followed, with the lowest survivor among them."""
     followed = np.flatnonzero(np.isfinite(min_altitude))
     if not (followed.size and days):
@@ -106,6 +110,8 @@ def _cautions(body: Body, model: Model, elements: np.ndarray, days: float, min_a
     a, e, i, raan, argp = elements[:, some]
     sentences = []
     for caution in cautions(Orbits(body, model, a, e, i, raan, argp, days, min_altitude[some]), with_resonances=False):
+        if is_flown and caution.topic == AVERAGING:
+            continue
         k = int(caution.applies.argmax())
         sentences.append(f"{model.label}, a = {a[k]:g} km, e = {e[k]:g}, i = {i[k]:g}°: {caution.sentence(k)}")
         say_once(f"Caution for {sentences[-1]}", key=(body.name, model.label, caution.topic))

@@ -16,8 +16,13 @@ from sweep.errors import size_text
 if TYPE_CHECKING:
     from sweep.runner.job import Job
 
-_SHARES = {"frozen": "frozen", "sun_sync": "sun-synchronous", "survive": "survive"}
-_COUNTS = {"frozen_count": "frozen orbits solved", "frozen_sun_sync_count": "frozen and sun-sync"}
+_SHARES = {"frozen": "frozen", "sun_sync": "sun-synchronous", "survive": "survive", "escaped": "escape"}
+_COUNTS = {
+    "frozen_count": "frozen orbits solved",
+    "frozen_sun_sync_count": "frozen and sun-sync",
+    "tuned_count": "starts tuned",
+    "tuned_failed": "not tuned",
+}
 
 
 def command(arguments: Namespace) -> None:

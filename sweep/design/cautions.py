@@ -18,7 +18,8 @@ from sweep.inputs import limits
 from sweep.theory.evolution import averaging
 from sweep.theory.evolution.resonance import resonance
 
-RESONANCE, RESONANCE_CURE = "a resonance with the spin defeats averaging", "Check it by unaveraged flight."
+AVERAGING, RESONANCE = "the period is too long for averaging", "a resonance with the spin defeats averaging"
+FLY_IT = 'Check it by unaveraged flight: --verify, sweep.fly, or method = "flight" in a grid.'
 
 _USUAL_DAYS = 365.0  # the span that is weighed if none was asked about
 _SHARE_OF_HEIGHT = 0.2  # what is left out matters if it can move periapsis by this much of its height ...
@@ -112,16 +113,16 @@ def _averaging(orbits: Orbits) -> Iterator[Caution]:
         trouble = "averaged elements mean nothing, and it may escape" if fails[k] else "periapsis can be far off"
         return (
             f"A revolution takes {period[k]:.3g} days, which is too long for averaging so far out: {trouble}.",
-            "Check it by unaveraged flight (--verify).",
+            FLY_IT,
         )
 
-    yield Caution("the period is too long for averaging", weakens | fails, words, "upward")
+    yield Caution(AVERAGING, weakens | fails, words, "upward")
 
 
 def _resonance(orbits: Orbits) -> Iterator[Caution]:
     found = resonance(orbits.model, orbits.a, orbits.e, orbits.i)
     applies = np.isin(np.arange(len(orbits.a)), list(found))
-    yield Caution(RESONANCE, applies, lambda k: (found[k], RESONANCE_CURE))
+    yield Caution(RESONANCE, applies, lambda k: (found[k], FLY_IT))
 
 
 def _tide_left_out(orbits: Orbits, tide: float, what: str, cure: str) -> Caution:

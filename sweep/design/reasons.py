@@ -40,8 +40,7 @@ def _underground(question: Question) -> Iterator[str]:
     model = question.model
     if model.degree > 6 and abs(model.c[3:]).max() < 0.02 * abs(model.c[2, 0]):  # J2 rules, so a few terms will do
         question = replace(question, model=replace(model, c=model.c[:5, :5], s=model.s[:5, :5]))
-    floor = model.surface * max(30 ** (-1 / question.model.degree), 0.3)
-    found = search.solutions(question, search.roots(question, search.givens(question), floor))
+    found = search.solutions(question, search.roots(question, search.givens(question), question.model.deepest))
     if question.i is None:  # odd zonals give the node any rate near the equator, and such roots explain nothing
         found = found[abs(found[:, I] - 90) < 87]
     depth = model.surface - found[:, A] * (1 - abs(found[:, X]))

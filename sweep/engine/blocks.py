@@ -1,6 +1,7 @@
 """The numbers: one function for each family of variables, from one block of the grid to its arrays."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +12,16 @@ from sweep.engine.variables import ELEMENTS, FAMILIES, RATES, Family, dtype_of
 from sweep.gravity.harmonics import Model
 from sweep.theory.evolution import averaging
 from sweep.theory.evolution.propagation import evolve
+from sweep.theory.evolution.tuning import Aim, tune
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.solvers import joint
-from sweep.theory.solvers.frozen import argp_of, frozen_orbits, libration_periods
+from sweep.theory.solvers.frozen import Frozen, argp_of, frozen_orbits, libration_periods
 from sweep.theory.solvers.inclinations import inclinations_where
 from sweep.theory.solvers.problem import Problem
 from sweep.theory.solvers.roots import padded
+from sweep.theory.states.flight import fly_from_mean
+from sweep.theory.states.kepler import ARGP, E, I
 
 Arrays = dict[str, np.ndarray]
 
@@ -80,9 +84,7 @@ def sun_sync_inclinations(block: Block) -> Arrays:
 
 
 def frozen_families(block: Block) -> Arrays:
-    found = frozen_orbits(block.model, block.axes["a"], block.axes["i"])
-    a = block.axes["a"][found.cell // len(block.axes["i"])]
-    found = found.take(~averaging.fails(block.model.gm, block.model.tide, a, found.x))
+    found = _frozen_orbits(block)
     return _along_root(block, found.cell, abs(found.x), found.argp, found.period > 0, found.period)
 
 
@@ -97,8 +99,28 @@ def frozen_sun_sync(block: Block) -> Arrays:
 def lifetimes(block: Block) -> Arrays:
     mesh = np.stack(np.meshgrid(*(block.axes[name] for name in ELEMENTS), indexing="ij"))
     days = np.array([block.solve.days], float)
-    fates = evolve(block.model, mesh.reshape(5, -1), days, with_histories=False, on_progress=block.on_progress)
+    follow = fly_from_mean if block.solve.method == "flight" else partial(evolve, with_histories=False)
+    fates = follow(block.model, mesh.reshape(5, -1), days, on_progress=block.on_progress)
     return {name: getattr(fates, name).reshape(mesh.shape[1:]) for name in block.family.variables}
+
+
+def tuned_starts(block: Block) -> Arrays:
+    """Each stable root of `frozen_families`, at every node."""
+    model, (a, i, raan), days = block.model, map(block.axes.__getitem__, ("a", "i", "raan")), float(block.solve.days)
+    found = _frozen_orbits(block)
+    root = np.arange(len(found.cell)) - found.cell.searchsorted(found.cell)
+    stable = np.flatnonzero((found.period > 0) & (root < block.solve.max_roots))
+    which, node = (x.ravel() for x in np.meshgrid(stable, np.arange(len(raan))))
+    row, column = np.divmod(found.cell[which], len(i))
+    designs = np.stack([a[row], abs(found.x[which]), i[column], raan[node], np.nan_to_num(found.argp[which])])
+
+    start, wander = tune(model, designs, Aim(frozen=True, sun_sync=False, days=days), block.on_progress)
+    lowest = evolve(model, start, np.array([days]), with_histories=False).min_altitude
+    lowest[np.isnan(lowest) & np.isfinite(wander)] = 0  # the best start is itself underground
+    tables = np.full((6, len(a), len(i), len(raan), block.solve.max_roots), np.nan)
+    tables[:, row, column, node, root[which]] = *start[[E, I, ARGP]], wander, lowest, np.isnan(wander)
+    count = np.isfinite(tables[0]).sum(axis=-1)
+    return dict(zip(block.family.variables, (*tables[:-1], tables[-1] == 1, count), strict=True))
 
 
 _FUNCTIONS: dict[str, Callable[[Block], Arrays]] = {
@@ -111,8 +133,16 @@ _FUNCTIONS: dict[str, Callable[[Block], Arrays]] = {
         frozen_families,
         frozen_sun_sync,
         lifetimes,
+        tuned_starts,
     )
 }
+
+
+def _frozen_orbits(block: Block) -> Frozen:
+    """Less those that are too far out for averaging."""
+    found = frozen_orbits(block.model, block.axes["a"], block.axes["i"])
+    a = block.axes["a"][found.cell // len(block.axes["i"])]
+    return found.take(~averaging.fails(block.model.gm, block.model.tide, a, found.x))
 
 
 def _within(values: np.ndarray, target: float, tolerance: float) -> np.ndarray:

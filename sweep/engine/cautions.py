@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.design.cautions import RESONANCE, RESONANCE_CURE, Orbits, averaging_fails, cautions
+from sweep.design.cautions import AVERAGING, FLY_IT, RESONANCE, Orbits, averaging_fails, cautions
 from sweep.engine.grid import Grid
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
@@ -45,6 +45,8 @@ def concerns_of(grid: Grid) -> list[Concern]:
     found = []
     for model in grid.models:
         found += [*_concerns(grid.body, model, sample), *_resonances(grid, model, sample)]
+    if grid.solve.method == "flight" and all(family.name in ("lifetimes", "validity") for family in grid.families):
+        return [concern for concern in found if concern.topic not in (AVERAGING, RESONANCE)]
     return found
 
 
@@ -97,5 +99,5 @@ def _resonances(grid: Grid, model: Model, sample: _Sample) -> Iterator[Concern]:
     """A resonance is narrow, so this looks at many more values of a."""
     if any("raan" in family.dims for family in grid.families):
         a, i = (x.ravel() for x in np.meshgrid(_spread(grid.axes["a"], 2000), sample.i))
-        if found := resonance(model, a, np.full(len(a), sample.e[0]), i):
-            yield Concern(model.label, RESONANCE, f"near a = {a[min(found)]:,.0f} km", RESONANCE_CURE)
+        if found := resonance(model, a, np.full(len(a), min(sample.e, default=0)), i):
+            yield Concern(model.label, RESONANCE, f"near a = {a[min(found)]:,.0f} km", FLY_IT)

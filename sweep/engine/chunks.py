@@ -24,7 +24,7 @@ MOST_VALUES = 700_000
 """In one array of one block. A block holds about seven such arrays."""
 _LONGEST = 3e9  # nanoseconds for one block, so that progress shows and little is lost to an interruption
 _TASK = 2e6  # the fixed cost of a block
-_FEWEST_ORBITS = 16  # in a block of lifetimes, to keep its lanes full
+_FEWEST_ORBITS = 16  # in a block, to keep its lanes full; a flight or a tuning does that alone
 
 
 class Effort(NamedTuple):
@@ -63,10 +63,23 @@ def _frozen_sun_sync(grid: Grid, model: Model, sizes: Chunks) -> Effort:
 
 
 def _lifetimes(grid: Grid, model: Model, sizes: Chunks) -> Effort:
+    orbits = prod(sizes.values())
+    if grid.solve.method == "flight":
+        revolutions = float(model.mean_motion(grid.axes["a"]).mean()) / 360 * grid.solve.days
+        return Effort(12 * orbits, orbits * revolutions * max(8, model.degree / 2) * (6e3 + 6 * model.c.size))
+    return Effort(5 * orbits, (orbits + 4) * _one_evolution(grid, model))
+
+
+def _tuned_starts(grid: Grid, model: Model, sizes: Chunks) -> Effort:
+    cells = prod(sizes.values())
+    return Effort(6 * cells * grid.solve.max_roots, cells * (2e7 + 20 * _one_evolution(grid, model)))
+
+
+def _one_evolution(grid: Grid, model: Model) -> float:
     evaluations = 6 + (model.order + 2 * model.turns) * abs(model.spin or 0) / 13  # for each orbit-day
     evaluations *= 0.5 if model.order > 4 else 2.5  # low orders are followed to a finer tolerance
     each = 200 + model.degree**2 * (0.4 + (model.degree + model.order) / 100 * bool(model.order))
-    return Effort(5 * (orbits := prod(sizes.values())), (orbits + 4) * grid.solve.days * evaluations * each)
+    return grid.solve.days * evaluations * each
 
 
 _EFFORTS: dict[str, Callable[[Grid, Model, Chunks], Effort]] = {
@@ -77,6 +90,7 @@ _EFFORTS: dict[str, Callable[[Grid, Model, Chunks], Effort]] = {
     "frozen_families": _frozen_families,
     "frozen_sun_sync": _frozen_sun_sync,
     "lifetimes": _lifetimes,
+    "tuned_starts": _tuned_starts,
 }
 
 
@@ -104,9 +118,9 @@ def choose_chunks(grid: Grid) -> Chunks:
 
     def too_large(family: Family, chunks: Chunks) -> bool:
         values, time = map(max, zip(*(effort(grid, family, model, chunks) for model in heaviest), strict=True))
-        return values > MOST_VALUES or (
-            time > _LONGEST and prod(chunks[dim] for dim in family.dims) >= 2 * _FEWEST_ORBITS
-        )
+        fills_the_lanes = family.name == "tuned_starts" or (family.evolves and grid.solve.method == "flight")
+        fewest = 1 if fills_the_lanes else _FEWEST_ORBITS
+        return values > MOST_VALUES or (time > _LONGEST and prod(chunks[dim] for dim in family.dims) >= 2 * fewest)
 
     def harm(chunks: Chunks, dim: str) -> float:
         shorter = _shorter(grid, chunks, dim)

@@ -50,7 +50,7 @@ def _variables(grid: Grid, family: Family, chunks: Chunks, token: str) -> dict[s
         array = da.blockwise(
             getitem, dims, blocks, family.dims, name, None, new_axes=roots, meta=meta, name=f"{name}-of-{token}"
         )
-        variables[name] = xr.Variable(dims, array, labels(name))
+        variables[name] = xr.Variable(dims, array, labels(name, grid.solve.method))
     return variables
 
 

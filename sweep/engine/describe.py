@@ -72,6 +72,7 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         "field_sha256": field.checksum,
         **{f"regions_{key}": float(value) for key, value in grid.regions},
         "solve_days": float(grid.solve.days),
+        "solve_method": grid.solve.method,
         "notes": "\n".join(notes),
         "cautions": json.dumps(concerns, ensure_ascii=False),
         "highest_peak": body.surroundings.highest_peak or None,

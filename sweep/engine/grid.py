@@ -75,7 +75,7 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
     if "a" in given and "altitude" in given:
         raise InputError("grid: both 'altitude' and 'a' are given. Keep one.")
     lengths = {"harmonics": len(keys.harmonics)} | {"a" if k == "altitude" else k: len(v) for k, v in given.items()}
-    families = families_for(keys.output.variables or DEFAULT, lengths)
+    families = families_for(keys.output.variables or DEFAULT, lengths, keys.solve.method)
     _check_size(keys, families, lengths)
 
     axes = {}
@@ -101,6 +101,8 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
         notes.append(
             "The epoch changes only what evolves. These rates, masks and roots are those of the idealised sky."
         )
+    if keys.solve.method == "flight" and (unflown := [f.variables[0] for f in families if f.name != "lifetimes"]):
+        notes.append(f"Flight gives lifetime and min_altitude. {', '.join(unflown)} still come from the mean theory.")
     _check_constants(families, models)
     notes = [*notes, *body.notes, *caution, *(note for model in models for note in model.notes)]
     settings = keys.regions, keys.solve, tuple(dict.fromkeys(keys.output.formats))

@@ -13,6 +13,7 @@ from sweep.inputs.validation import Number, Positive, Table, Text, Whole
 from sweep.sky.epochs import read_epoch
 
 FORMATS = ("zarr", "netcdf", "csv")
+METHODS = ("mean", "flight")
 
 _BELONGS_ABOVE = dict.fromkeys(
     ("title", "body", "harmonics", "epoch"), "Move it to the top, above the first [table] line."
@@ -26,6 +27,12 @@ def _listed(value: Any) -> Any:
 def _format(name: str) -> str:
     if name.strip().lower() not in FORMATS:
         raise InputError(f"unknown format {quoted(name)}. {suggest({'nc': 'netcdf'}.get(name, name), FORMATS)}")
+    return name.strip().lower()
+
+
+def _method(name: str) -> str:
+    if name.strip().lower() not in METHODS:
+        raise InputError(f"unknown method {quoted(name)}. {suggest(name, METHODS)}")
     return name.strip().lower()
 
 
@@ -60,6 +67,7 @@ class Solve(Table):
     hints: ClassVar = _BELONGS_ABOVE
     max_roots: Annotated[Whole, Field(ge=1, le=limits.ROOTS)] = 12
     days: Annotated[Positive, Field(le=limits.DAYS)] = 365
+    method: Annotated[Text, AfterValidator(_method)] = "mean"
 
 
 class Output(Table):

@@ -1,7 +1,7 @@
 """The table of variables. A family is the variables that one function makes from one block of the grid.
 
-Their names and units are in sweep/quantities.py. This module stays light: a grid file is checked against it before
-any of the theory is loaded.
+Their names and units are in sweep/inputs/quantities.py. This module stays light: a grid file is checked against
+it before any of the theory is loaded.
 """
 
 from collections.abc import Iterable
@@ -31,6 +31,7 @@ def _roots(name: str, variables: tuple[str, ...], *dims: str) -> Family:
     return Family(name, variables, ("harmonics", *dims), count=variables[-1])
 
 
+_TUNED = tuple(f"tuned_{x}" for x in ("e", "i", "argp", "wander", "min_altitude", "failed", "count"))
 _TABLE = (
     Family("rates", (*RATES, "frozen", "sun_sync", "revs_per_day"), ("harmonics", *ELEMENTS)),
     Family("validity", ("valid",), ("a", "e")),
@@ -38,7 +39,8 @@ _TABLE = (
     _roots("sun_sync_inclinations", ("sun_sync_i", "sun_sync_count"), "a", "e", "raan", "argp"),
     _roots("frozen_families", ("frozen_e", "frozen_argp", "frozen_stable", "frozen_period", "frozen_count"), "a", "i"),
     _roots("frozen_sun_sync", tuple(f"frozen_sun_sync_{x}" for x in ("i", "e", "argp", "stable", "count")), "a"),
-    Family("lifetimes", ("lifetime", "min_altitude"), ("harmonics", *ELEMENTS), optional=(), evolves=True),
+    Family("lifetimes", ("lifetime", "min_altitude", "escaped"), ("harmonics", *ELEMENTS), optional=(), evolves=True),
+    Family("tuned_starts", _TUNED, ("harmonics", "a", "i", "raan"), optional=(), count="tuned_count", evolves=True),
 )
 FAMILIES = {family.name: family for family in _TABLE}
 NAMES = tuple(name for family in _TABLE for name in family.variables)
@@ -49,16 +51,17 @@ def evolves(variable: str) -> bool:
 
 
 def dtype_of(variable: str) -> str:
-    if variable in ("valid", "frozen", "sun_sync") or variable.endswith("_stable"):
+    if variable in ("valid", "frozen", "sun_sync", "escaped", "tuned_failed") or variable.endswith("_stable"):
         return "bool"
     return "int32" if variable.endswith("_count") else "float64"
 
 
-def families_for(names: Iterable[str], axes: Iterable[str]) -> tuple[Family, ...]:
+def families_for(names: Iterable[str], axes: Iterable[str], method: str = "mean") -> tuple[Family, ...]:
     """The families that make these variables, cut down to them and to the axes that the grid has."""
     wanted, present = {name.strip().lower() for name in names}, {"harmonics", *axes}
     for name in sorted(wanted - set(NAMES)):
         raise InputError(f"output.variables: unknown variable {quoted(name)}. {suggest(name, NAMES)}")
+    wanted |= _companions(wanted, method)
     chosen = []
     for family in _TABLE:
         if variables := tuple(name for name in family.variables if name in wanted):
@@ -68,3 +71,11 @@ def families_for(names: Iterable[str], axes: Iterable[str]) -> tuple[Family, ...
             dims = tuple(dim for dim in family.dims if dim in present)
             chosen.append(replace(family, variables=family.variables if family.count else variables, dims=dims))
     return tuple(chosen)
+
+
+def _companions(wanted: set[str], method: str) -> set[str]:
+    """The variables without which these could be misread."""
+    if "escaped" in wanted and method != "flight":
+        raise InputError('output.variables: only flight can tell what escaped. Add method = "flight" under [solve].')
+    is_flown = method == "flight" and wanted & {"lifetime", "min_altitude"}
+    return ({"escaped"} if is_flown else set()) | ({"frozen_e"} if wanted & set(_TUNED) else set())

@@ -73,6 +73,17 @@ class Model:
         return self.order > 0 or self.tide > 0
 
     @property
+    def deepest(self) -> float:
+        """The radius, in km, down to which the field's series stays tame: its last degree grows thirtyfold."""
+        return float(self.surface * max(30 ** (-1 / self.degree), 0.3))
+
+    @property
+    def farthest(self) -> float:
+        """The distance, in km, at which a flight has escaped: two Hill radii, or else a thousand of the body's."""
+        tide = self.tide or ((2 * np.pi / (self.year * DAY)) ** 2 if self.year else 0)
+        return float(2 * np.cbrt(self.gm / (3 * tide))) if tide else 1000 * self.surface
+
+    @property
     def can_evolve(self) -> bool:
         """Whether the places of all its third bodies are known."""
         return bool(self.sky or not (self.sun_gm or self.moon_gm))

@@ -54,6 +54,14 @@ _LABELS = {  # long_name and UDUNITS units
     "frozen_sun_sync_count": ("number of frozen sun-synchronous orbits", "1"),
     "lifetime": ("time until mean periapsis meets the surface", "day"),
     "min_altitude": ("lowest mean periapsis altitude", "km"),
+    "escaped": ("the orbit escapes", "1"),
+    "tuned_e": ("eccentricity of the tuned start", "1"),
+    "tuned_i": ("inclination of the tuned start", _ANGLE),
+    "tuned_argp": ("argument of periapsis of the tuned start", _ANGLE),
+    "tuned_wander": ("wander from the tuned start", "1"),
+    "tuned_min_altitude": ("lowest mean periapsis altitude from the tuned start", "km"),
+    "tuned_failed": ("the frozen orbit is stable, but could not be tuned", "1"),
+    "tuned_count": ("number of frozen orbits tuned", "1"),
     "ltan": ("mean local solar time of the ascending node", "hour"),
     "beta": ("angle of the Sun above the orbit plane", _ANGLE),
     "eclipse": ("time in shadow in each revolution", "minute"),
@@ -72,6 +80,7 @@ _LABELS = {  # long_name and UDUNITS units
     **{axis: (f"position, {axis}", "km") for axis in "xyz"},
     **{f"v{axis}": (f"velocity, {axis}", "km/s") for axis in "xyz"},
 }
+_IN_FLIGHT = {"lifetime": "time until impact or escape, in flight", "min_altitude": "lowest altitude, in flight"}
 
 _ANY_ANGLE = (-1e9, 1e9, "an angle in degrees")
 _RANGES = {
@@ -86,9 +95,10 @@ _RANGES = {
 }
 
 
-def labels(name: str) -> dict[str, str]:
-    """A variable's attributes."""
-    return dict(zip(("long_name", "units"), _LABELS[name], strict=True))
+def labels(name: str, method: str = "mean") -> dict[str, str]:
+    """A variable's attributes. `method` is that of [solve]."""
+    long_name, units = _LABELS[name]
+    return {"long_name": _IN_FLIGHT.get(name, long_name) if method == "flight" else long_name, "units": units}
 
 
 def checked(name: str, values: Any) -> np.ndarray:

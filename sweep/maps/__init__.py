@@ -31,6 +31,7 @@ _MAPS = {
     "lifetime": _Map("lifetimes.lifetime", (), ("lifetime",)),
     "lifetime_raan": _Map("lifetimes.lifetime", ("i", "raan"), ("lifetime",), ("i", "a", "raan")),
     "min_altitude": _Map("fields.any_variable", ("min_altitude",), ("min_altitude",)),
+    "tuned_min_altitude": _Map("tuned.lowest", (), ("tuned_min_altitude",), ("i", "a")),
 }
 
 

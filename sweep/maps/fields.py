@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 
 from sweep.engine.variables import evolves
 from sweep.gravity.harmonics import terms_of
-from sweep.inputs.quantities import labels
 from sweep.maps.canvas import GREY, IMPACT, SET_COLOURS, SUN_LINE, ZERO_LINE, Canvas, about_zero, axis_label
 from sweep.maps.view import View, dim_of
 
@@ -18,7 +17,7 @@ _SIGNED = ("argp_dot", "raan_dot", "e_dot", "i_dot")
 def any_variable(view: View, variable: str, x: str | None = None, y: str | None = None) -> Figure:
     """A panel for each set; or, along a single axis, a line for each."""
     axes = pick_axes(view, variable, x, y)
-    heading, held = labels(variable)["long_name"], view.held_text(variable, *axes)
+    heading, held = view.result[variable].attrs["long_name"], view.held_text(variable, *axes)
     if len(axes) == 1:
         canvas = Canvas(view, heading, held, [""], is_dated=evolves(variable))
         for label, values, colour in zip(view.labels, view.take(variable, *axes), cycle(SET_COLOURS)):

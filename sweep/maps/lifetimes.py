@@ -14,6 +14,8 @@ from sweep.maps.fields import any_variable, pick_axes
 from sweep.maps.view import View
 from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
 
+_ESCAPES = "#7b3294"
+
 
 def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:
     axes = pick_axes(view, "lifetime", x, y)
@@ -21,8 +23,10 @@ def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:
         return any_variable(view, "lifetime", *axes)
     x, y = axes
     days = view.result.attrs["solve_days"]
-    canvas = Canvas(view, "days until impact", view.held_text("lifetime", x, y), is_dated=True)
+    heading = "days until impact" + ", in flight" * (view.result.attrs.get("solve_method") == "flight")
+    canvas = Canvas(view, heading, view.held_text("lifetime", x, y), is_dated=True)
     values = view.take("lifetime", y, x)
+    escaped = view.take("escaped", y, x) if "escaped" in view.result else None
     shortest = np.clip(np.nanmin(values, initial=days), days / 300, days / 3)
     for panel, label, cells in zip(canvas.panels, view.labels, values, strict=True):
         shown = np.maximum(cells, shortest)
@@ -31,6 +35,8 @@ def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:
         scale.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=StrMethodFormatter("{x:g}"))
         scale.set_minor_formatter(NullFormatter())
         canvas.shade(panel, x, y, np.isinf(cells), SKY, f"survives {days:g} days")
+        if escaped is not None:
+            canvas.shade(panel, x, y, escaped[view.labels.index(label)], _ESCAPES, "escapes")
         canvas.shade(panel, x, y, view.impact(y, x), GREY, IMPACT)
         if x == "i" and y in ("altitude", "a", "raan"):
             _frozen_families(canvas, panel, label, y)

@@ -54,7 +54,9 @@ def _group(result: xr.Dataset, family: Family, names: list[str], room: int) -> t
     point_bytes = sum(1 if result[name].dtype == bool else 4 for name in names)
     kept = _thin(result, sizes | ({"root": min(sizes["root"], 4)} if family.count else {}), room // point_bytes)
     if family.count:  # no more roots than there are
-        most = int(result[family.count].isel({dim: at for dim, at in kept.items() if dim != "root"}).max())
+        shares_roots = family.count == "tuned_count" and "frozen_count" in result
+        counts = result["frozen_count" if shares_roots else family.count]
+        most = int(counts.isel({dim: at for dim, at in kept.items() if dim in counts.dims}).max())
         sizes["root"] = int(np.clip(most, 1, sizes["root"]))
         kept = kept | {"root": slice(sizes["root"])} if most <= 4 else _thin(result, sizes, room // point_bytes)
     axes = []

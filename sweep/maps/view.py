@@ -104,5 +104,7 @@ class View:
             if dim_of(name) in dims and dim_of(name) not in map(dim_of, keep):
                 unit = _UNITS.get(self.result[name].attrs["units"], "")
                 parts.append(f"{SYMBOLS[name]} = {self.value(name):g}{unit}")
-        angles = () if variable == "valid" else ("raan",) if variable.startswith("frozen_") else ("raan", "argp")
+        angles = (
+            () if variable == "valid" else ("raan",) if variable.startswith(("frozen_", "tuned_")) else ("raan", "argp")
+        )
         return ", ".join([*parts, *(f"{SYMBOLS[name]} averaged" for name in angles if name not in dims)])

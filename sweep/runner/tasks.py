@@ -55,7 +55,9 @@ class Work(NamedTuple):
         return [(name, (*position, 0)[: len(family.dims_of(name))]) for name in family.variables]
 
     def _tallies(self, family: Family, arrays: Arrays) -> dict[str, int]:
-        counted: Arrays = {name: arrays[name] for name in ("frozen", "sun_sync") if name in arrays}
+        counted: Arrays = {
+            name: arrays[name] for name in ("frozen", "sun_sync", "escaped", "tuned_failed") if name in arrays
+        }
         if "lifetime" in arrays:
             counted["survive"] = np.isinf(arrays["lifetime"])
         if "min_altitude" in arrays:

@@ -55,6 +55,11 @@ class RealSky:
         """The inverse of `local_time` at the epoch, from 0° to 360°."""
         return (self._mean_sun_angle(0) + self._sense * 15 * (local_time - 12)) % 360
 
+    def mean_sun_turn(self, days: np.ndarray) -> np.ndarray:
+        """How far the mean Sun has gone along the equator since the epoch, in degrees. `days` rise in small steps."""
+        angles = np.unwrap(self._mean_sun_angle(np.r_[0, days]), period=360)
+        return angles[1:] - angles[0]
+
     def table(self, last_day: float) -> np.ndarray:
         """By [row, column], for compiled code to interpolate. Row k is for day (k − 1) × TABLE_STEP.
 

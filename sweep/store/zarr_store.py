@@ -56,7 +56,11 @@ def _write_empty(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chu
                 dtype=dtype_of(name),
                 compressors=CODEC,
                 fill_value=math.nan if dtype_of(name) == "float64" else None,  # xarray would mask any other
-                attributes={**labels(name), "_ARRAY_DIMENSIONS": list(dims), "coordinates": "altitude"},
+                attributes={
+                    **labels(name, grid.solve.method),
+                    "_ARRAY_DIMENSIONS": list(dims),
+                    "coordinates": "altitude",
+                },
             )
     zarr.consolidate_metadata(str(path), zarr_format=2)
 

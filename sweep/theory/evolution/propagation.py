@@ -20,7 +20,7 @@ _TOLERANCE_IN_REAL_SKY = 1e-10  # which is itself known only so well
 _LONGEST_TURN, _LONGEST_STEP = 30, 100  # degrees and days, in one step
 _GRAZE = 0.025
 """km. In the real sky, a dip of the mean periapsis must be deeper than this to count as an impact. That is less than
-the theory's own error, so a shallower dip may go either way. One of 18 m, in the tests, is cleared by 26 m in flight."""
+the theory's own error, so a shallower dip may go either way. The tests have one of 18 m that flight clears by 26 m."""
 _JUST_CLEAR = 1e-6  # km: the min_altitude of an orbit that survives such a dip, since 0 stands for a crash
 
 _SKY_RATE = 13.2  # deg/day: the Moon's, which is the fastest thing in the real sky

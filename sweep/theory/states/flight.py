@@ -16,8 +16,9 @@ from sweep.theory.forces import Forces
 from sweep.theory.jit.compiling import PAUSE_SECONDS, compiled, inner
 from sweep.theory.jit.lanes import LANES, lane_array, load, store
 from sweep.theory.jit.vectors import Vector, dot
-from sweep.theory.states import collocation
+from sweep.theory.states import collocation, kepler
 from sweep.theory.states.collocation import PATH_TERMS, Scheme, place_on
+from sweep.theory.states.short_period import to_osculating
 
 _ROUGHNESS = 2e-6  # of the acceleration, allowed in its last Legendre terms; a circular orbit then takes six steps
 _WAVE_TURN = 12.0  # radians that the field's shortest wave may pass in one step
@@ -49,19 +50,19 @@ def fly(
     model: Model,
     states: np.ndarray,
     days: np.ndarray,
-    farthest: float = np.inf,
     on_progress: Callable[[float], object] = float,
     stride: float = 1.0,
 ) -> Flight:
     """Fly states[orbit, 6] through `days`, which rise from 0 or later. States are in the body's axes of day 0.
 
-    An orbit that gets `farthest` km away has escaped. `on_progress` is given the share of the work that is done,
-    several times a second. A `stride` below 1 shortens the steps. One that starts underground, or is NaN, gives NaN.
+    An orbit that gets `model.farthest` away has escaped. One that starts underground, or is NaN, gives NaN.
+    `on_progress` is given the share of the work that is done, several times a second. A `stride` below 1 shortens the
+    steps.
     """
     days = np.array(days, float)
     forces, scheme = Forces.of(model, days[-1]), collocation.scheme()
     spin = 2 * np.pi * abs(forces.sky.turns_a_day)
-    rules = _Rules(*map(float, (model.surface, farthest, model.radius, model.degree, spin, stride)))
+    rules = _Rules(*map(float, (model.surface, model.farthest, model.radius, model.degree, spin, stride)))
     flown = np.full((len(states), len(days), 6), np.nan)
     lifetime, lowest = np.full((2, len(states)), np.nan)
     escaped, steps = np.zeros(len(states), bool), 64
@@ -80,6 +81,24 @@ def fly(
             lowest[n], escaped[n] = max(log[_LOWEST] - model.surface, 0), fate == _ESCAPED
     flown[..., 3:] /= DAY
     return Flight(flown, lifetime, lowest, escaped)
+
+
+def fly_from_mean(
+    model: Model, elements: np.ndarray, days: np.ndarray, on_progress: Callable[[float], object] = float
+) -> Flight:
+    """From (a, e, i, raan, argp) by [element, orbit], at mean anomaly 0. NaN if mean periapsis is underground.
+
+    Far enough out, mean elements have no osculating ones. There they are flown as they stand.
+    """
+    mean = np.vstack([elements, np.zeros(elements.shape[1])])
+    osculating = to_osculating(model, mean)
+    is_converted = np.isfinite(osculating).all(axis=0) & (osculating[kepler.A] > 0) & (osculating[kepler.E] < 1)
+    states = kepler.to_state(model.gm, np.where(is_converted, osculating, mean))
+    is_valid = mean[kepler.A] * (1 - mean[kepler.E]) >= model.surface
+    flight = fly(model, np.where(is_valid[:, None], states, np.nan), days, on_progress)
+    starts_below = is_valid & (np.linalg.norm(states[:, :3], axis=1) < model.surface)
+    flight.lifetime[starts_below] = flight.min_altitude[starts_below] = 0
+    return flight
 
 
 @compiled

@@ -66,6 +66,12 @@ def true_anomaly(e: np.ndarray, mean_anomaly: np.ndarray) -> np.ndarray:
     return 2 * np.arctan2(np.sqrt(1 + e) * np.sin(eccentric / 2), np.sqrt(1 - e) * np.cos(eccentric / 2))
 
 
+def mean_anomaly(e: np.ndarray, f: np.ndarray) -> np.ndarray:
+    """In degrees, from a true anomaly in radians."""
+    eccentric = np.arctan2(np.sqrt(1 - e * e) * np.sin(f), e + np.cos(f))
+    return np.degrees(eccentric - e * np.sin(eccentric))
+
+
 def to_state(gm: float, elements: np.ndarray) -> np.ndarray:
     a, e, i, raan, argp, mean_anomaly = elements
     apse, ahead, _ = orbit_axes(i, raan, argp)
@@ -88,9 +94,7 @@ def from_state(gm: float, state: np.ndarray, like: np.ndarray) -> np.ndarray:
 
     apse, ahead, _ = orbit_axes(i, raan, argp)
     f = angle_in_plane(position, apse, ahead)
-    eccentric = np.arctan2(np.sqrt(1 - e * e) * np.sin(f), e + np.cos(f))
-    mean_anomaly = np.degrees(eccentric - e * np.sin(eccentric))
-    return np.stack([a, e, i, raan, argp, nearest(mean_anomaly, like[MEAN_ANOMALY])])
+    return np.stack([a, e, i, raan, argp, nearest(mean_anomaly(e, f), like[MEAN_ANOMALY])])
 
 
 def in_axes(axes: np.ndarray, states: np.ndarray) -> np.ndarray:

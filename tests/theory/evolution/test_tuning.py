@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+import sweep
+from sweep.gravity.dating import dated
+from sweep.theory.evolution.tuning import Aim, tune, wander
+from tests.helpers import model_of, reference
+
+
+@pytest.mark.parametrize("row", reference("tuned"), ids=lambda row: f"{row['a']:.0f}-{row['i']:.0f}")
+def test_against_an_outside_optimiser(row):
+    model = dated(sweep.load_body("moon"), model_of("moon", row["harmonics"]), row["epoch"])
+    design = np.array([[row[key]] for key in ("a", "e", "i", "raan", "argp")])
+    aim = Aim(frozen=True, sun_sync=False, days=row["days"])
+    tuned = tune(model, design, aim)
+    assert tuned.wander == pytest.approx([row["wander"]], rel=0.003)
+    assert wander(model, design, design, aim) == pytest.approx([row["untuned_wander"]], rel=0.003)
+    assert tuned.start[2] == pytest.approx([row["start_i"]], abs=0.3)
+
+
+def test_the_map_of_tuned_starts():
+    row = reference("tuned")[2]
+    keys = {"body": "moon", "harmonics": row["harmonics"], "epoch": row["epoch"], "solve": {"days": row["days"]}}
+    keys |= {"grid": {"a": [row["a"], 4500], "i": [row["i"], 51], "raan": [0, 90]}}
+    result = sweep.evaluate(keys | {"output": {"variables": ["tuned_e"]}}).compute()
+    assert result.tuned_e.dims == ("harmonics", "a", "i", "raan", "root")
+    assert (np.isfinite(result.tuned_e) == result.frozen_stable).all() and not result.tuned_failed.any()
+    assert (result.tuned_count == result.frozen_stable.sum("root")).all()
+
+    cell = result.isel(harmonics=0, a=0, i=0, raan=0)
+    cell = cell.isel(root=int(np.flatnonzero(cell.frozen_stable & (cell.frozen_argp == 90))[0]))
+    assert cell.frozen_e == pytest.approx(row["e"], abs=1e-5)
+    for name, key, within in (
+        ("e", "start_e", 0.002),
+        ("i", "start_i", 0.1),
+        ("argp", "start_argp", 0.2),
+        ("wander", "wander", 1e-4),
+        ("min_altitude", "min_altitude", 5),
+    ):
+        assert cell[f"tuned_{name}"] == pytest.approx(row[key], abs=within)
