@@ -30,3 +30,16 @@ def semi_major_axes(body: Body, key: str, values: np.ndarray) -> tuple[np.ndarra
     if a[0] < surface:
         notes.append(f"{key} = {values[0]:.10g} km is inside {body.name}, so it gives NaN. {swap}")
     return a, altitude, notes + slips.metres(key, values[-1], a[-1] / surface, body.name)
+
+
+def a_of_period(body: Body, hours: np.ndarray) -> np.ndarray:
+    """By Kepler's third law, from rising periods."""
+    gm, farthest = body.field.gm, body.hill_radius or 900 * body.surface_radius
+    shortest, longest = (2 * np.pi * np.sqrt(a**3 / gm) / 3600 for a in (body.surface_radius, farthest))
+    if hours[0] < shortest or hours[-1] > longest:
+        wrong = hours[0] if hours[0] < shortest else hours[-1]
+        raise InputError(
+            f"{wrong:.10g} hours is not the period of an orbit of {body.name}. Give from {shortest:.4g} to "
+            f"{longest:,.0f}, in hours."
+        )
+    return np.cbrt(gm * (hours * 3600 / (2 * np.pi)) ** 2)

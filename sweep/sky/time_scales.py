@@ -57,6 +57,14 @@ def as_utc(dates: np.ndarray | float) -> np.ndarray:
     return months.astype("datetime64[D]") + (day - 1) + (seconds * 1_000_000 + clock["f"]).astype("timedelta64[us]")
 
 
+def as_utc_text(dates: np.ndarray) -> list[str]:
+    """In ISO 8601, to the microsecond. A leap second is :60."""
+    with _any_year():
+        year, month, day, clock = erfa.d2dtf("UTC", 6, *erfa.taiutc(J2000, np.subtract(dates, _TT_LESS_TAI)))
+    parts = zip(year.tolist(), month.tolist(), day.tolist(), clock.tolist(), strict=True)
+    return [f"{y}-{m:02}-{d:02}T{h:02}:{n:02}:{s:02}.{f:06}" for y, m, d, (h, n, s, f) in parts]
+
+
 def as_universal(dates: np.ndarray | float) -> np.ndarray:
     """Universal Time, which is the Earth's rotation, in days since 2000-01-01 12:00 UT.
 

@@ -22,7 +22,7 @@ def scan(problem: Problem, given: Given) -> Iterator[tuple[list[np.ndarray], np.
             stop, some_x = len(run), x
             if some_x is None:  # the steps in e suit a narrow range of a
                 stop = max(int(np.searchsorted(run, 1.2 * run[first])), first + 1 + overlap)
-                some_x = _eccentricities(problem, run[first], run[stop - 1])
+                some_x = _near_apsis(problem, run[first:stop], _eccentricities(problem, run[first], run[stop - 1]))
             stop = min(stop, first + max(_POINTS_AT_ONCE // (len(some_x) * len(i)), 2))
             yield [run[first:stop], some_x, i], problem.on_grid(run[first:stop], some_x, i)
             first = stop - overlap
@@ -52,6 +52,15 @@ def _eccentricities(problem: Problem, low: float, high: float) -> np.ndarray:
     return _signed(problem, e) if problem.frozen else np.r_[0, e[0] / 16, e[0] / 4, e]
 
 
+def _near_apsis(problem: Problem, a: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """If an apsis is set, only the steps in x that these values of a can have, and two more on each side."""
+    if (e := problem.e_at_the_apsis(a)) is None:
+        return x
+    steps = np.unique(abs(x))
+    low, high = np.clip(steps.searchsorted([e.min(), e.max()]) + np.array([-3, 2]), 0, len(steps) - 1)
+    return x[(abs(x) >= steps[low]) & (abs(x) <= steps[high])]
+
+
 def _signed(problem: Problem, e: np.ndarray) -> np.ndarray:
     return np.r_[-e[::-1], e] if problem.frozen else np.r_[0, e]
 
@@ -65,6 +74,11 @@ def _semi_major_axes(problem: Problem, x: np.ndarray | None, i: np.ndarray) -> l
     if model.tide:
         hill_radius = np.cbrt(model.gm / (3 * model.tide))
         a = a[: max(np.searchsorted(a, hill_radius) + 1, 2)]
+    if (e := problem.e_at_the_apsis(a)) is not None:
+        is_possible = (e >= 0) & (a * (1 - e) >= lowest)
+        a = a[np.convolve(is_possible, np.ones(7), "same") > 0]
+        if len(a) < 7:
+            return [a]
     return _near_repeat(problem, a, x, i) if problem.repeat else [a]
 
 

@@ -44,6 +44,7 @@ class _Rules(NamedTuple):
     degree: float
     spin: float  # rad/day
     stride: float  # a factor on the length of every step
+    sampling: float  # radians of the orbit between states, if the flight is to choose their days; or else 0
 
 
 def fly(
@@ -59,10 +60,43 @@ def fly(
     `on_progress` is given the share of the work that is done, several times a second. A `stride` below 1 shortens the
     steps.
     """
-    days = np.array(days, float)
+    return _fly(model, states, np.array(days, float), on_progress, stride, sampling=0)
+
+
+def sampled(
+    model: Model, state: np.ndarray, last_day: float, angle: float, on_progress: Callable[[float], object] = float
+) -> tuple[np.ndarray, np.ndarray]:
+    """One flight, for a reader to interpolate: days that are about `angle` radians of the orbit apart, and states.
+
+    They are whole seconds apart, and stop short of `last_day` if the flight does.
+    """
+    rows = int(1.2 * sample_count(model, state, last_day, angle)) + 16
+    while True:
+        days = np.r_[0, np.full(rows, float(last_day))]
+        states = _fly(model, state[None], days, on_progress, stride=1, sampling=angle).states[0]
+        if days[-2] == last_day:  # there were rows to spare
+            kept = np.isfinite(states[:, 0]) & (np.diff(days, prepend=-1) > 0)
+            return days[kept], states[kept]
+        rows *= 2
+
+
+def sample_count(model: Model, state: np.ndarray, last_day: float, angle: float) -> float:
+    """Roughly how many states `sampled` gives."""
+    a, e = kepler.from_state(model.gm, state[None], np.zeros((6, 1)))[:2, 0]
+    return float(np.radians(model.mean_motion(a)) * last_day / angle * (1 + e * e))
+
+
+def _fly(
+    model: Model,
+    states: np.ndarray,
+    days: np.ndarray,
+    on_progress: Callable[[float], object],
+    stride: float,
+    sampling: float,
+) -> Flight:
     forces, scheme = Forces.of(model, days[-1]), collocation.scheme()
     spin = 2 * np.pi * abs(forces.sky.turns_a_day)
-    rules = _Rules(*map(float, (model.surface, model.farthest, model.radius, model.degree, spin, stride)))
+    rules = _Rules(*map(float, (model.surface, model.farthest, model.radius, model.degree, spin, stride, sampling)))
     flown = np.full((len(states), len(days), 6), np.nan)
     lifetime, lowest = np.full((2, len(states)), np.nan)
     escaped, steps = np.zeros(len(states), bool), 64
@@ -141,6 +175,8 @@ def _advance(
             _put(states[row], 0, place_on(path, s) if s else position)
             _put(states[row], 3, collocation.velocity_on(path, s, step) if s else velocity)
             log[_WRITTEN] += 1
+            if rules.sampling and row + 2 < len(days):
+                days[row + 1] = _next_sample(forces.gm, rules, days[row], days[-1], states[row])
         if fate != _FLYING or log[_DAY] >= days[-1]:
             return _ARRIVED if fate == _FLYING else fate
         position, velocity = collocation.end_of_step(scheme, step, position, velocity)
@@ -155,12 +191,28 @@ def _put(array: np.ndarray, first: int, v: Vector) -> None:
 
 
 @inner
+def _next_sample(gm: float, rules: _Rules, day: float, last_day: float, state: np.ndarray) -> float:
+    position, velocity = (state[0], state[1], state[2]), (state[3], state[4], state[5])
+    gap = rules.sampling / _turning(gm, np.sqrt(dot(position, position)), np.sqrt(dot(velocity, velocity)))
+    if day + gap >= last_day:
+        return last_day
+    gap = min(gap, (last_day - day) / 2)  # so that the last gap is not a sliver
+    return min((np.rint(day * DAY) + max(np.floor(gap * DAY), 1.0)) / DAY, last_day)
+
+
+@inner
+def _turning(gm: float, r: float, speed: float) -> float:
+    """How fast the orbit changes here, in rad/day."""
+    return max(speed / r, np.sqrt(gm / r) / r)
+
+
+@inner
 def _longest_step(gm: float, rules: _Rules, r: float, speed: float) -> float:
     """A radian of the orbit, or two of the field's shortest waves.
 
     The roughness alone would not do. High degrees are too weak to show in it, yet must not be stepped over.
     """
-    rate = max(speed / r, np.sqrt(gm / r) / r)
+    rate = _turning(gm, r, speed)
     height = max(np.log(r / rules.radius), 1e-6)
     degree = min(rules.degree, 2 + _FAINT / height)
     return rules.stride * min(1 / rate, _WAVE_TURN / (degree * (rate + rules.spin)))

@@ -37,3 +37,11 @@ def from_users_axes(model: Model, states: np.ndarray) -> np.ndarray:
 def within_a_turn(elements: np.ndarray) -> np.ndarray:
     """With Ω, ω and M from 0° to 360°. Round-off just below 0 becomes 0."""
     return np.vstack([elements[:RAAN], np.round(elements[RAAN:], 12) % 360])
+
+
+def with_true_anomaly(gm: float, state: np.ndarray) -> dict[str, float]:
+    """The osculating elements of one state in its own axes, by name, with both anomalies."""
+    elements = within_a_turn(kepler.from_state(gm, state[None], np.zeros((6, 1))))
+    true_anomaly = np.degrees(kepler.true_anomaly(elements[kepler.E], elements[kepler.MEAN_ANOMALY])) % 360
+    names = (*kepler.Elements._fields, "true_anomaly")
+    return dict(zip(names, np.r_[elements[:, 0], true_anomaly].tolist(), strict=True))

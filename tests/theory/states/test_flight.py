@@ -21,10 +21,11 @@ def test_a_week_in_the_real_sky_against_an_outside_integration(row):
     assert miss < (0.1 if row["body"] == "moon" else 1)
 
 
-def test_the_energy_integral_of_a_steadily_turning_field():
+@pytest.mark.parametrize(("stride", "within"), [(1, 3e-8), (0.4, 1e-10)])
+def test_the_energy_integral_of_a_steadily_turning_field(stride, within):
     """Jacobi's constant, with the potential of C20 and C22 written out."""
     model, days = model_of("moon", "J2+C22"), np.linspace(0, 60, 41)
-    x, y, z, vx, vy, vz = states(sweep.fly(1900, 0, 100, 0.1, 1.2, 1.1, days=days, harmonics="J2+C22")).T
+    x, y, z, vx, vy, vz = fly(model, np.array([[1900, 0, 100, 0.1, 1.2, 1.1]]), days, stride=stride).states[0].T
     r, longitude = np.sqrt(x * x + y * y + z * z), np.arctan2(y, x) - np.radians(model.spin * days)
     zonal = model.c[2, 0] * 5**0.5 * (1.5 * (z / r) ** 2 - 0.5)
     wave = model.c[2, 2] * np.cos(2 * longitude) + model.s[2, 2] * np.sin(2 * longitude)
@@ -32,7 +33,7 @@ def test_the_energy_integral_of_a_steadily_turning_field():
     potential = model.gm / r * (1 + (model.radius / r) ** 2 * (zonal + sectoral))
     energy = (vx * vx + vy * vy + vz * vz) / 2 - potential
     jacobi = energy - np.radians(model.spin) / 86400 * (x * vy - y * vx)
-    assert np.ptp(jacobi) < 1e-10 and np.ptp(energy) > 1e-7
+    assert np.ptp(jacobi) < within and np.ptp(energy) > 1e-6
 
 
 def test_the_order_of_a_step_is_sixteen():
