@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sweep.design.question import BODY_KEYS, OrbitKeys, Question, read_question
+from sweep.design.keys import OrbitKeys
+from sweep.design.question import BODY_KEYS, Question, read_question
 from sweep.errors import InputError
 from sweep.gravity.body import Body
 from sweep.gravity.dating import frame_attributes
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
     from sweep.design.solutions import Reply
 
+_Path = str | os.PathLike[str]
 _STATE_FRAME = (
     "inertial, centred on the body, with the body-fixed axes of day 0: z along the spin, x through the prime meridian"
 )
@@ -26,29 +28,43 @@ _STATE_FRAME = (
 
 def orbit(
     *,
-    body: Body | str = "moon",
+    body: Body | str | None = None,
     harmonics: str,
     altitude: float | None = None,
     a: float | None = None,
+    period: float | None = None,
+    periapsis: float | None = None,
+    apoapsis: float | None = None,
     e: float | None = None,
     i: float | None = None,
     raan: float | None = None,
+    ltan: str | float | None = None,
+    ltdn: str | float | None = None,
     argp: float | None = None,
     mean_anomaly: float = 0,
+    state: Any = None,
+    opm: _Path | None = None,
+    tle: _Path | None = None,
     frozen: bool = False,
     sun_sync: bool = False,
     repeat: str | int | tuple[int, int] | None = None,
     epoch: Any = None,
     days: float | None = None,
+    tune: bool | None = None,
     verify: bool = False,
-    out: str | os.PathLike[str] | None = None,
+    export: _Path | None = None,
+    solution: int | None = None,
+    overwrite: bool = False,
+    out: _Path | None = None,
     **body_keys: Any,
 ) -> "xr.Dataset":
     """Solve for one design, as `sweep orbit` does, and return a Dataset along `solution`.
 
     Each of `frozen`, `sun_sync` and `repeat` (such as "501/35") fixes one of a, e and i, so give the others and no
     more. An angle that is left out is averaged out. `days` follows each solution, and `verify` flies it unaveraged too.
-    With an `epoch` that is done in the real sky, and `x` to `vz` are in ICRF axes.
+    With an `epoch` that is done in the real sky, from a tuned start, and `x` to `vz` are in ICRF axes.
+    `state`, `opm` or `tle` gives an orbit that you have, in place of a design. `export` writes a file for other tools.
+    `body` is the Moon, unless a file says otherwise.
     With `days`, plots are drawn in the folder `out`, if that is given. Other keywords are those of `load_body`.
 
     Read each solution's `cautions`. With no solution the Dataset is empty, and `attrs["message"]` says why.
@@ -64,8 +80,12 @@ def orbit(
             report = report_on(question, None if out is None else Path(out), progress)
     except InputError as error:
         raise InputError(_as_keywords(str(error))) from None
-    for solution in report["solutions"]:
-        solution["cautions"] = list(map(_as_keywords, solution["cautions"]))
+    for each in report["solutions"]:
+        each |= {key: list(map(_as_keywords, each[key])) for key in ("cautions", "advice")}
+    if written := report.pop("export", None):
+        report["exported"] = f"solution {written['solution']}: {', '.join(written['files'])}"
+        for sentence in filter(None, [written.get("caution")]):
+            say_once(sentence)
     result = as_dataset(report)
     return result.assign_attrs(
         message=_as_keywords(report.get("message", "")), notes="\n".join(map(_as_keywords, question.notes))
@@ -94,7 +114,14 @@ def report_on(question: Question, out: Path | None, progress: Progress) -> dict[
     about = {"body": body.name, "field": body.field.name, "harmonics": question.model.label, "frame": _STATE_FRAME}
     if question.model.sky:
         about |= frame_attributes(question.model) | {"frame": _STATE_FRAME}
-    return about | {"solutions": reply.solutions} | ({"message": reply.message} if reply.message else {})
+    report: dict[str, Any] = about | {"solutions": reply.solutions}
+    if reply.message:
+        report["message"] = reply.message + "\nNothing was exported." * bool(question.export)
+    elif question.export:
+        from sweep.design.exporting import export
+
+        report["export"] = export(reply, question.export, progress)
+    return report
 
 
 def _plots(reply: "Reply", folder: Path) -> list[Path]:

@@ -9,6 +9,7 @@ from sweep.api.paths import value_at
 from sweep.inputs.quantities import DATED_FRAME, labels
 
 _ELEMENTS = ("a", "e", "i", "raan", "argp")
+_WITH_ANOMALIES = (*_ELEMENTS, "mean_anomaly", "true_anomaly")
 _STATE = {
     name: f"{part} {k}"
     for part, names in (("position", "x y z"), ("velocity", "vx vy vz"))
@@ -21,7 +22,8 @@ _GAPS = ("periapsis_altitude", "e", "e_vector", "plane", "i", "raan", "argp")
 _ALWAYS = {
     **{name: (f"mean {name}", name, "mean") for name in _ELEMENTS},
     **{name: (name, name, "") for name in ("altitude", "periapsis_altitude", "apoapsis_altitude", "stable")},
-    "cautions": ("cautions", "cautions", ""),
+    **{name: (name, name, "") for name in ("period", "tuned", "cautions", "advice")},
+    **{f"start_{name}": (f"start {name}", name, "at the start: mean") for name in (*_ELEMENTS, "mean_anomaly")},
     "libration_period": ("libration_period", "frozen_period", ""),
     **{name: (f"rates {name}", name, "") for name in _RATES},
     "revs_per_day": ("revs_per_day", "revs_per_day", ""),
@@ -36,12 +38,26 @@ _IF_ASKED = {
     "revs": ("repeat revs", "revs", ""),
     "cycle_days": ("repeat days", "cycle_days", ""),
     **{name: (name, name, "") for name in ("days", "survives", "lifetime", "min_altitude")},
+    **{name: (name, name, "") for name in ("ltan", "wander", "track_gap")},
+    **{f"final_{name}": (f"final {name}", name, "on the last day:") for name in (*_ELEMENTS, "ltan")},
+    **{f"icrf_{name}": (f"icrf_elements {name}", name, "osculating, in ICRF axes:") for name in _WITH_ANOMALIES},
+    **{f"earth_plane_{x}": (f"earth_plane {x}", x, "against the Earth's orbit plane:") for x in ("i", "argp")},
+    **{f"frozen_{x}": (f"from_frozen {x}", f"frozen_{x}", "nearest:") for x in ("e", "argp")},
+    "frozen_distance": ("from_frozen distance", "e_vector", "distance from frozen, in the"),
+    "frozen_distance_km": ("from_frozen km", "periapsis_altitude", "distance from frozen, as a swing of"),
+    "sun_sync_i": ("from_sun_sync i", "sun_sync_i", "nearest:"),
+    "sun_sync_distance": ("from_sun_sync distance", "i", "distance from sun-synchronous, in"),
+    "local_time_rate": ("from_sun_sync minutes_a_year", "local_time_rate", ""),
     "plot_file": ("plot", "plot", ""),
     "flown_days": ("verify days", "days", "unaveraged:"),
     "flown_lifetime": ("verify lifetime", "lifetime", "unaveraged:"),
     **{f"gap_{name}": (f"verify largest_difference {name}", name, "largest gap to flight in") for name in _GAPS},
 }
-_TYPES = {"stable": bool, "survives": bool, "revs": int, "cycle_days": int, "cautions": object, "plot_file": object}
+_TYPES = {
+    **dict.fromkeys(("stable", "survives", "tuned"), bool),
+    **dict.fromkeys(("revs", "cycle_days"), int),
+    **dict.fromkeys(("cautions", "advice", "plot_file"), object),
+}
 
 
 def as_dataset(report: dict[str, Any]) -> xr.Dataset:
@@ -51,7 +67,7 @@ def as_dataset(report: dict[str, Any]) -> xr.Dataset:
     for name, (path, quantity, prefix) in (_ALWAYS | (_IF_DATED if "epoch" in report else {}) | _IF_ASKED).items():
         values = [value_at(solution, path) for solution in solutions]
         if name in _ALWAYS or any(value is not None for value in values):
-            if name == "cautions":
+            if name in ("cautions", "advice"):
                 values = ["\n".join(sentences) for sentences in values]
             about = labels(quantity)
             about["long_name"] = f"{prefix} {about['long_name']}".lstrip()

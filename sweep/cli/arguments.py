@@ -14,6 +14,7 @@ from sweep.errors import KEY_HINTS, InputError, nearest_word, quoted, suggest
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)  # or a new flag could break a script's short form
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # argparse would take -1.5e-3 for a flag
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
@@ -82,7 +83,7 @@ def _example(parser: argparse.ArgumentParser) -> None:
 
 def _orbit(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("body and forces").add_argument
-    add("--body", default="moon", help="moon (default), earth, mars, mercury, venus, or another name")
+    add("--body", help="moon (default), earth, mars, mercury, venus, or another name")
     add("--harmonics", required=True, metavar="SET", help="such as J2..J100+earth or 50x50")
     add("--field", metavar="FILE", help="a gravity file")
     add("--normalized", type=str.lower, choices=("true", "false"), help="overrides what the file says")
@@ -100,18 +101,33 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("mean elements", "Leave out one of a, e and i for each condition.").add_argument
     add("--altitude", type=number, metavar="KM", help="a minus the surface radius")
     add("--a", type=number, metavar="KM", help="semi-major axis")
+    add("--period", type=number, metavar="HOURS", help="another way to give a")
+    add("--periapsis", type=number, metavar="KM", help="its altitude; counts as one of a and e")
+    add("--apoapsis", type=number, metavar="KM", help="its altitude; counts as one of a and e")
     add("--e", type=number, help="eccentricity")
     add("--i", type=number, metavar="DEG", help="inclination")
     add("--raan", type=number, metavar="DEG", help="node, from the prime meridian (default: averaged out)")
+    add("--ltan", metavar="HH:MM", help="instead, the local time of the ascending node; needs --epoch")
+    add("--ltdn", metavar="HH:MM", help="or of the descending node")
     add("--argp", type=number, metavar="DEG", help="argument of periapsis (default: averaged out)")
     add("--mean-anomaly", type=number, default=0.0, metavar="DEG", help="for the state vector (default: 0)")
+    add = parser.add_argument_group("or an orbit that you have").add_argument
+    vector = ("X", "Y", "Z", "VX", "VY", "VZ")
+    add("--state", nargs=6, type=number, metavar=vector, help="km and km/s; ICRF with --epoch, or else body axes")
+    add("--opm", metavar="FILE", help="a CCSDS orbit parameter message")
+    add("--tle", metavar="FILE", help="a two-line element set")
     add = parser.add_argument_group("conditions").add_argument
     add("--frozen", action="store_true", help="e, i and ω stand still, with ω = 90 or 270")
     add("--sun-sync", action="store_true", help="the node keeps pace with the Sun")
     add("--repeat", metavar="REVS/DAYS", help="the ground track repeats; DAYS are turns of the body under the node")
     add = parser.add_argument_group("output").add_argument
     add("--days", type=number, metavar="N", help="follow each orbit this long: its lifetime, and a plot")
+    tuning = "choose the start that stays nearest the design (default: with --epoch and --days)"
+    add("--tune", action=argparse.BooleanOptionalAction, help=tuning)
     add("--verify", action="store_true", help="fly each orbit unaveraged too (default: 30 days), and compare")
+    add("--export", metavar="FILE", help="write the orbit as .opm or .oem (CCSDS), or .script (GMAT); needs --epoch")
+    add("--solution", type=int, metavar="K", help="the one to export, counted from 1 (default: the first)")
+    add("--overwrite", action="store_true", help="export even over a file that is not sweep's own")
     add("--json", action="store_true", help="print JSON")
     _out(parser, Path("outputs"), "folder for the plots (default: outputs)")
 

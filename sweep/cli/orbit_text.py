@@ -6,22 +6,44 @@ from typing import Any
 
 from sweep.api.paths import value_at
 from sweep.cli.report import table
+from sweep.inputs.local_times import clock_text
 
 _COLUMNS = 4
+_CLOCK, _TUNED = "HH:MM:SS", "Tuned start, in mean elements"
+
+
+def _elements(place: str, *angles: str) -> tuple[tuple[str, str, str], ...]:
+    size = ("a, km", f"{place} a", ".6f"), ("e", f"{place} e", ".9f")
+    return *size, *((f"{name}, deg", f"{place} {name}", ".6f") for name in angles)
+
 
 # Label, where the value is in a solution, and its format. A row with no value anywhere is left out.
 _SECTIONS = {
     "Mean elements (for sweep)": (
         ("a, km", "mean a", ".6f"),
         ("altitude, km", "altitude", ".3f"),
+        ("period, hours", "period", ".6f"),
         ("e", "mean e", ".9f"),
         ("i, deg", "mean i", ".6f"),
         ("raan, deg", "mean raan", ".6f"),
         ("argp, deg", "mean argp", ".6f"),
+        ("local time of the node", "ltan", _CLOCK),
         ("periapsis altitude, km", "periapsis_altitude", ".3f"),
         ("apoapsis altitude, km", "apoapsis_altitude", ".3f"),
         ("stable", "stable", ""),
         ("libration period, days", "libration_period", ".1f"),
+    ),
+    "From the nearest frozen orbit": (
+        ("its e", "from_frozen e", ".9f"),
+        ("its argp, deg", "from_frozen argp", ".0f"),
+        ("it is stable", "from_frozen stable", ""),
+        ("distance in e", "from_frozen distance", ".9f"),
+        ("as a swing of periapsis, km", "from_frozen km", ".3f"),
+    ),
+    "From sun-synchronous": (
+        ("its i, deg", "from_sun_sync i", ".6f"),
+        ("distance in i, deg", "from_sun_sync distance", "z.6f"),
+        ("local time drift, min/year", "from_sun_sync minutes_a_year", "z.2f"),
     ),
     "Rates": (
         ("argp_dot, deg/day", "rates argp_dot", "z.8f"),
@@ -32,11 +54,15 @@ _SECTIONS = {
         ("e_drift, 1/day", "rates e_drift", "z.11f"),
         ("revolutions a nodal day", "revs_per_day", ".6f"),
     ),
-    "Osculating elements (for a propagator)": (
-        ("a, km", "osculating a", ".6f"),
-        ("e", "osculating e", ".9f"),
-        *((f"{name}, deg", f"osculating {name}", ".6f") for name in ("i", "raan", "argp", "mean_anomaly")),
+    _TUNED: (
+        ("tuned", "tuned", ""),
+        *_elements("start", "i", "raan", "argp"),
+        ("ground track's miss, km", "track_gap", "z.3f"),
     ),
+    "Mean start against the Earth's orbit plane": tuple(
+        (f"{x}, deg", f"earth_plane {x}", ".3f") for x in ("i", "argp")
+    ),
+    "Osculating elements (for a propagator)": (_elements("osculating", "i", "raan", "argp", "mean_anomaly")),
     "State vector": (
         *((f"{axis}, km", f"state position {k}", "z.6f") for k, axis in enumerate("xyz")),
         *((f"v{axis}, km/s", f"state velocity {k}", "z.9f") for k, axis in enumerate("xyz")),
@@ -45,10 +71,16 @@ _SECTIONS = {
         *((f"{axis}, km", f"icrf position {k}", "z.6f") for k, axis in enumerate("xyz")),
         *((f"v{axis}, km/s", f"icrf velocity {k}", "z.9f") for k, axis in enumerate("xyz")),
     ),
+    "Osculating elements in ICRF axes": _elements("icrf_elements", "i", "raan", "argp", "mean_anomaly", "true_anomaly"),
     "Evolution": (
         ("days followed", "days", "g"),
         ("lifetime, days", "lifetime", ".2f"),
         ("lowest periapsis, km", "min_altitude", ".3f"),
+        ("wander", "wander", ".6f"),
+    ),
+    "Mean elements on the last day": (
+        *_elements("final", "i", "raan", "argp"),
+        ("local time of the node", "final ltan", _CLOCK),
     ),
     "Unaveraged flight, and its largest gaps": (
         ("days flown", "verify days", ".2f"),
@@ -67,10 +99,12 @@ def as_text(reply: dict[str, Any]) -> str:
     parts = [f"{reply['body']}, {reply['field']}, {reply['harmonics']}{date}: {count}"]
     if not solutions:
         return f"{parts[0]}\n{reply['message']}"
-    parts += _cautions(solutions)
+    parts += [*_remarks(solutions, "cautions", "Caution"), *_remarks(solutions, "advice", "Note")]
     for first in range(0, len(solutions), _COLUMNS):
         some, rows = solutions[first : first + _COLUMNS], []
         for heading, entries in _SECTIONS.items():
+            if heading == _TUNED and not any(each["tuned"] for each in some):
+                continue
             cells = [[f"  {label}", *(_verdict(each, place, form) for each in some)] for label, place, form in entries]
             if cells := [row for row in cells if any(row[1:])]:
                 numbers = [f"#{first + k + 1}" if len(solutions) > 1 else "" for k in range(len(some))]
@@ -79,19 +113,30 @@ def as_text(reply: dict[str, Any]) -> str:
     angles = [name for name in ("raan", "argp") if any(each["mean"][name] is None for each in solutions)]
     assumed = f" They take mean {' and '.join(angles)} as 0 where there is none above." if angles else ""
     if solutions[0]["state"]:
-        frame = f"The frame of the osculating elements and the state vector is {reply['frame']}.{assumed}"
+        which = "Where it is not the ICRF, the" if "epoch" in reply else "The"
+        frame = f"{which} frame of the osculating elements and the state vector is {reply['frame']}.{assumed}"
         parts.append(textwrap.fill(frame, 100))
-    return "\n\n".join(parts) + "".join(f"\nWrote {each['plot']}" for each in solutions if "plot" in each)
+    return "\n".join(["\n\n".join(parts), *_written(reply)])
 
 
-def _cautions(solutions: list[dict[str, Any]]) -> list[str]:
+def _written(reply: dict[str, Any]) -> list[str]:
+    solutions = reply["solutions"]
+    lines = [f"Wrote {each['plot']}" for each in solutions if "plot" in each]
+    if export := reply.get("export"):
+        choice = f" of {len(solutions)}; --solution picks another" * (len(solutions) > 1)
+        lines.append(f"Wrote {', '.join(export['files'])} (solution {export['solution']}{choice})")
+        lines += [f"Caution: {export['caution']}"] if "caution" in export else []
+    return lines
+
+
+def _remarks(solutions: list[dict[str, Any]], key: str, word: str) -> list[str]:
     """A paragraph for each, which names the solutions that it is about."""
     numbers: dict[str, list[str]] = {}
     for count, solution in enumerate(solutions, 1):
-        for sentence in solution["cautions"]:
+        for sentence in solution[key]:
             numbers.setdefault(sentence, []).append(f"#{count}")
     lines = [
-        f"Caution{' for ' + ', '.join(which) if len(solutions) > 1 else ''}: {sentence}"
+        f"{word}{' for ' + ', '.join(which) if len(solutions) > 1 else ''}: {sentence}"
         for sentence, which in numbers.items()
     ]
     return ["\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in lines)] if lines else []
@@ -108,6 +153,8 @@ def _cell(solution: dict[str, Any], place: str, form: str) -> str:
     value = value_at(solution, place)
     if value is None:
         return ""
+    if form == _CLOCK:
+        return clock_text(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "survives" if value == math.inf else "-" if math.isnan(value) else format(value, form)

@@ -42,6 +42,7 @@ def follow(question: Question, start: np.ndarray, progress: Progress, which: str
     lifetime = float(evolution.lifetime[0])
     fate: dict[str, Any] = {"days": question.days, "survives": lifetime == np.inf, "lifetime": lifetime}
     fate["min_altitude"] = float(evolution.min_altitude[0])
+    fate["final"] = _final(model, start[0, 0], evolution.histories[0, -1], days[-1])
     if 1.05 * lifetime + 1 < days[-1]:  # show the life that it has, in detail
         days = np.linspace(0, 1.05 * lifetime + 1, _SAMPLES)
         evolution = evolve(model, start[:5], days, on_progress=progress.reach)
@@ -55,6 +56,15 @@ def follow(question: Question, start: np.ndarray, progress: Progress, which: str
         flown, gaps = _compared(_track(model, *to_mean(model, to_users_axes(model, states).T, days)[:5]), mean)
         fate["verify"] = {"days": min(impact, float(days[-1])), "lifetime": impact, "largest_difference": gaps}
     return fate, History(start[:, 0], days, mean, flown)
+
+
+def _final(model: Model, a: float, history: np.ndarray, day: float) -> dict[str, float] | None:
+    """The mean elements on the last day, if the orbit lasts."""
+    e, i, raan, argp = history.tolist()
+    final = {"a": float(a), "e": e, "i": i, "raan": raan % 360, "argp": argp % 360}
+    if model.sky and np.isfinite(raan):
+        final["ltan"] = float(model.sky.local_time(raan, day))
+    return final if np.isfinite(e) else None
 
 
 def _track(model: Model, a: np.ndarray, e: np.ndarray, *angles: np.ndarray) -> Track:

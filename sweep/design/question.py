@@ -3,56 +3,28 @@
 Messages here name the keys as flags. This module loads none of the theory, so a wrong question is refused at once.
 """
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import PlainValidator
 
-from sweep.errors import InputError, located, quoted
-from sweep.gravity.altitudes import semi_major_axes
+from sweep.design.keys import OrbitKeys, check_together
+from sweep.design.shapes import read_shape
+from sweep.errors import InputError
+from sweep.exchange.existing import Existing, from_opm, from_tle
+from sweep.exchange.files import Export, check_free
 from sweep.gravity.body import Body
 from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import BodyKeys, build_body
-from sweep.inputs import limits, slips
+from sweep.inputs import slips
 from sweep.inputs.quantities import checked
-from sweep.inputs.validation import Number, Table, Text
 
-_VERIFY_DAYS = 30.0
+_VERIFY_DAYS, _TUNE_DAYS = 30.0, 365.0
 BODY_KEYS = [key for key in BodyKeys.model_fields if key != "name"]
-
-
-def _cycle(value: Any) -> tuple[int, int]:
-    """Revolutions and days, from "501/35", 14, a pair or a Fraction."""
-    text = "/".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
-    match = re.fullmatch(r"\s*([1-9][0-9]{0,8})\s*(?:/\s*([1-9][0-9]{0,8})\s*)?", text)
-    if not match:
-        raise InputError(f"{quoted(value)} is not REVS/DAYS. Give two whole numbers above 0, such as '501/35'.")
-    return int(match[1]), int(match[2] or 1)
-
-
-class OrbitKeys(Table):
-    """All but the body's keys."""
-
-    harmonics: Text
-    altitude: Number | None = None
-    a: Number | None = None
-    e: Number | None = None
-    i: Number | None = None
-    raan: Number | None = None
-    argp: Number | None = None
-    mean_anomaly: Number = 0.0
-    frozen: bool = False
-    sun_sync: bool = False
-    repeat: Annotated[tuple[int, int], PlainValidator(_cycle)] | None = None
-    epoch: Any = None
-    days: Number | None = None
-    verify: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,15 +35,21 @@ class Question:
     model: Model
     a: float | None
     e: float | None
+    periapsis: float | None  # radii; one may be given in place of both a and e
+    apoapsis: float | None
     i: float | None
-    raan: float | None
+    raan: float | None  # where the orbit starts
+    design_raan: float | None  # where its rates are taken; a node that comes from a date is averaged out
     argp: float | None
     mean_anomaly: float
+    existing: Existing | None  # an orbit that the user has, in place of all the elements
     frozen: bool
     sun_sync: bool
     repeat: Fraction | None  # revolutions over nodal days
     days: float | None
+    tune: bool
     verify: bool
+    export: Export | None
     notes: tuple[str, ...]
 
 
@@ -79,42 +57,57 @@ def read_question(given: Mapping[str, Any]) -> Question:
     """`given` has `body`, and any keys of OrbitKeys and of [body]. None stands for a key that is left out."""
     given = {key: value for key, value in given.items() if value is not None}
     body_keys = {key: given.pop(key) for key in BODY_KEYS if key in given}
-    name = given.pop("body", "moon")
+    name = given.pop("body", None)
     keys, notes = OrbitKeys.read(given), []
     for element in ("e", "i", "raan", "argp", "mean_anomaly"):
         if getattr(keys, element) is not None:
             notes += slips.radians(element, checked(element, getattr(keys, element)))
-    _check_count(keys)
-    if keys.days is not None and not 0 < keys.days <= limits.DAYS:
-        raise InputError(f"--days {keys.days:g} is out of range. Give more than 0, up to the limit of {limits.DAYS:,}.")
+    check_together(keys)
 
-    body = _body(name, body_keys)
-    days = keys.days or (_VERIFY_DAYS if keys.verify else None)
-    model = dated(body, harmonic_set(body, keys.harmonics), keys.epoch, days or 0)
+    existing = _existing_orbit(keys)
+    body = _body(name or (existing and existing.body) or "moon", body_keys)
+    if existing and existing.body and existing.body != body.name.removesuffix("-inpe"):
+        raise InputError(f"{existing.source} is an orbit of {existing.body}, not of {body.name}. Leave out --body.")
+    days = keys.days or (_VERIFY_DAYS if keys.verify else None) or (_TUNE_DAYS if keys.tune else None)
+    model = dated(body, harmonic_set(body, keys.harmonics), existing.epoch if existing else keys.epoch, days or 0)
     notes += [*body.notes, *model.notes, *(_repeat_notes(*keys.repeat, model) if keys.repeat else ())]
-    a = None
-    for key in ("a", "altitude"):
-        if (value := getattr(keys, key)) is not None:
-            with located(f"--{key}"):
-                (a,), _, doubts = semi_major_axes(body, key, np.array([value]))
-            notes += doubts
+    shape, doubts = read_shape(keys, body)
     if keys.frozen:
         _check_frozen(keys, model)
-    if days:
+    if days or existing:
         model.check_can_evolve()
     if keys.sun_sync:
         model.sun_rate()
     if days and model.turns:
         model.spin_rate()
+    export = Export(keys.export, keys.solution, keys.overwrite) if keys.export else None
+    if export:
+        check_free(export, model)
     return Question(
         body=body,
         model=model,
-        a=a and float(a),
+        **shape._asdict(),
+        raan=_node(keys, model),
+        design_raan=keys.raan,
+        existing=existing,
         repeat=Fraction(*keys.repeat) if keys.repeat else None,
         days=days,
-        notes=(*notes, *_averaging_notes(keys, model)),
-        **keys.model_dump(include={"e", "i", "raan", "argp", "mean_anomaly", "frozen", "sun_sync", "verify"}),
+        tune=bool(keys.conditions and model.sky and keys.days) if keys.tune is None else keys.tune,
+        export=export,
+        notes=(*notes, *doubts, *(existing.notes if existing else _averaging_notes(keys, model))),
+        **keys.model_dump(include={"i", "argp", "mean_anomaly", "frozen", "sun_sync", "verify"}),
     )
+
+
+def _existing_orbit(keys: OrbitKeys) -> Existing | None:
+    if keys.state:
+        return Existing("--state", np.array(keys.state), keys.epoch)
+    return from_opm(keys.opm) if keys.opm else from_tle(keys.tle) if keys.tle else None
+
+
+def _node(keys: OrbitKeys, model: Model) -> float | None:
+    ltan = keys.ltan if keys.ltdn is None else keys.ltdn + 12
+    return keys.raan if ltan is None or model.sky is None else float(model.sky.raan_at(ltan))
 
 
 def _body(name: object, keys: dict[str, Any]) -> Body:
@@ -125,22 +118,6 @@ def _body(name: object, keys: dict[str, Any]) -> Body:
             f"{', '.join(keys)} cannot change a body that is already loaded. Give that to sweep.load_body."
         )
     return name
-
-
-def _check_count(keys: OrbitKeys) -> None:
-    if keys.a is not None and keys.altitude is not None:
-        raise InputError("both --a and --altitude are given. Keep one.")
-    elements = {"--altitude (or --a)": keys.altitude if keys.a is None else keys.a, "--e": keys.e, "--i": keys.i}
-    given = [flag for flag, value in elements.items() if value is not None]
-    conditions = keys.frozen + keys.sun_sync + (keys.repeat is not None)
-    if spare := len(given) + conditions - 3:
-        others = ", ".join(flag for flag in elements if flag not in given)
-        cure = f"Leave out {spare} of {', '.join(given)}" if spare > 0 else f"Add {-spare} of {others}"
-        raise InputError(
-            f"too {'many' if spare > 0 else 'few'} givens: each condition fixes one of a, e and i, so {conditions} "
-            f"need {3 - conditions} given, not {len(given)}. {cure}, or {'drop' if spare > 0 else 'add'} a condition "
-            "(--frozen, --sun-sync, --repeat)."
-        )
 
 
 def _check_frozen(keys: OrbitKeys, model: Model) -> None:

@@ -14,7 +14,8 @@ from sweep.theory.solvers.problem import A, Problem, X
 
 def problem_of(question: Question) -> Problem:
     repeat = float(question.repeat) if question.repeat else None
-    return Problem(question.model, question.frozen, question.sun_sync, repeat, question.raan, question.argp)
+    angles, apsides = (question.design_raan, question.argp), (question.periapsis, question.apoapsis)
+    return Problem(question.model, question.frozen, question.sun_sync, repeat, *angles, *apsides)
 
 
 def givens(question: Question, **changes: Any) -> list[Any]:

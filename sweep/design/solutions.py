@@ -6,17 +6,17 @@ import numpy as np
 
 from sweep.design import search
 from sweep.design.cautions import Orbits, cautions
+from sweep.design.existing import distances_from_designs, with_mean_elements
 from sweep.design.following import History, follow
+from sweep.design.frames import in_every_frame
 from sweep.design.question import Question
 from sweep.design.reasons import why_none
+from sweep.design.starts import advice, choose_start, leaves_its_design
 from sweep.errors import InputError
 from sweep.reporting.progress import Progress
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import SIX, at_points
 from sweep.theory.solvers.frozen import argp_of, libration_periods
-from sweep.theory.states.kepler import Elements, to_state
-from sweep.theory.states.short_period import to_osculating
-from sweep.theory.states.state_vectors import to_users_axes, within_a_turn
 
 Solution = dict[str, Any]
 """Nested as in the JSON of `sweep orbit`, which docs/commands.md describes. It may hold NaN and inf."""
@@ -30,27 +30,35 @@ class Reply(NamedTuple):
 
 
 def answer(question: Question, progress: Progress) -> Reply:
-    """Solve, describe, follow, and caution."""
+    """Solve; then describe, tune, follow and caution each solution."""
+    question = with_mean_elements(question)
     if message := _underground(question):
         return Reply(question, [], [], message)
     roots = search.roots(question, search.givens(question))
     found = search.solutions(question, roots)
     if not len(found):
         return Reply(question, [], [], why_none(question, roots, progress))
+    if question.export and (question.export.solution or 1) > len(found):
+        raise InputError(f"--solution {question.export.solution}: there are only {len(found)}. Count from 1.")
 
     periods = libration_periods(question.model, found).tolist() if question.frozen else [None] * len(found)
     solutions, histories = [], []
     for count, ((a, x, i), period) in enumerate(zip(found.tolist(), periods, strict=True), 1):
         solution = _design(question, a, x, i, period)
-        start = np.array([[value or 0.0] for value in (*solution["mean"].values(), question.mean_anomaly)])
-        solution |= _state(question, start)
+        which = f" orbit {count} of {len(found)}" if len(found) > 1 else ""
+        design = np.array([[value or 0.0] for value in (*solution["mean"].values(), question.mean_anomaly)])
+        start = choose_start(question, design, progress, which)
+        solution |= start.facts | in_every_frame(question.model, start.elements)
+        if question.existing:
+            solution |= distances_from_designs(question)
         if question.days:
-            which = f" orbit {count} of {len(found)}" if len(found) > 1 else ""
-            fate, history = follow(question, start, progress, which)
+            fate, history = follow(question, start.elements, progress, which)
             solution |= fate
             histories.append(history)
-        solutions.append(solution | {"cautions": _cautions(question, start, solution.get("min_altitude"))})
-    return Reply(question, solutions, histories)
+        doubts = [*start.cautions, *_cautions(question, start.elements, solution.get("min_altitude"))]
+        solutions.append(solution | {"cautions": doubts, "advice": advice(question, solution)})
+    order = sorted(range(len(found)), key=lambda k: leaves_its_design(solutions[k]))  # the first is the one exported
+    return Reply(question, [solutions[k] for k in order], [histories[k] for k in order if histories])
 
 
 def _underground(question: Question) -> str | None:
@@ -69,10 +77,11 @@ def _design(question: Question, a: float, x: float, i: float, period: float | No
     """The mean elements, and what follows from them alone."""
     model, e, repeat = question.model, abs(x), question.repeat
     argp = float(argp_of(np.array(x))) if question.frozen and e else question.argp
-    angles = (None, 90.0 if argp is None else argp) if question.frozen else (question.raan, argp)
+    angles = (None, 90.0 if argp is None else argp) if question.frozen else (question.design_raan, argp)
     rates = at_points(model, a, e, i, *angles, [*SIX, "latitude_dot"])
     return {
         "mean": {"a": a, "e": e, "i": i, "raan": question.raan, "argp": argp},
+        "period": float(24 * 360 / model.mean_motion(a)),
         "altitude": a - model.surface,
         "periapsis_altitude": a * (1 - e) - model.surface,
         "apoapsis_altitude": a * (1 + e) - model.surface,
@@ -82,25 +91,6 @@ def _design(question: Question, a: float, x: float, i: float, period: float | No
         "revs_per_day": None if model.spin is None else float(ground_track.revs_per_day(model, rates)),
         "repeat": {"revs": repeat.numerator, "days": repeat.denominator} if repeat else None,
     }
-
-
-def _state(question: Question, start: np.ndarray) -> Solution:
-    """What a propagator needs, from the six mean elements as a column."""
-    model = question.model
-    if not model.can_evolve:
-        return {"osculating": None, "state": None}
-    osculating = to_osculating(model, start)
-    state = to_state(model.gm, osculating)
-    given = {"osculating": _named(within_a_turn(osculating)), "state": _vectors(state)}
-    return given | ({"icrf": _vectors(to_users_axes(model, state))} if model.sky else {})
-
-
-def _named(elements: np.ndarray) -> dict[str, float]:
-    return dict(zip(Elements._fields, elements[:, 0].tolist(), strict=True))
-
-
-def _vectors(states: np.ndarray) -> dict[str, list[float]]:
-    return {"position": states[0, :3].tolist(), "velocity": states[0, 3:].tolist()}
 
 
 def _cautions(question: Question, start: np.ndarray, min_altitude: float | None) -> list[str]:

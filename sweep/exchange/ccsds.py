@@ -1,0 +1,63 @@
+"""Writing CCSDS orbit messages in their key-value form (CCSDS 502.0-B-2): a state (OPM), or an ephemeris (OEM)."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from sweep.exchange.files import MARK
+from sweep.exchange.handover import Handover
+from sweep.exchange.opm import STATE_UNITS
+from sweep.sky.time_scales import as_utc_text
+from sweep.theory.states.state_vectors import with_true_anomaly
+
+DEGREE = 7  # of the Lagrange polynomials that an OEM asks its reader for
+_ROWS_AT_ONCE = 20_000
+_KEPLERIAN = {
+    "SEMI_MAJOR_AXIS": ("a", " [km]"),
+    "ECCENTRICITY": ("e", ""),
+    "INCLINATION": ("i", " [deg]"),
+    "RA_OF_ASC_NODE": ("raan", " [deg]"),
+    "ARG_OF_PERICENTER": ("argp", " [deg]"),
+    "TRUE_ANOMALY": ("true_anomaly", " [deg]"),
+}
+
+
+def opm(orbit: Handover) -> Iterator[str]:
+    elements = with_true_anomaly(orbit.model.gm, orbit.state)
+    yield _text(_header("OPM", orbit), _metadata(orbit))
+    yield _text(
+        [f"EPOCH = {as_utc_text(np.array([orbit.sky.epoch.date]))[0]}"],
+        [f"{key} = {value:.15e} [{unit}]" for (key, unit), value in zip(STATE_UNITS.items(), orbit.state, strict=True)],
+        [f"{key} = {elements[name]:.15e}{unit}" for key, (name, unit) in _KEPLERIAN.items()],
+        [f"GM = {orbit.model.gm:.15e} [km**3/s**2]"],
+    )
+
+
+def oem(orbit: Handover, days: np.ndarray, states: np.ndarray, on_progress: Callable[[float], object]) -> Iterator[str]:
+    """`states` are in the ICRF, by [day, 6]."""
+    first, last = as_utc_text(orbit.sky.epoch.date + days[[0, -1]])
+    span = [f"START_TIME = {first}", f"STOP_TIME = {last}"]
+    advice = ["INTERPOLATION = LAGRANGE", f"INTERPOLATION_DEGREE = {min(DEGREE, len(days) - 1)}"]
+    yield _text(_header("OEM", orbit), ["META_START", *_metadata(orbit), *span, *advice, "META_STOP"])
+    row = "{} {:.6f} {:.6f} {:.6f} {:.9f} {:.9f} {:.9f}\n"
+    for start in range(0, len(days), _ROWS_AT_ONCE):
+        some = slice(start, start + _ROWS_AT_ONCE)
+        times = as_utc_text(orbit.sky.epoch.date + days[some])
+        yield "".join(map(row.format, times, *states[some].T.tolist()))
+        on_progress(start / len(days))
+
+
+def _header(kind: str, orbit: Handover) -> list[str]:
+    comments = [f"COMMENT {line}" for line in (MARK, *orbit.comments)]
+    now = dt.datetime.now(dt.UTC)
+    return [f"CCSDS_{kind}_VERS = 2.0", *comments, f"CREATION_DATE = {now:%Y-%m-%dT%H:%M:%S}", "ORIGINATOR = SWEEP"]
+
+
+def _metadata(orbit: Handover) -> list[str]:
+    centre = f"CENTER_NAME = {orbit.sky.body.upper()}"
+    return [f"OBJECT_NAME = {orbit.name}", "OBJECT_ID = UNKNOWN", centre, "REF_FRAME = ICRF", "TIME_SYSTEM = UTC"]
+
+
+def _text(*paragraphs: list[str]) -> str:
+    return "".join("\n".join(lines) + "\n\n" for lines in paragraphs)

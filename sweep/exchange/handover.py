@@ -1,0 +1,17 @@
+"""What every export is made from."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.sky.real_sky import RealSky
+
+
+class Handover(NamedTuple):
+    name: str  # of the spacecraft: letters, digits, - and _
+    model: Model
+    sky: RealSky
+    state: np.ndarray  # in the ICRF at the epoch
+    days: float | None
+    comments: list[str]  # lines of printable ASCII

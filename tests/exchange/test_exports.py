@@ -1,0 +1,115 @@
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from astropy.time import TimeDelta
+from astropy.utils import iers
+from ccsds_ndm.ndm_io import NdmIo
+from oem import OrbitEphemerisMessage
+
+import sweep
+from tests.helpers import model_of
+
+iers.conf.auto_download = False
+iers.conf.auto_max_age = None
+pytestmark = pytest.mark.filterwarnings("ignore:.*dubious year")
+
+NAMES = ("x", "y", "z", "vx", "vy", "vz")
+LOW = {"harmonics": "50x50+earth+tides", "altitude": 40, "e": 0.005, "i": 86, "raan": 20, "argp": 270}
+RELAY = {"harmonics": "4x4+earth+sun", "a": 9751, "e": 0.75, "i": 57, "raan": 20, "argp": 90}
+EARTH = {"body": "earth", "harmonics": "8x8+moon+sun", "altitude": 500, "e": 0, "i": 97, "raan": 0, "argp": 0}
+FLAGS = "orbit --harmonics 4x4+earth --altitude 300 --e 0.01 --i 50 --epoch 2028-03-01"
+
+
+def state(result):
+    return np.stack([result[name].squeeze() for name in NAMES], axis=-1)
+
+
+@pytest.mark.parametrize(("wish", "days"), [(LOW, 0.5), (RELAY, 3), (EARTH, 0.3), (EARTH, 0.001)])
+def test_another_reader_interpolates_an_oem_to_ten_metres(tmp_path, wish, days):
+    forces = {"body": wish.get("body", "moon"), "harmonics": wish["harmonics"], "epoch": "2024-03-01T01:02:03.5"}
+    start = state(sweep.orbit(**wish | forces, days=days, export=tmp_path / "a.oem"))
+    message = OrbitEphemerisMessage.open(tmp_path / "a.oem")
+    about = message.segments[0].metadata
+    assert (about["CENTER_NAME"], about["REF_FRAME"]) == (forces["body"].upper(), "ICRF")
+    assert about["START_TIME"].isot.startswith(forces["epoch"])
+    assert (about["STOP_TIME"] - about["START_TIME"]).jd == pytest.approx(days, abs=1e-9)
+
+    when = days * np.r_[0.001, 0.999, np.random.default_rng(0).uniform(size=150)]
+    read = [message(about["START_TIME"] + TimeDelta(day, format="jd")).position for day in when]
+    assert np.linalg.norm(read - state(sweep.fly(*start, days=when, **forces))[:, :3], axis=1).max() < 0.01
+
+
+def test_an_oem_counts_a_leap_second(tmp_path):
+    sweep.orbit(**EARTH, epoch="2016-12-31T23:00", days=1 / 12, export=tmp_path / "a.oem")
+    assert "STOP_TIME = 2017-01-01T00:59:59.0" in (tmp_path / "a.oem").read_text()
+
+
+def test_an_oem_ends_where_the_flight_does(cli):
+    out = cli("orbit --harmonics 20x20 --altitude 20 --e 0 --i 10 --epoch 2028-03-01 --days 90 --export a.oem")[1]
+    day = float(re.search(r"the file ends on day (\d+\.\d+)", out)[1])
+    first, *_, last = OrbitEphemerisMessage.open("a.oem").states
+    assert (last.epoch - first.epoch).jd == pytest.approx(day, abs=0.01)
+    assert 0 < np.linalg.norm(last.position) - 1737.4 < 3
+
+
+def test_an_opm_comes_back_as_the_same_orbit(tmp_path):
+    sent = sweep.orbit(**RELAY, mean_anomaly=40, epoch="2028-03-01T00:00 TDB", export=tmp_path / "my 'relay'.OPM")
+    segment = NdmIo().from_path(tmp_path / "my 'relay'.OPM").body.segment
+    vector, elements = segment.data.state_vector, segment.data.keplerian_elements
+    assert [getattr(vector, name).value for name in ("x", "y", "z", "x_dot", "y_dot", "z_dot")] == pytest.approx(
+        state(sent)
+    )
+    assert vector.epoch.startswith("2028-02-29T23:58:50.81") and segment.metadata.object_name == "my__relay_"
+    angles = (elements.inclination, elements.ra_of_asc_node, elements.arg_of_pericenter, elements.true_anomaly)
+    expected = [sent[f"icrf_{name}"].item() for name in ("i", "raan", "argp", "true_anomaly", "a", "e")]
+    assert [*(x.value for x in angles), elements.semi_major_axis.value, elements.eccentricity] == pytest.approx(
+        expected
+    )
+
+    back = sweep.orbit(harmonics=RELAY["harmonics"], opm=tmp_path / "my 'relay'.OPM").squeeze()
+    assert [back[name] for name in ("a", "e", "i", "raan", "argp")] == pytest.approx([9751, 0.75, 57, 20, 90], 1e-7)
+
+
+def test_a_gmat_script_has_the_state_the_epoch_and_the_forces(tmp_path):
+    sent = sweep.orbit(**LOW, epoch="2028-03-01T01:02:03.4567", days=2, export=tmp_path / "low.script")
+    text = (tmp_path / "low.script").read_text()
+    settings = dict(re.findall(r"^([\w.]+) = (.*);$", text, re.M))
+    assert [float(settings[f"Sat.{name.upper()}"]) for name in NAMES] == state(sent).tolist()
+    expected = {
+        "Sat.Epoch": "'01 Mar 2028 01:02:03.457'",
+        "BodyICRF.Origin": "Luna",
+        "Forces.PointMasses": "{Earth}",
+        "Forces.GravityField.Luna.Degree": "50",
+        "Forces.GravityField.Luna.PotentialFile": "'low.cof'",
+        "Forces.GravityField.Luna.TideModel": "'Solid'",
+    }
+    assert expected.items() <= settings.items() and "{Sat.ElapsedDays = 2.0," in text
+    assert "k 2 2 0.0242" in (tmp_path / "low.tide").read_text()
+    ours, beside = model_of("moon", "50x50"), model_of(sweep.load_body("moon", field=tmp_path / "low.cof"), "50x50")
+    assert (beside.gm, beside.radius) == pytest.approx((ours.gm, ours.radius), 1e-14)
+    np.testing.assert_allclose([beside.c, beside.s], [ours.c, ours.s], rtol=1e-13)
+
+
+@pytest.mark.parametrize("name", ["a.opm", "a.script"])
+def test_only_an_untouched_file_of_ours_is_replaced(cli, name):
+    assert cli(f"{FLAGS} --export {name}")[0] == cli(f"{FLAGS} --raan 5 --export {name}")[0] == 0
+    edited = Path(name).read_text() + "\n"
+    Path(name).write_text(edited)
+    status, _, error = cli(f"{FLAGS} --export {name}")
+    assert status == 2 and "--overwrite" in error and Path(name).read_text() == edited
+    assert cli(f"{FLAGS} --export {name} --overwrite")[0] == 0 and Path(name).read_text() != edited
+
+
+def test_a_users_field_beside_a_script_is_safe(cli):
+    Path("a.cof").write_text("mine")
+    assert cli(f"{FLAGS} --export a.script")[0] == 2
+    assert [path.name for path in Path().iterdir()] == ["a.cof"] and Path("a.cof").read_text() == "mine"
+
+
+def test_the_reply_says_which_solution_was_written(cli, solutions):
+    flags = "--harmonics J2+earth --a 6000 --e 0.5 --frozen --argp 90 --epoch 2028-03-01 --export a.opm"
+    assert "Wrote a.opm (solution 1 of 2; --solution picks another)" in cli(f"orbit {flags}")[1]
+    second = solutions(f"{flags} --solution 2")[1]
+    assert f"X = {second['icrf']['position'][0]:.15e}" in Path("a.opm").read_text()
