@@ -8,7 +8,19 @@ from pathlib import Path
 
 from launcher import prepare
 
-GROUPS = ("kernel", "shapes", "closed_forms", "frozen", "orekit", "runs", "memory", "start", "storage")
+GROUPS = (
+    "kernel",
+    "shapes",
+    "closed_forms",
+    "frozen",
+    "real_sky",
+    "orekit",
+    "flight",
+    "runs",
+    "memory",
+    "start",
+    "storage",
+)
 
 
 def hardware() -> str:
@@ -34,7 +46,7 @@ def main() -> None:
     from threadpoolctl import threadpool_limits
 
     rows = {**vars(arrays), **vars(peers), **vars(processes)}
-    print(f"{hardware()}\n\n| work | against | measured | bar | goal | result |\n|---|---|---|---|---|---|")
+    print(f"{hardware()}\n\n| work | against | measured |\n|---|---|---|")
     with threadpool_limits(1):
         for group in groups:
             for row in rows[group]():

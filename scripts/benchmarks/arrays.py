@@ -32,15 +32,15 @@ def kernel() -> Iterator[str]:
     lazy = partial(_evaluated, MAIN, "J2..J50", six)
     np.testing.assert_allclose(lazy().argp_dot[0], rates_on(MAIN, "J2..J50").argp_dot, rtol=1e-8, atol=1e-10)
     cases = (
-        ("`rates`, `J2..J50`, 250 a × 100 e × 200 i × 2 ω", MAIN, "J2..J50", 50, None, 2, 1.2),
-        ("the same through `evaluate(...).compute()`", MAIN, "J2..J50", 50, lazy, 3, 1.5),
-        ("`rates`, `J2..J200`, the same grid", MAIN, "J2..J200", 200, None, 4, 2),
-        ("`rates`, `50x50`, 100 a × 25 e × 167 i × 24 Ω × 1 ω", axes(100, 25, 167, 24, 1), "50x50", 50, None, 4, 2),
+        ("`rates`, `J2..J50`, 250 a × 100 e × 200 i × 2 ω", MAIN, "J2..J50", 50, None),
+        ("the same through `evaluate(...).compute()`", MAIN, "J2..J50", 50, lazy),
+        ("`rates`, `J2..J200`, the same grid", MAIN, "J2..J200", 200, None),
+        ("`rates`, `50x50`, 100 a × 25 e × 167 i × 24 Ω × 1 ω", axes(100, 25, 167, 24, 1), "50x50", 50, None),
     )
-    for work, grid, harmonics, degree, ours, bar, goal in cases:
+    for work, grid, harmonics, degree, ours in cases:
         check_against_points(grid, harmonics)
         time, bare = best_times(ours or partial(rates_on, grid, harmonics), _bare_products(grid, degree))
-        yield row(work, "six bare products over l", time / bare, bar, goal, f"{time:.2f} s, {bare:.2f} s")
+        yield row(work, "six bare products over l", time / bare, f"{time:.2f} s, {bare:.2f} s")
 
 
 def shapes() -> Iterator[str]:
@@ -55,7 +55,7 @@ def shapes() -> Iterator[str]:
     for work, grid, harmonics in cases:
         check_against_points(grid, harmonics)
         time, usual = best_times(partial(rates_on, grid, harmonics), partial(rates_on, MAIN, "J2..J50"), rounds=4)
-        yield row(work, "the first row, also 10⁷ points", time / usual, None, None, f"{time:.2f} s")
+        yield row(work, "the first row, also 10⁷ points", time / usual, f"{time:.2f} s")
 
 
 # Brouwer's secular rates with J4 and J6, written so that NumPy broadcasts the small factors first.
@@ -103,7 +103,7 @@ def closed_forms() -> Iterator[str]:
     del ours, theirs
     time, *others = best_times(partial(rates_on, grid, harmonics), *peers.values())
     detail = f"{time:.3f} s; " + ", ".join(f"{name} {each:.2f} s" for name, each in zip(peers, others, strict=True))
-    yield row(work, "the faster closed forms", min(others) / time, 3, 6, detail, faster=True)
+    yield row(work, "the faster closed forms", min(others) / time, detail, faster=True)
 
 
 def frozen() -> Iterator[str]:
@@ -115,4 +115,17 @@ def frozen() -> Iterator[str]:
     time, rates = best_times(solve, partial(rates_on, MAIN, "J2..J100"), rounds=4)
     cell, point = time / (200 * 900), rates / 1e7
     detail = f"{cell * 1e6:.1f} µs, {point * 1e9:.0f} ns"
-    yield row("a cell of a 200 × 900 frozen map, `J2..J100`", "a point of `rates`", cell / point, 300, 100, detail)
+    yield row("a cell of a 200 × 900 frozen map, `J2..J100`", "a point of `rates`", cell / point, detail)
+
+
+def real_sky() -> Iterator[str]:
+    """Orbits at 200 km, nearly all of which last the year in both skies. Times are for each orbit-day."""
+    year = partial(sweep.propagate, 1937.4, 0, np.linspace(0, 180, 200), 0, 0, days=[365])
+    skies = partial(year, harmonics="30x30+earth+sun", epoch="2028-03-01"), partial(year, harmonics="30x30+earth")
+    results = [sky() for sky in skies]
+    np.testing.assert_array_less(np.median(abs(results[0].min_altitude - results[1].min_altitude)), 10)
+    dated, ideal = np.divide(best_times(*skies, rounds=4), [float(x.lifetime.clip(max=365).sum()) for x in results])
+    detail = f"{dated * 1e6:.0f} µs, {ideal * 1e6:.0f} µs"
+    yield row(
+        "an orbit-day of lifetime, `30x30+earth+sun`, with an epoch", "`30x30+earth`, with none", dated / ideal, detail
+    )

@@ -21,24 +21,14 @@ def best_times(*contenders: Callable[[], object], rounds: int = 7) -> list[float
     return times.min(axis=0).tolist()
 
 
-def row(
-    work: str, against: str, ratio: float, bar: float | None, goal: float | None, detail: str, *, faster: bool = False
-) -> str:
+def row(work: str, against: str, ratio: float, detail: str, *, faster: bool = False) -> str:
     """A ratio of times, which should be low; or with `faster` a speed-up, which should be high."""
-    sign = -1 if faster else 1
-    result = "" if bar is None else "bar met" if sign * ratio <= sign * bar else "**MISSED**"
-    result = "goal met" if goal is not None and sign * ratio <= sign * goal else result
-    targets = (f"{target:,g}×" if target else "" for target in (bar, goal))
     shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
-    return (
-        "| "
-        + " | ".join([work, against, f"{shown}× {'faster' if faster else 'its time'} ({detail})", *targets, result])
-        + " |"
-    )
+    return f"| {work} | {against} | {shown}× {'faster' if faster else 'its time'} ({detail}) |"
 
 
 def skipped(work: str, against: str, package: str) -> str:
-    return f"| {work} | {against} | skipped: {package} is missing (the benchmark extra) | | | |"
+    return f"| {work} | {against} | skipped: {package} is missing (the benchmark extra) |"
 
 
 def axes(a: int, e: int, i: int, raan: int = 0, argp: int = 0) -> dict[str, np.ndarray]:

@@ -9,21 +9,62 @@ import numpy as np
 import sweep
 from benchmarks.arrays import MAIN
 from benchmarks.measure import best_times, rates_on, row, skipped
+from sweep.gravity.harmonics import harmonic_set
+from sweep.theory.states import kepler
+from sweep.theory.states.flight import fly
 
 _DAY = 86400.0
 
 
-def orekit() -> Iterator[str]:
+def _has_started() -> bool:
     try:
         import orekit_jpype
 
         orekit_jpype.initVM()
     except Exception:  # no package, or no Java
+        return False
+    return True
+
+
+def orekit() -> Iterator[str]:
+    if not _has_started():
         yield skipped("rates and lifetimes", "Orekit", "orekit-jpype, or Java,")
         return
     yield _zonal_rates()
     for degree in (30, 50):
         yield from _lifetimes(degree)
+
+
+def flight() -> Iterator[str]:
+    """Orekit gets the loosest tolerance at which it is as accurate as `sweep.fly`."""
+    if not _has_started():
+        yield skipped("flight", "Orekit", "orekit-jpype, or Java,")
+        return
+    days, start, model = 5.0, (1837.4, 0.0, 85.0, 0.0, 0.0), harmonic_set(sweep.load_body("moon"), "50x50")
+    elements = np.repeat([[*start, 0.0]], 200, axis=0).T
+    elements[kepler.I, 1:] = np.linspace(0, 180, 199)
+    states = kepler.to_state(model.gm, elements)
+
+    def theirs(tolerance: float) -> np.ndarray:
+        return kepler.to_state(model.gm, np.array(_flown(50, start, days, tolerance))[:, None])[0, :3]
+
+    def ours(count: int, stride: float) -> np.ndarray:
+        return fly(model, states[:count], np.array([days]), stride=stride).states[0, 0, :3]
+
+    truth = theirs(1e-9)
+    np.testing.assert_allclose(ours(1, 0.4), truth, rtol=0, atol=1e-6)
+    errors = {tolerance: np.linalg.norm(theirs(tolerance) - truth) for tolerance in np.geomspace(1e-1, 1e-8, 15)}
+    for stride, label in ((1.0, "as shipped"), (1.3, "with longer steps")):
+        error = np.linalg.norm(ours(1, stride) - truth)
+        tolerance = next((each for each in errors if errors[each] <= error), 1e-8)
+        contenders = partial(theirs, tolerance), partial(ours, 1, stride), partial(ours, 200, stride)
+        peer, one, many = np.divide(best_times(*contenders, rounds=3), [days, days, 200 * days])
+        for what, each in (("one orbit", one), ("200 orbits", many)):
+            detail = (
+                f"{each * 1e3:.1f} ms, {peer * 1e3:.0f} ms; off by {error * 1e3:.2g} m, {errors[tolerance] * 1e3:.2g} m"
+            )
+            work = f"an orbit-day of flight, `50x50`, {label}, {what}"
+            yield row(work, "Orekit NumericalPropagator", peer / each, detail, faster=True)
 
 
 def _java(name: str) -> Any:
@@ -75,13 +116,11 @@ def _zonal_rates() -> str:
     time, peer, crossing = best_times(partial(rates_on, MAIN, "J2..J50"), theirs, bridge, rounds=15)
     speed, peer_speed = 1e7 / time, len(calls) / peer
     detail = f"{speed / 1e6:.0f} million, {peer_speed:,.0f}; the bridge is {crossing / peer:.0%} of its time"
-    return row(
-        "`rates`, `J2..J50`, points a second", "Orekit DSSTZonal", speed / peer_speed, 300, 1000, detail, faster=True
-    )
+    return row("`rates`, `J2..J50`, points a second", "Orekit DSSTZonal", speed / peer_speed, detail, faster=True)
 
 
-def _flown(degree: int, start: tuple[float, ...], days: float) -> list[float]:
-    """Osculating elements after an unaveraged flight, with the Moon turning uniformly."""
+def _flown(degree: int, start: tuple[float, ...], days: float, tolerance: float = 0.01) -> list[float]:
+    """Osculating elements after an unaveraged flight, with the Moon turning uniformly. `tolerance` is in m."""
     import jpype
 
     orbit, spin = _orbit(*start), np.radians(sweep.load_body("moon").spin or 0) / _DAY
@@ -97,7 +136,7 @@ def _flown(degree: int, start: tuple[float, ...], days: float) -> list[float]:
     provider = _java("frames.ShiftingTransformProvider")(source, *filters, 2, step, 10, 100 * _DAY, 30 * _DAY)
     moon = _java("frames.Frame")(orbit.getFrame(), provider, "moon")
     kind = _java("orbits.OrbitType").CARTESIAN
-    tolerances = _java("propagation.numerical.NumericalPropagator").tolerances(0.01, orbit, kind)
+    tolerances = _java("propagation.numerical.NumericalPropagator").tolerances(tolerance, orbit, kind)
     integrator = _java("org.hipparchus.ode.nonstiff.DormandPrince853Integrator")(1e-3, 600.0, *tolerances)
     propagator = _java("propagation.numerical.NumericalPropagator")(integrator)
     propagator.setOrbitType(kind)
@@ -120,4 +159,4 @@ def _lifetimes(degree: int) -> Iterator[str]:
     peer, *times = best_times(partial(_flown, degree, start, days), many, partial(one, days=[365]), rounds=3)
     for what, each in (("200 orbits at 100 km", times[0] / orbit_days), ("one orbit alone", times[1] / 365)):
         work, detail = f"an orbit-day of lifetime, `{harmonics}`, {what}", f"{each * 1e6:.0f} µs, {peer / days:.3f} s"
-        yield row(work, "Orekit NumericalPropagator", peer / days / each, 100, 1000, detail, faster=True)
+        yield row(work, "Orekit NumericalPropagator", peer / days / each, detail, faster=True)

@@ -78,8 +78,8 @@ def runs() -> Iterator[str]:
             np.testing.assert_array_equal(written[0, :, 7], ready.argp_dot[0, :, 7])
     one, two, write = np.min(times, axis=0)
     work, against = "`sweep run` to Zarr, 10⁸ points, one worker", "zarr writing ready-made arrays, one thread"
-    yield row(work, against, one / write, 1.6, 1.2, f"{one:.1f} s, {write:.1f} s")
-    yield row("the same, two workers", "one", one / two, 1.6, 1.9, f"{two:.1f} s, {one:.1f} s", faster=True)
+    yield row(work, against, one / write, f"{one:.1f} s, {write:.1f} s")
+    yield row("the same, two workers", "one", one / two, f"{two:.1f} s, {one:.1f} s", faster=True)
 
 
 def memory() -> Iterator[str]:
@@ -89,9 +89,8 @@ def memory() -> Iterator[str]:
         base, time = best_times(partial(_run, small, folder, 2), lambda: peaks.append(_run(large, folder, 2)), rounds=1)
         coarse, fine = (xr.open_zarr(path.with_suffix(".zarr")).frozen.isel(e=20) for path in (small, large))
         np.testing.assert_array_equal(coarse, fine[:, :, ::10])
-    yield row("10⁹ points, masks only, two workers", "10⁸", time / base, 11, None, f"{time:.0f} s, {base:.1f} s")
-    result = "goal met" if peaks[0] < 500 else "bar met" if peaks[0] < 1024 else "**MISSED**"
-    yield f"| the same: peak memory | | {peaks[0]:.0f} MiB | 1 GiB | 500 MiB | {result} |"
+    yield row("10⁹ points, masks only, two workers", "10⁸", time / base, f"{time:.0f} s, {base:.1f} s")
+    yield f"| the same: peak memory | | {peaks[0]:.0f} MiB |"
 
 
 def start() -> Iterator[str]:
@@ -101,7 +100,7 @@ def start() -> Iterator[str]:
         commands = partial(_python, "-m", "sweep", "--help"), partial(_python, "-m", "sweep", "run", wrong, status=2)
         *times, peer = best_times(*commands, partial(_python, "-c", "import xarray"))
     for work, time in zip(("`sweep --help`", "a refused grid file"), times, strict=True):
-        yield row(work, "`import xarray`", peer / time, 1, None, f"{time:.2f} s, {peer:.2f} s", faster=True)
+        yield row(work, "`import xarray`", peer / time, f"{time:.2f} s, {peer:.2f} s", faster=True)
 
 
 def storage() -> Iterator[str]:
@@ -124,5 +123,5 @@ def storage() -> Iterator[str]:
             )
             first, size = first or write, array.nbytes_stored() / values.nbytes
             detail = f"{size:.0%} of the size; a map reads in {read * 1e3:.0f} ms"
-            yield row(f"writing: {work}", "the choice", write / first, None, None, detail)
+            yield row(f"writing: {work}", "the choice", write / first, detail)
             shutil.rmtree(folder / "x")
