@@ -12,7 +12,7 @@ from sweep.theory.forces import Forces, strength_of
 from sweep.theory.jit.compiling import PAUSE_SECONDS
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.rates.series import series_of
-from sweep.theory.states.kepler import orbit_axes
+from sweep.theory.states.kepler import in_axes, orbit_axes
 
 _TOLERANCE = 1e-11  # error in each step, in e and in radians
 _TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
@@ -41,9 +41,12 @@ def evolve(
     days: np.ndarray,
     with_histories: bool = True,
     on_progress: Callable[[float], object] = float,
+    first_day: float = 0,
+    horizon: float = 0,
 ) -> Evolution:
     """Follow the orbits elements[(a, e, i, raan, argp), orbit] through `days`, which rise from 0 or later.
 
+    The elements are those of `first_day`. Legs of one long span can name its end as `horizon`, to share its sky.
     `on_progress` is given the share of the work that is done, several times a second.
     """
     model.check_can_evolve()
@@ -56,9 +59,11 @@ def evolve(
         return Evolution(histories, lifetime, min_altitude)
     series = series_of(model, True, True)
     if series.order or series.highest_k or model.sky:
-        results = _integrated(model, elements[:, valid], np.array(days, float), history_days, on_progress)
+        results = _integrated(
+            model, elements[:, valid], np.array(days, float), history_days, on_progress, first_day, horizon
+        )
     else:
-        results = _straight_lines(model, elements[:, valid], days[:history_days])
+        results = _straight_lines(model, elements[:, valid], days[:history_days] - first_day)
     histories[valid], lifetime[valid] = results.histories, results.lifetime
     lowest = a[valid] * (1 - results.highest_e) - model.surface
     min_altitude[valid] = np.where(np.isfinite(results.lifetime), 0, np.where(lowest < 0, _JUST_CLEAR, lowest))
@@ -75,17 +80,27 @@ def _straight_lines(model: Model, elements: np.ndarray, days: np.ndarray) -> Res
 
 
 def _integrated(
-    model: Model, elements: np.ndarray, days: np.ndarray, history_days: int, on_progress: Callable[[float], object]
+    model: Model,
+    elements: np.ndarray,
+    days: np.ndarray,
+    history_days: int,
+    on_progress: Callable[[float], object],
+    first_day: float,
+    horizon: float,
 ) -> Results:
     """For any set. The histories are in degrees."""
     a, e, i, raan, argp = np.ascontiguousarray(elements)
     apse, _, normal = orbit_axes(i, raan, argp)
     state = np.hstack([np.sqrt(1 - e * e)[:, None] * normal, e[:, None] * apse])
+    if first_day and model.sky:
+        state = in_axes(model.sky.body_axes() @ model.sky.axes_of_day(first_day).T, state)
     ground = model.surface - (_GRAZE if model.sky else 0)
-    starts = Starts(state, a, 1 - ground / a, _longest_step(model, a), np.radians(raan), np.radians(argp))
+    starts = Starts(
+        state, a, 1 - ground / a, _longest_step(model, a), np.radians(raan), np.radians(argp), float(first_day)
+    )
     results = Results(np.full((len(a), history_days, 4), np.nan), np.empty(len(a)), np.empty(len(a)))
     method = dormand_prince(_tolerance(model))
-    forces, fleet, steps = Forces.of(model, days[-1]), Fleet.empty(), 4
+    forces, fleet, steps = Forces.of(model, max(days[-1], horizon)), Fleet.empty(), 4
     while True:
         started = time.monotonic()
         if advance(forces, method, starts, days, fleet, results, steps):

@@ -43,6 +43,7 @@ class Starts(NamedTuple):
     longest_step: np.ndarray  # days
     raan: np.ndarray  # radians; the histories' angles carry on from these two
     argp: np.ndarray
+    day: float  # on which they all start
 
 
 class Results(NamedTuple):
@@ -128,7 +129,7 @@ def _fill_idle_lanes(starts: Starts, fleet: Fleet, results: Results) -> bool:
                 fleet.state[k, lane] = starts.state[n, k]
                 fleet.slopes[0, k, lane] = 0.0
             fleet.a[lane], fleet.raan[lane], fleet.argp[lane] = starts.a[n], starts.raan[n], starts.argp[n]
-            fleet.day[lane], fleet.step[lane], fleet.written[lane] = 0.0, 0.0, 0
+            fleet.day[lane], fleet.step[lane], fleet.written[lane] = starts.day, 0.0, 0
             if fleet.started[0] < count:
                 fleet.orbit[lane] = n
                 fleet.started[0] += 1

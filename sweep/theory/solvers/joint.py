@@ -89,7 +89,7 @@ def _starts(problem: Problem, axes: list[np.ndarray], residuals: np.ndarray, unk
     indices[unknown] += corners.T[:, None]
     values = residuals[:, *indices].transpose(1, 0, 2)  # by [cell, condition, corner]
     slopes = values @ (2 * corners - 1) * (2 / len(corners))  # by [cell, condition, unknown]
-    is_solvable, step = _linear_steps(slopes, values.mean(axis=2))
+    is_solvable, step = linear_steps(slopes, values.mean(axis=2))
 
     places = cells[:, is_solvable].astype(float)  # as fractional indices, moved from the cell's centre to its root
     places[unknown] += 0.5 - step
@@ -107,7 +107,7 @@ def _promising_cells(residuals: np.ndarray, unknown: list[int]) -> np.ndarray:
     return np.array(np.nonzero((abs(least + most) < 3 * (most - least)).all(axis=0)))
 
 
-def _linear_steps(jacobians: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def linear_steps(jacobians: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Which of many small systems can be solved, and their solutions by [unknown, system]."""
     is_solvable = abs(np.linalg.det(jacobians)) > 0
     solutions = np.linalg.solve(jacobians[is_solvable], values[is_solvable, :, None])
@@ -125,7 +125,7 @@ def _newton(problem: Problem, points: np.ndarray, unknown: list[int]) -> np.ndar
             break
         trials = problem.at_points(points[:, :, None] + nudges[:, None, :]).transpose(1, 0, 2)
         values, nudged = trials[:, :, 0], trials[:, :, 1:]  # by [point, condition, ...]
-        is_solvable, step = _linear_steps((nudged - values[:, :, None]) / _NUDGE, values)
+        is_solvable, step = linear_steps((nudged - values[:, :, None]) / _NUDGE, values)
         points, starts = points[:, is_solvable], starts[:, is_solvable]
         points[unknown] -= step * scales[unknown, None]
 
