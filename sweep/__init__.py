@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sweep.api.orbit import orbit
     from sweep.api.propagation import propagate
     from sweep.api.rates import rates
+    from sweep.api.repeats import repeats
     from sweep.engine.dataset import evaluate
     from sweep.errors import InputError, ResonanceWarning, RunError
     from sweep.gravity.loading import load_body
@@ -35,6 +36,7 @@ __all__ = [
     "orbit",
     "propagate",
     "rates",
+    "repeats",
     "run",
     "to_mean",
     "to_osculating",
@@ -51,6 +53,7 @@ _HOMES = {
     "orbit": "api.orbit",
     "propagate": "api.propagation",
     "rates": "api.rates",
+    "repeats": "api.repeats",
     "run": "runner.job",
     **dict.fromkeys(("from_state", "from_tle", "to_mean", "to_osculating", "to_state"), "api.conversions"),
 }

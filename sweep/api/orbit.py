@@ -1,14 +1,13 @@
 """One design: `sweep.orbit`, and all that `sweep orbit` does but parse and print."""
 
 import os
-import re
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sweep.design.keys import OrbitKeys
-from sweep.design.question import BODY_KEYS, Question, read_question
+from sweep.api.keywords import as_keywords, as_plain
+from sweep.design.question import Question, read_question
 from sweep.errors import InputError
 from sweep.gravity.body import Body
 from sweep.gravity.dating import frame_attributes
@@ -69,26 +68,26 @@ def orbit(
 
     Read each solution's `cautions`. With no solution the Dataset is empty, and `attrs["message"]` says why.
     """
-    keys = {key: _as_plain(value) for key, value in locals().items() if key not in ("out", "body_keys")} | body_keys
+    keys = {key: as_plain(value) for key, value in locals().items() if key not in ("out", "body_keys")} | body_keys
     from sweep.api.orbit_dataset import as_dataset
 
     try:
         question = read_question(keys)
         for note in question.notes:
-            say_once(_as_keywords(note))
+            say_once(as_keywords(note))
         with Progress() as progress:
             report = report_on(question, None if out is None else Path(out), progress)
     except InputError as error:
-        raise InputError(_as_keywords(str(error))) from None
+        raise InputError(as_keywords(str(error))) from None
     for each in report["solutions"]:
-        each |= {key: list(map(_as_keywords, each[key])) for key in ("cautions", "advice")}
+        each |= {key: list(map(as_keywords, each[key])) for key in ("cautions", "advice")}
     if written := report.pop("export", None):
         report["exported"] = f"solution {written['solution']}: {', '.join(written['files'])}"
         for sentence in filter(None, [written.get("caution")]):
             say_once(sentence)
     result = as_dataset(report)
     return result.assign_attrs(
-        message=_as_keywords(report.get("message", "")), notes="\n".join(map(_as_keywords, question.notes))
+        message=as_keywords(report.get("message", "")), notes="\n".join(map(as_keywords, question.notes))
     )
 
 
@@ -133,15 +132,3 @@ def _plots(reply: "Reply", folder: Path) -> list[Path]:
     heading = f"{body.name}, {body.field.name}, {label}{f', {sky.epoch.text}' if sky else ''}: mean elements"
     figures = {f"orbit_{count}.png": partial(histories, heading, each) for count, each in enumerate(reply.histories, 1)}
     return write_figures(folder, "orbit", figures)
-
-
-def _as_plain(value: Any) -> Any:
-    """A NumPy scalar or a one-number DataArray, such as comes out of another result, as Python's own."""
-    is_one_number = getattr(value, "size", None) == 1 and value.dtype.kind != "M"
-    return value.item() if is_one_number else value
-
-
-def _as_keywords(text: str) -> str:
-    """A message that names flags, such as --sun-sync, as it should read in Python: `sun_sync`."""
-    flags = "|".join(key.replace("_", "-") for key in (*OrbitKeys.model_fields, *BODY_KEYS))
-    return re.sub(rf"(?<![\w/'-])--({flags})(?![\w-])", lambda flag: f"`{flag[1].replace('-', '_')}`", text)

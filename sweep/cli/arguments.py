@@ -3,7 +3,7 @@
 import argparse
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -81,7 +81,7 @@ def _example(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", nargs="?", metavar="NAME")
 
 
-def _orbit(parser: argparse.ArgumentParser) -> None:
+def _body_and_forces(parser: argparse.ArgumentParser) -> Callable[..., object]:
     add = parser.add_argument_group("body and forces").add_argument
     add("--body", help="moon (default), earth, mars, mercury, venus, or another name")
     add("--harmonics", required=True, metavar="SET", help="such as J2..J100+earth or 50x50")
@@ -97,6 +97,11 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
         add(f"--{flag}", type=number, metavar=unit)
     add("--primary", nargs=3, metavar=("NAME", "GM", "KM"), help="the planet that a locked moon faces")
     add("--k2", type=number, help="the Love number, for the term tides")
+    return add
+
+
+def _orbit(parser: argparse.ArgumentParser) -> None:
+    add = _body_and_forces(parser)
     add("--epoch", metavar="DATE", help="such as 2028-03-01 or '2028-03-01T12:00 TDB': use the real sky of that date")
     add = parser.add_argument_group("mean elements", "Leave out one of a, e and i for each condition.").add_argument
     add("--altitude", type=number, metavar="KM", help="a minus the surface radius")
@@ -132,9 +137,26 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     _out(parser, Path("outputs"), "folder for the plots (default: outputs)")
 
 
+def _repeats(parser: argparse.ArgumentParser) -> None:
+    _body_and_forces(parser)
+    add = parser.add_argument_group("the range").add_argument
+    add("--altitude", nargs=2, type=number, metavar=("LOW", "HIGH"), help="km (default: 500 800)")
+    add("--max-days", type=int, metavar="N", help="the longest cycle, in turns of the body (default: 30)")
+    add = parser.add_argument_group("the orbits", "Give two of these.").add_argument
+    add("--frozen", action="store_true", help="e, i and ω stand still, with ω = 90 or 270")
+    add("--sun-sync", action="store_true", help="the node keeps pace with the Sun")
+    add("--e", type=number, help="eccentricity (default: 0, if one more is needed)")
+    add("--i", type=number, metavar="DEG", help="inclination")
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON")
+    add("--csv", type=Path, metavar="FILE", help="write the table to this file too")
+    _out(parser, Path("outputs"), "folder for the chart (default: outputs)")
+
+
 _COMMANDS = {
     "run": (_run, "sweep a grid file into a Dataset, maps and a page"),
     "maps": (_maps, "draw maps from a saved result"),
     "example": (_example, "list the packaged grids, or print one"),
     "orbit": (_orbit, "solve for one design: frozen, sun-synchronous or repeating"),
+    "repeats": (_repeats, "list every repeat cycle in a range of altitude"),
 }

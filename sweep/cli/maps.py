@@ -57,5 +57,7 @@ def _one_variable(arguments: Namespace, result: xr.Dataset, at: dict[str, str]) 
         if dim_of(name) in view.chosen or dim_of(x or "") == dim_of(y or ""):
             raise InputError(f"{name} is used twice among --x, --y and --at. Keep one.")
     axes = fields.pick_axes(view, variable, x, y)
-    draw = partial(lifetimes.lifetime, view) if variable == "lifetime" else partial(fields.any_variable, view, variable)
+    draw = partial(fields.any_variable, view, variable)
+    if variable.endswith("lifetime"):
+        draw = partial(lifetimes.lifetime, view, variable=variable)
     return {"_".join([variable, "over", *axes]): partial(draw, *axes)}

@@ -3,6 +3,7 @@
 import json
 import math
 from argparse import ArgumentTypeError, Namespace
+from collections.abc import Callable
 from typing import Any
 
 from sweep.api.orbit import command_report
@@ -15,15 +16,19 @@ from sweep.reporting.notes import log
 
 def command(arguments: Namespace) -> None:
     with progress_report(patience=3) as progress:
-        report = command_report(_keys(arguments), arguments.out, progress)
-    print(json.dumps(_without_nan(report), indent=2) if arguments.json else as_text(report))
-    if arguments.json and "message" in report:
+        report = command_report(keys_of(arguments), arguments.out, progress)
+    print_report(report, arguments.json, as_text)
+
+
+def print_report(report: dict[str, Any], as_json: bool, in_words: Callable[[dict[str, Any]], str]) -> None:
+    print(json.dumps(_without_nan(report), indent=2) if as_json else in_words(report))
+    if as_json and "message" in report:
         log.warning(report["message"])
 
 
-def _keys(arguments: Namespace) -> dict[str, Any]:
-    """The flags, as `sweep.orbit` takes them."""
-    keys = {key: value for key, value in vars(arguments).items() if key not in ("command", "json", "out")}
+def keys_of(arguments: Namespace) -> dict[str, Any]:
+    """The flags, as the Python function takes them."""
+    keys = {key: value for key, value in vars(arguments).items() if key not in ("command", "json", "csv", "out")}
     keys["normalized"] = arguments.normalized and arguments.normalized == "true"
     if arguments.primary:
         name, gm, distance = arguments.primary

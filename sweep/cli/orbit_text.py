@@ -54,6 +54,11 @@ _SECTIONS = {
         ("e_drift, 1/day", "rates e_drift", "z.11f"),
         ("revolutions a nodal day", "revs_per_day", ".6f"),
     ),
+    "Nearest short repeat cycle": (
+        ("revolutions", "nearest_repeat revs", "d"),
+        ("nodal days", "nearest_repeat days", "d"),
+        ("at about this altitude, km", "nearest_repeat altitude", ".1f"),
+    ),
     _TUNED: (
         ("tuned", "tuned", ""),
         *_elements("start", "i", "raan", "argp"),
@@ -77,6 +82,20 @@ _SECTIONS = {
         ("lifetime, days", "lifetime", ".2f"),
         ("lowest periapsis, km", "min_altitude", ".3f"),
         ("wander", "wander", ".6f"),
+        ("longest eclipse, min", "max_eclipse", ".1f"),
+        ("largest local time drift, min", "ltan_drift", ".1f"),
+    ),
+    "Over the terrain": (
+        ("lifetime, days", "terrain_lifetime", ".2f"),
+        ("least clearance, km", "min_clearance", ".2f"),
+        ("on day", "closest_pass day", ".2f"),
+        ("at latitude, deg", "closest_pass latitude", ".2f"),
+        ("and east longitude, deg", "closest_pass longitude", ".2f"),
+    ),
+    "With e and argp put back (an estimate)": (
+        ("every, days", "keep_every", ".2f"),
+        ("delta-v, m/s a year", "keep_dv", ".1f"),
+        ("lowest periapsis, km", "keep_min_altitude", ".3f"),
     ),
     "Mean elements on the last day": (
         *_elements("final", "i", "raan", "argp"),
@@ -144,12 +163,14 @@ def _remarks(solutions: list[dict[str, Any]], key: str, word: str) -> list[str]:
 
 def _verdict(solution: dict[str, Any], place: str, form: str) -> str:
     """A cell, which points to the cautions if it is good news that they put in doubt."""
-    text = _cell(solution, place, form)
-    is_doubted = text in ("yes", "survives") and place in ("stable", "lifetime") and solution["cautions"]
+    text = cell(solution, place, form)
+    is_doubted = (
+        text in ("yes", "survives") and place in ("stable", "lifetime", "terrain_lifetime") and solution["cautions"]
+    )
     return f"{text} (see caution)" if is_doubted else text
 
 
-def _cell(solution: dict[str, Any], place: str, form: str) -> str:
+def cell(solution: dict[str, Any], place: str, form: str) -> str:
     value = value_at(solution, place)
     if value is None:
         return ""

@@ -7,16 +7,21 @@ from argparse import Namespace
 from collections import Counter
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from sweep.cli.report import progress_report, table
+from sweep.engine.apsides import valid_count
 from sweep.engine.grid import Grid, load_grid
 from sweep.errors import size_text
 
 if TYPE_CHECKING:
     from sweep.runner.job import Job
 
-_SHARES = {"frozen": "frozen", "sun_sync": "sun-synchronous", "survive": "survive", "escaped": "escape"}
+_SHARES = {
+    "frozen": "frozen",
+    "sun_sync": "sun-synchronous",
+    "survive": "survive",
+    "clear": "clear the terrain",
+    "escaped": "escape",
+}
 _COUNTS = {
     "frozen_count": "frozen orbits solved",
     "frozen_sun_sync_count": "frozen and sun-sync",
@@ -78,9 +83,9 @@ def _tallies(grid: Grid, tallies: list[Counter[str]]) -> list[str]:
         return []
     valid = 1
     if shares:
-        lowest_a = grid.body.surface_radius / (1 - grid.axes["e"])
-        pairs = int((len(grid.axes["a"]) - np.searchsorted(grid.axes["a"], lowest_a)).sum())
-        valid = pairs * grid.size_of(tuple(dim for dim in ("i", "raan", "argp") if dim in grid.axes))
+        valid = valid_count(grid.axes, grid.body.surface_radius) * grid.size_of(
+            tuple(dim for dim in ("i", "raan", "argp") if dim in grid.axes)
+        )
     rows = [["set", *(_SHARES[key] for key in shares), *(_COUNTS[key] for key in counts)]]
     for model, tally in zip(grid.models, tallies, strict=True):
         rows.append(

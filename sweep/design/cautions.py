@@ -14,6 +14,7 @@ import numpy as np
 from sweep.design import sizes
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.harmonics import Model, plain
+from sweep.gravity.terrain import has_terrain
 from sweep.inputs import limits
 from sweep.theory.evolution import averaging
 from sweep.theory.evolution.resonance import resonance
@@ -235,6 +236,10 @@ def _swing(orbits: Orbits) -> Iterator[Caution]:
     yield Caution("the swing in each turn of the body reaches the surface", matters, words, "downward")
 
 
+def terrain_topic(body: Body) -> str:
+    return f"the terrain, which rises to {body.surroundings.highest_peak:g} km, is left out"
+
+
 def _terrain(orbits: Orbits) -> Iterator[Caution]:
     peak = orbits.body.surroundings.highest_peak
 
@@ -242,12 +247,10 @@ def _terrain(orbits: Orbits) -> Iterator[Caution]:
         return (
             f"Periapsis comes down to {orbits.height[k]:.1f} km, and the terrain, which is left out, rises to {peak:g} "
             "km.",
-            "Keep periapsis above that.",
+            "Keep periapsis above that" + ", or ask for min_clearance" * has_terrain(orbits.body) + ".",
         )
 
-    yield Caution(
-        f"the terrain, which rises to {peak:g} km, is left out", (orbits.height < peak) & ~orbits.crashes, words
-    )
+    yield Caution(terrain_topic(orbits.body), (orbits.height < peak) & ~orbits.crashes, words)
 
 
 def _drag(orbits: Orbits) -> Iterator[Caution]:

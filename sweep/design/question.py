@@ -65,7 +65,7 @@ def read_question(given: Mapping[str, Any]) -> Question:
     check_together(keys)
 
     existing = _existing_orbit(keys)
-    body = _body(name or (existing and existing.body) or "moon", body_keys)
+    body = body_from(name or (existing and existing.body) or "moon", body_keys)
     if existing and existing.body and existing.body != body.name.removesuffix("-inpe"):
         raise InputError(f"{existing.source} is an orbit of {existing.body}, not of {body.name}. Leave out --body.")
     days = keys.days or (_VERIFY_DAYS if keys.verify else None) or (_TUNE_DAYS if keys.tune else None)
@@ -110,7 +110,7 @@ def _node(keys: OrbitKeys, model: Model) -> float | None:
     return keys.raan if ltan is None or model.sky is None else float(model.sky.raan_at(ltan))
 
 
-def _body(name: object, keys: dict[str, Any]) -> Body:
+def body_from(name: object, keys: dict[str, Any]) -> Body:
     if not isinstance(name, Body):
         return build_body(BodyKeys.read({"name": name, **keys}), Path())
     if keys:
@@ -125,9 +125,13 @@ def _check_frozen(keys: OrbitKeys, model: Model) -> None:
         raise InputError(
             f"--argp {keys.argp:g}: frozen orbits are solved for at 90 and 270. Give one, or leave it out."
         )
+    check_can_freeze(model, keys.e)
+
+
+def check_can_freeze(model: Model, e: float | None) -> None:
     if not (model.c[:, 0].any() or any(model.other_forces.values())):
         raise InputError(f"--frozen averages the node, which leaves nothing of {model.label}. Add a zonal, such as J2.")
-    if keys.e == 0 and not model.has_odd_zonals:
+    if e == 0 and not model.has_odd_zonals:
         raise InputError(
             f"too few givens: {model.label} has no odd zonal, so every circular orbit is frozen and --frozen fixes "
             "nothing. Drop --frozen and give another element, or leave out --e."

@@ -5,12 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.design import search
-from sweep.design.cautions import Orbits, cautions
+from sweep.design.cautions import Orbits, cautions, terrain_topic
 from sweep.design.existing import distances_from_designs, with_mean_elements
 from sweep.design.following import History, follow
 from sweep.design.frames import in_every_frame
+from sweep.design.outlook import outlook, terrain_cautions
 from sweep.design.question import Question
 from sweep.design.reasons import why_none
+from sweep.design.repeats import nearest_cycle
 from sweep.design.starts import advice, choose_start, leaves_its_design
 from sweep.errors import InputError
 from sweep.reporting.progress import Progress
@@ -53,9 +55,9 @@ def answer(question: Question, progress: Progress) -> Reply:
             solution |= distances_from_designs(question)
         if question.days:
             fate, history = follow(question, start.elements, progress, which)
-            solution |= fate
+            solution |= fate | outlook(question, start.elements, progress, which)
             histories.append(history)
-        doubts = [*start.cautions, *_cautions(question, start.elements, solution.get("min_altitude"))]
+        doubts = [*start.cautions, *terrain_cautions(solution), *_cautions(question, start.elements, solution)]
         solutions.append(solution | {"cautions": doubts, "advice": advice(question, solution)})
     order = sorted(range(len(found)), key=lambda k: leaves_its_design(solutions[k]))  # the first is the one exported
     return Reply(question, [solutions[k] for k in order], [histories[k] for k in order if histories])
@@ -89,12 +91,14 @@ def _design(question: Question, a: float, x: float, i: float, period: float | No
         "libration_period": period,
         "rates": {name: float(rates[name]) for name in SIX},
         "revs_per_day": None if model.spin is None else float(ground_track.revs_per_day(model, rates)),
+        "nearest_repeat": None if repeat else nearest_cycle(model, a, rates),
         "repeat": {"revs": repeat.numerator, "days": repeat.denominator} if repeat else None,
     }
 
 
-def _cautions(question: Question, start: np.ndarray, min_altitude: float | None) -> list[str]:
+def _cautions(question: Question, start: np.ndarray, solution: Solution) -> list[str]:
     a, e, i, raan, argp, _ = start
-    reached = None if min_altitude is None else np.array([min_altitude])
+    reached = np.array([solution["min_altitude"]]) if "min_altitude" in solution else None
     orbits = Orbits(question.body, question.model, a, e, i, raan, argp, question.days, reached, question.frozen)
-    return [caution.sentence(0) for caution in cautions(orbits)]
+    settled = terrain_topic(question.body) if "min_clearance" in solution else None
+    return [caution.sentence(0) for caution in cautions(orbits) if caution.topic != settled]

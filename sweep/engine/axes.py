@@ -1,5 +1,6 @@
 """The three ways to write an axis: one number, a list, or a range."""
 
+import datetime as dt
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -7,6 +8,7 @@ from pydantic import model_validator
 
 from sweep.errors import InputError
 from sweep.inputs import limits
+from sweep.inputs.local_times import read_local_time
 from sweep.inputs.quantities import as_typed
 from sweep.inputs.validation import Number, Positive, Table, Whole, number
 
@@ -62,6 +64,17 @@ def read_axis(given: Any) -> Axis:
     if not given:
         raise InputError("the list is empty. Give at least one value.")
     return np.sort([number(value) for value in given])
+
+
+def read_local_times(given: Any) -> Axis:
+    """An axis of hours, in which a value, a start, a stop or a step may be written as HH:MM."""
+
+    def in_hours(value: Any) -> Any:
+        return read_local_time(value) if isinstance(value, str | dt.time) else value
+
+    if isinstance(given, dict):
+        return read_axis({key: in_hours(value) for key, value in given.items()})
+    return read_axis(list(map(in_hours, given)) if isinstance(given, list | tuple) else in_hours(given))
 
 
 def axis_values(axis: Axis) -> np.ndarray:

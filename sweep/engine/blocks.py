@@ -1,11 +1,12 @@
 """The numbers: one function for each family of variables, from one block of the grid to its arrays."""
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from sweep.engine.apsides import IN_PLACE_OF, is_paired, shapes
 from sweep.engine.schema import Regions, Solve
 from sweep.engine.threads import one_blas_thread
 from sweep.engine.variables import ELEMENTS, FAMILIES, RATES, Family, dtype_of
@@ -13,6 +14,7 @@ from sweep.gravity.harmonics import Model
 from sweep.theory.evolution import averaging
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.evolution.tuning import Aim, tune
+from sweep.theory.outlook.fates import Asked, fates
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.solvers import joint
@@ -20,7 +22,6 @@ from sweep.theory.solvers.frozen import Frozen, argp_of, frozen_orbits, libratio
 from sweep.theory.solvers.inclinations import inclinations_where
 from sweep.theory.solvers.problem import Problem
 from sweep.theory.solvers.roots import padded
-from sweep.theory.states.flight import fly_from_mean
 from sweep.theory.states.kepler import ARGP, E, I
 
 Arrays = dict[str, np.ndarray]
@@ -45,15 +46,32 @@ class Block(NamedTuple):
 
 def compute(block: Block) -> Arrays:
     """The block's variables, each with its own dimensions. They may be read-only views."""
+    if is_paired(block.axes) and block.family.name not in ("validity", "lifetimes"):
+        return _pair_by_pair(block)
     with one_blas_thread(), np.errstate(all="ignore"):
         arrays = _FUNCTIONS[block.family.name](block)
-    shaped = {}
+    shaped, averaged = {}, {"raan", "argp"} - {*block.family.dims}
     for name in block.family.variables:
         dims, values = block.family.dims_of(name), arrays[name].astype(dtype_of(name), copy=False)
         whole = [dim for dim in FAMILIES[block.family.name].dims_of(name) if dim != "harmonics"]
-        values = values.squeeze(tuple(axis for axis, dim in enumerate(whole) if dim not in dims))  # averaged angles
+        values = values.squeeze(tuple(axis for axis, dim in enumerate(whole) if dim in averaged))
         shaped[name] = np.broadcast_to(values, (*block.shape, block.solve.max_roots)[: len(dims)])
     return shaped
+
+
+def _pair_by_pair(block: Block) -> Arrays:
+    """For a family whose sums need a and e as separate axes: each pair of apsides is a small block of its own."""
+    a, e = shapes(block.axes, block.model.surface)
+    plain = {pair: dim for dim, pair in IN_PLACE_OF.items()}
+    family = replace(block.family, dims=tuple(plain.get(dim, dim) for dim in block.family.dims))
+    angles, cells = {dim: axis for dim, axis in block.axes.items() if dim not in plain}, []
+    for size, shape in zip(a.flat, e.flat, strict=True):
+        orbit = (size, shape) if np.isfinite(shape) else (block.model.surface / 2, 0.0)  # underground, so not valid
+        axes = {"a": np.array(orbit[:1]), "e": np.array(orbit[1:])} | angles
+        cells.append(compute(block._replace(family=family, axes=axes)))
+        block.on_progress(len(cells) / a.size)
+    stacked = {name: np.stack([cell[name][0, 0, 0] for cell in cells]) for name in family.variables}
+    return {name: values.reshape(1, *a.shape, *values.shape[1:]) for name, values in stacked.items()}
 
 
 def rates(block: Block) -> Arrays:
@@ -72,7 +90,8 @@ def rates(block: Block) -> Arrays:
 
 
 def validity(block: Block) -> Arrays:
-    return {"valid": block.axes["a"][:, None] * (1 - block.axes["e"]) >= block.model.surface}
+    a, e = shapes(block.axes, block.model.surface)
+    return {"valid": a * (1 - e) >= block.model.surface}
 
 
 def critical_inclinations(block: Block) -> Arrays:
@@ -97,11 +116,12 @@ def frozen_sun_sync(block: Block) -> Arrays:
 
 
 def lifetimes(block: Block) -> Arrays:
-    mesh = np.stack(np.meshgrid(*(block.axes[name] for name in ELEMENTS), indexing="ij"))
-    days = np.array([block.solve.days], float)
-    follow = fly_from_mean if block.solve.method == "flight" else partial(evolve, with_histories=False)
-    fates = follow(block.model, mesh.reshape(5, -1), days, on_progress=block.on_progress)
-    return {name: getattr(fates, name).reshape(mesh.shape[1:]) for name in block.family.variables}
+    a, e = (values[..., None, None, None] for values in shapes(block.axes, block.model.surface))
+    mesh = np.stack(np.broadcast_arrays(a, e, *np.ix_(*(block.axes[name] for name in ELEMENTS[2:]))))
+    names, solve = block.family.variables, block.solve
+    asked = Asked.of(names, solve.days, solve.keep_every, is_flown=solve.method == "flight")
+    found = fates(block.model, mesh.reshape(5, -1), asked, block.on_progress)
+    return {name: found[name].reshape(mesh.shape[1:]) for name in names}
 
 
 def tuned_starts(block: Block) -> Arrays:

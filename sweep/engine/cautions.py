@@ -1,19 +1,21 @@
 """The cautions of a whole grid, from a sample of its orbits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from sweep.design.cautions import AVERAGING, FLY_IT, RESONANCE, Orbits, averaging_fails, cautions
+from sweep.design.cautions import AVERAGING, FLY_IT, RESONANCE, Orbits, averaging_fails, cautions, terrain_topic
+from sweep.engine.apsides import PAIR, is_paired, shapes
 from sweep.engine.grid import Grid
+from sweep.engine.variables import TERRAIN
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
 from sweep.theory.evolution.resonance import resonance
 from sweep.theory.solvers.frozen import argp_of, frozen_orbits
 
-_SAMPLES = {"a": 10, "e": 3, "i": 5}
+_SAMPLES = {"a": 10, "e": 3, PAIR[0]: 6, PAIR[1]: 5, "i": 5}
 _ANY_I = (30.0, 60.0, 86.0, 98.0)  # for a grid with no i axis
 
 
@@ -27,8 +29,8 @@ class Concern(NamedTuple):
 
 
 class _Sample(NamedTuple):
-    a: tuple[float, ...]
-    e: tuple[float, ...]
+    a: tuple[float, ...]  # for the frozen orbits
+    shapes: tuple[tuple[float, float], ...]  # a and e
     i: tuple[float, ...]
     raan: float
     argp: float
@@ -41,12 +43,19 @@ def concerns_of(grid: Grid) -> list[Concern]:
     raan, argp = (float(grid.axes[dim][0]) if dim in grid.axes else 0.0 for dim in ("raan", "argp"))
     days = grid.solve.days if any(family.evolves for family in grid.families) else None
     with_frozen = any(family.name.startswith("frozen") for family in grid.families)
-    sample = _Sample(axes["a"], axes.get("e", ()), axes.get("i", _ANY_I), raan, argp, days, with_frozen)
+    sample = _Sample(
+        axes.get("a", ()), _pairs(axes, grid.body.surface_radius), axes.get("i", _ANY_I), raan, argp, days, with_frozen
+    )
     found = []
     for model in grid.models:
         found += [*_concerns(grid.body, model, sample), *_resonances(grid, model, sample)]
-    if grid.solve.method == "flight" and all(family.name in ("lifetimes", "validity") for family in grid.families):
-        return [concern for concern in found if concern.topic not in (AVERAGING, RESONANCE)]
+    if {*grid.variables} & {*TERRAIN}:
+        found = [concern for concern in found if concern.topic != terrain_topic(grid.body)]
+    is_all_flown = (
+        all(family.name in ("lifetimes", "validity") for family in grid.families) and not grid.solve.keep_every
+    )
+    if grid.solve.method == "flight" and is_all_flown:
+        found = [concern for concern in found if concern.topic not in (AVERAGING, RESONANCE)]
     return found
 
 
@@ -61,6 +70,11 @@ def as_sentences(concerns: Sequence[Concern], with_cures: bool = True) -> list[s
             places.append(f"{sets}: {where}" if where else sets)
         sentences.append(f"Caution: {topic} ({'; '.join(places)})." + f" {group[-1].cure}" * with_cures)
     return sentences
+
+
+def _pairs(axes: Mapping[str, Sequence[float]], surface: float) -> tuple[tuple[float, float], ...]:
+    a, e = shapes({dim: np.array(axes.get(dim, ())) for dim in (PAIR if is_paired(axes) else ("a", "e"))}, surface)
+    return tuple(zip(a[np.isfinite(e)].tolist(), e[np.isfinite(e)].tolist(), strict=True))
 
 
 def _spread(values: np.ndarray, count: int) -> tuple[float, ...]:
@@ -84,8 +98,7 @@ def _concerns(body: Body, model: Model, sample: _Sample) -> list[Concern]:
 
 def _orbits(body: Body, model: Model, sample: _Sample) -> Orbits:
     """The sample's own cells, and its frozen orbits if the grid solves for those."""
-    a, e, i = (x.ravel() for x in np.meshgrid(sample.a, sample.e, sample.i))
-    columns = np.stack([a, e, i, np.full(len(a), sample.argp)])
+    columns = np.reshape([(*shape, i, sample.argp) for shape in sample.shapes for i in sample.i], (-1, 4)).T
     if sample.with_frozen:
         frozen = frozen_orbits(model, np.array(sample.a), np.array(sample.i))
         row, column = np.divmod(frozen.cell, len(sample.i))
@@ -98,6 +111,10 @@ def _orbits(body: Body, model: Model, sample: _Sample) -> Orbits:
 def _resonances(grid: Grid, model: Model, sample: _Sample) -> Iterator[Concern]:
     """A resonance is narrow, so this looks at many more values of a."""
     if any("raan" in family.dims for family in grid.families):
-        a, i = (x.ravel() for x in np.meshgrid(_spread(grid.axes["a"], 2000), sample.i))
-        if found := resonance(model, a, np.full(len(a), min(sample.e, default=0)), i):
+        if is_paired(grid.axes):
+            pairs = _pairs({dim: _spread(grid.axes[dim], 45) for dim in PAIR}, model.surface)
+        else:
+            pairs = _pairs({"a": _spread(grid.axes["a"], 2000), "e": [grid.axes.get("e", [0.0])[0]]}, model.surface)
+        a, e, i = np.array([(*pair, i) for i in sample.i for pair in pairs]).T
+        if found := resonance(model, a, e, i):
             yield Concern(model.label, RESONANCE, f"near a = {a[min(found)]:,.0f} km", FLY_IT)

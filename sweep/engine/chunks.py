@@ -10,9 +10,10 @@ from itertools import product
 from math import ceil, log, prod
 from typing import NamedTuple
 
+from sweep.engine.apsides import PAIR, is_paired
 from sweep.engine.blocks import Block
 from sweep.engine.grid import Grid
-from sweep.engine.variables import ELEMENTS, Family
+from sweep.engine.variables import ELEMENTS, SUNLIGHT, TERRAIN, Family
 from sweep.gravity.harmonics import Model
 from sweep.theory.rates.plan import plan
 from sweep.theory.rates.series import series_of
@@ -24,6 +25,7 @@ MOST_VALUES = 700_000
 """In one array of one block. A block holds about seven such arrays."""
 _LONGEST = 3e9  # nanoseconds for one block, so that progress shows and little is lost to an interruption
 _TASK = 2e6  # the fixed cost of a block
+_PAIR = 5e5  # and of a pair of apsides
 _FEWEST_ORBITS = 16  # in a block, to keep its lanes full; a flight or a tuning does that alone
 
 
@@ -42,7 +44,7 @@ def _rates(grid: Grid, model: Model, sizes: Chunks) -> Effort:
         if sizes[dim] < grid.sizes.get(dim, 0):
             break
     # A map over (a, i) reads every chunk that it touches, so this share of the whole. A run reads about ten.
-    share_read = prod(sizes[dim] / grid.sizes[dim] for dim in ("e", "raan", "argp") if dim in sizes)
+    share_read = prod(sizes[dim] / grid.sizes.get(dim, 1) for dim in ("e", "raan", "argp") if dim in sizes)
     each = 30 + 200 / run + 10 * 4 * share_read
     return Effort(values := prod(sizes.values()), plan(series, shape).cost + each * values)
 
@@ -65,9 +67,12 @@ def _frozen_sun_sync(grid: Grid, model: Model, sizes: Chunks) -> Effort:
 def _lifetimes(grid: Grid, model: Model, sizes: Chunks) -> Effort:
     orbits = prod(sizes.values())
     if grid.solve.method == "flight":
-        revolutions = float(model.mean_motion(grid.axes["a"]).mean()) / 360 * grid.solve.days
+        a = grid.axes[PAIR[0]] + model.surface if is_paired(grid.axes) else grid.axes["a"]
+        revolutions = float(model.mean_motion(a).mean()) / 360 * grid.solve.days
         return Effort(12 * orbits, orbits * revolutions * max(8, model.degree / 2) * (6e3 + 6 * model.c.size))
-    return Effort(5 * orbits, (orbits + 4) * _one_evolution(grid, model))
+    each = _one_evolution(grid, model) * (2 if grid.solve.keep_every else 1)
+    each += grid.solve.days * 5e3 * sum(bool({*grid.variables} & {*names}) for names in (TERRAIN, SUNLIGHT))
+    return Effort(5 * orbits, (orbits + 4) * each)
 
 
 def _tuned_starts(grid: Grid, model: Model, sizes: Chunks) -> Effort:
@@ -97,6 +102,10 @@ _EFFORTS: dict[str, Callable[[Grid, Model, Chunks], Effort]] = {
 def effort(grid: Grid, family: Family, model: Model, chunks: Chunks) -> Effort:
     """What one whole block of the family takes."""
     sizes = {dim: chunks[dim] for dim in family.dims if dim != "harmonics"}
+    if is_paired(sizes) and family.name not in ("validity", "lifetimes"):  # done pair by pair
+        pairs = sizes.pop(PAIR[0]) * sizes.pop(PAIR[1])
+        values, time = _EFFORTS[family.name](grid, model, {"a": 1, "e": 1} | sizes)
+        return Effort(pairs * values, pairs * (time + _PAIR) + _TASK)
     values, time = _EFFORTS[family.name](grid, model, sizes)
     return Effort(values, time + _TASK)
 

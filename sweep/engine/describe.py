@@ -11,21 +11,26 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from sweep._version import __version__
+from sweep.engine.apsides import PAIR, is_paired, shapes
 from sweep.engine.cautions import Concern, as_sentences, concerns_of
+from sweep.engine.given_axes import DIMENSIONS
 from sweep.engine.grid import Grid
+from sweep.engine.variables import TERRAIN
 from sweep.gravity.dating import frame_attributes
 from sweep.gravity.harmonics import Model
+from sweep.gravity.terrain import moon_terrain
 from sweep.inputs.quantities import labels
 from sweep.reporting.notes import say_once
 
 if TYPE_CHECKING:
     import xarray as xr
 
-FORMAT_VERSION = 1
+FORMAT_VERSIONS = (1, 2)
+"""A result has the lowest that holds it. 2 has the pair of apsides as dimensions, in place of a and e."""
 
 
 class Coordinate(NamedTuple):
-    dim: str
+    dims: tuple[str, ...]
     values: np.ndarray
     labels: dict[str, str]
 
@@ -34,16 +39,29 @@ def coordinates(grid: Grid) -> dict[str, Coordinate]:
     values = {"harmonics": np.array([model.label for model in grid.models], object), **grid.axes}
     if "root" in grid.sizes:
         values["root"] = np.arange(grid.solve.max_roots, dtype="int32")
-    coords = {name: Coordinate(name, axis, labels(name)) for name, axis in values.items()}
-    return coords | {"altitude": Coordinate("a", grid.altitude, labels("altitude"))}
+    coords = {name: Coordinate((name,), axis, labels(name)) for name, axis in values.items()}
+    if is_paired(grid.axes):
+        pairs = zip(("a", "e"), shapes(grid.axes, grid.body.surface_radius), strict=True)
+        coords |= {name: Coordinate(PAIR, table, labels(name)) for name, table in pairs}
+    return coords | {name: Coordinate((DIMENSIONS[name],), axis, labels(name)) for name, axis in grid.seconds.items()}
+
+
+def second_coordinates(coords: Mapping[Any, Any], dims: Collection[Any]) -> list[str]:
+    """Those that lie along these dimensions, and are not themselves dimensions."""
+    return [
+        name
+        for name in ("a", "e", *DIMENSIONS)
+        if name in coords and name not in dims and {*coords[name].dims} <= {*dims}
+    ]
 
 
 def selectable_by_altitude(result: "xr.Dataset") -> "xr.Dataset":
-    """An older xarray selects only on a coordinate that has an index, so there `altitude` is given one."""
-    try:
-        result.coords.to_dataset().sel(altitude=slice(None))
-    except KeyError:
-        return result.set_xindex("altitude")
+    """An older xarray selects only on a coordinate that has an index, so there each second one is given one."""
+    for name in (name for name in DIMENSIONS if name in result.coords):
+        try:
+            result.coords.to_dataset().sel({name: slice(None)})
+        except KeyError:
+            result = result.set_xindex(name)
     return result
 
 
@@ -56,7 +74,7 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
     body, field = grid.body, grid.body.field
     attributes = {
         "title": grid.title or grid.name,
-        "format_version": FORMAT_VERSION,
+        "format_version": 2 if is_paired(grid.axes) else 1,
         "sweep_version": __version__,
         **frame_attributes(grid.models[0]),
         "body": body.name,
@@ -73,6 +91,8 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         **{f"regions_{key}": float(value) for key, value in grid.regions},
         "solve_days": float(grid.solve.days),
         "solve_method": grid.solve.method,
+        "solve_keep_every": grid.solve.keep_every,
+        **_terrain_credit(grid),
         "notes": "\n".join(notes),
         "cautions": json.dumps(concerns, ensure_ascii=False),
         "highest_peak": body.surroundings.highest_peak or None,
@@ -80,6 +100,12 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         "grid_file": grid.text,
     }
     return {key: value for key, value in attributes.items() if value is not None}
+
+
+def _terrain_credit(grid: Grid) -> dict[str, str]:
+    if not {*grid.variables} & {*TERRAIN}:
+        return {}
+    return {"terrain_source": moon_terrain().source, "terrain_sha256": moon_terrain().checksum}
 
 
 def _summary(model: Model) -> dict[str, Any]:

@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from sweep.engine.apsides import PAIR, is_paired
 from sweep.engine.axes import Range, axis_values
+from sweep.engine.given_axes import DIMENSIONS, check_choice, dimensions_of
 from sweep.engine.gridfile import as_text, read_grid_file
+from sweep.engine.needs import checked_solve
 from sweep.engine.schema import Axes, GridFile, Regions, Solve
 from sweep.engine.variables import DEFAULT, Family, families_for
 from sweep.errors import InputError, located, quoted
-from sweep.gravity.altitudes import semi_major_axes
 from sweep.gravity.body import Body
 from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import Model, harmonic_set
@@ -32,8 +34,8 @@ class Grid:
     text: str = field(repr=False)
     body: Body
     models: tuple[Model, ...]
-    axes: dict[str, np.ndarray]  # those of a, e, i, raan and argp that the grid has
-    altitude: np.ndarray
+    axes: dict[str, np.ndarray]  # its dimensions: a and e, or the pair of apsides; then i, raan and argp
+    seconds: dict[str, np.ndarray]  # second coordinates, such as altitude
     families: tuple[Family, ...]
     regions: Regions
     solve: Solve
@@ -72,9 +74,8 @@ def load_grid(source: GridSource) -> Grid:
 
 def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str]) -> Grid:
     given = {key: axis for key in Axes.model_fields if (axis := getattr(keys.grid, key)) is not None}
-    if "a" in given and "altitude" in given:
-        raise InputError("grid: both 'altitude' and 'a' are given. Keep one.")
-    lengths = {"harmonics": len(keys.harmonics)} | {"a" if k == "altitude" else k: len(v) for k, v in given.items()}
+    check_choice(given)
+    lengths = {"harmonics": len(keys.harmonics)} | {DIMENSIONS.get(key, key): len(axis) for key, axis in given.items()}
     families = families_for(keys.output.variables or DEFAULT, lengths, keys.solve.method)
     _check_size(keys, families, lengths)
 
@@ -82,36 +83,39 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
     for key, axis in given.items():
         with located(f"grid.{key}"):
             axes[key] = values = axis_values(axis)
-            if key not in ("a", "altitude"):
+            if key in ("e", "i", "raan", "argp"):
                 notes += slips.radians(key, checked(key, values))
         if isinstance(axis, Range) and axis.step and axis.stop - values[-1] > 1e-9 * axis.step:
             notes.append(f"grid.{key} ends at {values[-1]:g}: steps of {axis.step:g} do not land on {axis.stop:g}.")
     with located("body"):
         body = keys.body if isinstance(keys.body, Body) else build_body(keys.body, folder)
-    key = "a" if "a" in axes else "altitude"
-    with located(f"grid.{key}"):
-        a, altitude, caution = semi_major_axes(body, key, axes.pop(key))
     with located("harmonics"):
         for twin in (label for k, label in enumerate(keys.harmonics) if label in keys.harmonics[:k]):
             raise InputError(f"{quoted(twin)} comes twice. Keep one.")
         models = tuple(harmonic_set(body, label) for label in keys.harmonics)
     evolves = any(family.evolves for family in families)
     models = tuple(dated(body, model, keys.epoch, keys.solve.days if evolves else 0) for model in models)
+    axes, seconds, caution = dimensions_of(axes, body, models[0])
     if keys.epoch and not evolves:
         notes.append(
             "The epoch changes only what evolves. These rates, masks and roots are those of the idealised sky."
         )
     if keys.solve.method == "flight" and (unflown := [f.variables[0] for f in families if f.name != "lifetimes"]):
-        notes.append(f"Flight gives lifetime and min_altitude. {', '.join(unflown)} still come from the mean theory.")
+        notes.append(f"These are not flown, and still come from the mean theory: {', '.join(unflown)}.")
     _check_constants(families, models)
+    solve = checked_solve(keys.solve, [name for family in families for name in family.variables], body, models[0])
+    if solve.method == "flight" and solve.keep_every:
+        notes.append("Keeping acts on mean elements, so keep_dv and keep_min_altitude come from the mean theory.")
     notes = [*notes, *body.notes, *caution, *(note for model in models for note in model.notes)]
-    settings = keys.regions, keys.solve, tuple(dict.fromkeys(keys.output.formats))
-    return Grid(name, keys.title, text, body, models, {"a": a} | axes, altitude, families, *settings, tuple(notes))
+    settings = keys.regions, solve, tuple(dict.fromkeys(keys.output.formats))
+    return Grid(name, keys.title, text, body, models, axes, seconds, families, *settings, tuple(notes))
 
 
 def _check_size(keys: GridFile, families: tuple[Family, ...], lengths: dict[str, int]) -> None:
     if len(keys.harmonics) > limits.SETS:
         raise InputError(f"harmonics: {len(keys.harmonics):,} sets pass the limit of {limits.SETS:,}. Take fewer.")
+    if is_paired(lengths) and (pairs := lengths[PAIR[0]] * lengths[PAIR[1]]) > limits.AXIS_LENGTH:
+        raise InputError(f"grid: {pairs:,} pairs of apsides pass the limit of {limits.AXIS_LENGTH:,}. Take fewer.")
     for family in families:
         points = prod(lengths[dim] for dim in family.dims)
         shape = " × ".join(f"{lengths[dim]:,} {dim}" for dim in family.dims)

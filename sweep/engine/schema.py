@@ -4,7 +4,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
-from sweep.engine.axes import read_axis
+from sweep.engine.axes import read_axis, read_local_times
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.body import Body
 from sweep.gravity.loading import BodyKeys
@@ -47,12 +47,18 @@ _Tolerance = Annotated[Number, Field(ge=0)]
 
 
 class Axes(Table):
-    hints: ClassVar = KEY_HINTS | _BELONGS_ABOVE
+    hints: ClassVar = (
+        KEY_HINTS | _BELONGS_ABOVE | {key: f"Did you mean '{key}_altitude'?" for key in ("periapsis", "apoapsis")}
+    )
     altitude: _Axis = None
     a: _Axis = None
+    period: _Axis = None
+    periapsis_altitude: _Axis = None
+    apoapsis_altitude: _Axis = None
     e: _Axis = None
     i: _Axis = None
     raan: _Axis = None
+    ltan: Annotated[Any, PlainValidator(read_local_times)] = None
     argp: _Axis = None
 
 
@@ -67,6 +73,7 @@ class Solve(Table):
     hints: ClassVar = _BELONGS_ABOVE
     max_roots: Annotated[Whole, Field(ge=1, le=limits.ROOTS)] = 12
     days: Annotated[Positive, Field(le=limits.DAYS)] = 365
+    keep_every: Positive | None = None  # the grid fills it in, if it is needed
     method: Annotated[Text, AfterValidator(_method)] = "mean"
 
 

@@ -7,6 +7,7 @@ it before any of the theory is loaded.
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from sweep.engine.apsides import IN_PLACE_OF, is_paired
 from sweep.errors import InputError, quoted, suggest
 
 ELEMENTS = ("a", "e", "i", "raan", "argp")
@@ -31,6 +32,9 @@ def _roots(name: str, variables: tuple[str, ...], *dims: str) -> Family:
     return Family(name, variables, ("harmonics", *dims), count=variables[-1])
 
 
+TERRAIN, KEEPING = ("min_clearance", "terrain_lifetime"), ("keep_dv", "keep_min_altitude")
+SUNLIGHT = ("max_eclipse", "ltan_drift")
+_FOLLOWED = ("lifetime", "min_altitude", "escaped", *TERRAIN, *KEEPING, *SUNLIGHT)
 _TUNED = tuple(f"tuned_{x}" for x in ("e", "i", "argp", "wander", "min_altitude", "failed", "count"))
 _TABLE = (
     Family("rates", (*RATES, "frozen", "sun_sync", "revs_per_day"), ("harmonics", *ELEMENTS)),
@@ -39,7 +43,7 @@ _TABLE = (
     _roots("sun_sync_inclinations", ("sun_sync_i", "sun_sync_count"), "a", "e", "raan", "argp"),
     _roots("frozen_families", ("frozen_e", "frozen_argp", "frozen_stable", "frozen_period", "frozen_count"), "a", "i"),
     _roots("frozen_sun_sync", tuple(f"frozen_sun_sync_{x}" for x in ("i", "e", "argp", "stable", "count")), "a"),
-    Family("lifetimes", ("lifetime", "min_altitude", "escaped"), ("harmonics", *ELEMENTS), optional=(), evolves=True),
+    Family("lifetimes", _FOLLOWED, ("harmonics", *ELEMENTS), optional=(), evolves=True),
     Family("tuned_starts", _TUNED, ("harmonics", "a", "i", "raan"), optional=(), count="tuned_count", evolves=True),
 )
 FAMILIES = {family.name: family for family in _TABLE}
@@ -65,6 +69,7 @@ def families_for(names: Iterable[str], axes: Iterable[str], method: str = "mean"
     chosen = []
     for family in _TABLE:
         if variables := tuple(name for name in family.variables if name in wanted):
+            family = _over_the_pair(family, variables[0]) if is_paired(tuple(present)) else family
             for dim in (dim for dim in family.dims if dim not in present and dim not in family.optional):
                 key = "'altitude' (or 'a')" if dim == "a" else repr(dim)
                 raise InputError(f"grid: {variables[0]} needs the axis {key}. Add it, or ask for other variables.")
@@ -73,9 +78,18 @@ def families_for(names: Iterable[str], axes: Iterable[str], method: str = "mean"
     return tuple(chosen)
 
 
+def _over_the_pair(family: Family, variable: str) -> Family:
+    if "e" not in family.dims:
+        raise InputError(
+            f"grid: {variable} solves for e at each a, so it cannot have both apsides given. Use 'altitude', 'a' or "
+            "'period' in their place, or ask for other variables."
+        )
+    return replace(family, dims=tuple(IN_PLACE_OF.get(dim, dim) for dim in family.dims))
+
+
 def _companions(wanted: set[str], method: str) -> set[str]:
     """The variables without which these could be misread."""
     if "escaped" in wanted and method != "flight":
         raise InputError('output.variables: only flight can tell what escaped. Add method = "flight" under [solve].')
-    is_flown = method == "flight" and wanted & {"lifetime", "min_altitude"}
+    is_flown = method == "flight" and wanted & {"lifetime", "min_altitude", *TERRAIN, *SUNLIGHT}
     return ({"escaped"} if is_flown else set()) | ({"frozen_e"} if wanted & set(_TUNED) else set())

@@ -31,6 +31,11 @@ _MAPS = {
     "lifetime": _Map("lifetimes.lifetime", (), ("lifetime",)),
     "lifetime_raan": _Map("lifetimes.lifetime", ("i", "raan"), ("lifetime",), ("i", "a", "raan")),
     "min_altitude": _Map("fields.any_variable", ("min_altitude",), ("min_altitude",)),
+    "terrain_lifetime": _Map("lifetimes.terrain_lifetime", (), ("terrain_lifetime",)),
+    **{
+        name: _Map("fields.any_variable", (name,), (name,))
+        for name in ("min_clearance", "keep_dv", "keep_min_altitude", "max_eclipse", "ltan_drift")
+    },
     "tuned_min_altitude": _Map("tuned.lowest", (), ("tuned_min_altitude",), ("i", "a")),
 }
 

@@ -26,13 +26,12 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY = "#0072B2", "#E69F00", "#009E73", "#D
 SET_COLOURS = (BLUE, ORANGE, GREEN, RED, PINK, SKY, "black")
 SUN_LINE: dict[str, Any] = {"color": GREEN, "linestyle": "--", "linewidth": 1.8}
 ZERO_LINE: dict[str, Any] = {"color": "black", "linestyle": "-", "linewidth": 0.9}
-IMPACT = "periapsis below the surface"
 
 
 def axis_label(name: str) -> str:
     label = labels(name)
     unit = label["units"].replace("degree", "deg")
-    text = "altitude" if name == "altitude" else label["long_name"]
+    text = name if name in ("altitude", "period") else label["long_name"]
     return text if unit == "1" else f"{text} ({unit})"
 
 

@@ -8,10 +8,11 @@ from matplotlib.figure import Figure
 
 from sweep.engine.variables import evolves
 from sweep.gravity.harmonics import terms_of
-from sweep.maps.canvas import GREY, IMPACT, SET_COLOURS, SUN_LINE, ZERO_LINE, Canvas, about_zero, axis_label
+from sweep.maps.canvas import GREY, RED, SET_COLOURS, SUN_LINE, ZERO_LINE, Canvas, about_zero, axis_label
 from sweep.maps.view import View, dim_of
 
 _SIGNED = ("argp_dot", "raan_dot", "e_dot", "i_dot")
+_FALLS = {"min_clearance": "hits the terrain"} | dict.fromkeys(("keep_dv", "keep_min_altitude"), "falls between burns")
 
 
 def any_variable(view: View, variable: str, x: str | None = None, y: str | None = None) -> Figure:
@@ -23,7 +24,7 @@ def any_variable(view: View, variable: str, x: str | None = None, y: str | None 
         for label, values, colour in zip(view.labels, view.take(variable, *axes), cycle(SET_COLOURS)):
             _curve(canvas, canvas.panels[0], axes[0], values, label, colour)
         canvas.label(canvas.panels[0], axes[0], variable)
-        if variable == "lifetime":
+        if variable.endswith("lifetime"):
             canvas.note(f"Orbits that outlast {view.result.attrs['solve_days']:g} days are not drawn.")
         return canvas.done()
     x, y = axes
@@ -33,10 +34,16 @@ def any_variable(view: View, variable: str, x: str | None = None, y: str | None 
         canvas.colour(panel, x, y, values, axis_label(variable), **scale)
         if variable in _SIGNED:
             canvas.contour(panel, x, y, values, 0, f"{variable} = 0", **ZERO_LINE)
-        if "e" in view.result[variable].dims:
-            canvas.shade(panel, x, y, view.impact(y, x), GREY, IMPACT)
+        if variable in _FALLS:
+            fallen = np.isnan(values) if variable == "keep_dv" else values == 0
+            canvas.shade(panel, x, y, fallen, RED, _FALLS[variable])
+        if view.is_paired or "e" in view.result[variable].dims:
+            canvas.shade(panel, x, y, view.impact(y, x), GREY, view.impact_text)
     if variable in ("argp_dot", "raan_dot"):
         sun_lines(canvas, x, y)
+    if variable.startswith("keep_"):
+        every = view.result.attrs["solve_keep_every"]
+        canvas.note(f"An estimate for one simple policy: e and ω are put back every {every:.4g} days.")
     return canvas.done()
 
 
@@ -74,7 +81,7 @@ def added_harmonics(view: View) -> Figure:
                 panel.set(xlabel=axis_label(axes[0]), ylabel=label)
             else:
                 canvas.colour(panel, axes[0], axes[1], change, label, **about_zero(change))
-                canvas.shade(panel, axes[0], axes[1], view.impact(*axes[::-1]), GREY, IMPACT)
+                canvas.shade(panel, axes[0], axes[1], view.impact(*axes[::-1]), GREY, view.impact_text)
     return canvas.done()
 
 

@@ -7,7 +7,7 @@ from matplotlib.patches import Circle, Patch
 
 from sweep.engine.describe import node_averaged_model
 from sweep.maps.branches import branches
-from sweep.maps.canvas import BLUE, GREY, IMPACT, RED, SUN_LINE, Canvas, about_zero
+from sweep.maps.canvas import BLUE, GREY, RED, SUN_LINE, Canvas, about_zero
 from sweep.maps.view import View
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.solvers.frozen import frozen_orbits
@@ -53,7 +53,7 @@ def families(view: View) -> Figure:
         largest = np.nanmax(abs(signed), initial=0)
         top = 1.12 * limit if largest == 0 or largest > limit / 8 else 1.3 * largest
         if top > limit:
-            canvas.key(IMPACT, Patch(color=GREY))
+            canvas.key(view.impact_text, Patch(color=GREY))
         canvas.label(panel, "i", "e")
         panel.set(ylim=(-top, top), ylabel=_SIGNED_E, xlim=i[[0, -1]] if len(i) > 1 else None)
         panel.grid(True, alpha=0.3)
@@ -145,7 +145,7 @@ def portrait(view: View) -> Figure:
         if edge > limit:
             panel.set_facecolor(GREY)
             panel.add_patch(Circle((0, 0), limit, color="white", zorder=0.5))
-            canvas.key(IMPACT, Patch(color=GREY))
+            canvas.key(view.impact_text, Patch(color=GREY))
         word, marker = ("stable", "o") if stable[at] else ("unstable", "X")
         canvas.line(panel, 0, signed, f"frozen, {word}", color=RED, marker=marker, linestyle="")
         facts = f"i = {i[at[0]]:g}°, e = {e[at]:.4g}" + (f", period {period[at]:.0f} days" if stable[at] else "")

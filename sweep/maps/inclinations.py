@@ -3,9 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from sweep.engine.apsides import PAIR
 from sweep.inputs.quantities import labels
 from sweep.maps.branches import branches
-from sweep.maps.canvas import BLUE, GREY, IMPACT, PINK, Canvas, axis_label
+from sweep.maps.canvas import BLUE, GREY, PINK, Canvas, axis_label
 from sweep.maps.view import View
 
 _NONE = "#F7E3C0"
@@ -14,7 +15,7 @@ _EQUATORIAL = 3  # degrees; odd degrees swing the node of a nearly equatorial or
 
 def roots(view: View, variable: str) -> Figure:
     """Every root against Ω; or, if the grid does not vary Ω, against altitude."""
-    x = view.free_axes(variable, ("raan", "altitude", "e", "argp"))[0]
+    x = view.free_axes(variable, ("raan", "altitude", "e", *PAIR[::-1], "argp"))[0]
     canvas = Canvas(view, labels(variable)["long_name"], view.held_text(variable, x, "root"))
     along = view.axis(x)
     for panel, table in zip(canvas.panels, view.take(variable, x, "root"), strict=True):
@@ -45,6 +46,6 @@ def sun_sync_over_size(view: View) -> Figure:
         canvas.colour(panel, *axes, shown, axis_label("sun_sync_i"), cmap="viridis", vmin=low, vmax=high)
         canvas.shade(panel, *axes, equatorial, PINK, f"only within {_EQUATORIAL}° of the equator")
         canvas.shade(panel, *axes, np.isnan(values) & ~impact, _NONE, "none exists")
-        canvas.shade(panel, *axes, impact, GREY, IMPACT)
+        canvas.shade(panel, *axes, impact, GREY, view.impact_text)
     canvas.note("Where there are several, the one nearest to 90° is shown.")
     return canvas.done()

@@ -1,5 +1,7 @@
 """Lifetime maps, with the frozen families laid over them."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
@@ -9,7 +11,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from sweep.engine.describe import node_averaged_model
 from sweep.maps.branches import branches
-from sweep.maps.canvas import GREY, IMPACT, SKY, Canvas
+from sweep.maps.canvas import GREY, SKY, Canvas
 from sweep.maps.fields import any_variable, pick_axes
 from sweep.maps.view import View
 from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
@@ -17,15 +19,16 @@ from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
 _ESCAPES = "#7b3294"
 
 
-def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:
-    axes = pick_axes(view, "lifetime", x, y)
+def lifetime(view: View, x: str | None = None, y: str | None = None, variable: str = "lifetime") -> Figure:
+    axes = pick_axes(view, variable, x, y)
     if len(axes) == 1:
-        return any_variable(view, "lifetime", *axes)
+        return any_variable(view, variable, *axes)
     x, y = axes
     days = view.result.attrs["solve_days"]
-    heading = "days until impact" + ", in flight" * (view.result.attrs.get("solve_method") == "flight")
-    canvas = Canvas(view, heading, view.held_text("lifetime", x, y), is_dated=True)
-    values = view.take("lifetime", y, x)
+    heading = "days until impact" + " on the terrain" * (variable == "terrain_lifetime")
+    heading += ", in flight" * (view.result.attrs.get("solve_method") == "flight")
+    canvas = Canvas(view, heading, view.held_text(variable, x, y), is_dated=True)
+    values = view.take(variable, y, x)
     escaped = view.take("escaped", y, x) if "escaped" in view.result else None
     shortest = np.clip(np.nanmin(values, initial=days), days / 300, days / 3)
     for panel, label, cells in zip(canvas.panels, view.labels, values, strict=True):
@@ -37,14 +40,17 @@ def lifetime(view: View, x: str | None = None, y: str | None = None) -> Figure:
         canvas.shade(panel, x, y, np.isinf(cells), SKY, f"survives {days:g} days")
         if escaped is not None:
             canvas.shade(panel, x, y, escaped[view.labels.index(label)], _ESCAPES, "escapes")
-        canvas.shade(panel, x, y, view.impact(y, x), GREY, IMPACT)
-        if x == "i" and y in ("altitude", "a", "raan"):
+        canvas.shade(panel, x, y, view.impact(y, x), GREY, view.impact_text)
+        if x == "i" and y in ("altitude", "a", "raan") and not view.is_paired:
             _frozen_families(canvas, panel, label, y)
     peak = view.result.attrs.get("highest_peak", 0)
     lowest = view.take("min_altitude", y, x) if "min_altitude" in view.result else np.inf
-    if grazing := np.count_nonzero(np.isinf(values) & (lowest < peak)):
+    if variable == "lifetime" and (grazing := np.count_nonzero(np.isinf(values) & (lowest < peak))):
         canvas.note(f"Caution: {grazing} of these survivors come below {peak:g} km, the height of the mountains.")
     return canvas.done()
+
+
+terrain_lifetime = partial(lifetime, variable="terrain_lifetime")
 
 
 def _frozen_families(canvas: Canvas, panel: Axes, label: str, y: str) -> None:

@@ -94,7 +94,8 @@ function drawMap() {
   controls.replaceChildren();
   const variable = variables[picker(controls, "variable", "variable", variables.map((v) => v.name), 0, drawMap)];
   const axes = axesOf(variable);
-  const plottable = ["i", "altitude", "e", "raan", "argp"].flatMap((name) => axes.filter((axis) => axis.name === name));
+  const preferred = ["apoapsis_altitude", "periapsis_altitude", "i", "altitude", "period", "e", "raan", "ltan", "argp"];
+  const plottable = preferred.flatMap((name) => axes.filter((axis) => axis.name === name));
   const varying = plottable.filter((axis) => axis.values.length > 1);
   const pickAxis = (id, label, from) => from[picker(controls, id, label, from.map((axis) => axis.name), 0, drawMap)];
   const x = pickAxis("x", "across", varying.length ? varying : plottable);

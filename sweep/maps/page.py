@@ -16,7 +16,7 @@ from plotly.offline import get_plotlyjs
 from sweep.engine.describe import node_averaged_model
 from sweep.engine.variables import FAMILIES, Family
 from sweep.maps.canvas import axis_label
-from sweep.maps.view import default_index
+from sweep.maps.view import as_given, default_index
 from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
 
 _DATA_BYTES = 7_000_000  # a third more as text; the plotting library takes another 5 MB
@@ -61,7 +61,7 @@ def _group(result: xr.Dataset, family: Family, names: list[str], room: int) -> t
         kept = kept | {"root": slice(sizes["root"])} if most <= 4 else _thin(result, sizes, room // point_bytes)
     axes = []
     for dim, at in kept.items():
-        name = "altitude" if dim == "a" else dim
+        name = as_given(result, "altitude" if dim == "a" else dim)
         values, usual = result[name].values[at], default_index(result, dim) // (at.step or 1)
         axes.append(
             {"name": name, "label": axis_label(name), "values": values.tolist(), "usual": usual, "of": sizes[dim]}
@@ -76,7 +76,7 @@ def _group(result: xr.Dataset, family: Family, names: list[str], room: int) -> t
         entry = {"name": name, "label": axis_label(name), "rank": values.ndim, "isMask": bool(values.dtype == bool)}
         variables.append(entry | {"bytes": base64.b64encode(packed).decode()})
     group: dict[str, Any] = {"axes": axes, "variables": variables, "isSolved": bool(family.count)}
-    if "lifetime" in names:
+    if "lifetime" in names and "altitude" in (axis["name"] for axis in axes):
         group["frozen"] = _frozen_families(result.isel(kept))
         used += len(json.dumps(group["frozen"]))
     return group, used
@@ -95,7 +95,9 @@ def _thin(result: xr.Dataset, sizes: dict[str, int], points: int) -> dict[str, s
     """Even steps along each dimension, through its default value, that leave at most so many points."""
     steps = {dim: -(-size // _LONGEST_AXIS) for dim, size in sizes.items()}
     while prod(lengths := [-(-sizes[dim] // steps[dim]) for dim in sizes]) > points:
-        _, dim = max((length / _WORTH[dim], dim) for dim, length in zip(sizes, lengths, strict=True) if length > 1)
+        _, dim = max(
+            (length / _WORTH.get(dim, 7), dim) for dim, length in zip(sizes, lengths, strict=True) if length > 1
+        )
         steps[dim] += 1 + steps[dim] // 8
     return {dim: slice(default_index(result, dim) % step, sizes[dim], step) for dim, step in steps.items()}
 

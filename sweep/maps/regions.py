@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from sweep.engine.describe import set_summaries
-from sweep.maps.canvas import BLUE, GREY, IMPACT, RED, SKY, ZERO_LINE, Canvas
+from sweep.maps.canvas import BLUE, GREY, RED, SKY, ZERO_LINE, Canvas
 from sweep.maps.fields import sun_lines
 from sweep.maps.view import View
 
@@ -24,7 +24,7 @@ def regions(view: View, y: str) -> Figure:
         held = view.held_text(mask, "i", y, "argp") + f", ω = 90° and 270° (sun-synchronous: {view.value('argp'):g}°)"
     canvas = Canvas(view, "frozen and sun-synchronous regions", held)
     for panel in canvas.panels:
-        canvas.shade(panel, "i", y, view.impact(y, "i"), GREY, IMPACT)
+        canvas.shade(panel, "i", y, view.impact(y, "i"), GREY, view.impact_text)
         canvas.label(panel, "i", y)
         panel.set(xlim=view.axis("i")[[0, -1]], ylim=view.axis(y)[[0, -1]])
     if "sun_sync" in result:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from sweep.engine.chunks import block_counts, block_indices, effort
 from sweep.engine.grid import Grid
+from sweep.engine.variables import TERRAIN
 from sweep.errors import RunError
 from sweep.reporting.progress import Progress
 from sweep.runner.tasks import Work
@@ -79,7 +80,7 @@ def _tally(grid: Grid, entries: Iterable[Entry]) -> list[Counter[str]]:
                 f"{name} reaches {most}, past max_roots = {grid.solve.max_roots}, so the highest roots are left out. "
                 f"Set max_roots = {most} under [solve]."
             )
-    if grazing := sum(tally["graze"] for tally in tallies):
+    if (grazing := sum(tally["graze"] for tally in tallies)) and not {*grid.variables} & {*TERRAIN}:
         peak = grid.body.surroundings.highest_peak
         log.warning(
             f"Caution: {grazing:,} survivors come below {peak:g} km, the height of the mountains. See min_altitude."

@@ -60,6 +60,8 @@ class Work(NamedTuple):
         }
         if "lifetime" in arrays:
             counted["survive"] = np.isinf(arrays["lifetime"])
+        if "terrain_lifetime" in arrays:
+            counted["clear"] = np.isinf(arrays["terrain_lifetime"])
         if "min_altitude" in arrays:
             counted["graze"] = (arrays["min_altitude"] > 0) & (
                 arrays["min_altitude"] < self.grid.body.surroundings.highest_peak

@@ -9,6 +9,8 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
+from sweep.engine.describe import second_coordinates
+
 _ROWS_AT_ONCE = 100_000
 
 
@@ -37,7 +39,8 @@ def write_netcdf(result: xr.Dataset, path: Path) -> None:
                 fill_value=np.nan if variable.dtype.kind == "f" else False,
                 chunk_cache=1,
             )
-            target.setncatts(variable.attrs | {"coordinates": "altitude"} | ({"dtype": "bool"} if is_mask else {}))
+            seconds = " ".join(second_coordinates(result.coords, variable.dims))
+            target.setncatts(variable.attrs | {"coordinates": seconds} | ({"dtype": "bool"} if is_mask else {}))
             target.set_auto_mask(False)
             for box in _boxes(variable.shape, chunks):
                 target[box] = variable.variable[box].values
@@ -62,7 +65,9 @@ def write_csv(result: xr.Dataset, names: list[str], path: Path) -> None:
         table = table.assign_coords(harmonics=[_as_plain_text(label) for label in table.harmonics.values])
     sizes = [table.sizes[dim] for dim in dims]
     box = [max(1, min(size, _ROWS_AT_ONCE // prod(sizes[k + 1 :]))) for k, size in enumerate(sizes)]
-    columns = [column for dim in dims for column in (["a", "altitude"] if dim == "a" else [dim])] + names
+    # Each second coordinate comes after the last of its dimensions.
+    leading = [[dim, *second_coordinates(table.coords, dims[: k + 1])] for k, dim in enumerate(dims)]
+    columns = [*dict.fromkeys(column for some in leading for column in some), *names]
     with path.open("w", encoding="utf-8", newline="") as file:
         for count, part in enumerate(_boxes(tuple(sizes), tuple(box))):
             rows = table.isel(dict(zip(dims, part, strict=True))).to_dataframe(dims).reset_index()

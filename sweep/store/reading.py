@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sweep.engine.describe import FORMAT_VERSION, selectable_by_altitude
+from sweep.engine.describe import FORMAT_VERSIONS, selectable_by_altitude
 from sweep.errors import InputError, RunError
 
 if TYPE_CHECKING:
@@ -24,9 +24,9 @@ def open_result(path: Path, *, lazy: bool = False) -> "xr.Dataset":
         raise InputError(f"{path}: this is not a result of sweep, or it is damaged. {cure}") from None
     if "sweep_version" not in result.attrs or "sets" not in result.attrs:
         raise InputError(f"{path}: this is not a result of sweep. {cure}")
-    if (version := result.attrs.get("format_version")) != FORMAT_VERSION:
+    if (version := result.attrs.get("format_version")) not in FORMAT_VERSIONS:
         raise InputError(
-            f"{path}: its format_version is {version}, and this sweep reads {FORMAT_VERSION}. Upgrade sweep."
+            f"{path}: its format_version is {version}, and this sweep reads up to {FORMAT_VERSIONS[-1]}. Upgrade sweep."
         )
     return result
 

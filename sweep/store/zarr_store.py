@@ -15,7 +15,7 @@ import zarr
 from numcodecs import Blosc, blosc
 
 from sweep.engine.chunks import Chunks
-from sweep.engine.describe import coordinates
+from sweep.engine.describe import coordinates, second_coordinates
 from sweep.engine.grid import Grid
 from sweep.engine.variables import dtype_of
 from sweep.inputs.quantities import labels
@@ -35,14 +35,15 @@ def lay_out(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chunks) 
 
 def _write_empty(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chunks) -> None:
     group = zarr.create_group(str(path), zarr_format=2, overwrite=True, attributes=attributes)
-    for name, (dim, values, about) in coordinates(grid).items():
+    coords = coordinates(grid)
+    for name, (dims, values, about) in coords.items():
         axis = group.create_array(
             name,
             shape=values.shape,
             chunks=values.shape,
             dtype=str if values.dtype == object else values.dtype,
             fill_value=None,
-            attributes={**about, "_ARRAY_DIMENSIONS": [dim]},
+            attributes={**about, "_ARRAY_DIMENSIONS": list(dims)},
             config={"write_empty_chunks": True},
         )
         axis[:] = values
@@ -59,7 +60,7 @@ def _write_empty(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chu
                 attributes={
                     **labels(name, grid.solve.method),
                     "_ARRAY_DIMENSIONS": list(dims),
-                    "coordinates": "altitude",
+                    "coordinates": " ".join(second_coordinates(coords, dims)),
                 },
             )
     zarr.consolidate_metadata(str(path), zarr_format=2)

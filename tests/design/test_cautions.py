@@ -19,7 +19,7 @@ from tests.helpers import model_of, solved
         ("--harmonics J2+earth --a 16000 --i 56 --frozen --argp 90", ["too long for averaging", "obliquity"]),
         ("--harmonics J2..J9+earth --altitude 100 --i 90 --frozen", ["degree is too low"]),
         ("--harmonics 50x50+earth --altitude 50 --i 86 --raan 0 --frozen", ["degree", "down to about the surface"]),
-        ("--harmonics J2..J100+earth --altitude 100 --e 0 --i 5 --days 365", ["swing", "terrain"]),
+        ("--harmonics J2..J100+earth --altitude 100 --e 0 --i 5 --days 365", ["terrain", "swing"]),
         ("--harmonics J2..J200+earth --altitude 9 --e 0 --i 86", ["swing", "terrain"]),
         ("--body earth --harmonics J2..J6+J2^2 --a 26553.57 --e 0.737 --i 63.44 --argp 270", ["+sun", "+moon"]),
         ("--body earth --harmonics J2 --altitude 300 --e 0 --i 51", ["Drag"]),

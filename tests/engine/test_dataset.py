@@ -6,7 +6,7 @@ import xarray as xr
 
 import sweep
 from sweep.engine import blocks, chunks
-from sweep.engine.variables import NAMES, RATES
+from sweep.engine.variables import NAMES, RATES, evolves
 from tests.helpers import EVERYTHING, SMALL
 
 
@@ -28,7 +28,8 @@ def test_the_dataset_holds_the_rates_and_masks_under_their_labels(grid_file):
 @pytest.mark.parametrize("leave_out", ["raan = [0, 45]", "argp = [90, 270]", "raan = [0, 45]\nargp = [90, 270]", "#"])
 def test_any_chunking_gives_the_same_numbers(monkeypatch, leave_out):
     keys = tomllib.loads(SMALL.replace(leave_out, "") + EVERYTHING)
-    keys["output"]["variables"] = NAMES if leave_out == "#" else NAMES[:-2]
+    followed = ["lifetime", "min_altitude", "min_clearance", "keep_dv"] * (leave_out == "#")
+    keys["output"]["variables"] = [name for name in NAMES if not evolves(name)] + followed
     whole = sweep.evaluate(keys).compute()
     monkeypatch.setattr(chunks, "MOST_VALUES", 60)
     pieces = sweep.evaluate(keys)

@@ -68,7 +68,7 @@ def test_axes_hold_the_decimals_that_a_person_would_type(grid_file):
     grid = load_grid(grid_file(E, "e = { start = 0, stop = 0.1, num = 21 }"))
     assert grid.axes["e"].tolist() == [float(f"0.{5 * k:03d}") for k in range(21)]
     grid = load_grid(grid_file(ALTITUDE, "a = { start = 1737.5, stop = 1738.25, step = 0.1 }"))
-    assert grid.altitude.tolist() == [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
+    assert grid.seconds["altitude"].tolist() == [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
     assert "do not land on 1738.25" in grid.notes[0]
 
 
@@ -96,7 +96,7 @@ VALUES = st.recursive(
     ),
     max_leaves=5,
 )
-KEYS = "title body harmonics grid grid.e grid.altitude grid.raan grid.i output.variables output.formats solve.days body.field body.coefficients body.gm body.year body.surface_radius body.primary"  # noqa: E501
+KEYS = "title body harmonics grid grid.e grid.seconds["altitude"] grid.raan grid.i output.variables output.formats solve.days body.field body.coefficients body.gm body.year body.surface_radius body.primary"  # noqa: E501
 
 
 def assert_grid_or_our_own_error(source):

@@ -1,0 +1,47 @@
+"""sweep repeats"""
+
+import textwrap
+from argparse import Namespace
+from typing import Any
+
+from sweep.api.repeats import command_report
+from sweep.cli.orbit import keys_of, print_report
+from sweep.cli.orbit_text import cell
+from sweep.cli.report import progress_report, table
+
+_COLUMNS = (
+    ("revs", "revs", "d"),
+    ("days", "cycle_days", "d"),
+    ("altitude, km", "altitude", ".3f"),
+    ("a, km", "a", ".3f"),
+    ("e", "e", ".6f"),
+    ("i, deg", "i", ".4f"),
+    ("argp, deg", "argp", ".0f"),
+    ("stable", "stable", ""),
+    ("track spacing, km", "track_spacing", ".1f"),
+)
+
+
+def command(arguments: Namespace) -> None:
+    with progress_report(patience=3) as progress:
+        report = command_report(keys_of(arguments), arguments.csv, arguments.out, progress)
+    print_report(report, arguments.json, _as_text)
+
+
+def _as_text(report: dict[str, Any]) -> str:
+    cycles = report["solutions"]
+    lines = [
+        f"{report['body']}, {report['field']}, {report['harmonics']}: {len(cycles)} cycle{'s' * (len(cycles) != 1)}"
+    ]
+    if cycles:
+        rows = [[*(cell(x, key, form) for _, key, form in _COLUMNS), "*" * bool(x["cautions"])] for x in cycles]
+        lines += ["", table([[*(heading for heading, _, _ in _COLUMNS), ""], *rows], text_columns=0)]
+    if doubted := [cycle for cycle in cycles if cycle["cautions"]]:
+        lowest = min(doubted, key=lambda cycle: cycle["altitude"])
+        caution = (
+            f"* Caution for {len(doubted)} of these; --json and --csv give each. For the lowest, "
+            f"{lowest['revs']}/{lowest['cycle_days']}: {' '.join(lowest['cautions'])}"
+        )
+        lines += ["", textwrap.fill(caution, 100, subsequent_indent="  ")]
+    lines += [report["message"]] if "message" in report else []
+    return "\n".join(lines + [f"Wrote {report[key]}" for key in ("csv", "plot") if key in report])
