@@ -14,6 +14,7 @@ GROUPS = (
     "closed_forms",
     "frozen",
     "real_sky",
+    "terrain",
     "orekit",
     "flight",
     "runs",

@@ -129,3 +129,13 @@ def real_sky() -> Iterator[str]:
     yield row(
         "an orbit-day of lifetime, `30x30+earth+sun`, with an epoch", "`30x30+earth`, with none", dated / ideal, detail
     )
+
+
+def terrain() -> Iterator[str]:
+    grid = {"a": 1737.4 + np.array([40.0, 70, 100, 200]), "e": np.zeros(1), "i": np.linspace(0, 180, 60)}
+    plain = partial(_evaluated, grid | {"raan": np.zeros(1), "argp": np.zeros(1)}, "30x30+earth")
+    maps = partial(plain, ["lifetime", "min_clearance", "terrain_lifetime"]), partial(plain, ["lifetime"])
+    np.testing.assert_array_equal(maps[0]().lifetime, maps[1]().lifetime)
+    time, alone = best_times(*maps, rounds=4)
+    work = "a lifetime map with the terrain, `30x30+earth`, 240 orbits from 40 to 200 km"
+    yield row(work, "the lifetimes alone", time / alone, f"{time:.2f} s, {alone:.2f} s")
