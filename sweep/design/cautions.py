@@ -222,7 +222,7 @@ def _swing(orbits: Orbits) -> Iterator[Caution]:
 
     def words(k: int) -> tuple[str, str]:
         where = "the surface" if lowest[k] <= 0 else f"{lowest[k]:.0f} km, among the mountains"
-        whole = min(body.field.degree, 50)
+        whole = min(body.field.degree, 50 if model.order < 50 else 2 * model.order)
         follow = (
             "Follow it for a number of days" if model.order > 4 and not is_shown else f"Follow it with {whole}x{whole}"
         )

@@ -96,7 +96,7 @@ VALUES = st.recursive(
     ),
     max_leaves=5,
 )
-KEYS = "title body harmonics grid grid.e grid.seconds["altitude"] grid.raan grid.i output.variables output.formats solve.days body.field body.coefficients body.gm body.year body.surface_radius body.primary"  # noqa: E501
+KEYS = "title body harmonics grid grid.e grid.altitude grid.period grid.ltan grid.periapsis_altitude solve.method solve.keep_every grid.raan grid.i output.variables output.formats solve.days body.field body.coefficients body.gm body.year body.surface_radius body.primary"  # noqa: E501
 
 
 def assert_grid_or_our_own_error(source):
