@@ -1,6 +1,7 @@
 """Speed and memory, as ratios measured side by side. Each row first checks that both sides give the same answers."""
 
 import argparse
+import logging
 import os
 import platform
 from importlib import metadata
@@ -43,6 +44,7 @@ def main() -> None:
     if unknown := set(groups) - set(GROUPS):
         parser.error(f"unknown group {min(unknown)!r}; choose from {', '.join(GROUPS)}")
     prepare()
+    logging.disable(logging.WARNING)  # the cautions are not the point here
     from benchmarks import arrays, peers, processes
     from threadpoolctl import threadpool_limits
 

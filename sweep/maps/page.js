@@ -79,7 +79,7 @@ function traces(variable, x, y, cells) {
 }
 
 function frozenFamilies(variable, x, y, place) {
-  const table = variable.name === "lifetime" && variable.group.frozen[place.harmonics];
+  const table = variable.name === "lifetime" && variable.group.frozen?.[place.harmonics];
   if (!table || x.name !== "i" || !["altitude", "raan"].includes(y?.name)) return [];
   const points = y.values.flatMap((height, row) =>
     table[y.name === "altitude" ? row : place.altitude][place.e][place.argp]

@@ -92,6 +92,13 @@ def test_a_gmat_script_has_the_state_the_epoch_and_the_forces(tmp_path):
     np.testing.assert_allclose([beside.c, beside.s], [ours.c, ours.s], rtol=1e-13)
 
 
+@pytest.mark.parametrize(("term", "masses"), [("moon", "{Luna}"), ("sun", "{Sun}")])
+def test_a_gmat_script_of_the_earth_names_its_third_bodies(tmp_path, term, masses):
+    sweep.orbit(**EARTH | {"harmonics": f"J2+{term}"}, epoch="2028-03-01", export=tmp_path / "a.script")
+    text = (tmp_path / "a.script").read_text()
+    assert f"PointMasses = {masses};" in text and "Earth.TideModel = 'None';" in text
+
+
 @pytest.mark.parametrize("name", ["a.opm", "a.script"])
 def test_only_an_untouched_file_of_ours_is_replaced(cli, name):
     assert cli(f"{FLAGS} --export {name}")[0] == cli(f"{FLAGS} --raan 5 --export {name}")[0] == 0

@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 
 import sweep
 from sweep.maps.page import write_page
-from tests.helpers import EVERYTHING, SMALL
+from tests.helpers import DATA, EVERYTHING, SMALL
 
 TITLE = "</title></script><script>window.hacked = 1</script> {{data}} $x"
 
@@ -76,3 +76,13 @@ def test_a_large_result_is_thinned_and_says_so(show, tmp_path):
     page = show(sweep.evaluate({"body": "moon", "harmonics": "J2", "grid": axes}).compute())
     assert "of 21 values of e" in page.inner_text("#thinned")
     assert (tmp_path / "page.html").stat().st_size < 15e6
+
+
+def test_a_pair_of_apsides(show):
+    result = sweep.evaluate(DATA / "format_2" / "tiny.toml").compute()
+    page = show(result)
+    for name in result:
+        page.select_option("#variable", name)
+    page.select_option("#variable", "lifetime")
+    cells = page.evaluate("document.getElementById('map').data[0]")
+    assert (cells["x"], cells["y"]) == ([30, 50, 200], [30, 50])

@@ -60,7 +60,8 @@ def test_the_terrain_changes_no_other_answer_and_low_ground_lets_an_orbit_under_
     )
     assert both.lifetime.equals(plain.lifetime)
     np.testing.assert_allclose(both.min_altitude, plain.min_altitude, atol=1e-6)
-    assert (both.terrain_lifetime > both.lifetime).any() and (both.terrain_lifetime < both.lifetime).any()
+    assert (both.terrain_lifetime < both.lifetime).any()
+    assert (np.isfinite(both.terrain_lifetime) & (both.terrain_lifetime > both.lifetime)).any()
     assert (np.isinf(both.terrain_lifetime) == (both.min_clearance > 0)).all() and "LOLA" in both.terrain_source
 
 
