@@ -65,7 +65,8 @@ def _write_ready_made(result: xr.Dataset, chunks: Any, path: Path) -> None:
 def runs() -> Iterator[str]:
     with _scratch() as folder:
         grid = _grid(folder, 2000)
-        saved = sweep.run(grid, folder / "first", maps=False)
+        _run(grid, folder / "first", 2)
+        saved = xr.open_zarr(folder / "first" / f"{grid.stem}.zarr")
         chunks = {name: variable.encoding["chunks"] for name, variable in saved.data_vars.items()}
         ready = saved.load()
         out, times = folder / "first", np.empty((5, 3))
