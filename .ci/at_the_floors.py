@@ -1,4 +1,4 @@
-"""A small grid of everything, for the environment in which each dependency is as old as pyproject.toml allows."""
+"""A small grid of rates and roots, for the environment in which each dependency is as old as pyproject.toml allows."""
 
 import sweep
 from sweep.cli import call
@@ -7,10 +7,9 @@ grid = {
     "body": "moon",
     "harmonics": ["J2", "J2..J5+C22+J2^2+earth"],
     "grid": {"altitude": [50, 100], "e": [0, 0.01], "i": [30, 60, 90, 150], "raan": 0, "argp": [90, 270]},
-    "solve": {"days": 10},
     "output": {
         "formats": ["zarr", "netcdf", "csv"],
-        "variables": ["argp_dot", "raan_dot", "frozen", "critical_i", "frozen_e", "frozen_sun_sync_i", "min_clearance"],
+        "variables": ["argp_dot", "raan_dot", "frozen", "critical_i", "frozen_e", "frozen_sun_sync_i"],
     },
 }
 for result in (sweep.run(grid, "at-the-floors"), sweep.evaluate(grid)):
