@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from sweep.api.conversions import from_state, from_tle, to_mean, to_osculating, to_state
     from sweep.api.flying import fly
     from sweep.api.orbit import orbit
+    from sweep.api.plotting import plot
     from sweep.api.propagation import propagate
     from sweep.api.rates import rates
     from sweep.api.repeats import repeats
@@ -34,6 +35,7 @@ __all__ = [
     "inpe",
     "load_body",
     "orbit",
+    "plot",
     "propagate",
     "rates",
     "repeats",
@@ -51,6 +53,7 @@ _HOMES = {
     "fly": "api.flying",
     "load_body": "gravity.loading",
     "orbit": "api.orbit",
+    "plot": "api.plotting",
     "propagate": "api.propagation",
     "rates": "api.rates",
     "repeats": "api.repeats",

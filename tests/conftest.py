@@ -1,4 +1,5 @@
 import json
+import shlex
 
 import pytest
 
@@ -27,7 +28,7 @@ def cli(tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("SWEEP_DEBUG", "1")
 
     def run(*arguments):
-        words = arguments[0].split() if len(arguments) == 1 else list(map(str, arguments))
+        words = shlex.split(arguments[0]) if len(arguments) == 1 else list(map(str, arguments))
         return call(words), *capsys.readouterr()
 
     return run

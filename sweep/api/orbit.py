@@ -130,5 +130,6 @@ def _plots(reply: "Reply", folder: Path) -> list[Path]:
     body, label = reply.question.body, reply.question.model.label
     sky = reply.question.model.sky
     heading = f"{body.name}, {body.field.name}, {label}{f', {sky.epoch.text}' if sky else ''}: mean elements"
-    figures = {f"orbit_{count}.png": partial(histories, heading, each) for count, each in enumerate(reply.histories, 1)}
+    pairs = enumerate(zip(reply.histories, reply.solutions, strict=True), 1)
+    figures = {f"orbit_{count}.png": partial(histories, heading, *pair) for count, pair in pairs}
     return write_figures(folder, "orbit", figures)

@@ -86,6 +86,7 @@ def _body_and_forces(parser: argparse.ArgumentParser) -> Callable[..., object]:
     add("--body", help="moon (default), earth, mars, mercury, venus, or another name")
     add("--harmonics", required=True, metavar="SET", help="such as J2..J100+earth or 50x50")
     add("--field", metavar="FILE", help="a gravity file")
+    add("--coefficients", nargs="+", metavar="NAME=VALUE", help="instead, unnormalized: J2=4.355e-4 C22=1.31e-4")
     add("--normalized", type=str.lower, choices=("true", "false"), help="overrides what the file says")
     for flag, unit in (
         ("gm", "KM3/S2"),

@@ -4,20 +4,21 @@ import json
 import math
 from argparse import ArgumentTypeError, Namespace
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sweep.api.orbit import command_report
 from sweep.cli.arguments import number
 from sweep.cli.orbit_text import as_text
 from sweep.cli.report import progress_report
-from sweep.errors import InputError
+from sweep.errors import InputError, quoted
 from sweep.reporting.notes import log
 
 
 def command(arguments: Namespace) -> None:
     with progress_report(patience=3) as progress:
         report = command_report(keys_of(arguments), arguments.out, progress)
-    print_report(report, arguments.json, as_text)
+    print_report(report, arguments.json, partial(as_text, is_sun_sync=arguments.sun_sync))
 
 
 def print_report(report: dict[str, Any], as_json: bool, in_words: Callable[[dict[str, Any]], str]) -> None:
@@ -36,7 +37,22 @@ def keys_of(arguments: Namespace) -> dict[str, Any]:
             keys["primary"] = {"name": name, "gm": number(gm), "distance": number(distance)}
         except ArgumentTypeError as error:
             raise InputError(f"--primary: {error}.") from None
+    if arguments.coefficients:
+        keys["coefficients"] = _coefficients(arguments.coefficients)
     return keys
+
+
+def _coefficients(pairs: list[str]) -> dict[str, float]:
+    found = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not equals or name in found:
+            raise InputError(f"--coefficients {quoted(pair)}: write each once, as NAME=VALUE, such as J2=4.355e-4.")
+        try:
+            found[name] = number(value)
+        except ArgumentTypeError as error:
+            raise InputError(f"--coefficients {quoted(pair)}: {error}.") from None
+    return found
 
 
 def _without_nan(value: Any) -> Any:

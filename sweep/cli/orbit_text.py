@@ -1,10 +1,11 @@
-"""The reply of sweep orbit as a table, with a column for each solution."""
+"""The reply of sweep orbit in full: a summary, then a table with a column for each solution."""
 
 import math
 import textwrap
 from typing import Any
 
 from sweep.api.paths import value_at
+from sweep.cli.orbit_summary import summary
 from sweep.cli.report import table
 from sweep.inputs.local_times import clock_text
 
@@ -111,14 +112,14 @@ _SECTIONS = {
 }
 
 
-def as_text(reply: dict[str, Any]) -> str:
+def as_text(reply: dict[str, Any], is_sun_sync: bool) -> str:
     solutions = reply["solutions"]
     count = f"{len(solutions)} solution{'s' * (len(solutions) != 1)}"
     date = f", {reply['epoch']}" if "epoch" in reply else ""
     parts = [f"{reply['body']}, {reply['field']}, {reply['harmonics']}{date}: {count}"]
     if not solutions:
         return f"{parts[0]}\n{reply['message']}"
-    parts += [*_remarks(solutions, "cautions", "Caution"), *_remarks(solutions, "advice", "Note")]
+    parts.append(summary(solutions, is_sun_sync))
     for first in range(0, len(solutions), _COLUMNS):
         some, rows = solutions[first : first + _COLUMNS], []
         for heading, entries in _SECTIONS.items():
@@ -146,19 +147,6 @@ def _written(reply: dict[str, Any]) -> list[str]:
         lines.append(f"Wrote {', '.join(export['files'])} (solution {export['solution']}{choice})")
         lines += [f"Caution: {export['caution']}"] if "caution" in export else []
     return lines
-
-
-def _remarks(solutions: list[dict[str, Any]], key: str, word: str) -> list[str]:
-    """A paragraph for each, which names the solutions that it is about."""
-    numbers: dict[str, list[str]] = {}
-    for count, solution in enumerate(solutions, 1):
-        for sentence in solution[key]:
-            numbers.setdefault(sentence, []).append(f"#{count}")
-    lines = [
-        f"{word}{' for ' + ', '.join(which) if len(solutions) > 1 else ''}: {sentence}"
-        for sentence, which in numbers.items()
-    ]
-    return ["\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in lines)] if lines else []
 
 
 def _verdict(solution: dict[str, Any], place: str, form: str) -> str:

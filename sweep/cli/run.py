@@ -46,7 +46,8 @@ def command(arguments: Namespace) -> None:
     lines = [f"{grid.points:,} points in {time.monotonic() - started:.1f} s", *_tallies(grid, outcome.tallies), "Wrote"]
     maps = [path for path in outcome.files if path.suffix == ".png"]
     lines += [f"  {path}" for path in outcome.files if path not in maps]
-    lines += [f"  {maps[0].parent} ({len(maps)} maps)"] if maps else []
+    if maps:  # the overview is the first
+        lines += [f"  {maps[0].parent} ({len(maps)} map{'s' * (len(maps) > 1)})", f"Start with {maps[0]}"]
     print("\n".join(lines), file=sys.stderr)
 
 

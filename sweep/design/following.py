@@ -6,14 +6,17 @@ import numpy as np
 
 from sweep.design.question import Question
 from sweep.gravity.harmonics import Model
+from sweep.gravity.terrain import has_terrain
 from sweep.reporting.progress import Progress
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.states.flight import fly
+from sweep.theory.states.ground import lunar_ground, radii_under
 from sweep.theory.states.kepler import nearest, orbit_axes, to_state
 from sweep.theory.states.short_period import to_osculating
 from sweep.theory.states.state_vectors import to_mean, to_users_axes
 
 _SAMPLES = 601
+_KEPT_HOURS = 4 / 365  # a day: a local time that drifts less than this is nearly kept
 _LEAST_TILT, _LEAST_E = 0.1, 1e-5  # degrees from the equator, and e, below which Ω and ω are not compared
 
 
@@ -32,6 +35,8 @@ class History(NamedTuple):
     days: np.ndarray
     mean: Track
     flown: Track | None
+    terrain: np.ndarray | None  # its altitude under periapsis, in km, if the body has terrain
+    ltan: np.ndarray | None  # hours, counted on round the clock, if the local time is of interest
 
 
 def follow(question: Question, start: np.ndarray, progress: Progress, which: str) -> tuple[dict[str, Any], History]:
@@ -55,7 +60,23 @@ def follow(question: Question, start: np.ndarray, progress: Progress, which: str
         states, impact = flight.states[0], float(flight.lifetime[0])
         flown, gaps = _compared(_track(model, *to_mean(model, to_users_axes(model, states).T, days)[:5]), mean)
         fate["verify"] = {"days": min(impact, float(days[-1])), "lifetime": impact, "largest_difference": gaps}
-    return fate, History(start[:, 0], days, mean, flown)
+    terrain = _terrain_under_periapsis(model, mean, days) if has_terrain(question.body) else None
+    return fate, History(start[:, 0], days, mean, flown, terrain, _local_times(question, mean, days))
+
+
+def _terrain_under_periapsis(model: Model, track: Track, days: np.ndarray) -> np.ndarray:
+    apse, _, _ = orbit_axes(track.i, track.raan - model.spin_rate() * days, track.argp)
+    return radii_under(lunar_ground(), apse) - model.surface
+
+
+def _local_times(question: Question, track: Track, days: np.ndarray) -> np.ndarray | None:
+    """They are of interest if one was asked for, or if the orbit keeps its own, or nearly."""
+    if not (sky := question.model.sky):
+        return None
+    hours = np.unwrap(sky.local_time(track.raan, days), period=24)
+    is_kept = np.nanmax(abs(hours - hours[0]), initial=0) < _KEPT_HOURS * days[np.isfinite(hours)].max(initial=0)
+    was_asked_for = question.raan is not None and question.design_raan is None and not question.existing
+    return hours if question.sun_sync or is_kept or was_asked_for else None
 
 
 def _final(model: Model, a: float, history: np.ndarray, day: float) -> dict[str, float] | None:

@@ -3,7 +3,6 @@
 import hashlib
 import json
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,9 +14,9 @@ from sweep.engine.apsides import PAIR, is_paired, shapes
 from sweep.engine.cautions import Concern, as_sentences, concerns_of
 from sweep.engine.given_axes import DIMENSIONS
 from sweep.engine.grid import Grid
+from sweep.engine.stored_sets import as_attribute
 from sweep.engine.variables import TERRAIN
 from sweep.gravity.dating import frame_attributes
-from sweep.gravity.harmonics import Model
 from sweep.gravity.terrain import moon_terrain
 from sweep.inputs.quantities import labels
 from sweep.reporting.notes import say_once
@@ -96,7 +95,7 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         "notes": "\n".join(notes),
         "cautions": json.dumps(concerns, ensure_ascii=False),
         "highest_peak": body.surroundings.highest_peak or None,
-        "sets": json.dumps({model.label: _summary(model) for model in grid.models}),
+        "sets": as_attribute(grid.models),
         "grid_file": grid.text,
     }
     return {key: value for key, value in attributes.items() if value is not None}
@@ -108,29 +107,10 @@ def _terrain_credit(grid: Grid) -> dict[str, str]:
     return {"terrain_source": moon_terrain().source, "terrain_sha256": moon_terrain().checksum}
 
 
-def _summary(model: Model) -> dict[str, Any]:
-    """Enough of a set for the maps to redo its node-averaged motion without the gravity file."""
-    traits = {"turns": model.turns, "has_odd_degrees": model.has_odd_degrees}
-    return {"zonals": model.c[:, 0].tolist(), **model.other_forces, **traits}
-
-
-def set_summaries(attributes: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    return dict(json.loads(attributes["sets"]))
-
-
 def cautions_of(attributes: Mapping[str, Any], labels: Collection[str]) -> list[str]:
     """A line for each caution of these sets. A result from before there were cautions has none."""
     concerns = (Concern(*fields) for fields in json.loads(attributes.get("cautions", "[]")))
     return as_sentences([concern for concern in concerns if concern.label in labels], with_cures=False)
-
-
-def node_averaged_model(attributes: Mapping[str, Any], label: str) -> Model:
-    """One of a result's sets, without its tesserals."""
-    summary = set_summaries(attributes)[label]
-    c = np.array(summary["zonals"])[:, None]
-    gm, radius, surface = (attributes[key] for key in ("gm", "reference_radius", "surface_radius"))
-    model = Model(label, gm, radius, surface, attributes.get("spin"), attributes.get("year"), c, 0 * c)
-    return replace(model, **{name: summary[name] for name in model.other_forces if name in summary})
 
 
 def _averaging_notes(grid: Grid) -> list[str]:

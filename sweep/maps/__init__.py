@@ -1,4 +1,4 @@
-"""Figures and the page, from a Dataset alone."""
+"""Figures and the page, from a Dataset alone. This module is the table of maps, and stays light."""
 
 from collections.abc import Collection, Mapping
 from importlib import import_module
@@ -6,7 +6,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     import xarray as xr
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    from sweep.maps.view import View
+
+OVERVIEW = "overview"
 
 
 class _Map(NamedTuple):
@@ -14,44 +19,79 @@ class _Map(NamedTuple):
     arguments: tuple[str, ...]
     any_of: tuple[str, ...]  # variables
     along: tuple[str, ...] = ()  # dimensions that need more than one value
+    all_of: tuple[str, ...] = ()  # variables
+
+    def fits(self, variables: Collection[str], sizes: Mapping[str, int]) -> bool:
+        has_variables = {*self.any_of} & {*variables} and {*self.all_of} <= {*variables}
+        return bool(has_variables) and all(sizes.get(dim, 1) > 1 for dim in self.along)
+
+
+def _of(variable: str) -> _Map:
+    function = "lifetimes.lifetime" if variable.endswith("lifetime") else "fields.any_variable"
+    return _Map(function, (variable,), (variable,))
 
 
 _MAPS = {
-    "argp_dot": _Map("fields.any_variable", ("argp_dot",), ("argp_dot",)),
-    "raan_dot": _Map("fields.any_variable", ("raan_dot",), ("raan_dot",)),
-    "added_harmonics": _Map("fields.added_harmonics", (), ("argp_dot", "raan_dot"), ("harmonics",)),
+    "argp_dot": _of("argp_dot"),
+    "raan_dot": _of("raan_dot"),
+    "added_harmonics": _Map("added.added_harmonics", (), ("argp_dot", "raan_dot"), ("harmonics",)),
     "regions_altitude": _Map("regions.regions", ("altitude",), ("frozen", "sun_sync"), ("i", "a")),
     "regions_e": _Map("regions.regions", ("e",), ("frozen", "sun_sync"), ("i", "e")),
     "critical_i": _Map("inclinations.roots", ("critical_i",), ("critical_i",)),
     "sun_sync_i": _Map("inclinations.roots", ("sun_sync_i",), ("sun_sync_i",)),
     "sun_sync_i_altitude_e": _Map("inclinations.sun_sync_over_size", (), ("sun_sync_i",), ("a", "e")),
-    "frozen_families": _Map("frozen.families", (), ("frozen_e",)),
-    "frozen_e": _Map("frozen.atlas", (), ("frozen_e",), ("i", "a")),
-    "frozen_portrait": _Map("frozen.portrait", (), ("frozen_e",)),
-    "lifetime": _Map("lifetimes.lifetime", (), ("lifetime",)),
-    "lifetime_raan": _Map("lifetimes.lifetime", ("i", "raan"), ("lifetime",), ("i", "a", "raan")),
-    "min_altitude": _Map("fields.any_variable", ("min_altitude",), ("min_altitude",)),
-    "terrain_lifetime": _Map("lifetimes.terrain_lifetime", (), ("terrain_lifetime",)),
-    **{
-        name: _Map("fields.any_variable", (name,), (name,))
-        for name in ("min_clearance", "keep_dv", "keep_min_altitude", "max_eclipse", "ltan_drift")
-    },
-    "tuned_min_altitude": _Map("tuned.lowest", (), ("tuned_min_altitude",), ("i", "a")),
+    "frozen_families": _Map("families.families", (), ("frozen_e",)),
+    "frozen_e": _Map("atlas.atlas", (), ("frozen_e",), ("i", "a"), ("frozen_argp", "frozen_stable")),
+    "frozen_portrait": _Map("portrait.portrait", (), ("frozen_e",)),
+    "lifetime_raan": _Map("lifetimes.lifetime", ("lifetime", "i", "raan"), ("lifetime",), ("i", "a", "raan")),
+    **{name: _of(name) for name in ("lifetime", "min_altitude", "terrain_lifetime", "min_clearance")},
+    **{name: _of(name) for name in ("keep_dv", "keep_min_altitude", "max_eclipse", "ltan_drift")},
+    "tuned_min_altitude": _Map("tuned.lowest", (), ("tuned_min_altitude",), ("i", "a"), ("tuned_failed",)),
 }
+
+# The overview is the first of these that fits the result, or else its first variable.
+STABLE_FROZEN = _Map(
+    "overview.stable_frozen_orbits", (), ("frozen_e", "frozen_sun_sync_i", "frozen", "sun_sync"), ("a",)
+)
+_LEADS = (
+    _MAPS["tuned_min_altitude"],
+    STABLE_FROZEN,
+    *(_of(name) for name in ("tuned_min_altitude", "min_clearance", "terrain_lifetime", "lifetime", "keep_dv")),
+    *(_MAPS[name] for name in ("max_eclipse", "frozen_families", "critical_i", "sun_sync_i", "argp_dot", "raan_dot")),
+)
 
 
 def map_names(variables: Collection[str], sizes: Mapping[str, int]) -> list[str]:
-    """The standard maps that a result with these variables and dimensions can show."""
-    return [
-        name
-        for name, each in _MAPS.items()
-        if any(variable in variables for variable in each.any_of) and all(sizes.get(dim, 1) > 1 for dim in each.along)
-    ]
+    """The standard maps that a result with these variables and dimensions can show, the overview first."""
+    return [OVERVIEW, *(name for name, each in _MAPS.items() if each.fits(variables, sizes))]
 
 
-def draw_map(result: "xr.Dataset", name: str, at: Mapping[str, str]) -> "Figure":
-    """A standard map. `at` fixes coordinates, as typed; the others take their defaults."""
+def contents(result: "xr.Dataset") -> tuple[list[str], dict[str, int]]:
+    """Its variables and sizes."""
+    return [str(name) for name in result], {str(dim): size for dim, size in result.sizes.items()}
+
+
+def lead_map(result: "xr.Dataset") -> _Map:
+    """The one that is its overview."""
+    variables, sizes = contents(result)
+    leads = (each for each in _LEADS if each is not STABLE_FROZEN or sizes.get("i") != 1)
+    return next((each for each in leads if each.fits(variables, sizes)), _of(variables[0]))
+
+
+def draw_map(result: "xr.Dataset", name: str, at: Mapping[str, str], target: "Axes | Figure | None" = None) -> "Figure":
+    """A standard map. `at` fixes coordinates, as typed; the others take their defaults. `target` is a View's."""
     from sweep.maps.view import View
 
-    module, function = _MAPS[name].function.split(".")
-    return getattr(import_module(f"sweep.maps.{module}"), function)(View(result, at), *_MAPS[name].arguments)
+    view = View(result, at, target)
+    if name == OVERVIEW:
+        return _draw(lead_map(result), view.with_sets([view.lead]))
+    return _draw(_MAPS[name], view)
+
+
+def draw_variable(view: "View", variable: str, axes: list[str]) -> "Figure":
+    return _draw(_of(variable)._replace(arguments=(variable, *axes)), view)
+
+
+def _draw(which: _Map, view: "View") -> "Figure":
+    module, function = which.function.split(".")
+    return getattr(import_module(f"sweep.maps.{module}"), function)(view, *which.arguments)

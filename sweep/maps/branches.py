@@ -3,8 +3,8 @@
 import numpy as np
 
 
-def branches(x: np.ndarray, roots: np.ndarray, widest_jump: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """x and y of curves through roots[x, root], with NaN between curves, and each point's flat index in `roots`.
+def branches(x: np.ndarray, roots: np.ndarray, widest_jump: float) -> tuple[np.ndarray, np.ndarray]:
+    """x and y of curves through roots[x, root], with NaN between curves.
 
     Roots in neighbouring columns are joined when each is the other's nearest, and near enough.
     """
@@ -22,8 +22,5 @@ def branches(x: np.ndarray, roots: np.ndarray, widest_jump: float) -> tuple[np.n
             ends[k].append(column * len(here) + k)
         open_ends = ends
     index = np.array([point for curve in curves for point in (*curve, -1)], int)
-    return (
-        np.where(index < 0, np.nan, x[index // roots.shape[1]]),
-        np.where(index < 0, np.nan, roots.flat[index]),
-        index,
-    )
+    is_gap = index < 0
+    return np.where(is_gap, np.nan, x[index // roots.shape[1]]), np.where(is_gap, np.nan, roots.flat[index])

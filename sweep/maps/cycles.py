@@ -5,7 +5,8 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from sweep.maps.canvas import BLUE, user_text
+from sweep.maps.canvas import user_text
+from sweep.maps.styles import BLUE
 
 _MOST_LABELS = 400
 

@@ -1,68 +1,68 @@
 """Lifetime maps, with the frozen families laid over them."""
 
-from functools import partial
-
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from sweep.engine.describe import node_averaged_model
-from sweep.maps.branches import branches
-from sweep.maps.canvas import GREY, SKY, Canvas
-from sweep.maps.fields import any_variable, pick_axes
+from sweep.maps import cells, styles
+from sweep.maps.canvas import Canvas, sort_out
+from sweep.maps.cells import Mesh
+from sweep.maps.fields import any_variable, for_axes, pick_axes
+from sweep.maps.overlays import circular_sun_line, fine_mesh, rate_on
 from sweep.maps.view import View
-from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
-
-_ESCAPES = "#7b3294"
+from sweep.theory.solvers.inclinations import nearer_apse
 
 
-def lifetime(view: View, x: str | None = None, y: str | None = None, variable: str = "lifetime") -> Figure:
+def lifetime(view: View, variable: str, x: str | None = None, y: str | None = None) -> Figure:
     axes = pick_axes(view, variable, x, y)
     if len(axes) == 1:
         return any_variable(view, variable, *axes)
-    x, y = axes
-    days = view.result.attrs["solve_days"]
+    (view, titles), mesh = for_axes(view, variable, axes), Mesh.of(view, *axes)
+    days, every = view.result.attrs["solve_days"], view.take(variable, mesh.y, mesh.x)
+    escaped = view.take("escaped", mesh.y, mesh.x) if "escaped" in view.result else np.zeros(every.shape, bool)
+
+    def remark(values: np.ndarray) -> str:
+        if np.isnan(values).all():
+            return f"every cell of this slice has {view.impact_text}."
+        return "" if np.isfinite(values).any() else f"every orbit of this slice survives {days:g} days."
+
+    shown, remarks = sort_out(titles, every, remark)
     heading = "days until impact" + " on the terrain" * (variable == "terrain_lifetime")
     heading += ", in flight" * (view.result.attrs.get("solve_method") == "flight")
-    canvas = Canvas(view, heading, view.held_text(variable, x, y), is_dated=True)
-    values = view.take(variable, y, x)
-    escaped = view.take("escaped", y, x) if "escaped" in view.result else None
-    shortest = np.clip(np.nanmin(values, initial=days), days / 300, days / 3)
-    for panel, label, cells in zip(canvas.panels, view.labels, values, strict=True):
-        shown = np.maximum(cells, shortest)
-        canvas.colour(panel, x, y, shown, "lifetime (days)", cmap="YlOrBr_r", norm=LogNorm(shortest, days))
-        scale = canvas.figure.axes[-1].yaxis
-        scale.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=StrMethodFormatter("{x:g}"))
-        scale.set_minor_formatter(NullFormatter())
-        canvas.shade(panel, x, y, np.isinf(cells), SKY, f"survives {days:g} days")
-        if escaped is not None:
-            canvas.shade(panel, x, y, escaped[view.labels.index(label)], _ESCAPES, "escapes")
-        canvas.shade(panel, x, y, view.impact(y, x), GREY, view.impact_text)
-        if x == "i" and y in ("altitude", "a", "raan") and not view.is_paired:
-            _frozen_families(canvas, panel, label, y)
-    peak = view.result.attrs.get("highest_peak", 0)
-    lowest = view.take("min_altitude", y, x) if "min_altitude" in view.result else np.inf
-    if variable == "lifetime" and (grazing := np.count_nonzero(np.isinf(values) & (lowest < peak))):
-        canvas.note(f"Caution: {grazing} of these survivors come below {peak:g} km, the height of the mountains.")
+    canvas = Canvas(view, heading, view.held_text(variable, *axes), shown, remarks, is_dated=True)
+    scale = styles.of_lifetimes(every, days)
+    for panel, (label, values) in zip(canvas.panels, shown.items(), strict=True):
+        cells.colour(canvas, panel, mesh, values, scale)
+        cells.fill(canvas, panel, mesh, np.isinf(values), styles.SURVIVES, f"survives {days:g} days")
+        cells.fill(canvas, panel, mesh, escaped[titles.index(label)], styles.DOUBTFUL, "escapes")
+        cells.fill_underground(canvas, panel, mesh)
+        cells.contours(panel, mesh, values, scale, " d")
+        if mesh.x == "i" and mesh.y in ("altitude", "a", "raan"):
+            _frozen_families(canvas, panel, label, mesh)
+        if axes == ["i", "altitude"]:
+            circular_sun_line(canvas, panel, label, mesh)
+    canvas.colour_bar(scale, "lifetime (days)")
+    if variable == "lifetime" and "min_altitude" in view.result:
+        caution_of_mountains(canvas, view.take("min_altitude", mesh.y, mesh.x)[np.isinf(every)])
     return canvas.done()
 
 
-terrain_lifetime = partial(lifetime, variable="terrain_lifetime")
+def caution_of_mountains(canvas: Canvas, lowest: np.ndarray) -> None:
+    """`lowest` is the lowest periapsis altitude of each survivor."""
+    peak = canvas.view.result.attrs.get("highest_peak", 0)
+    if grazing := np.count_nonzero(lowest < peak):
+        canvas.caution(f"{grazing} of these survivors come below {peak:g} km, the height of the mountains.")
 
 
-def _frozen_families(canvas: Canvas, panel: Axes, label: str, y: str) -> None:
+def _frozen_families(canvas: Canvas, panel: Axes, label: str, mesh: Mesh) -> None:
     """The inclinations at which the slice's eccentricity is frozen, with the node averaged out."""
-    view = canvas.view
-    e, argp = view.value("e"), nearer_apse(view.value("argp"))
-    heights = np.linspace(view.axis(y)[0], view.axis(y)[-1], 60)
-    model = node_averaged_model(view.result.attrs, label)
-    a = {"a": heights, "altitude": heights + model.surface, "raan": np.full(60, view.value("a"))}[y]
-    along, i, _ = branches(heights, frozen_inclinations(model, a, np.array([e]), np.array([argp]))[:, 0, 0], 5)
-    limits = {"xlim": panel.get_xlim(), "ylim": panel.get_ylim()}
-    name = f"frozen at e = {e:g}" + (f", ω = {argp:g}°" if e else "")
-    outline = [withStroke(linewidth=2.6, foreground="white")]
-    canvas.line(panel, i, along, name, color="black", linewidth=1.1, path_effects=outline)
-    panel.set(**limits)
+    view, model = canvas.view, canvas.view.averaged_model(label)
+    if fine := fine_mesh(view, mesh):
+        e, argp = view.value("e"), nearer_apse(view.value("argp"))
+        if mesh.y == "raan":
+            at_one_a = fine._replace(y="a", ys=np.array([view.value("a")]))
+            rates = rate_on(view, model, at_one_a, "argp_dot", raan=None, argp=argp).repeat(len(fine.ys), axis=0)
+        else:
+            rates = rate_on(view, model, fine, "argp_dot", raan=None, argp=argp)
+        name = f"frozen at e = {e:g}" + (f", ω = {argp:g}°" if e else "")
+        cells.level_line(canvas, panel, fine, rates, 0, name, styles.FROZEN_LINE)

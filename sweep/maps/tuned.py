@@ -3,24 +3,35 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from sweep.maps.canvas import GREY, RED, Canvas
+from sweep.maps import cells, styles
+from sweep.maps.canvas import Canvas, sort_out
+from sweep.maps.cells import Mesh
+from sweep.maps.lifetimes import caution_of_mountains
+from sweep.maps.overlays import circular_sun_line
 from sweep.maps.view import View
 
 
 def lowest(view: View) -> Figure:
     """The lowest mean periapsis over (i, altitude), of the root that keeps highest."""
-    keep, days = ("altitude", "i", "root"), view.result.attrs["solve_days"]
-    heading = f"lowest periapsis of tuned frozen orbits in {days:g} days"
-    canvas = Canvas(view, heading, view.held_text("tuned_min_altitude", *keep), is_dated=True)
+    keep, days, mesh = ("altitude", "i", "root"), view.result.attrs["solve_days"], Mesh.of(view, "i", "altitude")
     best = np.fmax.reduce(view.take("tuned_min_altitude", *keep), axis=-1)
     failed = np.logical_or.reduce(view.take("tuned_failed", *keep), axis=-1)
-    for panel, cells, not_tuned in zip(canvas.panels, best, failed, strict=True):
-        canvas.colour(panel, "i", "altitude", cells, "lowest mean periapsis altitude (km)", cmap="viridis", vmin=0)
-        canvas.shade(panel, "i", "altitude", np.isnan(cells) & ~not_tuned, GREY, "no stable frozen orbit")
-        canvas.shade(panel, "i", "altitude", cells == 0, RED, "crashes, even when tuned")
-        canvas.shade(panel, "i", "altitude", np.isnan(cells) & not_tuned, "black", "could not be tuned")
+
+    def remark(k: int) -> str:
+        return "no frozen orbit here is stable." if np.isnan(best[k]).all() and not failed[k].any() else ""
+
+    shown, remarks = sort_out(view.labels, range(len(best)), remark)
+    heading = f"lowest periapsis of tuned frozen orbits in {days:g} days"
+    canvas = Canvas(view, heading, view.held_text("tuned_min_altitude", *keep), shown, remarks, is_dated=True)
+    scale = styles.rising(best, least=0)
+    for panel, (label, k) in zip(canvas.panels, shown.items(), strict=True):
+        cells.colour(canvas, panel, mesh, best[k], scale)
+        cells.fill(canvas, panel, mesh, np.isnan(best[k]) & ~failed[k], styles.NOTHING, "no stable frozen orbit")
+        cells.fill(canvas, panel, mesh, best[k] == 0, styles.FALLS, "crashes, even when tuned")
+        cells.fill(canvas, panel, mesh, np.isnan(best[k]) & failed[k], styles.DOUBTFUL, "could not be tuned")
+        cells.contours(panel, mesh, np.where(best[k] > 0, best[k], np.nan), scale, " km")
+        circular_sun_line(canvas, panel, label, mesh)
+    canvas.colour_bar(scale, "lowest mean periapsis altitude (km)")
     canvas.note("Of several frozen orbits in a cell, the one that keeps highest is shown.")
-    peak = view.result.attrs.get("highest_peak", 0)
-    if grazing := np.count_nonzero((best > 0) & (best < peak)):
-        canvas.note(f"Caution: {grazing} of these survivors come below {peak:g} km, the height of the mountains.")
+    caution_of_mountains(canvas, best[best > 0])
     return canvas.done()

@@ -1,15 +1,24 @@
 """A slice through a result: which value each dimension is held at, and how to say so."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from copy import copy
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
 from sweep.engine.apsides import PAIR
 from sweep.engine.given_axes import DIMENSIONS
+from sweep.engine.stored_sets import fullest, node_averaged_model, whole_model
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
-from sweep.gravity.harmonics import plain
+from sweep.gravity.harmonics import Model, plain
+from sweep.inputs.local_times import read_local_time
+from sweep.maps.anchor import USUAL_I, Anchor, anchor
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _SYMBOLS = {"raan": "Ω", "argp": "ω", PAIR[0]: "periapsis", PAIR[1]: "apoapsis"}
 AXES = (PAIR[1], PAIR[0], "i", "altitude", "e", "raan", "argp")
@@ -17,7 +26,8 @@ AXES = (PAIR[1], PAIR[0], "i", "altitude", "e", "raan", "argp")
 _UNITS = {"km": " km", "degree": "°", "hour": " h"}
 IMPACT = "periapsis below the surface"
 _MOST_CELLS = 1500  # along one axis of a figure: more than it has pixels
-_MOST_SETS = 12
+_MOST_PANELS = 24
+_USUAL = {"a": 100, "e": 0.01, "i": USUAL_I, "argp": 270}  # for a: the altitude
 
 
 def dim_of(coordinate: str) -> str:
@@ -29,26 +39,45 @@ def as_given(result: xr.Dataset, coordinate: str) -> str:
     return next((x for x in ("period", "ltan") if x in result.coords and dim_of(x) == dim_of(coordinate)), coordinate)
 
 
-def default_index(result: xr.Dataset, dim: str) -> int:
-    """A telling place to hold a dimension: a low orbit, slightly eccentric, near polar, periapsis in the south."""
-    if dim in ("harmonics", "root", "raan"):
-        return 0
-    if dim in PAIR:  # so that the apoapsis is the higher
-        return (result.sizes[dim] - 1) // 2 if dim == PAIR[0] else result.sizes[dim] - 1
-    values = result["altitude" if dim == "a" else dim].values
-    if dim == "a" and not values[0] <= 100 <= values[-1]:
-        return len(values) // 2
-    distance = abs(values - {"a": 100, "e": 0.01, "i": 86, "argp": 270}[dim])
-    return int(np.argmin(distance + (values == 0) * (dim == "e")))
-
-
 class View:
-    def __init__(self, result: xr.Dataset, at: Mapping[str, str]) -> None:
-        self.result, self.is_paired = result, PAIR[0] in result.dims
-        self.chosen = {dim_of(self.coordinate(name)): self._find(self.coordinate(name), at[name]) for name in at}
-        every = range(min(result.sizes["harmonics"], _MOST_SETS))
-        self.sets = [self.chosen["harmonics"]] if "harmonics" in self.chosen else list(every)
-        self.labels = [str(label) for label in result["harmonics"].values[self.sets]]
+    """`at` holds coordinates, as typed. With a `target`, which is the user's axes or an empty figure, there is room
+    for one panel only."""
+
+    def __init__(self, result: xr.Dataset, at: Mapping[str, str], target: "Axes | Figure | None" = None) -> None:
+        self.result, self.target, self.is_paired = result, target, PAIR[0] in result.dims
+        self.chosen: dict[str, int] = {}  # an index, by dimension
+        for name, typed in at.items():
+            coordinate = self.coordinate(name)
+            if dim_of(coordinate) in self.chosen:
+                raise InputError(f"{name} fixes an axis that is fixed already. Keep one.")
+            self.chosen[dim_of(coordinate)] = self._find(coordinate, typed)
+        self.every_label = [str(label) for label in result["harmonics"].values]
+        self.lead = self.chosen.get("harmonics", fullest(result.attrs, self.every_label))
+        self.sets, self.left_out = [self.lead], 0
+        if target is None and "harmonics" not in self.chosen:
+            spread = np.linspace(0, len(self.every_label) - 1, _MOST_PANELS).round().astype(int)
+            self.sets = sorted({*spread.tolist(), self.lead})
+            self.left_out = len(self.every_label) - len(self.sets)
+
+    @property
+    def labels(self) -> list[str]:
+        return [self.every_label[k] for k in self.sets]
+
+    def with_sets(self, sets: Iterable[int]) -> "View":
+        view = copy(self)
+        view.sets, view.left_out = list(sets), 0
+        return view
+
+    def with_every_set(self) -> "View":
+        """For a map that has the sets in one panel."""
+        return self if "harmonics" in self.chosen else self.with_sets(range(len(self.every_label)))
+
+    def averaged_model(self, label: str) -> Model:
+        return node_averaged_model(self.result.attrs, label)
+
+    def model(self, label: str) -> Model | None:
+        """The one that gave the rates, if the result holds enough of it."""
+        return whole_model(self.result.attrs, label) if "raan" in self.result.dims else self.averaged_model(label)
 
     def coordinate(self, name: str) -> str:
         names = [str(name) for name, values in self.result.coords.items() if values.ndim == 1]
@@ -65,9 +94,10 @@ class View:
                 raise InputError(f"the result has no set {quoted(typed)}. {suggest(typed, values)}")
             return sets.index(plain(typed))
         try:
-            distance = abs(values - float(typed))
+            wanted = read_local_time(typed) if coordinate == "ltan" and ":" in typed else float(typed)
         except ValueError:
             raise InputError(f"{coordinate} = {quoted(typed)} is not a number. Write one, such as 0.5.") from None
+        distance = abs(values - wanted)
         if not distance.min() <= 1e-9:
             raise InputError(
                 f"the result has no {coordinate} = {typed}. The nearest is {values[distance.argmin()]:.12g}."
@@ -75,24 +105,55 @@ class View:
         return int(distance.argmin())
 
     def index(self, dim: str) -> int:
-        return self.chosen.get(dim, default_index(self.result, dim))
+        """Where a dimension is held: as chosen, or else through the anchor, or else at a low near-polar orbit."""
+        size = self.result.sizes[dim]
+        if dim in self.chosen or size == 1 or dim in ("root", "raan"):
+            return self.chosen.get(dim, 0)
+        if dim == "harmonics":
+            return self.lead
+        if dim in PAIR:  # so that the apoapsis is the higher
+            return (size - 1) // 2 if dim == PAIR[0] else size - 1
+        values, wanted = self.result["altitude" if dim == "a" else dim].values, _USUAL[dim]
+        if dim == "a":
+            return int(abs(values - wanted).argmin()) if values[0] <= wanted <= values[-1] else size // 2
+        if (orbit := self._anchor) and orbit.period > 0 and (orbit.x or dim == "i"):
+            wanted = {"e": abs(orbit.x), "i": orbit.i, "argp": orbit.argp}[dim]
+        return int(np.argmin(abs(values - wanted) + (values == 0) * (dim == "e")))
+
+    def anchor_of(self, label: str) -> Anchor | None:
+        i = [self.result["i"].values[self.chosen["i"]]] if "i" in self.chosen else self.inclinations
+        return anchor(self.averaged_model(label), self.value("a"), tuple(map(float, i)), self.chosen.get("root"))
+
+    @cached_property
+    def _anchor(self) -> Anchor | None:
+        return None if self.is_paired else self.anchor_of(self.every_label[self.lead])
+
+    @property
+    def inclinations(self) -> np.ndarray:
+        """The grid's, or else all."""
+        return self.axis("i") if "i" in self.result.dims else np.arange(181.0)
 
     def value(self, coordinate: str) -> float:
         return float(self.result[coordinate].values[self.index(dim_of(coordinate))])
 
     def axis(self, coordinate: str) -> np.ndarray:
+        if coordinate == "harmonics":
+            return np.arange(len(self.every_label))
         return self.result[coordinate].values[self._shown(dim_of(coordinate))]
 
     def _shown(self, dim: str) -> slice:
         return slice(None, None, -(-self.result.sizes[dim] // _MOST_CELLS))
 
     def free_axes(self, variable: str, preferred: Iterable[str] = AXES) -> list[str]:
-        """The variable's axes that vary and are not held, in order of preference; or else just its first."""
+        """The variable's axes that vary and are not held, in order of preference."""
         axes = [as_given(self.result, name) for name in preferred if dim_of(name) in self.result[variable].dims]
-        return [x for x in axes if self.result.sizes[dim_of(x)] > 1 and dim_of(x) not in self.chosen] or axes[:1]
+        return [x for x in axes if self.result.sizes[dim_of(x)] > 1 and dim_of(x) not in self.chosen]
 
     def take(self, variable: str, *keep: str, **held: int) -> np.ndarray:
-        """Values by [set, *keep], with every other dimension held. Only these are read from disk."""
+        """Values by [set, *keep], with every other dimension held. Only these are read from disk.
+
+        If `harmonics` is kept, there is one set.
+        """
         return self._slice(self.result[variable].variable, keep, held)
 
     def impact(self, *keep: str) -> np.ndarray:
@@ -112,8 +173,10 @@ class View:
 
     def _slice(self, variable: xr.Variable, keep: tuple[str, ...], held: Mapping[str, int]) -> np.ndarray:
         kept = [dim_of(name) for name in keep]
-        places: dict[Any, Any] = {dim: held.get(str(dim), self.index(str(dim))) for dim in variable.dims}
-        places |= {dim: self._shown(dim) for dim in kept}
+        places: dict[Any, Any] = {dim: self.index(str(dim)) for dim in variable.dims if dim not in kept}
+        places |= {**held, **{dim: self._shown(dim) for dim in kept}}
+        if "harmonics" in kept:
+            return variable.isel(places).load().transpose(*kept).values[None]
         each = (places | ({"harmonics": k} if "harmonics" in places else {}) for k in self.sets)
         return np.stack([variable.isel(place).load().transpose(*kept).values for place in each])
 
@@ -122,7 +185,7 @@ class View:
         dims, parts = self.result[variable].dims, []
         for name in (as_given(self.result, x) for x in ("altitude", "e", *PAIR, "i", "raan", "argp", "root")):
             if dim_of(name) in dims and dim_of(name) not in map(dim_of, keep):
-                unit = _UNITS.get(self.result[name].attrs["units"], "")
+                unit = _UNITS.get(self.result[name].attrs.get("units", ""), "")
                 parts.append(f"{_SYMBOLS.get(name, name)} = {self.value(name):g}{unit}")
         angles = (
             () if variable == "valid" else ("raan",) if variable.startswith(("frozen_", "tuned_")) else ("raan", "argp")

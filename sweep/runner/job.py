@@ -35,7 +35,7 @@ log = logging.getLogger("sweep")
 _HELD_BYTES = 1_000_000_000  # the largest result that `run` returns in memory
 _MAPS_BYTES = 25_000_000
 _CSV_BYTES = 20  # for one value
-_START_SECONDS, _PANEL_SECONDS, _CSV_SECONDS = 2, 0.35, 5e-8  # to import; to draw one set in one map; for one byte
+_START_SECONDS, _PANEL_SECONDS, _CSV_SECONDS = 2, 0.2, 5e-8  # to import; to draw one set in one map; for one byte
 _CURES = {
     errno.ENOSPC: "Make room",
     errno.EDQUOT: "Make room within your quota",
@@ -108,7 +108,7 @@ class Job:
     def seconds(self, workers: int | None) -> float:
         """Roughly how long the run takes on this machine's cores, once compiled."""
         grid, cores = self.grid, min(local_cores(workers), self.block_count)
-        panels = sum(name.endswith(".png") for name in self.names) * (min(len(grid.models), 12) + 1)
+        panels = sum(name.endswith(".png") for name in self.names) * (min(len(grid.models), 24) + 2)
         others = _START_SECONDS + _PANEL_SECONDS * panels + _CSV_SECONDS * self._csv_bytes
         return total_effort(grid, grid.models, self.chunks) / 1e9 / cores + others
 

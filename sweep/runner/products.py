@@ -62,8 +62,8 @@ def export(grid: Grid, store: Path, progress: Progress) -> dict[str, Path]:
 
 def draw(grid: Grid, store: Path, progress: Progress) -> dict[str, Path]:
     release_memory()
-    from sweep.maps.canvas import save
     from sweep.maps.page import write_page
+    from sweep.maps.saving import save
 
     result, files = open_result(store), {f"{grid.name}.html": store.with_name("page")}
     progress.begin("Drawing", len(_map_files(grid)) + 1)

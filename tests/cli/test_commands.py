@@ -19,7 +19,8 @@ def test_a_run_reports_and_writes_everything(cli, grid_file, tmp_path):
     (tmp_path / "outputs" / "small_maps" / "mine.png").write_text("mine")
     status, out, err = cli("run", grid_file("", EVERYTHING.replace("[solve]", "[solve]\nmax_roots = 2")))
     assert (status, out) == (0, "")
-    assert all(words in err for words in ("left", "936 points in", "sun-synchronous", "past max_roots = 2", "14 maps"))
+    assert all(words in err for words in ("left", "936 points in", "sun-synchronous", "past max_roots = 2", "15 maps"))
+    assert err.endswith("overview.png\n")
     share = sweep.evaluate(grid_file()).sel(harmonics="J2").where(lambda ds: ds.valid).frozen.mean().compute()
     assert f"{share:.2%}" in err
     with xr.open_zarr("outputs/small.zarr").isel(harmonics=1) as ds:
@@ -27,7 +28,7 @@ def test_a_run_reports_and_writes_everything(cli, grid_file, tmp_path):
         counts = [str(int(ds[name].sum())) for name in ("frozen_count", "frozen_sun_sync_count")]
     row = next(line.split() for line in err.splitlines() if line.startswith("J2..J9+C22+earth "))
     assert row[-3:] == [f"{survive:.2%}", *counts]
-    assert len(list((tmp_path / "outputs").glob("small_maps/*.png"))) == 15
+    assert len(list((tmp_path / "outputs").glob("small_maps/*.png"))) == 16
     assert all((tmp_path / "outputs" / f"small.{ending}").exists() for ending in ("zarr", "nc", "csv", "html"))
 
 

@@ -8,6 +8,7 @@ import pytest
 import sweep
 from sweep.design import sizes
 from sweep.maps import draw_map
+from tests.figures import words
 from tests.helpers import model_of, solved
 
 
@@ -107,7 +108,7 @@ def test_a_run_says_them_once_and_shows_them_on_its_maps(caplog):
     result, _ = sweep.evaluate(keys), sweep.evaluate(keys)
     assert "the pull of the Earth is left out (J2..J9: some orbits from 3,000 km up). Add +earth" in result.notes
     assert caplog.text.count("obliquity") == 1
-    legend = draw_map(result.compute(), "frozen_e", {"harmonics": "J2..J9+earth"}).legends[0].get_title().get_text()
+    legend = words(draw_map(result.compute(), "frozen_e", {"harmonics": "J2..J9+earth"}))
     assert "obliquity" in legend and "pull of the Earth" not in legend
     sound = keys | {"body": "earth", "harmonics": "J2..J21", "grid": {"altitude": [700, 800], "i": [98, 99]}}
     assert sweep.evaluate(sound).notes == ""
@@ -118,7 +119,7 @@ def test_survivors_among_the_mountains_are_counted(tmp_path, caplog):
     keys = {"body": "moon", "harmonics": "J2", "grid": axes, "output": {"variables": ["lifetime", "min_altitude"]}}
     result = sweep.run(keys, tmp_path, maps=False)
     assert "2 survivors come below 10.8 km" in caplog.text
-    assert "2 of these survivors" in draw_map(result, "lifetime", {}).legends[0].get_title().get_text()
+    assert "2 of these survivors" in words(draw_map(result, "lifetime", {}))
 
 
 def test_python_says_each_thing_once(caplog):

@@ -156,7 +156,8 @@ def test_the_plot_holds_the_history(solutions, monkeypatch):
     drawn = []
     monkeypatch.setattr("sweep.api.figures.save", lambda figure, path, _: (drawn.append(figure), path.write_text("")))
     solutions("--harmonics 6x6 --altitude 100 --e 0.01 --i 50 --raan 10 --argp 20 --days 30")
-    curves = [panel.lines[0].get_ydata() for panel in drawn[0].axes]
+    panels = {panel.get_label(): panel for panel in drawn[0].axes}
+    curves = [panels[name].lines[0].get_ydata() for name in ("periapsis", "e", "i", "raan", "argp")]
     end = sweep.propagate(1837.4, 0.01, 50, 10, 20, days=[30], harmonics="6x6").squeeze()
     expected = [1837.4 * (1 - end.e) - 1737.4, end.e, end.i, end.raan, end.argp]
     assert [curve[-1] for curve in curves] == pytest.approx(list(map(float, expected)))

@@ -2,14 +2,14 @@ import tomllib
 
 import numpy as np
 import pytest
-from matplotlib.contour import ContourSet
 
 import sweep
 from sweep.maps import draw_map, map_names
 from sweep.maps.branches import branches
-from sweep.maps.canvas import save
+from sweep.maps.saving import save
 from sweep.theory.solvers.portrait import level_surface
 from tests import gauss
+from tests.figures import line, words
 from tests.helpers import EVERYTHING, SMALL, model_of
 
 
@@ -24,7 +24,7 @@ def test_the_lines_lie_where_j2_puts_them():
     panel = draw_map(result, "argp_dot", {}).axes[0]
     assert (panel.get_xlabel(), panel.get_ylabel()) == ("inclination (deg)", "altitude (km)")
     assert sum(panel.collections[0].get_clim()) == 0
-    zero, sun = (each.get_paths()[0].vertices for each in panel.collections if isinstance(each, ContourSet))
+    zero, sun = line(panel, "argp_dot = 0"), line(panel, "sun-synchronous")
     np.testing.assert_allclose(abs(zero[:, 0] - 90), 90 - 63.435, atol=0.05)
     np.testing.assert_allclose(sweep.rates(1737.4 + sun[:, 1], 0.01, sun[:, 0]).raan_dot, 360 / 365.256, rtol=2e-3)
 
@@ -46,7 +46,7 @@ def test_every_map_copes_and_text_stays_text(axes, tmp_path, caplog):
 
 def test_a_secular_frozen_region_says_so():
     result = result_of({"argp": None}, output={"variables": ["frozen"]})
-    assert "Secular condition only" in draw_map(result, "regions_e", {}).legends[0].get_title().get_text()
+    assert "secular condition only" in words(draw_map(result, "regions_e", {}))
 
 
 def test_the_portraits_contours_are_those_of_the_averaged_potential():
@@ -61,7 +61,7 @@ def test_the_portraits_contours_are_those_of_the_averaged_potential():
 
 
 def test_roots_are_joined_into_curves_across_a_change_of_rank():
-    _, y, _ = branches(np.arange(3.0), np.array([[5, np.nan], [1, 5.1], [1.1, 5.2]]), 1)
+    _, y = branches(np.arange(3.0), np.array([[5, np.nan], [1, 5.1], [1.1, 5.2]]), 1)
     np.testing.assert_array_equal(y, [5, 5.1, 5.2, np.nan, 1, 1.1, np.nan])
 
 
@@ -70,7 +70,7 @@ def test_the_maps_command(cli, grid_file, tmp_path):
     for kind, mark in (("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")):
         assert cli(f"maps small.zarr --variable e_dot --x raan --y e --at i=30 harmonics=j2 --format {kind}")[0] == 0
         assert (tmp_path / "small_maps" / f"e_dot_over_raan_e_i=30_harmonics=j2.{kind}").read_bytes().startswith(mark)
-    for flags, words in {
+    for flags, cure in {
         "small.zarr --at e=0.03": "nearest is 0.035",
         "small.zarr --variable edot": "'e_dot'",
         "small.zarr --variable valid --x i": "does not vary along i",
@@ -80,4 +80,4 @@ def test_the_maps_command(cli, grid_file, tmp_path):
         "small_maps": "not a result",
     }.items():
         status, _, err = cli(f"maps {flags}")
-        assert status == 2 and words in err
+        assert status == 2 and cure in err

@@ -3,6 +3,7 @@ import pytest
 
 import sweep
 from sweep.maps import draw_map
+from tests.figures import cells, words
 
 SHOWN = ["min_clearance", "keep_dv", "keep_min_altitude", "max_eclipse", "ltan_drift"]
 
@@ -17,8 +18,7 @@ def result():
 def drawn(result, name):
     """The coloured cells, and the legend."""
     figure = draw_map(result, name, {})
-    cells = figure.axes[0].collections[0].get_array().filled(np.nan)
-    return cells, " ".join(text.get_text() for legend in figure.legends for text in legend.get_texts())
+    return cells(figure.axes[0]), words(figure)
 
 
 @pytest.mark.parametrize("name", SHOWN)

@@ -1,5 +1,6 @@
 """The page, in a real browser."""
 
+import csv
 import os
 import shutil
 import tomllib
@@ -9,6 +10,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import sweep
+from sweep.maps import page as page_module
 from sweep.maps.page import write_page
 from tests.helpers import DATA, EVERYTHING, SMALL
 
@@ -25,6 +27,35 @@ def browser():
         yield playwright.chromium.launch(executable_path=program)
 
 
+def settle(page):
+    page.wait_for_function("!document.querySelector('[aria-busy=true]')")
+
+
+def choose(page, **controls):
+    for control, value in controls.items():
+        page.select_option(f"#{control.replace('_', '-')}", value)
+    settle(page)
+
+
+def click_the_middle(page):
+    """The numbers by name, and the command's flags."""
+    page.evaluate("document.getElementById('orbit').removeAttribute('aria-busy')")
+    page.click("#map .nsewdrag", force=True)
+    page.wait_for_selector("#orbit[aria-busy=false]")
+    numbers = dict(row.split("\t") for row in page.locator("#numbers tr").all_inner_texts())
+    return numbers, page.text_content("#command").removeprefix("sweep orbit ")
+
+
+def table(page):
+    settle(page)
+    return [row.split("\t") for row in page.locator("#orbits tr").all_inner_texts()[1:]]
+
+
+@pytest.fixture(scope="module")
+def result():
+    return sweep.evaluate(tomllib.loads(SMALL + EVERYTHING) | {"title": TITLE}).compute()
+
+
 @pytest.fixture
 def show(browser, tmp_path):
     context, faults = browser.new_context(offline=True), []
@@ -37,6 +68,7 @@ def show(browser, tmp_path):
             "request", lambda request: request.url.startswith(("file:", "data:", "blob:")) or faults.append(request)
         )
         page.goto((tmp_path / "page.html").as_uri())
+        settle(page)
         return page
 
     yield open_page
@@ -44,45 +76,114 @@ def show(browser, tmp_path):
     assert not faults
 
 
-def test_pick_hover_and_read_the_table(show):
-    result = sweep.evaluate(tomllib.loads(SMALL + EVERYTHING) | {"title": TITLE}).compute()
+def test_pick_and_hover(show, result):
     page = show(result)
     assert page.title() == page.inner_text("h1") == TITLE and page.evaluate("window.hacked") is None
     assert TITLE in page.inner_text("#grid-file") and "4902.8001224453" in page.inner_text("#constants")
     for name in result:
-        page.select_option("#variable", name)
-    page.select_option("#variable", "lifetime")
+        choose(page, variable=name)
+    choose(page, variable="lifetime", at_e="0.01")
     dots = page.evaluate("document.getElementById('map').data.at(-1)")
     rates = sweep.rates(1737.4 + np.array(dots["y"]), 0.01, dots["x"], argp=270, harmonics="J2..J9+earth")
     assert dots["x"] and np.median(abs(rates.argp_dot)) < 0.01
-    for control, value in {
-        "#variable": "argp_dot",
-        "#x": "i",
-        "#y": "altitude",
-        "#at-harmonics": "J2",
-        "#at-e": "0.035",
-    }.items():
-        page.select_option(control, value)
+    choose(page, variable="argp_dot", x="i", y="altitude", at_harmonics="J2", at_e="0.035")
     page.hover("#map .nsewdrag", force=True)  # the middle: i = 90, 100 km
     assert f"{sweep.rates(1837.4, 0.035, 90).argp_dot:.6f}"[:-1] in page.text_content("#map .hovertext")
     assert page.inner_text("#thinned") == ""
-    orbits = result.frozen_e.sel(altitude=100).isel(harmonics=1)
-    assert page.locator("#orbits tr").count() == 1 + orbits.count()
-    assert f"{orbits.sel(i=90)[0].item():.7f}"[:-1] in page.inner_text("#orbits")
+    choose(page, y="harmonics", at_altitude="100", at_argp="270", at_raan="0")
+    cells = np.array(page.evaluate("document.getElementById('map').data[0].z"), float)
+    np.testing.assert_array_equal(cells, result.argp_dot.sel(altitude=100, e=0.035, argp=270, raan=0).astype("f4"))
 
 
-def test_a_large_result_is_thinned_and_says_so(show, tmp_path):
-    axes = {"altitude": range(50, 250), "e": {"start": 0, "stop": 0.02, "num": 21}, "i": range(181)}
-    page = show(sweep.evaluate({"body": "moon", "harmonics": "J2", "grid": axes}).compute())
-    assert "of 21 values of e" in page.inner_text("#thinned")
-    assert (tmp_path / "page.html").stat().st_size < 15e6
+def test_it_opens_on_the_overview_and_each_command_gives_the_orbit_that_was_clicked(show, result, solutions):
+    page = show(result)
+    assert page.input_value("#variable") == "overview"
+    numbers, flags = click_the_middle(page)
+    (orbit,) = solutions(flags)
+    assert float(numbers["frozen eccentricity"]) == pytest.approx(orbit["mean"]["e"], rel=1e-4)
+    for apsis in ("periapsis", "apoapsis"):
+        assert numbers[f"{apsis} altitude (km)"] == f"{orbit[f'{apsis}_altitude']:.1f}"
+
+    choose(page, variable="lifetime", at_e="0.035", at_argp="90")
+    numbers, flags = click_the_middle(page)
+    (orbit,) = solutions(flags)
+    assert float(numbers["rate of the argument of periapsis (deg/day)"]) == pytest.approx(orbit["rates"]["argp_dot"])
+    assert float(numbers["lowest mean periapsis altitude (km)"]) == pytest.approx(orbit["min_altitude"], abs=0.05)
+
+
+def test_the_command_names_a_body_of_the_users_own(show, solutions):
+    body = {"name": "it's mine", "gm": 3202.72, "reference_radius": 1565, "coefficients": {"J2": 4e-4, "J3": -1e-5}}
+    body |= {"spin": -101.4, "primary": {"name": "jupiter", "gm": 1.27e8, "distance": 671000}}
+    axes = {"period": [2.4, 2.5, 2.6], "e": 0.01, "i": [20, 30, 40], "argp": 10}
+    keys = {"body": body, "harmonics": "J2+J3+jupiter", "grid": axes, "output": {"variables": ["raan_dot"]}}
+    result = sweep.evaluate(keys).compute()
+    _, flags = click_the_middle(show(result))
+    assert solutions(flags)[0]["rates"]["raan_dot"] == pytest.approx(result.raan_dot.squeeze()[1, 1].item())
+
+
+def test_the_table_sorts_and_downloads(show, result):
+    page = show(result)
+    e = result.frozen_e.sel(altitude=100).isel(harmonics=1).values
+    e = np.sort(e[np.isfinite(e)])
+    for expected in (e[::-1], e):
+        page.click("#orbits th:has-text('periapsis altitude') button")
+        rows = table(page)
+        assert [row[1] for row in rows] == [f"{x:.4g}" for x in expected]
+        assert [row[-2:] for row in rows] == [[f"{100 + side * 1837.4 * x:.1f}" for side in (-1, 1)] for x in expected]
+    with page.expect_download() as download:
+        page.click("#download")
+    rows = list(csv.DictReader(download.value.path().read_text(encoding="utf-8").splitlines()))
+    assert {(row["harmonics"], row["altitude"]) for row in rows} == {("J2..J9+C22+earth", "100")}
+    np.testing.assert_allclose([float(row["frozen_e"]) for row in rows], e, rtol=1e-6)
+    assert page.evaluate("csvText('=1+\"2')") == '"\'=1+""2"'
+    page.click("#orbits tr:last-child")
+    settle(page)
+    assert page.text_content("#command").endswith(f"--altitude 100 --i {rows[-1]['i']} --frozen")
+
+
+def test_at_a_phones_width_the_colour_bar_shows_and_no_number_breaks(show, result):
+    page = show(result)
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.reload()
+    settle(page)
+    click_the_middle(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    bar, cells = (page.locator(f"#map {part}").bounding_box() for part in (".cbbg", ".nsewdrag"))
+    assert bar["x"] >= 0 and bar["x"] + bar["width"] <= 360 and min(bar["width"], cells["width"]) > 240
+    lines = (
+        "cells => cells.map(x => { const r = new Range(); r.selectNodeContents(x); return r.getClientRects().length })"
+    )
+    assert set(page.eval_on_selector_all("#orbits td, #numbers td:last-child", lines)) == {1}
+
+
+def test_packing_keeps_a_large_result_whole_and_what_is_mapped_is_the_last_to_be_thinned(show, tmp_path, monkeypatch):
+    axes = {"altitude": range(50, 250, 4), "e": {"start": 0, "stop": 0.02, "num": 21}, "i": range(181), "argp": 40}
+    result = sweep.evaluate({"body": "moon", "harmonics": "J2..J9", "grid": axes}).compute()
+    page = show(result)
+    choose(page, variable="e_drift")
+    assert page.inner_text("#thinned") == ""
+
+    monkeypatch.setattr(page_module, "_PAGE_BYTES", len(page_module.get_plotlyjs().encode()) + 400_000)
+    monkeypatch.setattr(page_module, "_SPARE_BYTES", 60_000)
+    page = show(result)
+    assert (tmp_path / "page.html").stat().st_size < page_module._PAGE_BYTES
+    kept = {}
+    for name in ("e_drift", "argp_dot"):
+        choose(page, variable=name)
+        assert "4 digits" in page.inner_text("#thinned")
+        cells, e = page.evaluate("document.getElementById('map').data[0]"), float(page.input_value("#at-e"))
+        true = result[name].sel(altitude=cells["y"], e=e, i=cells["x"]).squeeze()
+        np.testing.assert_allclose(np.array(cells["z"], float), true, rtol=4e-5)
+        kept[name] = true.size * page.locator("#at-e option").count()
+    assert kept["argp_dot"] > kept["e_drift"]
 
 
 def test_a_pair_of_apsides(show):
     result = sweep.evaluate(DATA / "format_2" / "tiny.toml").compute()
     page = show(result)
     for name in result:
-        page.select_option("#variable", name)
-    page.select_option("#variable", "lifetime")
+        choose(page, variable=name)
+    choose(page, variable="lifetime")
     cells = page.evaluate("document.getElementById('map').data[0]")
     assert (cells["x"], cells["y"]) == ([30, 50, 200], [30, 50])
+    assert "--apoapsis " in click_the_middle(page)[1]

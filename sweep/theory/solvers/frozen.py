@@ -77,7 +77,7 @@ def _in_columns(model: Model, a: np.ndarray, i: np.ndarray, columns: np.ndarray)
     if not (columns.size and series_of(model, False, True).terms):
         return
     for rows in _bands(model, a):
-        band = _Band(model, a[rows])
+        band = Band(model, a[rows])
         for some in np.array_split(columns, -(-len(columns) // _INCLINATIONS_AT_ONCE)):
             step = max(_VALUES_AT_ONCE // (len(some) * band.width), 1)
             for first in range(0, rows.stop - rows.start, step):
@@ -113,7 +113,7 @@ def _bands(model: Model, a: np.ndarray) -> Iterator[slice]:
         start = stop
 
 
-class _Band:
+class Band:
     """ω̇, F and ∂ẋ/∂y in rad/day for a run of `a`, as Chebyshev series in s = sin i and in x / highest_e, by [a, s, x].
 
     With odd zonals each has a 1 / s in it, so the series are of s times each.
@@ -145,33 +145,45 @@ class _Band:
 
     def orbits(self, some_a: slice, i: np.ndarray) -> Frozen:
         """The roots over [some_a, i], with cells that count in that tile. Some may be underground."""
-        at_i, by_cos_i = self._bases(i)
-
-        def in_x(basis: np.ndarray, series: np.ndarray) -> np.ndarray:
-            """By [cell, degree in x]."""
-            return (basis @ series[some_a]).reshape(-1, self.width)
+        at_i, _ = self._bases(i)
 
         # Along x the series are taken as cosine series, in the angle whose cosine is x / highest_e.
-        f = in_x(at_i, self.f)
+        f = self._in_x(at_i, self.f[some_a])
         if self.is_odd:
             cell, angle = fourier_roots(f, None, np.linspace(0, np.pi, 3 * self.width // 2 + 1))
             x = self.highest_e * np.cos(angle)
         else:  # the circle is frozen, and the rest come in mirror pairs, as roots of ω̇ itself
-            argp_dot = in_x(at_i, self.argp_dot)
+            argp_dot = self._in_x(at_i, self.argp_dot[some_a])
             noise = 1e-14 * np.repeat(abs(self.argp_dot[some_a]).max(axis=(1, 2)), len(i))
             argp_dot[abs(argp_dot).max(axis=1) < noise] = 0  # as for J2 alone, at the critical inclination
             cell, angle = fourier_roots(argp_dot, None, np.linspace(0, np.pi / 2, self.width + 1))
             e = self.highest_e * np.cos(angle)
             cell, x = np.r_[cell, cell, np.arange(len(f))], np.r_[e, -e, np.zeros(len(f))]
-            angle = np.arccos(x / self.highest_e)
+        return Frozen(cell, x, self._periods(some_a, i, cell, x))
 
-        _, f_by_angle = cosine_series_at(f, cell, angle)
-        f_by_cos_i, _ = cosine_series_at(in_x(by_cos_i, self.f), cell, angle)
-        across, _ = cosine_series_at(in_x(at_i, self.across), cell, angle)
+    def residuals(self, x: np.ndarray, i: np.ndarray) -> np.ndarray:
+        """By [x, i], at the first a: zero on each family, but for the circles that even zonals leave frozen."""
+        series = self.f[0] if self.is_odd else self.argp_dot[0]
+        s = np.sin(np.radians(i))
+        return chebvander(x / self.highest_e, self.width - 1) @ series.T @ chebvander(s, len(series) - 1).T
+
+    def periods(self, x: np.ndarray, i: np.ndarray) -> np.ndarray:
+        """The libration periods of frozen orbits at the first a."""
+        return self._periods(slice(1), i, np.arange(len(i)), x)
+
+    def _periods(self, some_a: slice, i: np.ndarray, cell: np.ndarray, x: np.ndarray) -> np.ndarray:
+        (at_i, by_cos_i), angle = self._bases(i), np.arccos(x / self.highest_e)
+        _, f_by_angle = cosine_series_at(self._in_x(at_i, self.f[some_a]), cell, angle)
+        f_by_cos_i, _ = cosine_series_at(self._in_x(by_cos_i, self.f[some_a]), cell, angle)
+        across, _ = cosine_series_at(self._in_x(at_i, self.across[some_a]), cell, angle)
         slope = -f_by_angle / (self.highest_e * np.sin(angle)) + f_by_cos_i * x / (1 - x * x)  # dF/dx
         frequency_squared = slope * across
         stable = (frequency_squared > 0) & ((x == 0) | self.holds_argp)
-        return Frozen(cell, x, 2 * np.pi / np.sqrt(np.where(stable, frequency_squared, np.nan)))
+        return 2 * np.pi / np.sqrt(np.where(stable, frequency_squared, np.nan))
+
+    def _in_x(self, basis: np.ndarray, series: np.ndarray) -> np.ndarray:
+        """By [cell, degree in x]."""
+        return (basis @ series).reshape(-1, self.width)
 
     def _bases(self, i: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """By [i, degree in s]: what gives a series' value at each i, and what gives cos i ∂/∂(cos i) of it."""

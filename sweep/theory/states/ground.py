@@ -8,7 +8,7 @@ from scipy.ndimage import maximum_filter1d
 
 from sweep.gravity.terrain import moon_terrain
 from sweep.sky.orientation import MEAN_EARTH_TO_PRINCIPAL
-from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.compiling import compiled, inner
 from sweep.theory.jit.vectors import Vector, dot
 
 PIXEL = np.radians(1 / 8)
@@ -73,6 +73,16 @@ def radius_under(ground: Ground, place: Vector) -> float:
     north = heights[row, west] + eastward * (heights[row, east] - heights[row, west])
     south = heights[row + 1, west] + eastward * (heights[row + 1, east] - heights[row + 1, west])
     return ground.radius + ground.step * (north + southward * (south - north))
+
+
+@compiled
+def radii_under(ground: Ground, places: np.ndarray) -> np.ndarray:
+    """For places by [place, 3], which may be NaN."""
+    radii = places[:, 0].copy()
+    for k in range(len(places)):
+        if np.isfinite(radii[k]):
+            radii[k] = radius_under(ground, (places[k, 0], places[k, 1], places[k, 2]))
+    return radii
 
 
 @inner

@@ -1,0 +1,51 @@
+"""The page: one HTML file that holds the result, packed to fit in a mail, and all that it needs to draw it."""
+
+import html
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from plotly.offline import get_plotlyjs
+
+from sweep.maps import STABLE_FROZEN, lead_map
+from sweep.maps.commands import orbit_command
+from sweep.maps.page.groups import groups_of
+from sweep.maps.page.overlays import frozen_families, overview_group
+from sweep.maps.view import View
+
+_PAGE_BYTES = 15_000_000
+_SPARE_BYTES = 1_000_000  # for the scripts, the axes, the overlays and the texts
+_TEXT_CHARACTERS = 30_000
+_SCRIPTS = ("data.js", "controls.js", "orbit.js", "map.js", "table.js", "start.js")
+
+
+def write_page(result: xr.Dataset, path: Path) -> None:
+    folder, plotly = Path(__file__).parent, get_plotlyjs()
+    data = _data(result, _PAGE_BYTES - _SPARE_BYTES - len(plotly.encode()))
+    parts = {
+        "title": html.escape(data["about"]["title"]),
+        "data": json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"),
+        "plotly": plotly,
+        "script": "\n".join((folder / name).read_text(encoding="utf-8") for name in _SCRIPTS),
+    }
+    with path.open("w", encoding="utf-8") as file:
+        for count, piece in enumerate(re.split(r"\{\{(\w+)\}\}", (folder / "page.html").read_text(encoding="utf-8"))):
+            file.write(parts[piece] if count % 2 else piece)
+
+
+def _data(result: xr.Dataset, room: int) -> dict[str, Any]:
+    view, lead = View(result, {}), lead_map(result)
+    overview = overview_group(view) if lead is STABLE_FROZEN else None
+    commands = {label: orbit_command(result.attrs, label) for label in view.every_label}
+    groups = groups_of(view, room - len(json.dumps([overview, commands])))
+    for group in groups:
+        if group["variables"][0]["name"] == "lifetime":
+            group["frozen"] = frozen_families(result, group)
+    about = {key: _clipped(str(value)) for key, value in result.attrs.items() if key not in ("sets", "cautions")}
+    return {"overview": overview, "lead": lead.any_of[0], "groups": groups, "commands": commands, "about": about}
+
+
+def _clipped(text: str) -> str:
+    return text if len(text) <= _TEXT_CHARACTERS else text[:_TEXT_CHARACTERS] + "\n… (cut; the saved result has it all)"

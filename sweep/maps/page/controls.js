@@ -1,0 +1,35 @@
+// Elements and drop-down lists.
+
+const byId = (id) => document.getElementById(id);
+const chosen = {}; // by control: the value that the reader picked
+
+function add(parent, tag, text = "") {
+  const child = parent.appendChild(document.createElement(tag));
+  child.textContent = text;
+  return child;
+}
+
+// Returns the index of the option that is picked.
+function picker(parent, id, label, options, usual, redraw) {
+  const select = add(add(parent, "label", label), "select");
+  select.id = id;
+  options.forEach((option) => add(select, "option", option));
+  select.selectedIndex = options.includes(chosen[id]) ? options.indexOf(chosen[id]) : usual;
+  select.onchange = () => {
+    chosen[id] = options[select.selectedIndex];
+    redraw();
+    byId(id).focus();
+  };
+  return select.selectedIndex;
+}
+
+const axisPicker = (parent, prefix, axis, redraw) =>
+  picker(parent, prefix + axis.name, axis.label, axis.values, axis.usual, redraw);
+
+// Starts a drawing that has to wait for its numbers. Returns whether it is still the latest, once they have come.
+function begin(id) {
+  const element = byId(id);
+  const turn = (element.turn = (element.turn || 0) + 1);
+  element.setAttribute("aria-busy", "true");
+  return { isLatest: () => element.turn === turn, end: () => element.setAttribute("aria-busy", "false") };
+}

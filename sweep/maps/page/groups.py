@@ -1,0 +1,116 @@
+"""A result's variables as the page holds them. A group is those that share their axes.
+
+To fit the room that it is given, a group first loses digits, and then every other value along its less telling axes.
+"""
+
+from math import prod
+from typing import Any
+
+import numpy as np
+import xarray as xr
+import zarr
+
+from sweep.engine.apsides import PAIR
+from sweep.engine.variables import FAMILIES
+from sweep.maps import contents, map_names
+from sweep.maps.canvas import axis_label
+from sweep.maps.page.packing import pack
+from sweep.maps.view import View, as_given
+
+Group = dict[str, Any]
+
+_MOST_POINTS, _MOST_IN_A_SET = 7_000_000, 3_500_000  # of a variable, for the memory of the writer and of a phone
+_LONGEST_AXIS = 2000
+_MAPPED_SHARE = 4  # times that of a variable which no standard map shows
+_WORTH = {"harmonics": 1e3, "root": 1e3, "i": 25, "a": 7, "e": 5, "raan": 0.6, "argp": 1}  # relative lengths to keep
+_FLAGS = {"altitude": "altitude", "period": "period", "ltan": "raan", PAIR[0]: "periapsis", PAIR[1]: "apoapsis"}
+
+
+def groups_of(view: View, room: int) -> list[Group]:
+    """In the order of the result. `room` is in characters."""
+    result, members = view.result, []
+    for family in FAMILIES.values():
+        names = [name for name in family.variables if name in result]
+        members += [names] if family.count and names else [[name] for name in names]
+    mapped = map_names(*contents(result))
+    weights = {names[0]: _MAPPED_SHARE if names[0] in mapped or len(names) > 1 else 1 for names in members}
+
+    # The small and the unmapped go first, so that what they do not need is left for the rest.
+    groups = {}
+    for names in sorted(members, key=lambda names: (result[names].nbytes, weights[names[0]])):
+        share = room * weights[names[0]] // sum(weights.values())
+        groups[names[0]] = _group(view, names, share)
+        room -= _size(groups[names[0]]["variables"])
+        del weights[names[0]]
+    return [groups[names[0]] for names in members]
+
+
+def _size(variables: list[dict[str, Any]]) -> int:
+    return sum(len(block["text"]) + 80 for variable in variables for block in variable["blocks"])
+
+
+def _group(view: View, names: list[str], room: int) -> Group:
+    result = view.result
+    sizes = {str(dim): size for dim, size in result[names[0]].sizes.items()}
+    if "root" in sizes:  # no more roots than there are
+        counts = result["frozen_count" if names[-1] == "tuned_count" and "frozen_count" in result else names[-1]]
+        sizes["root"] = int(np.clip(_read(counts.isel(_thin(view, dict(counts.sizes)))).max(), 1, sizes["root"]))
+    kept = _thin(view, sizes)
+    tables = {name: _read(result[name].isel(kept, missing_dims="ignore")) for name in names}
+    indices = {dim: np.arange(sizes[dim])[at] for dim, at in kept.items()}
+
+    for digits in (7, 5, 4) if tables[names[0]].dtype.kind == "f" else (7,):
+        variables = [variable_entry(name, table, digits, "harmonics" in sizes) for name, table in tables.items()]
+        if _size(variables) <= room:
+            break
+    while _size(variables) > room and tables[names[0]].size > 1:
+        usual = {dim: int(abs(at - view.index(dim)).argmin()) for dim, at in indices.items()}
+        lengths = {dim: len(at) for dim, at in indices.items()}
+        kept = _even_steps(lengths, usual, int(0.9 * prod(lengths.values()) * room / _size(variables)))
+        indices = {dim: at[kept[dim]] for dim, at in indices.items()}
+        tables = {name: table[tuple(kept.values())[: table.ndim]] for name, table in tables.items()}
+        variables = [variable_entry(name, table, digits, "harmonics" in sizes) for name, table in tables.items()]
+    axes = [_axis(view, dim, at, sizes[dim]) for dim, at in indices.items()]
+    return {"axes": axes, "variables": variables, "isSolved": "root" in sizes}
+
+
+def _read(variable: xr.DataArray) -> np.ndarray:
+    with zarr.config.set({"async.concurrency": 2}):  # each chunk in flight is held whole
+        if "harmonics" not in variable.dims:
+            return variable.values
+        with np.errstate(over="ignore"):
+            return np.stack([x.values.astype(np.float32 if x.dtype == float else x.dtype) for x in variable.variable])
+
+
+def variable_entry(name: str, table: np.ndarray, digits: int, by_set: bool, label: str = "") -> dict[str, Any]:
+    """With a block for each set, so that the page unpacks only those that it shows."""
+    blocks = [pack(block, digits) for block in (table if by_set else [table])]
+    entry = {"name": name, "label": label or axis_label(name), "rank": table.ndim, "isMask": bool(table.dtype == bool)}
+    return entry | {"digits": digits, "blocks": blocks}
+
+
+def _axis(view: View, dim: str, indices: np.ndarray, whole: int) -> dict[str, Any]:
+    """`typed` are the values that the flag of `sweep orbit` takes, where those differ."""
+    name = as_given(view.result, "altitude" if dim == "a" else dim)
+    axis = {"name": name, "label": axis_label(name), "flag": _FLAGS.get(name, name), "of": whole}
+    axis |= {
+        "values": view.result[name].values[indices].tolist(),
+        "usual": int(abs(indices - view.index(dim)).argmin()),
+    }
+    if dim == "a":
+        axis["a"] = view.result["a"].values[indices].tolist()
+    return axis | ({"typed": view.result["raan"].values[indices].tolist()} if name == "ltan" else {})
+
+
+def _thin(view: View, sizes: dict[Any, int]) -> dict[str, slice]:
+    points = min(_MOST_POINTS, _MOST_IN_A_SET * sizes.get("harmonics", 1))
+    return _even_steps(sizes, {dim: view.index(dim) for dim in sizes}, points)
+
+
+def _even_steps(sizes: dict[str, int], usual: dict[str, int], points: int) -> dict[str, slice]:
+    """Along each dimension, through its usual index, so as to leave at most so many points."""
+    steps = {dim: -(-size // _LONGEST_AXIS) for dim, size in sizes.items()}
+    while prod(lengths := [-(-sizes[dim] // steps[dim]) for dim in sizes]) > max(points, 1):
+        _, dim = max((count / _WORTH.get(dim, 7), dim) for dim, count in zip(sizes, lengths, strict=True) if count > 1)
+        steps[dim] += 1 + steps[dim] // 8
+    return {dim: slice(usual[dim] % step, sizes[dim], step) for dim, step in steps.items()}

@@ -1,0 +1,153 @@
+// The map: the overview, or any variable over two axes.
+
+const SIGNED = ["argp_dot", "raan_dot", "e_dot", "i_dot"];
+const DIVERGING = [[0, "#053061"], [0.25, "#4393c3"], [0.5, "#f7f7f7"], [0.75, "#d6604d"], [1, "#67001f"]];
+const PREFERRED = ["apoapsis_altitude", "periapsis_altitude", "i", "altitude", "period", "e", "raan", "ltan", "argp", "harmonics"];
+const CONFIG = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]] };
+const narrow = matchMedia("(max-width: 640px)");
+
+const escaped = (value) => (typeof value === "string" ? value.replace(/[&<>%]/g, (x) => `&#${x.charCodeAt(0)};`) : value);
+const ticksOf = (axis) => axis.values.map(escaped);
+
+function colourScale(variable, cells) {
+  if (variable.isMask) return { colorscale: [[0, "#f7f7f7"], [1, "#0072b2"]], zmin: 0, zmax: 1, showscale: false };
+  const finite = cells.flat().filter(Number.isFinite);
+  const hasBothSigns = finite.some((value) => value < 0) && finite.some((value) => value > 0);
+  if (!(SIGNED.includes(variable.name) && hasBothSigns)) return { colorscale: "Viridis" };
+  const sizes = Float64Array.from(finite, Math.abs).sort();
+  const limit = sizes[Math.floor(0.98 * sizes.length)] || 1;
+  return { colorscale: DIVERGING, zmin: -limit, zmax: limit };
+}
+
+function colourBar(variable) {
+  const below = { orientation: "h", y: 0, yref: "container", yanchor: "bottom", thickness: 12 };
+  return { exponentformat: "e", ...(narrow.matches ? below : { title: { text: variable.label, side: "right" } }) };
+}
+
+// The cells that have a meaning in place of a value, in one colour.
+function filled(x, y, cells, holds, colour) {
+  const z = cells.map((row) => row.map((value) => (holds(value) ? 1 : null)));
+  const colorscale = [[0, colour], [1, colour]];
+  return { type: "heatmap", x: ticksOf(x), y: ticksOf(y), z, colorscale, showscale: false, hoverinfo: "skip" };
+}
+
+function valueTraces(variable, x, y, cells) {
+  const finite = cells.map((row) => row.map((value) => (Number.isFinite(value) ? value : null)));
+  const text = cells.map((row) => row.map((value) => shown(variable, value)));
+  const name = variable.name === "overview" ? "periapsis" : variable.name;
+  const hovertemplate = `${x.name} %{x}<br>${y ? `${y.name} %{y}<br>` : ""}${name} %{text}<extra></extra>`;
+  if (!y) return [{ x: ticksOf(x), y: finite[0], text: text[0], mode: "lines+markers", hovertemplate }];
+  const colours = { colorbar: colourBar(variable), ...colourScale(variable, cells) };
+  const traces = [{ type: "heatmap", x: ticksOf(x), y: ticksOf(y), z: finite, text, hovertemplate, ...colours }];
+  if (variable.name.endsWith("lifetime")) { // with a hover of its own, since Plotly hides the first if all survive
+    const survivors = filled(x, y, cells, (value) => value === Infinity, "#cfe9f8");
+    traces.push({ ...survivors, text, hovertemplate, hoverinfo: "all", hoverongaps: false });
+  }
+  return traces;
+}
+
+const through = (points, look) => ({ x: points.map((p) => p[0]), y: points.map((p) => p[1]), hoverinfo: "skip", ...look });
+
+function frozenFamilies(variable, x, y, place) {
+  const table = variable.group.frozen?.[place.harmonics];
+  if (!table || x.name !== "i" || !["altitude", "raan"].includes(y?.name)) return [];
+  const points = y.values.flatMap((height, row) =>
+    table[y.name === "altitude" ? row : place.altitude][place.e][place.argp]
+      .filter((i) => i >= x.values[0] && i <= x.values.at(-1))
+      .map((i) => [i, height]));
+  return [through(points, { mode: "markers", marker: { color: "white", size: 6, line: { color: "black", width: 1 } } })];
+}
+
+function overviewMarks(x, y, unstable) {
+  const { sunLines, stars, notable } = overview.marks;
+  const outline = { color: "black", width: 1 };
+  return [
+    filled(x, y, unstable, Boolean, "#fbd0b0"),
+    ...sunLines.map((line) => through(line, { mode: "lines", line: { color: "#a01010", dash: "dash" } })),
+    through(stars, { mode: "markers", marker: { symbol: "star", color: "white", size: 12, line: outline } }),
+    through(notable, { mode: "markers", marker: { color: "black", size: 7, line: { color: "white", width: 1 } } }),
+  ];
+}
+
+const overviewLabels = () =>
+  overview.marks.notable.map(([x, y], k) => ({
+    x, y, text: `${x.toFixed(narrow.matches ? 0 : 1)}°`, yshift: k % 2 ? -15 : 15, showarrow: false, bgcolor: "#ffffffd0",
+  }));
+
+function keyText(variable, hasFamilies) {
+  if (variable.group === overview) {
+    const { sunLines, stars, notable, notableName } = overview.marks;
+    return [
+      `${overview.axes[0].values[0]}. Colour: how high the stable frozen orbit's periapsis is.`,
+      "Peach: frozen, but unstable. Grey: no frozen orbit clears the surface.",
+      sunLines.length ? "Dashes: sun-synchronous, if circular." : "",
+      stars.length ? "Stars: frozen, stable and sun-synchronous." : "",
+      notable.length ? `Dots: ${notableName}.` : "",
+    ].join(" ");
+  }
+  return [
+    variable.isMask ? "Blue: yes." : "Grey: no value (periapsis below the surface, no solution, or no limit).",
+    variable.name.endsWith("lifetime") ? `Light blue: ${shown(variable, Infinity)}.` : "",
+    hasFamilies ? "White dots: inclinations at which this eccentricity is frozen, with ω at the nearer of 90° and 270°." : "",
+  ].join(" ");
+}
+
+// Draws the controls, and returns what they say.
+function mapChoices() {
+  const controls = byId("map-controls");
+  controls.replaceChildren();
+  const first = overview?.variables[0] ?? stored.find((each) => each.name === lead);
+  const names = ["overview", ...stored.map((each) => each.name)];
+  const variable = [first, ...stored][picker(controls, "variable", "show", names, 0, drawMap)];
+  if (variable.group === overview) return { variable, x: overview.axes[2], y: overview.axes[1], place: { harmonics: 0 } };
+
+  const axes = axesOf(variable);
+  const plottable = PREFERRED.flatMap((name) => axes.filter((axis) => axis.name === name));
+  const varying = plottable.filter((axis) => axis.values.length > 1);
+  const pickAxis = (id, label, from) => from[picker(controls, id, label, from.map((axis) => axis.name), 0, drawMap)];
+  const x = pickAxis("x", "across", varying.length ? varying : plottable);
+  const y = varying.length > 1 ? pickAxis("y", "up", varying.filter((axis) => axis !== x)) : null;
+  const place = {};
+  for (const axis of axes) if (axis !== x && axis !== y) place[axis.name] = axisPicker(controls, "at-", axis, drawMap);
+  return { variable, x, y, place };
+}
+
+function axisLayout(axis, isCells) {
+  const type = axis.name === "harmonics" ? "category" : "linear";
+  return { title: { text: axis.label, standoff: 6 }, type, showgrid: !isCells, zeroline: false, automargin: true };
+}
+
+async function drawMap() {
+  const drawing = begin("map");
+  const { variable, x, y, place } = mapChoices();
+  const placeOf = (row, column) => ({ ...place, [x.name]: column, ...(y && { [y.name]: row }) });
+  const cellsOf = async (each) => {
+    const valueAt = await reader(each, "harmonics" in place ? [place.harmonics] : each.blocks.keys());
+    return (y ? y.values : [0]).map((_, row) => x.values.map((_, column) => valueAt(placeOf(row, column))));
+  };
+  const isOverview = variable.group === overview;
+  const cells = await cellsOf(variable);
+  const marks = isOverview ? overviewMarks(x, y, await cellsOf(overview.variables.at(-1))) : frozenFamilies(variable, x, y, place);
+  if (!drawing.isLatest()) return;
+
+  const layout = {
+    margin: narrow.matches ? { t: 30, l: 45, r: 8, b: y ? 120 : 45 } : { t: 30 },
+    title: narrow.matches && y ? { text: variable.label, font: { size: 12 }, y: 0, yanchor: "bottom", pad: { b: 52 } } : {},
+    showlegend: false,
+    plot_bgcolor: y ? "#c8c8c8" : "white",
+    xaxis: axisLayout(x, y),
+    yaxis: { ...axisLayout(y ?? variable, y), exponentformat: "e" },
+    annotations: isOverview ? overviewLabels() : [],
+  };
+  if (isOverview) [layout.xaxis.range, layout.yaxis.range] = [x, y].map((axis) => [axis.values[0], axis.values.at(-1)]);
+  const map = byId("map");
+  await Plotly.react(map, [...valueTraces(variable, x, y, cells), ...marks], layout, CONFIG);
+  map.removeAllListeners("plotly_click");
+  map.on("plotly_click", ({ points: [{ pointNumber }] }) => {
+    const at = placeOf(...(y ? pointNumber : [0, pointNumber]));
+    showOrbit(variable.group, variable.group.isSolved ? { root: 0, ...at } : at);
+  });
+  byId("key").textContent = y ? keyText(variable, marks.length) : "";
+  byId("thinned").textContent = thinning(variable.group);
+  drawing.end();
+}

@@ -1,0 +1,65 @@
+// One orbit: its numbers, and the command that gives it.
+
+const SOLVED_FLAGS = { // by a group's first variable
+  overview: "--frozen",
+  frozen_e: "--frozen",
+  frozen_sun_sync_i: "--frozen --sun-sync",
+  sun_sync_i: "--sun-sync",
+  tuned_e: "--frozen --tune",
+};
+const FOLLOWED = /lifetime|min_altitude|escaped|min_clearance|keep_dv|max_eclipse|ltan_drift|tuned_e/;
+
+// The altitudes of periapsis and apoapsis, or null. `values` are the group's at that place, by name.
+function apsides(axes, place, values) {
+  const a = axes.find((axis) => axis.a);
+  const e = axes.find((axis) => axis.name === "e")?.values[place.e] ?? values.frozen_e ?? values.frozen_sun_sync_e ?? values.tuned_e;
+  if (!a || !Number.isFinite(e)) return null;
+  return [-1, 1].map((side) => a.a[place[a.name]] * (1 + side * e) - Number(about.surface_radius));
+}
+
+function command(group, place, values) {
+  const first = group.variables[0].name;
+  const words = [commands[group.axes[0].values[place.harmonics]]];
+  for (const axis of group.axes.slice(1).filter((each) => each.name !== "root")) {
+    words.push(`--${axis.flag} ${(axis.typed ?? axis.values)[place[axis.name]]}`);
+  }
+  if (first === "critical_i") words.push(`--i ${rounded(values.critical_i, 7)}`);
+  if (first in SOLVED_FLAGS) words.push(SOLVED_FLAGS[first]);
+  if (FOLLOWED.test(first)) {
+    if (about.epoch) words.push(`--epoch '${about.epoch}'`);
+    words.push(`--days ${Number(about.solve_days)}`);
+    if (about.solve_method === "flight" && first !== "tuned_e") words.push("--verify");
+  }
+  return words.join(" ");
+}
+
+// Shows the group's variables, and those of other groups that lie on the same axes.
+async function showOrbit(group, place) {
+  const drawing = begin("orbit");
+  const isPlain = (each) => !each.isSolved && each !== overview;
+  const others = isPlain(group) ? stored.filter((variable) => isPlain(variable.group)) : group.variables;
+  const values = {};
+  const rows = group.axes.filter((axis) => axis.name !== "root").map((axis) => [axis.label, axis.values[place[axis.name]]]);
+  const numbers = [];
+  for (const variable of others) {
+    const at = placeOn(variable, group.axes, place);
+    if (!at) continue;
+    values[variable.name] = (await reader(variable, [at.harmonics]))(at);
+    if (variable.name !== "overview") numbers.push([variable.label, shown(variable, values[variable.name])]);
+  }
+  if (!drawing.isLatest()) return;
+
+  const heights = apsides(group.axes, place, values);
+  if (heights) rows.push(["periapsis altitude (km)", heights[0].toFixed(1)], ["apoapsis altitude (km)", heights[1].toFixed(1)]);
+  byId("numbers").replaceChildren();
+  for (const row of [...rows, ...numbers]) {
+    const line = add(byId("numbers"), "tr");
+    row.forEach((cell) => add(line, "td", cell));
+  }
+  const isUnderground = heights?.[0] < 0;
+  const hasCommand = hasSets(group.variables[0]) && !isUnderground && !Number.isNaN(values.critical_i);
+  byId("command").replaceChildren();
+  if (hasCommand) command(group, place, values).split(/(?<= )(?=--)/).forEach((flag) => add(byId("command"), "span", flag));
+  byId("orbit-hint").textContent = isUnderground ? "Its periapsis is below the surface." : "";
+  drawing.end();
+}

@@ -1,0 +1,57 @@
+"""What the page holds that is not in the result: the overview, and the frozen orbits over a lifetime map."""
+
+from math import prod
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweep.engine.stored_sets import node_averaged_model
+from sweep.maps.canvas import axis_label
+from sweep.maps.frozen_sheet import frozen_sheet, notable_inclinations
+from sweep.maps.overlays import circular_node_rate, frozen_and_sun_synchronous
+from sweep.maps.page.groups import Group, variable_entry
+from sweep.maps.view import View
+from sweep.theory.solvers.frozen import argp_of
+from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
+
+_MOST_SLICES = 3000
+
+
+def overview_group(view: View) -> Group:
+    """The picture's cells, and its lines and marks as lists of (i, altitude)."""
+    label, sheet = view.every_label[view.lead], frozen_sheet(view)
+    model, mesh = view.averaged_model(label), sheet.mesh
+    axes = [
+        {"name": name, "label": axis_label(name), "flag": name, "values": values, "of": len(values), "usual": 0}
+        for name, values in (("harmonics", [label]), ("altitude", mesh.ys.tolist()), ("i", mesh.xs.tolist()))
+    ]
+    axes[1]["a"] = (mesh.ys + model.surface).tolist()
+    variables = [variable_entry("overview", sheet.periapsis[None], 5, True, "periapsis altitude (km)")]
+    tables = {"frozen_e": abs(sheet.x), "frozen_argp": argp_of(sheet.x), "frozen_period": sheet.period}
+    variables += [variable_entry(name, table[None], 5, True) for name, table in tables.items()]
+    unstable = np.isnan(sheet.x) & sheet.has_any
+    variables.append(variable_entry("unstable", unstable[None], 5, True, "frozen, but unstable"))
+
+    notable, name = notable_inclinations(model, sheet, view.value("a"))
+    node_rate = circular_node_rate(view, label, mesh)
+    lines = node_rate[0].lines(node_rate[1], model.sun_rate()) if node_rate else []
+    marks = {
+        "sunLines": [line.round(3).tolist() for line in lines],
+        "stars": [[i, a - model.surface] for a, _, i in frozen_and_sun_synchronous(view, label, mesh).tolist()],
+        "notable": [[i, view.value("altitude")] for i in notable.tolist()],
+        "notableName": name,
+    }
+    return {"axes": axes, "variables": variables, "isSolved": False, "marks": marks}
+
+
+def frozen_families(result: xr.Dataset, group: Group) -> list[Any]:
+    """By [set][a][e][argp], the inclinations to lay over a lifetime map; none if they would swell the page."""
+    axes = {axis["name"]: axis for axis in group["axes"]}
+    dims = "harmonics", "altitude", "e", "argp"
+    if "altitude" not in axes or prod(len(axes[name]["values"]) for name in dims) > _MOST_SLICES:
+        return []
+    a, e, argp = np.array(axes["altitude"]["a"]), np.array(axes["e"]["values"]), np.array(axes["argp"]["values"])
+    models = (node_averaged_model(result.attrs, label) for label in axes["harmonics"]["values"])
+    tables = (frozen_inclinations(model, a, e, nearer_apse(argp)) for model in models)
+    return [np.nan_to_num(table.round(2), nan=-1).tolist() for table in tables]
