@@ -46,3 +46,8 @@ def test_links(page):
 def test_every_public_name_is_documented():
     text = (ROOT / "docs" / "python.md").read_text("utf-8") + (ROOT / "docs" / "inpe-report.md").read_text("utf-8")
     assert [name for name in (*sweep.__all__, *sweep.inpe.__all__) if f"`{name}" not in text] == ["__version__"]
+
+
+def test_the_gallery_has_every_packaged_grid():
+    pictures = re.findall(r"\(gallery/(\w+)\.png\)", (ROOT / "docs" / "gallery.md").read_text("utf-8"))
+    assert sorted(pictures) == sorted(path.stem for path in (ROOT / "grids").glob("*.toml"))
