@@ -7,6 +7,7 @@ import numpy as np
 from sweep.design import search
 from sweep.design.cautions import Orbits, cautions, terrain_topic
 from sweep.design.existing import distances_from_designs, with_mean_elements
+from sweep.design.first_use import stepper_compiled_aside
 from sweep.design.following import History, follow
 from sweep.design.frames import in_every_frame
 from sweep.design.outlook import outlook, terrain_cautions
@@ -36,12 +37,14 @@ def answer(question: Question, progress: Progress) -> Reply:
     question = with_mean_elements(question)
     if message := _underground(question):
         return Reply(question, [], [], message)
-    roots = search.roots(question, search.givens(question))
-    found = search.solutions(question, roots)
-    if not len(found):
-        return Reply(question, [], [], why_none(question, roots, progress))
-    if question.export and (question.export.solution or 1) > len(found):
-        raise InputError(f"--solution {question.export.solution}: there are only {len(found)}. Count from 1.")
+    with stepper_compiled_aside(is_wanted=bool(question.days)) as wait_for_the_stepper:
+        roots = search.roots(question, search.givens(question))
+        found = search.solutions(question, roots)
+        if not len(found):
+            return Reply(question, [], [], why_none(question, roots, progress))
+        if question.export and (question.export.solution or 1) > len(found):
+            raise InputError(f"--solution {question.export.solution}: there are only {len(found)}. Count from 1.")
+        wait_for_the_stepper()
 
     periods = libration_periods(question.model, found).tolist() if question.frozen else [None] * len(found)
     solutions, histories = [], []

@@ -3,6 +3,7 @@
 With NUMBA_DISABLE_JIT=1 in the environment, nothing is compiled and all of it runs as Python.
 """
 
+import gc
 import hashlib
 import re
 from collections.abc import Callable
@@ -16,23 +17,32 @@ from numba.extending import register_jitable
 
 from sweep.reporting.compile_clock import COMPILING
 from sweep.theory.jit import vector_lanes  # noqa: F401 - it teaches numba the lanes
+from sweep.theory.jit.unfinished import PIPELINE
 
 PAUSE_SECONDS = 0.1
 """Compiled code cannot see Ctrl-C, so long work returns to Python about this often."""
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
 _ROOT = Path(__file__).parents[3]
 _IMPORT = re.compile(r"^ *from (sweep[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 class _Timer(event.Listener):
-    """Tells the progress reports when numba compiles."""
+    """Tells the progress reports when numba compiles. Meanwhile it stops the garbage collector, which would only walk
+    through the compiler's many live objects again and again."""
+
+    was_collecting = False
 
     def on_start(self, event: object) -> None:
+        if not COMPILING.is_running:
+            self.was_collecting = gc.isenabled()
+            gc.disable()
         COMPILING.start()
 
     def on_end(self, event: object) -> None:
         COMPILING.stop()
+        if self.was_collecting and not COMPILING.is_running:
+            gc.enable()
 
 
 event.register("numba:compile", _Timer())
@@ -56,7 +66,14 @@ def inner(function: Callable[..., Any]) -> Any:
 
     It may not make arrays. That spares it from counting references to those that it is given.
     """
-    return register_jitable(_nrt=False, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    return register_jitable(_nrt=False, pipeline_class=PIPELINE, **_OPTIONS)(function)
+
+
+def awaits_compiling(function: Any) -> bool:
+    """Whether a function marked `compiled` has a cache on disk, and is not in it."""
+    if not hasattr(function, "stats") or function.signatures or not function.stats.cache_path:
+        return False
+    return not any(Path(function.stats.cache_path).glob(f"*{function.py_func.__qualname__}*.nbi"))
 
 
 @cache

@@ -1,7 +1,12 @@
+import gc
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
+from sweep.design import first_use
+from sweep.theory.evolution.stepper import advance
+from sweep.theory.jit.compiling import awaits_compiling, compiled
 from tests.helpers import ROOT
 
 HEAD = "from sweep.theory.jit.compiling import compiled\n"
@@ -26,3 +31,16 @@ def test_the_cache_is_used_until_anything_beneath_a_function_changes(tmp_path):
     assert value_and_cache_hits() == ["1", "1"]
     (tmp_path / "sweep" / "theory" / "constant.py").write_text("VALUE = 2\n")
     assert value_and_cache_hits() == ["2", "0"]
+
+
+def test_the_stepper_is_compiled_aside_only_until_it_is_in_the_cache(monkeypatch):
+    started = []
+    monkeypatch.setattr(first_use, "_cores", lambda: 2)
+    with monkeypatch.context() as patch:
+        patch.setattr(first_use, "awaits_compiling", lambda _: True)
+        patch.setattr(first_use, "_start", lambda start=first_use._start: started.append(start()) or started[0])
+        with first_use.stepper_compiled_aside(is_wanted=True) as wait:
+            wait()
+    assert started[0].returncode == 0
+    assert any(Path(advance.stats.cache_path).glob(f"*{advance.py_func.__qualname__}*.nbi"))
+    assert not awaits_compiling(advance) and awaits_compiling(compiled(lambda: 0)) and gc.isenabled()
