@@ -18,7 +18,7 @@ SENTENCES = {
     "moon_lifetime": "A circular orbit lasts for days or for more than a year, by its inclination.",
     "moon_keeping": "The yearly cost of staying circular follows the same bands.",
     "moon_terrain": "A polar orbit clears the mountains for a year only if its apoapsis is high enough.",
-    "moon_50x50": "The rates with all terms to degree 50; frozen orbits average the node, so the zonals alone set them.",
+    "moon_50x50": "It has the rates to degree and order 50; the frozen orbits depend on the zonals alone.",
     "moon_relay": "Above 40° the Earth's tide makes circular orbits unstable, and the stable ones are elliptical.",
     "moon_relay_flyable": "How low those elliptical orbits go in five years of the real sky.",
     "earth_sun_sync": "At each altitude, one frozen orbit is sun-synchronous too.",

@@ -8,6 +8,8 @@ import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.theory.evolution.stepper import Fleet, Results, Starts, advance, dormand_prince
+from sweep.theory.expansion.tables.lookup import make_lookup
+from sweep.theory.expansion.tables.stock import Stock, is_worth_a_table
 from sweep.theory.forces import Forces, strength_of
 from sweep.theory.jit.compiling import PAUSE_SECONDS
 from sweep.theory.rates.averaged import at_points
@@ -54,11 +56,11 @@ def evolve(
     histories = np.full((elements.shape[1], history_days, 4), np.nan)
     lifetime, min_altitude = np.full((2, elements.shape[1]), np.nan)
     a, e = elements[:2]
-    valid = (a * (1 - e) >= model.surface) & np.isfinite(elements).all(axis=0)
-    if not valid.any():
+    valid = np.flatnonzero((a * (1 - e) >= model.surface) & np.isfinite(elements).all(axis=0))
+    valid = valid[np.lexsort((abs(elements[2, valid] - 90), a[valid]))]  # so that neighbours share the field's table
+    if not valid.size:
         return Evolution(histories, lifetime, min_altitude)
-    series = series_of(model, True, True)
-    if series.order or series.highest_k or model.sky:
+    if model.sky or (series := series_of(model, True, True)).order or series.highest_k:
         results = _integrated(
             model, elements[:, valid], np.array(days, float), history_days, on_progress, first_day, horizon
         )
@@ -100,13 +102,17 @@ def _integrated(
     )
     results = Results(np.full((len(a), history_days, 4), np.nan), np.empty(len(a)), np.empty(len(a)))
     method = dormand_prince(_tolerance(model))
-    forces, fleet, steps = Forces.of(model, max(days[-1], horizon)), Fleet.empty(), 4
+    stock = Stock(model, a) if is_worth_a_table(model, days[-1] - first_day) else None
+    table = stock.lookup if stock else make_lookup()
+    forces, fleet, steps = Forces.of(model, max(days[-1], horizon)).with_table(table), Fleet.empty(), 4
     while True:
         started = time.monotonic()
-        if advance(forces, method, starts, days, fleet, results, steps):
+        if advance(forces, table.is_waiting, method, starts, days, fleet, results, steps):
             break
         on_progress(fleet.orbits_done(days[-1]) / len(a))
-        if time.monotonic() - started < PAUSE_SECONDS / 2:
+        if stock and table.is_waiting[0]:
+            stock.supply()
+        elif time.monotonic() - started < PAUSE_SECONDS / 2:
             steps *= 2
     results.histories[..., 1:] *= 180 / np.pi
     return results

@@ -92,9 +92,19 @@ def dormand_prince(tolerance: float) -> Method:
 
 @compiled
 def advance(
-    forces: Forces, method: Method, starts: Starts, days: np.ndarray, fleet: Fleet, results: Results, most_steps: int
+    forces: Forces,
+    is_waiting: np.ndarray,
+    method: Method,
+    starts: Starts,
+    days: np.ndarray,
+    fleet: Fleet,
+    results: Results,
+    most_steps: int,
 ) -> bool:
-    """Take up to `most_steps` steps toward the last of `days`, which rise. True once every orbit has ended."""
+    """Take up to `most_steps` steps toward the last of `days`, which rise. True once every orbit has ended.
+
+    It stops early if the field's table sets `is_waiting`.
+    """
     trial, curve = np.empty((STATE, LANES)), np.empty((STATE, CURVE_TERMS))
     for _ in range(most_steps):
         if not _fill_idle_lanes(starts, fleet, results):
@@ -102,6 +112,8 @@ def advance(
         for stage in range(1, _STAGES):
             day = _trial_state(method, stage, fleet, trial)
             derivatives(forces, load(fleet.a, 0), day, trial, fleet.slopes[stage])
+            if is_waiting[0]:  # nothing has moved yet, so the step can start again
+                return False
         for lane in range(LANES):
             if fleet.orbit[lane] == _IDLE:
                 continue
@@ -118,22 +130,22 @@ def advance(
 def _fill_idle_lanes(starts: Starts, fleet: Fleet, results: Results) -> bool:
     """Start the next orbits, and say whether any lane is busy.
 
-    An orbit begins with a step of length 0, which finds its first slope. A lane with nothing to do repeats that step
-    for the last orbit, so that it never computes with rubbish.
+    An orbit begins with a step of length 0, which finds its first slope. A lane with nothing to do has an a of NaN,
+    which the field's table skips.
     """
-    count, is_busy = len(starts.a), False
+    is_busy = False
     for lane in range(LANES):
-        if fleet.orbit[lane] == _IDLE:
-            n = min(fleet.started[0], count - 1)
+        n = fleet.started[0]
+        if fleet.orbit[lane] == _IDLE and n < len(starts.a):
             for k in range(STATE):
                 fleet.state[k, lane] = starts.state[n, k]
                 fleet.slopes[0, k, lane] = 0.0
             fleet.a[lane], fleet.raan[lane], fleet.argp[lane] = starts.a[n], starts.raan[n], starts.argp[n]
             fleet.day[lane], fleet.step[lane], fleet.written[lane] = starts.day, 0.0, 0
-            if fleet.started[0] < count:
-                fleet.orbit[lane] = n
-                fleet.started[0] += 1
-                results.lifetime[n], results.highest_e[n] = np.inf, 0.0
+            fleet.orbit[lane], fleet.started[0] = n, n + 1
+            results.lifetime[n], results.highest_e[n] = np.inf, 0.0
+        elif fleet.orbit[lane] == _IDLE:
+            fleet.a[lane] = np.nan
         is_busy |= fleet.orbit[lane] != _IDLE
     return is_busy
 

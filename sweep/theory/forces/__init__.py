@@ -24,6 +24,7 @@ from sweep.gravity.harmonics import Model
 from sweep.theory.expansion.geometry import Orbit, Turning, added
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment, Sky, sky_of
+from sweep.theory.expansion.tables.lookup import Lookup
 from sweep.theory.forces import field, inpe, j2_squared, primary_tide, solid_tides, third_bodies
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import spread
@@ -41,7 +42,7 @@ def whole(*forces: ModuleType) -> tuple[ModuleType, ...]:
 
 
 FORCES = whole(
-    field,
+    field,  # first, which is where its table is looked for
     primary_tide,
     third_bodies,
     solid_tides,
@@ -55,13 +56,20 @@ class Forces(NamedTuple):
 
     gm: float
     sky: Sky
-    each: tuple[tuple[bool, Any], ...]  # for each of FORCES: whether it is on, and its constants
+    chain: tuple[Any, ...]  # whether the first of FORCES is on, its constants, and then the chain of the rest
 
     @classmethod
     def of(cls, model: Model, last_day: float = 0) -> "Forces":
         """For days from 0 to `last_day`."""
-        each = tuple((bool(force.is_in(model)), force.constants(model)) for force in FORCES)
-        return cls(model.gm * DAY**2, sky_of(model, last_day), each)
+        chain: tuple[Any, ...] = ()
+        for force in reversed(FORCES):
+            chain = bool(force.is_in(model)), force.constants(model), chain
+        return cls(model.gm * DAY**2, sky_of(model, last_day), chain)
+
+    def with_table(self, table: Lookup) -> "Forces":
+        """The same, with the field's averaged rates read from this."""
+        is_on, constants, rest = self.chain
+        return self._replace(chain=(is_on, constants._replace(table=table), rest))
 
 
 def rows_of(model: Model, with_raan: bool, with_argp: bool) -> list[Rows]:
@@ -74,20 +82,19 @@ def strength_of(model: Model, a: np.ndarray) -> np.ndarray:
     return sum((force.strength(model, a) for force in FORCES if force.is_in(model)), np.zeros_like(a))
 
 
-def _summed(parts: Sequence[Callable[..., Any]], add: Callable[..., Any], place: int = 0) -> Callable[..., Any]:
-    """A compiled function of (each, moment, argument, total), which adds the part of every force that is on.
+def _summed(parts: Sequence[Callable[..., Any]], add: Callable[..., Any]) -> Callable[..., Any]:
+    """A compiled function of (chain, moment, argument, total), which adds the part of every force that is on.
 
-    Compiled code cannot loop over functions, so the loop is built here: each link adds the part at its `place` to what
-    the links after it give.
+    Compiled code cannot loop over functions, so the loop is built here: each link adds the first part to what the links
+    after it give.
     """
-    if place == len(parts):
-        return inner(lambda each, moment, argument, total: total)
-    part, later = parts[place], _summed(parts, add, place + 1)
+    if not parts:
+        return inner(lambda chain, moment, argument, total: total)
+    part, later = parts[0], _summed(parts[1:], add)
 
-    def link(each: Any, moment: Moment, argument: Any, total: Any) -> Any:
-        total = later(each, moment, argument, total)
-        is_on, constants = each[place]
-        return add(total, part(constants, moment, argument)) if is_on else total
+    def link(chain: Any, moment: Moment, argument: Any, total: Any) -> Any:
+        total = later(chain[2], moment, argument, total)
+        return add(total, part(chain[1], moment, argument)) if chain[0] else total
 
     return inner(link)
 
@@ -104,11 +111,11 @@ _sum_of_accelerations = _summed([force.acceleration for force in FORCES], _add_v
 @inner
 def total_turning(forces: Forces, moment: Moment, orbit: Orbit) -> Turning:
     zero = spread(0.0)
-    return _sum_of_rates(forces.each, moment, orbit, Turning(zero, zero, zero, zero))
+    return _sum_of_rates(forces.chain, moment, orbit, Turning(zero, zero, zero, zero))
 
 
 @inner
 def total_acceleration(forces: Forces, moment: Moment, position: Vector) -> Vector:
     """In the body's axes, without the central pull."""
     zero = spread(0.0)
-    return _sum_of_accelerations(forces.each, moment, position, (zero, zero, zero))
+    return _sum_of_accelerations(forces.chain, moment, position, (zero, zero, zero))

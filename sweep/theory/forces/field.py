@@ -16,13 +16,16 @@ from sweep.theory.expansion.geometry import Orbit, Turning
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment
 from sweep.theory.expansion.pines import PinesTable, pines_acceleration, pines_table
+from sweep.theory.expansion.tables.lookup import Lookup, table_turning
 from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.lanes import if_above, spread
 from sweep.theory.jit.vectors import Vector
 
 
 class Constants(NamedTuple):
     averaged: FieldTables
     unaveraged: PinesTable
+    table: Lookup | None = None  # evolution puts one here
 
 
 def is_in(model: Model) -> bool:
@@ -47,7 +50,20 @@ def constants(model: Model) -> Constants:
 
 @inner
 def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turning:
-    return field_turning(constants.averaged, orbit)
+    """From the table, in the lanes that it reaches. Otherwise by the direct sum, which costs degree³."""
+    zero = spread(0.0)
+    read, is_read, needs_sum = Turning(zero, zero, zero, zero), zero, True
+    if constants.table is not None and constants.table.columns:
+        read, is_read, needs_sum = table_turning(constants.table, orbit)
+    if not needs_sum:
+        return read
+    summed = field_turning(constants.averaged, orbit)
+    return Turning(
+        if_above(is_read, 0.0, read.e_dot, summed.e_dot),
+        if_above(is_read, 0.0, read.swing, summed.swing),
+        if_above(is_read, 0.0, read.about_apse, summed.about_apse),
+        if_above(is_read, 0.0, read.about_ahead, summed.about_ahead),
+    )
 
 
 @inner

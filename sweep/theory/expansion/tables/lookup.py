@@ -1,0 +1,212 @@
+"""Rates from the table: by Lagrange's polynomial across eight rows, and by a spline along eight columns."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from sweep.theory.expansion.geometry import Orbit, Turning
+from sweep.theory.expansion.rotation import fill_waves
+from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.lanes import LANES, Lanes, if_above, lane_array, load, shared, spread, store
+
+TAPS = LANES
+"""The rows, and the columns, that one value is made from; and the rows of a band."""
+BEFORE = TAPS // 2 - 1
+"""How many of those come before the one at or below the orbit. So the first row and column are at −BEFORE steps."""
+HIGHEST_POWER = 24
+ABSENT = -1
+
+_LEAST_SIN_I = 1e-7  # at which di/dt, which is 0 / 0 on the equator, still has nine digits
+_ACROSS_ROWS, _ALONG_COLUMNS = 0, 1
+_VALUE, _BY_I, _BY_RAAN = 0, 1, 2
+
+# The rows of `Lookup.asked`, and of `Lookup.weights`.
+ASKED_A, ASKED_E, ASKED_ROW, _SIN_I, _COS_I, _COS_RAAN, _SIN_RAAN, _POWER = range(8)
+_ROW, _ROW_SLOPE, _COLUMN, _COLUMN_SLOPE = range(4)
+
+
+class Lookup(NamedTuple):
+    """The bands that each lane can read. stock.py fills it in. With no `columns`, there is no table."""
+
+    row_step: float  # radians
+    columns: int  # in one turn of Ω
+    pool: np.ndarray  # the bands, each by [row, column, term, real or imaginary], as rows of lanes
+    a: np.ndarray  # by [lane]: the a for which the next three hold
+    reaches: np.ndarray  # by [lane, power]: the highest e for which the terms up to that power are enough
+    width: np.ndarray  # by [lane]: how many rows of the pool hold the terms of one row and column
+    bands: np.ndarray  # by [lane, band]: where it starts in the pool, or ABSENT
+    is_waiting: np.ndarray  # [1]: set when a lane needs what is not here. The rates are then wrong, and must be redone
+    asked: np.ndarray  # by [quantity, lane], for the last orbits that were asked about
+    kernels: np.ndarray  # by [_ACROSS_ROWS or _ALONG_COLUMNS, power of the fraction of a step, tap]
+    weights: np.ndarray  # the rest is room to work in
+    one_lane: np.ndarray  # by [_VALUE or _BY_I or _BY_RAAN, part of a term]
+    terms: np.ndarray  # the same, with a last axis for the lane
+    waves: np.ndarray
+
+
+def make_lookup(row_step: float = 0.0, columns: int = 0, bands: int = 0, pool_rows: int = 0) -> Lookup:
+    parts = LANES * width_for(HIGHEST_POWER)
+    return Lookup(
+        row_step=row_step,
+        columns=columns,
+        pool=lane_array(pool_rows),
+        a=np.full(LANES, np.nan),
+        reaches=np.zeros((LANES, HIGHEST_POWER + 1)),
+        width=np.zeros(LANES, np.int64),
+        bands=np.full((LANES, bands), ABSENT),
+        is_waiting=np.zeros(1, bool),
+        asked=lane_array(_POWER + 1),
+        kernels=_KERNELS,
+        weights=lane_array(4),
+        one_lane=lane_array(3 * parts // LANES).reshape(3, parts),
+        terms=lane_array(3 * parts).reshape(3, parts, LANES),
+        waves=lane_array(2 * HIGHEST_POWER + 2),
+    )
+
+
+@inner
+def terms_up_to(power: int) -> int:
+    """The terms are in order of d, and then of k. So A_dk is at terms_up_to(d − 1) + k // 2."""
+    return (power + 2) ** 2 // 4
+
+
+@inner
+def width_for(power: int) -> int:
+    return (2 * terms_up_to(power) + LANES - 1) // LANES
+
+
+def _lagrange_kernel() -> np.ndarray:
+    nodes = np.arange(TAPS) - BEFORE
+    others = [nodes[nodes != node] for node in nodes]
+    return np.column_stack(
+        [polynomial.polyfromroots(x) / np.prod(node - x) for node, x in zip(nodes, others, strict=True)]
+    )
+
+
+def _spline_kernel() -> np.ndarray:
+    """The B-spline of order n is Σ_j (−1)^j C(n, j) (x − j)^(n−1) / (n − 1)!, over the j below x."""
+    kernel = np.zeros((TAPS, TAPS))
+    for tap in range(TAPS):
+        for j in range(TAPS - tap):
+            kernel[:, tap] += (-1) ** j * math.comb(TAPS, j) * polynomial.polypow([TAPS - 1 - tap - j, 1], TAPS - 1)
+    return kernel / math.factorial(TAPS - 1)
+
+
+_KERNELS = np.ascontiguousarray([_lagrange_kernel(), _spline_kernel()])
+
+
+@inner
+def table_turning(table: Lookup, orbit: Orbit) -> tuple[Turning, Lanes, bool]:
+    """The rates; 1 in each lane whose e is within the table's reach, or else 0; and whether any is beyond it.
+
+    A lane whose a is NaN is idle, and is skipped.
+    """
+    sense = if_above(orbit.cos_i, 0.0, 1.0, -1.0)  # −1 runs the orbit backward, which swaps its nodes
+    cos_i, sin_i = sense * orbit.cos_i, if_above(orbit.sin_i, _LEAST_SIN_I, orbit.sin_i, _LEAST_SIN_I)
+    cos_raan, sin_raan = sense * orbit.cos_raan, sense * orbit.sin_raan
+    cos_argp, sin_argp = sense * orbit.cos_argp, orbit.sin_argp
+    for row, value in enumerate((orbit.a, orbit.e, spread(ABSENT), sin_i, cos_i, cos_raan, sin_raan)):
+        store(table.asked, row, value)
+    power, is_any_beyond = _choose_powers(table)
+    for lane in range(LANES):
+        if table.asked[_POWER, lane] > 0:
+            _interpolate(table, lane, power)
+
+    fill_waves(table.waves, cos_raan * cos_argp - sin_raan * sin_argp, sin_raan * cos_argp + cos_raan * sin_argp, power)
+    by_e, by_apse, by_i, by_raan = _slopes(table, orbit.e, power)
+
+    # Lagrange's equations.
+    in_plane, out_of_plane = orbit.n * orbit.eta, orbit.n / orbit.eta
+    i_dot = -out_of_plane * (by_raan / sin_i + orbit.e * by_apse * sin_i / (1.0 + cos_i))
+    node_turn = out_of_plane * by_i  # Ω̇ sin i
+    about_apse, about_ahead = node_turn * sin_argp + i_dot * cos_argp, node_turn * cos_argp - i_dot * sin_argp
+    turning = Turning(-sense * in_plane * by_apse, in_plane * by_e, sense * about_apse, about_ahead)
+    return turning, if_above(load(table.asked, _POWER), 0.0, 1.0, 0.0), is_any_beyond and not table.is_waiting[0]
+
+
+@inner
+def _choose_powers(table: Lookup) -> tuple[int, bool]:
+    """Note the power of e that each lane needs, or 0. Return the highest, and whether any lane is beyond the table."""
+    highest, is_any_beyond = 0, False
+    for lane in range(LANES):
+        a, e = table.asked[ASKED_A, lane], table.asked[ASKED_E, lane]
+        table.asked[_POWER, lane] = 0
+        if a == table.a[lane] and e <= table.reaches[lane, HIGHEST_POWER]:
+            power = 1
+            while e > table.reaches[lane, power]:
+                power += 1
+            table.asked[_POWER, lane], highest = power, max(highest, power)
+        elif a == table.a[lane]:
+            is_any_beyond = True
+        elif a > 0:
+            table.is_waiting[0] = True
+    return highest, is_any_beyond
+
+
+@inner
+def _interpolate(table: Lookup, lane: int, highest_power: int) -> None:
+    """Fill in one lane's terms, and their slopes. Those that it does not need, but another lane does, are zero."""
+    asked, weights, width = table.asked, table.weights, table.width[lane]
+    down = math.atan2(asked[_SIN_I, lane], asked[_COS_I, lane]) / table.row_step
+    across = (math.atan2(asked[_SIN_RAAN, lane], asked[_COS_RAAN, lane]) / (2 * math.pi) + 1) * table.columns
+    first_row, first_column = int(down), int(across) % table.columns
+    asked[ASKED_ROW, lane] = first_row
+    if table.bands[lane, first_row // TAPS] == ABSENT or table.bands[lane, (first_row + TAPS - 1) // TAPS] == ABSENT:
+        table.is_waiting[0] = True
+        return
+    _fill_weights(weights, _ROW, table.kernels[_ACROSS_ROWS], down - first_row, 1 / table.row_step)
+    _fill_weights(weights, _COLUMN, table.kernels[_ALONG_COLUMNS], across - int(across), table.columns / (2 * math.pi))
+
+    power = int(asked[_POWER, lane])
+    for block in range(width_for(power)):  # here the lanes are eight parts of terms, and not eight orbits
+        value = by_i = by_raan = spread(0.0)
+        for tap in range(TAPS):
+            band, row = (first_row + tap) >> 3, (first_row + tap) & 7
+            start = table.bands[lane, band] + (row * (table.columns + TAPS - 1) + first_column) * width + block
+            along = slope = spread(0.0)
+            for column in range(TAPS):
+                entry = load(table.pool, start + column * width)
+                along += shared(weights, _COLUMN * TAPS + column) * entry
+                slope += shared(weights, _COLUMN_SLOPE * TAPS + column) * entry
+            value += shared(weights, _ROW * TAPS + tap) * along
+            by_i += shared(weights, _ROW_SLOPE * TAPS + tap) * along
+            by_raan += shared(weights, _ROW * TAPS + tap) * slope
+        for kind, sums in enumerate((value, by_i, by_raan)):
+            store(table.one_lane[kind], block, sums)
+    own = 2 * terms_up_to(power)
+    for kind in range(3):
+        for part in range(2 * terms_up_to(highest_power)):
+            table.terms[kind, part, lane] = table.one_lane[kind, part] if part < own else 0.0
+
+
+@inner
+def _fill_weights(weights: np.ndarray, row: int, kernel: np.ndarray, fraction: float, steps_a_radian: float) -> None:
+    """Each tap's weight for the value, and in the next row for the slope."""
+    value = slope = spread(0.0)
+    for power in range(TAPS - 1, -1, -1):
+        slope = slope * fraction + value
+        value = value * fraction + load(kernel, power)
+    store(weights, row, value)
+    store(weights, row + 1, slope * steps_a_radian)
+
+
+@inner
+def _slopes(table: Lookup, e: Lanes, highest_power: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """∂P/∂e, ∂P/∂ϖ / e, ∂P/∂i and ∂P/∂Ω."""
+    values, terms_by_i, terms_by_raan = table.terms[_VALUE], table.terms[_BY_I], table.terms[_BY_RAAN]
+    by_e = by_apse = spread(0.0)
+    by_i, by_raan = load(terms_by_i, 0), load(terms_by_raan, 0)
+    part, lower = 2, spread(1.0)  # e^(d−1)
+    for d in range(1, highest_power + 1):
+        for k in range(d % 2, d + 1, 2):
+            cos, sin = lower * load(table.waves, 2 * k), lower * load(table.waves, 2 * k + 1)
+            real, imaginary = load(values, part), load(values, part + 1)
+            by_e += d * (real * cos - imaginary * sin)
+            by_apse -= k * (real * sin + imaginary * cos)
+            by_i += e * (load(terms_by_i, part) * cos - load(terms_by_i, part + 1) * sin)
+            by_raan += e * (load(terms_by_raan, part) * cos - load(terms_by_raan, part + 1) * sin)
+            part += 2
+        lower *= e
+    return by_e, by_apse, by_i, by_raan

@@ -1,0 +1,76 @@
+"""Evolution from the field's table, against the direct sum and the series of rates."""
+
+import numpy as np
+import pytest
+
+import sweep
+from sweep.theory.evolution import propagation
+from sweep.theory.evolution.propagation import evolve
+from sweep.theory.expansion.geometry import orbit_of
+from sweep.theory.expansion.tables import stock
+from sweep.theory.expansion.tables.lookup import table_turning
+from sweep.theory.jit.lanes import spread
+from sweep.theory.states.kepler import orbit_axes
+from tests.helpers import model_of
+
+RADIUS = 1737.4
+
+
+@pytest.mark.parametrize(("harmonics", "altitude"), [("100x100", 40), ("70x70", 150), ("J2..J90+25x25", 100)])
+def test_the_table_gives_the_rates_of_the_series_down_to_the_surface(harmonics, altitude):
+    model, a = model_of("moon", harmonics), np.full(8, RADIUS + altitude)
+    i, raan, argp = np.array(
+        [[0.3, 14, 51, 89.9, 90.1, 104, 140, 179.7], *np.random.default_rng(0).random((2, 8)) * 360]
+    )
+    e = altitude / a * np.array([0.5, 0.99, 1e-3, 0.7, 0.99, 0.2, 0.99, 0.4])
+    apse, _, normal = orbit_axes(i, raan, argp)
+    orbit = orbit_of(model.gm * 86400**2, spread(a), tuple(map(spread, normal.T)), tuple(map(spread, e * apse.T)))
+    bands = stock.Stock(model, a)
+    for _ in range(2):  # a lane asks first for its a, and then for its bands
+        table_turning(bands.lookup, orbit)
+        bands.supply()
+    turning, is_read, _ = table_turning(bands.lookup, orbit)
+    assert is_read.all() and not bands.lookup.is_waiting[0]
+
+    rates = [sweep.rates(*point, harmonics=harmonics) for point in zip(a, e, i, raan, argp, strict=True)]
+    argp_dot, raan_dot, _, e_dot, i_dot, _ = np.transpose(rates)
+    argp_dot, raan_dot, i_dot, i, argp = np.radians([argp_dot, raan_dot, i_dot, i, argp])
+    plane = np.exp(-1j * argp) * (i_dot + 1j * raan_dot * np.sin(i))
+    expected = e_dot, e * (argp_dot + raan_dot * np.cos(i)), plane.real, plane.imag
+    np.testing.assert_allclose(turning, expected, rtol=0, atol=1.5e-7)  # of rates that are about 3e-3 a day
+
+
+# Equatorial, polar and retrograde; some crash, and the last two pass beyond the table's reach in e.
+ORBITS = np.array(
+    [
+        (RADIUS + altitude, e, i, 40 * k, 70 * k)
+        for k, (altitude, e) in enumerate([(60, 0), (100, 0.01), (100, 0), (150, 0.03), (3000, 0.42), (3000, 0.55)])
+        for i in (0, 86, 90, 180 - 25 * k)
+    ]
+).T
+DAYS = np.arange(0, 91.0, 10)
+
+
+@pytest.fixture(scope="module")
+def model():
+    return model_of("moon", "40x40+earth")
+
+
+def test_histories_and_lifetimes_are_those_of_the_direct_sum(model, monkeypatch):
+    read = evolve(model, ORBITS, DAYS)
+    monkeypatch.setattr(propagation, "is_worth_a_table", lambda *_: False)
+    summed = evolve(model, ORBITS, DAYS)
+    assert np.isfinite(summed.lifetime).any() and (read.min_altitude != summed.min_altitude).any()
+    np.testing.assert_allclose(read.lifetime, summed.lifetime, rtol=0, atol=1e-3)
+    np.testing.assert_allclose(read.min_altitude, summed.min_altitude, rtol=0, atol=0.01)
+    np.testing.assert_allclose(read.histories[..., 0], summed.histories[..., 0], rtol=0, atol=2e-6)
+    np.testing.assert_allclose(read.histories[..., 1], summed.histories[..., 1], rtol=0, atol=2e-4)
+
+
+def test_an_orbit_does_not_depend_on_its_company_or_on_the_bands_that_are_kept(model, monkeypatch):
+    together = evolve(model, ORBITS, DAYS).histories
+    for k in range(0, ORBITS.shape[1], 3):
+        np.testing.assert_array_equal(evolve(model, ORBITS[:, [k]], DAYS).histories[0], together[k])
+    monkeypatch.setattr(stock, "_POOL_BYTES", 0)
+    monkeypatch.setattr(stock, "_NEAR", 0)
+    np.testing.assert_array_equal(evolve(model, ORBITS[:, ::-1], DAYS).histories[::-1], together)
