@@ -31,7 +31,8 @@ class FieldTables(NamedTuple):
 
 
 # The arrays in `work`. The last four are two pairs, in which each degree writes over the one before the last.
-_RAAN_WAVES, _I_WAVES, _ARGP_WAVES, _TURNED, _HALF_TURNED, _MOMENTS, _, _LEGENDRE, _ = range(_ARRAYS := 9)
+_RAAN_WAVES, _I_WAVES, _ARGP_WAVES, _ZONAL_WAVES, _TURNED, _HALF_TURNED, _MOMENTS, _, _LEGENDRE, _ = range(10)
+_ARRAYS = 10
 
 
 def field_tables(c: np.ndarray, s: np.ndarray, radius: float) -> FieldTables:
@@ -47,13 +48,15 @@ def field_tables(c: np.ndarray, s: np.ndarray, radius: float) -> FieldTables:
 
 
 @inner
-def field_turning(field: FieldTables, orbit: Orbit) -> Turning:
-    """The averaged rates of the whole field."""
+def field_rates(field: FieldTables, orbit: Orbit) -> tuple[Turning, Lanes]:
+    """The averaged rates of the whole field; and the part of Ṁ that comes from the potential's slope in a."""
     degree, order, work = field.c.shape[0] - 1, field.c.shape[1] - 1, field.work
     # The signs add half a turn to Ω and to i. That makes the first quarter turn about y a backward one.
     fill_waves(work[_RAAN_WAVES], -orbit.cos_raan, -orbit.sin_raan, order)
     fill_waves(work[_I_WAVES], -orbit.cos_i, -orbit.sin_i, field.tesseral_degree)
-    fill_waves(work[_ARGP_WAVES], orbit.cos_argp, orbit.sin_argp, degree)
+    fill_waves(work[_ARGP_WAVES], orbit.cos_argp, orbit.sin_argp, field.tesseral_degree)
+    if field.tesseral_degree < degree:
+        fill_waves(work[_ZONAL_WAVES], orbit.sin_argp, -orbit.cos_argp, degree)  # of ω − 90°
     turned = work[_TURNED]
     lower, upper = work[_MOMENTS], work[_MOMENTS + 1]
     older, newer = work[_LEGENDRE], work[_LEGENDRE + 1]
@@ -66,7 +69,7 @@ def field_turning(field: FieldTables, orbit: Orbit) -> Turning:
     e, shrink = orbit.e, 1.0 / (1.0 + orbit.e)
     ratio = field.radius / (orbit.a * (1.0 - e))
     power, table_start = ratio, 0
-    along = across = potential = about_apse = about_ahead = spread(0.0)
+    along = across = potential = by_size = about_apse = about_ahead = spread(0.0)
     for l in range(1, degree + 1):
         if field.tesseral_degree < degree:
             older, newer = newer, older
@@ -75,10 +78,10 @@ def field_turning(field: FieldTables, orbit: Orbit) -> Turning:
             continue
         if l <= field.tesseral_degree:
             _turn_whole_degree(field, l, table_start)
+            turn_about_z(turned, work[_ARGP_WAVES], l)
             table_start += table_length(l)
         else:
-            _turn_zonal(turned, newer, field.c[l, 0], l)
-        turn_about_z(turned, work[_ARGP_WAVES], l)
+            _turn_zonal(turned, newer, work[_ZONAL_WAVES], field.c[l, 0], l)
         lower, upper = upper, lower
         _advance_moments(upper, lower, l, shrink, 0.5 * e * shrink)
 
@@ -87,6 +90,7 @@ def field_turning(field: FieldTables, orbit: Orbit) -> Turning:
         along += (0.5 * (l - 1)) * power * shrink * x
         across += (0.5 * (l - 1)) * power * shrink * y
         potential += (2.0 * l - 1) * power * value
+        by_size += (2.0 * l + 2) * power * value
         x, y = _out_of_plane_sums(turned, upper, l, field.on_equator)
         about_apse += 0.5 * power * x
         about_ahead += 0.5 * power * y
@@ -95,7 +99,8 @@ def field_turning(field: FieldTables, orbit: Orbit) -> Turning:
     # moments; `potential` is the part that comes from the factor η^(1−2l) of G.
     scale, eta_squared = orbit.n * shrink, orbit.eta * orbit.eta
     swing = scale * (eta_squared * along + e * potential)
-    return Turning(-scale * eta_squared * across, swing, scale * about_apse, scale * about_ahead)
+    turning = Turning(-scale * eta_squared * across, swing, scale * about_apse, scale * about_ahead)
+    return turning, scale * orbit.eta * by_size
 
 
 @inner
@@ -129,13 +134,14 @@ def _advance_legendre(new: np.ndarray, old: np.ndarray, l: int, cos_i: Lanes, si
 
 
 @inner
-def _turn_zonal(turned: np.ndarray, legendre: np.ndarray, c: float, l: int) -> None:
-    """Fill `turned` for a degree with only its zonal C: order k is 2 C (−i)^k d_0k, and half of that for k = 0."""
-    for k in range(l + 1):
-        sign = -1.0 if k % 4 == 1 or k % 4 == 2 else 1.0  # (−i)^k is 1, −i, −1, i, and so on
-        is_imaginary = k % 2
-        store(turned, 2 * k + is_imaginary, load(legendre, k) * (sign * c * (2 if k else 1)))
-        store(turned, 2 * k + 1 - is_imaginary, 0.0)
+def _turn_zonal(turned: np.ndarray, legendre: np.ndarray, waves: np.ndarray, c: float, l: int) -> None:
+    """For a degree with only its zonal C: order k is 2 C d_0k exp(ik (ω − 90°)); half that for k = 0."""
+    store(turned, 0, c * load(legendre, 0))
+    store(turned, 1, 0.0)
+    for k in range(1, l + 1):
+        size = (2.0 * c) * load(legendre, k)
+        store(turned, 2 * k, size * load(waves, 2 * k))
+        store(turned, 2 * k + 1, size * load(waves, 2 * k + 1))
 
 
 @inner

@@ -11,7 +11,7 @@ import numpy as np
 from sweep.gravity.body import DAY
 from sweep.gravity.harmonics import Model
 from sweep.theory.expansion.eccentricity_functions import OutwardHarmonics
-from sweep.theory.expansion.field_sums import FieldTables, field_tables, field_turning
+from sweep.theory.expansion.field_sums import FieldTables, field_rates, field_tables
 from sweep.theory.expansion.geometry import Orbit, Turning
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment
@@ -57,7 +57,7 @@ def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turnin
         read, is_read, needs_sum = table_turning(constants.table, orbit)
     if not needs_sum:
         return read
-    summed = field_turning(constants.averaged, orbit)
+    summed, _ = field_rates(constants.averaged, orbit)
     return Turning(
         if_above(is_read, 0.0, read.e_dot, summed.e_dot),
         if_above(is_read, 0.0, read.swing, summed.swing),

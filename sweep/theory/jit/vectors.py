@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import Lanes, load, rint, spread, store
+from sweep.theory.jit.lanes import Lanes, if_above, load, rint, spread, store
 
 Vector: TypeAlias = tuple[Lanes, Lanes, Lanes]
 
@@ -81,3 +81,14 @@ def cos_sin_of_turns(turns: Lanes) -> tuple[Lanes, Lanes]:
     for _ in range(2):
         cos, sin = cos * cos - sin * sin, 2.0 * cos * sin
     return cos, sin
+
+
+@inner
+def cos_sin_of_degrees(degrees: Lanes) -> tuple[Lanes, Lanes]:
+    """In lanes, and exact at right angles: those are taken off first, and put back as a turn by 1, i, −1 or −i."""
+    quarters = rint(degrees / 90.0)
+    cos, sin = cos_sin_of_turns((degrees - 90.0 * quarters) / 360.0)
+    quarters -= 4.0 * rint(0.25 * quarters)  # from −2 to 2
+    size = if_above(quarters, 0.0, quarters, -quarters)
+    real, imaginary = 1.0 - size, quarters * (2.0 - size)
+    return cos * real - sin * imaginary, sin * real + cos * imaginary

@@ -4,7 +4,7 @@ Arguments are in km and degrees. An angle that is None is averaged out.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +13,10 @@ from sweep.gravity.harmonics import Model
 from sweep.theory.expansion.angles import cosines
 from sweep.theory.expansion.layout import ALMOST_CIRCULAR
 from sweep.theory.jit.compiling import compiled
-from sweep.theory.rates.kernel import Sums, sum_at_points
+from sweep.theory.rates.kernel import Axes, Sums, sum_at_points
 from sweep.theory.rates.plan import ARGP, RAAN, A, E, I
 from sweep.theory.rates.resampling import memory_order, sum_on_grid
-from sweep.theory.rates.series import series_of
+from sweep.theory.rates.series import Series, series_of
 
 
 class Rates(NamedTuple):
@@ -88,6 +88,7 @@ def at_points(
     argp: Any = None,
     names: Sequence[str] = SIX,
     floor: float | None = None,
+    summed_by: Callable[[Series, Axes, list[str]], Sums] = sum_at_points,
 ) -> Sums:
     """The same point by point, in bounded memory, for arguments that broadcast together."""
     series = series_of(model, raan is not None, argp is not None)
@@ -98,7 +99,7 @@ def at_points(
         some = slice(start, start + _POINTS_AT_ONCE)
         points = [(x[some] if x.ndim == 1 else x.flat[some]).astype(float) for x in given]
         with np.errstate(all="ignore"):
-            sums = sum_at_points(series, points, live) if live else {}
+            sums = summed_by(series, points, live) if live else {}
             columns = {name: values[:, None] for name, values in sums.items()}
             finished = _finish(model, columns, names, points[A], points[E], points[I][:, None], floor)
         for name, values in finished.items():

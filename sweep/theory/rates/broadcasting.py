@@ -9,6 +9,7 @@ from sweep.gravity.harmonics import Model
 from sweep.theory.rates.averaged import SIX, Rates, at_points, on_grid
 from sweep.theory.rates.kernel import Sums
 from sweep.theory.rates.plan import I
+from sweep.theory.rates.scattered import sum_in_lanes
 
 _WORTH_A_GRID = 500  # points
 
@@ -63,7 +64,7 @@ def _on_any_shape(model: Model, given: _Elements) -> Sums:
     if not shared:
         return _on_their_grid(model, given, spans)
     if math.prod(shape) < _WORTH_A_GRID * math.prod(shape[axis] for axis in shared):
-        return at_points(model, *given)
+        return at_points(model, *given, summed_by=sum_in_lanes)  # type: ignore[misc]
     axis, rates = shared[0], {name: np.empty(shape) for name in SIX}
     for step in (slice(k, k + 1) for k in range(shape[axis])):
         some = [_part(x, axis, step) if axis in span else x for x, span in zip(given, spans, strict=True)]

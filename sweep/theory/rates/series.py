@@ -23,7 +23,7 @@ class Series:
     """The terms of a set that survive the averaging. Each of Ω and ω is kept, or averaged out."""
 
     def __init__(self, model: Model, with_raan: bool, with_argp: bool) -> None:
-        self.model = model
+        self.model, self.with_raan, self.with_argp = model, with_raan, with_argp
         parts = rows_of(model, with_raan, with_argp)
         self.powers = [power for part in parts for power in part.powers]  # of R / periapsis, for each row
         counts = [count for part in parts for count in part.counts]
