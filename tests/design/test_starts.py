@@ -40,7 +40,7 @@ def test_a_start_that_would_crash_is_tuned_by_default_on_a_date(solutions):
 
 
 def test_failure_is_not_passed_off(monkeypatch):
-    monkeypatch.setattr("sweep.theory.evolution.tuning._MOST_STEPS", 1)
+    monkeypatch.setattr("sweep.theory.evolution.least_squares._MOST_STEPS", 1)
     result = sweep.orbit(**GUIDE | {"harmonics": "9x9+earth", "altitude": 200, "i": 50, "days": 60}, tune=True)
     assert not result.tuned.any() and "Tuning failed" in result.cautions[0].item()
     assert (result.start_e == result.e).all()

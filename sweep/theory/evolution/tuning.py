@@ -20,16 +20,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.gravity.harmonics import Model
+from sweep.theory.evolution.least_squares import search
 from sweep.theory.evolution.propagation import evolve
 
 _E_COS, _E_SIN, _I = range(3)  # the unknowns: z, and i in radians
-_NUDGE = 5e-5  # for the slopes; well above the stepper's noise
-_LONGEST_MOVE = 0.1  # of the unknowns, in one step
-_GOOD_ENOUGH = 3e-4  # it stops when a step could take no more than this share off the wander
-_NOISE = 1e-7  # or when the wander is below this
-_MOST_STEPS = 40
 _SAMPLE_DAYS, _FEWEST_SAMPLES, _MOST_SAMPLES = 0.9, 200, 4000
-_ORBITS_AT_ONCE = 32
+_ORBITS_AT_ONCE = 48
+_TWO_MONTHS = 55  # days
 
 
 class Aim(NamedTuple):
@@ -66,9 +63,12 @@ def wander(model: Model, designs: np.ndarray, starts: np.ndarray, aim: Aim) -> n
 
 
 def _spans(model: Model, days: float) -> list[float]:
-    """A short span first, which costs little and takes out the monthly part. A long one is nearly linear from there."""
-    short = max(days / 8, 55)
-    return [short, days] if 2 * short < days and model.turns else [days]
+    """A short span first, which costs little and takes out the monthly part. A long one is nearly linear from there,
+    unless it is years long: then a third of it comes between."""
+    short = max(days / 8, _TWO_MONTHS)
+    if not (2 * short < days and model.turns):
+        return [days]
+    return [short, days / 3, days] if days > 12 * _TWO_MONTHS else [short, days]
 
 
 def _unknowns_of(elements: np.ndarray) -> np.ndarray:
@@ -111,49 +111,26 @@ class _Trials:
         sun = sky.mean_sun_turn(self.days) if sky else self.model.sun_rate() * self.days
         return np.radians(raan - first_raan[:, None] - sun)
 
-    def with_slopes(self, unknowns: np.ndarray, which: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The departures by [orbit, day, part], and their slopes by [orbit, day, part, free unknown]."""
-        nudges = np.zeros((len(unknowns), 1 + len(self.free), 3))
-        sizes = np.where(unknowns > np.pi / 2, -_NUDGE, _NUDGE)  # so that i stays below 180°
-        for trial, k in enumerate(self.free, 1):
-            nudges[:, trial, k] = sizes[:, k]
-        each = np.repeat(which, nudges.shape[1])
-        starts = _elements_of(self.designs[:, each], (unknowns[:, None] + nudges).reshape(-1, 3), self.aim.frozen)
-        found = self.departures(starts, each).reshape(*nudges.shape[:2], len(self.days), -1)
-        slopes = np.moveaxis(found[:, 1:] - found[:, :1], 1, -1) / sizes[:, None, None, self.free]
-        return found[:, 0], slopes
+    def at(self, unknowns: np.ndarray, which: np.ndarray) -> np.ndarray:
+        """The departures by [trial, day, part], for unknowns in place of starts."""
+        return self.departures(_elements_of(self.designs[:, which], unknowns, self.aim.frozen), which)
 
 
 def _least_squares(trials: _Trials, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The best unknowns, and their wander: NaN if they did not settle, or cannot be followed to the end.
 
-    A trial that goes too deep is judged on the days that it lasts. One that lasts longer is better. A step that makes
-    things worse is tried again, a third as long.
+    The searches go on side by side, so that the trials of each round are followed together.
     """
-    count = len(unknowns)
-    best, steps = unknowns.copy(), np.zeros((count, 3))
-    least, longest, gains = np.full(count, np.inf), np.zeros(count), np.zeros(count)
-    is_settled, todo = np.zeros(count, bool), np.arange(count)
-    for _ in range(_MOST_STEPS):
-        if not todo.size:
-            break
-        departures, slopes = trials.with_slopes(best[todo] + steps[todo], todo)
-        for n, departure, slope in zip(todo, departures, slopes, strict=True):
-            lasts = np.isfinite(slope).all(axis=(1, 2))
-            values, matrix = departure[lasts].ravel(), slope[lasts].reshape(-1, len(trials.free))
-            size = np.sqrt(values @ values / max(lasts.sum(), 1))
-            if not lasts.any() or (lasts.sum(), -size) < (longest[n], -least[n]):
-                steps[n] /= 3
-                is_settled[n] = abs(steps[n]).max() < _NUDGE / 10  # the best is at a kink, or in the noise
-                continue
-            # In a curved valley the steps fall short. If the last gained much more than it promised, go further.
-            stretch = 2 if longest[n] == lasts.sum() and least[n] - size > 1.4 * gains[n] else 1
-            best[n] += steps[n]
-            least[n], longest[n] = size, lasts.sum()
-            move = np.linalg.lstsq(matrix, -values)[0]
-            promised = np.linalg.norm(values + matrix @ move) / np.sqrt(lasts.sum())
-            gains[n], move = size - promised, stretch * move
-            is_settled[n] = gains[n] < _GOOD_ENOUGH * size + _NOISE
-            steps[n, trials.free] = move / max(abs(move).max() / _LONGEST_MOVE, 1)
-        todo = todo[~is_settled[todo]]
-    return best, np.where(is_settled & (longest == len(trials.days)), least, np.nan)
+    searches = {n: search(start, trials.free) for n, start in enumerate(unknowns)}
+    wanted = {n: next(each) for n, each in searches.items()}
+    best, wanders = unknowns.copy(), np.full(len(unknowns), np.nan)
+    while wanted:
+        counts = [len(points) for points in wanted.values()]
+        found = trials.at(np.vstack(list(wanted.values())), np.repeat(list(wanted), counts))
+        for n, departures in zip(list(wanted), np.split(found, np.cumsum(counts)[:-1]), strict=True):
+            try:
+                wanted[n] = searches[n].send(departures)
+            except StopIteration as end:
+                best[n], wanders[n] = end.value
+                del wanted[n]
+    return best, wanders
