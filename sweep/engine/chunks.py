@@ -15,6 +15,7 @@ from sweep.engine.blocks import Block
 from sweep.engine.grid import Grid
 from sweep.engine.variables import ELEMENTS, SUNLIGHT, TERRAIN, Family
 from sweep.gravity.harmonics import Model
+from sweep.theory.expansion.tables.stock import is_worth_a_table
 from sweep.theory.rates.plan import plan
 from sweep.theory.rates.series import series_of
 from sweep.theory.solvers.inclinations import node_count
@@ -26,7 +27,7 @@ MOST_VALUES = 700_000
 _LONGEST = 3e9  # nanoseconds for one block, so that progress shows and little is lost to an interruption
 _TASK = 2e6  # the fixed cost of a block
 _PAIR = 5e5  # and of a pair of apsides
-_FEWEST_ORBITS = 16  # in a block, to keep its lanes full; a flight or a tuning does that alone
+_FEWEST_ORBITS = 16  # in a block, to keep its lanes full; a flight does that alone
 
 
 class Effort(NamedTuple):
@@ -72,19 +73,27 @@ def _lifetimes(grid: Grid, model: Model, sizes: Chunks) -> Effort:
         return Effort(12 * orbits, orbits * revolutions * max(8, model.degree / 2) * (6e3 + 6 * model.c.size))
     each = _one_evolution(grid, model) * (2 if grid.solve.keep_every else 1)
     each += grid.solve.days * 5e3 * sum(bool({*grid.variables} & {*names}) for names in (TERRAIN, SUNLIGHT))
-    return Effort(5 * orbits, (orbits + 4) * each)
+    return Effort(5 * orbits, (orbits + 4) * each + _tables(grid, model, sizes))
 
 
 def _tuned_starts(grid: Grid, model: Model, sizes: Chunks) -> Effort:
     cells = prod(sizes.values())
-    return Effort(6 * cells * grid.solve.max_roots, cells * (2e7 + 20 * _one_evolution(grid, model)))
+    return Effort(
+        6 * cells * grid.solve.max_roots, cells * (5e6 + 10 * _one_evolution(grid, model)) + _tables(grid, model, sizes)
+    )
 
 
 def _one_evolution(grid: Grid, model: Model) -> float:
     evaluations = 6 + (model.order + 2 * model.turns) * abs(model.spin or 0) / 13  # for each orbit-day
     evaluations *= 0.5 if model.order > 4 else 2.5  # low orders are followed to a finer tolerance
-    each = 200 + model.degree**2 * (0.4 + (model.degree + model.order) / 100 * bool(model.order))
-    return grid.solve.days * evaluations * each
+    summed = 200 + model.degree**2 * (0.4 + (model.degree + model.order) / 100 * bool(model.order))
+    return grid.solve.days * evaluations * (500 if is_worth_a_table(model, grid.solve.days) else summed)
+
+
+def _tables(grid: Grid, model: Model, sizes: Chunks) -> float:
+    """The bands of the field's table: about three for each inclination, at each a."""
+    altitudes = prod(sizes.get(dim, 1) for dim in ("a", *PAIR))
+    return altitudes * min(3 * sizes["i"], 25) * 5e4 * model.degree * is_worth_a_table(model, grid.solve.days)
 
 
 _EFFORTS: dict[str, Callable[[Grid, Model, Chunks], Effort]] = {
@@ -119,17 +128,18 @@ def total_effort(grid: Grid, models: Sequence[Model], chunks: Chunks) -> float:
     return total
 
 
-def choose_chunks(grid: Grid) -> Chunks:
-    """The length of a chunk along each dimension."""
+def choose_chunks(grid: Grid, roominess: int = 1) -> Chunks:
+    """The length of a chunk along each dimension. A block may hold `roominess` times the usual number of values."""
     heaviest = sorted(grid.models, key=lambda model: model.c.size)[-3:]
 
     total_time = partial(total_effort, grid, heaviest)
 
     def too_large(family: Family, chunks: Chunks) -> bool:
         values, time = map(max, zip(*(effort(grid, family, model, chunks) for model in heaviest), strict=True))
-        fills_the_lanes = family.name == "tuned_starts" or (family.evolves and grid.solve.method == "flight")
-        fewest = 1 if fills_the_lanes else _FEWEST_ORBITS
-        return values > MOST_VALUES or (time > _LONGEST and prod(chunks[dim] for dim in family.dims) >= 2 * fewest)
+        fewest = 1 if family.name == "lifetimes" and grid.solve.method == "flight" else _FEWEST_ORBITS
+        return values > roominess * MOST_VALUES or (
+            time > _LONGEST and prod(chunks[dim] for dim in family.dims) >= 2 * fewest
+        )
 
     def harm(chunks: Chunks, dim: str) -> float:
         shorter = _shorter(grid, chunks, dim)

@@ -15,6 +15,9 @@ from sweep.engine.schema import Regions, Solve
 from sweep.engine.variables import Family, dtype_of
 from sweep.inputs.quantities import labels
 
+_ROOMINESS = 8
+"""Blocks are this much larger than those of a run, which has to keep its memory low. Large ones share more work."""
+
 
 def evaluate(grid: GridSource) -> xr.Dataset:
     """The sweep as a lazy, dask-backed Dataset. `grid` is the path of a grid file, or a dict shaped like one.
@@ -23,7 +26,7 @@ def evaluate(grid: GridSource) -> xr.Dataset:
     """
     checked = load_grid(grid)
     coords = {name: tuple(coordinate) for name, coordinate in coordinates(checked).items()}
-    dataset, chunks = xr.Dataset(coords=coords, attrs=attributes_of(checked)), choose_chunks(checked)
+    dataset, chunks = xr.Dataset(coords=coords, attrs=attributes_of(checked)), choose_chunks(checked, _ROOMINESS)
     token = f"{fingerprint(checked)}-{'-'.join(map(str, chunks.values()))}"
     for family in checked.families:
         dataset = dataset.assign(_variables(checked, family, chunks, token))

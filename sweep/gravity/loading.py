@@ -79,6 +79,8 @@ def build_body(keys: BodyKeys, folder: Path) -> Body:
     """The body that the keys describe. A relative `field` is looked for in `folder`."""
     name = keys.name.strip()
     base = built_in(name.lower()) if name.lower() in BUILT_IN else None
+    if base and keys.model_fields_set == {"name"} and base.name not in _SURFACE_FROM_FIELD:
+        return base  # itself, so that what has been worked out for it is found again
     field, notes = _field(keys, base, folder)
     if base and base.name in _SURFACE_FROM_FIELD:
         base = replace(base, surface_radius=field.radius)
