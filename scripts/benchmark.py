@@ -14,13 +14,16 @@ GROUPS = (
     "shapes",
     "closed_forms",
     "frozen",
+    "tables",
     "real_sky",
     "terrain",
+    "tuning",
     "orekit",
     "flight",
     "runs",
     "memory",
     "start",
+    "first_use",
     "storage",
 )
 
@@ -45,10 +48,10 @@ def main() -> None:
         parser.error(f"unknown group {min(unknown)!r}; choose from {', '.join(GROUPS)}")
     prepare()
     logging.disable(logging.WARNING)  # the cautions are not the point here
-    from benchmarks import arrays, peers, processes
+    from benchmarks import arrays, evolution, peers, processes
     from threadpoolctl import threadpool_limits
 
-    rows = {**vars(arrays), **vars(peers), **vars(processes)}
+    rows = {**vars(arrays), **vars(evolution), **vars(peers), **vars(processes)}
     print(f"{hardware()}\n\n| work | against | measured |\n|---|---|---|")
     with threadpool_limits(1):
         for group in groups:

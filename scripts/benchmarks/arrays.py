@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-import dask
 import numpy as np
 
 import sweep
-from benchmarks.measure import axes, best_times, check_against_points, rates_on, row, skipped
+from benchmarks.measure import axes, best_times, check_against_points, evaluated, rates_on, row, skipped
 
 MAIN = axes(250, 100, 200, argp=2)
 
@@ -21,15 +20,9 @@ def _bare_products(grid: dict[str, np.ndarray], degree: int) -> Callable[[], obj
     return lambda: [left @ right for _ in range(6)]
 
 
-def _evaluated(grid: dict[str, np.ndarray], harmonics: str, variables: Any) -> Any:
-    with dask.config.set(scheduler="threads", num_workers=1):
-        keys = {"body": "moon", "harmonics": [harmonics], "grid": grid, "output": {"variables": variables}}
-        return sweep.evaluate(keys).compute()
-
-
 def kernel() -> Iterator[str]:
     six = list(sweep.rates(2000, 0, 0)._fields)
-    lazy = partial(_evaluated, MAIN, "J2..J50", six)
+    lazy = partial(evaluated, MAIN, "J2..J50", six)
     np.testing.assert_allclose(lazy().argp_dot[0], rates_on(MAIN, "J2..J50").argp_dot, rtol=1e-8, atol=1e-10)
     cases = (
         ("`rates`, `J2..J50`, 250 a × 100 e × 200 i × 2 ω", MAIN, "J2..J50", 50, None),
@@ -108,7 +101,7 @@ def closed_forms() -> Iterator[str]:
 
 def frozen() -> Iterator[str]:
     grid = {"a": 1737.4 + np.arange(22.0, 421, 2), "i": np.linspace(0.1, 179.9, 900)}
-    solve = partial(_evaluated, grid, "J2..J100", ["frozen_e"])
+    solve = partial(evaluated, grid, "J2..J100", ["frozen_e"])
     roots = solve().isel(harmonics=0, a=slice(None, None, 20), i=slice(None, None, 30), root=0)
     drift = sweep.rates(roots.a, roots.frozen_e, roots.i, argp=roots.frozen_argp, harmonics="J2..J100").e_drift
     np.testing.assert_array_less(drift.max(), 1e-12)
@@ -116,26 +109,3 @@ def frozen() -> Iterator[str]:
     cell, point = time / (200 * 900), rates / 1e7
     detail = f"{cell * 1e6:.1f} µs, {point * 1e9:.0f} ns"
     yield row("a cell of a 200 × 900 frozen map, `J2..J100`", "a point of `rates`", cell / point, detail)
-
-
-def real_sky() -> Iterator[str]:
-    """Orbits at 200 km, nearly all of which last the year in both skies. Times are for each orbit-day."""
-    year = partial(sweep.propagate, 1937.4, 0, np.linspace(0, 180, 200), 0, 0, days=[365])
-    skies = partial(year, harmonics="30x30+earth+sun", epoch="2028-03-01"), partial(year, harmonics="30x30+earth")
-    results = [sky() for sky in skies]
-    np.testing.assert_array_less(np.median(abs(results[0].min_altitude - results[1].min_altitude)), 10)
-    dated, ideal = np.divide(best_times(*skies, rounds=4), [float(x.lifetime.clip(max=365).sum()) for x in results])
-    detail = f"{dated * 1e6:.0f} µs, {ideal * 1e6:.0f} µs"
-    yield row(
-        "an orbit-day of lifetime, `30x30+earth+sun`, with an epoch", "`30x30+earth`, with none", dated / ideal, detail
-    )
-
-
-def terrain() -> Iterator[str]:
-    grid = {"a": 1737.4 + np.array([40.0, 70, 100, 200]), "e": np.zeros(1), "i": np.linspace(0, 180, 60)}
-    plain = partial(_evaluated, grid | {"raan": np.zeros(1), "argp": np.zeros(1)}, "30x30+earth")
-    maps = partial(plain, ["lifetime", "min_clearance", "terrain_lifetime"]), partial(plain, ["lifetime"])
-    np.testing.assert_array_equal(maps[0]().lifetime, maps[1]().lifetime)
-    time, alone = best_times(*maps, rounds=4)
-    work = "a lifetime map with the terrain, `30x30+earth`, 240 orbits from 40 to 200 km"
-    yield row(work, "the lifetimes alone", time / alone, f"{time:.2f} s, {alone:.2f} s")

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+import dask
 import numpy as np
 
 import sweep
@@ -46,6 +47,12 @@ def axes(a: int, e: int, i: int, raan: int = 0, argp: int = 0) -> dict[str, np.n
 def rates_on(grid: dict[str, np.ndarray], harmonics: str) -> Any:
     open_mesh: dict[str, Any] = dict(zip(grid, np.ix_(*grid.values()), strict=True))
     return sweep.rates(**open_mesh, harmonics=harmonics)
+
+
+def evaluated(grid: dict[str, Any], harmonics: str, variables: Any, **others: Any) -> Any:
+    keys = {"body": "moon", "harmonics": [harmonics], "grid": grid, "output": {"variables": variables}, **others}
+    with dask.config.set(scheduler="threads", num_workers=1):
+        return sweep.evaluate(keys).compute()
 
 
 def check_against_points(grid: dict[str, np.ndarray], harmonics: str) -> None:

@@ -30,9 +30,8 @@ def orekit() -> Iterator[str]:
     if not _has_started():
         yield skipped("rates and lifetimes", "Orekit", "orekit-jpype, or Java,")
         return
-    yield _zonal_rates()
-    for degree in (30, 50):
-        yield from _lifetimes(degree)
+    yield from _zonal_rates()
+    yield from _lifetimes(50)
 
 
 def flight() -> Iterator[str]:
@@ -88,35 +87,40 @@ def _orbit(a: float, e: float, i: float, raan: float, argp: float) -> Any:
     return _java("orbits.KeplerianOrbit")(a * 1e3, e, *np.radians([i, argp, raan]).tolist(), 0.0, mean, frame, date, gm)
 
 
-def _zonal_rates() -> str:
-    """DSSTZonal as it ships, with its eccentricity series cut short, and with all objects made beforehand."""
-    dsst = "propagation.semianalytical.dsst."
+def _zonal_rates() -> Iterator[str]:
+    """DSSTZonal cuts its eccentricity series to suit the orbit that it is set up with. Objects are made beforehand."""
+    dsst, count = "propagation.semianalytical.dsst.", 20_000
     provider = _java("forces.gravity.potential.GravityFieldFactory").getUnnormalizedProvider(_provider(50, 0))
-    force = _java(dsst + "forces.DSSTZonal")(provider, 2, 0, 1)
-    parameters = force.getParameters()
     random = np.random.default_rng(0)
-    a, e, i, argp = (random.choice(values[1:-1] if len(values) > 2 else values, 2000) for values in MAIN.values())
-    orbits = list(map(_orbit, a, e, i, 0 * a, argp))
-    calls = [
-        (_java("propagation.SpacecraftState")(x), _java(dsst + "utilities.AuxiliaryElements")(x, 1)) for x in orbits
-    ]
-    typical = _java(dsst + "utilities.AuxiliaryElements")(_orbit(float(a.mean()), float(e.mean()), 60, 0, 90), 1)
-    force.initializeShortPeriodTerms(typical, _java("propagation.PropagationType").MEAN, parameters)
+    a, e, i = (random.uniform(MAIN[name][1], MAIN[name][-2], count) for name in ("a", "e", "i"))
+    argp = random.uniform(0, 360, count)
+    auxiliary = _java(dsst + "utilities.AuxiliaryElements")
+    calls = [(_java("propagation.SpacecraftState")(x), auxiliary(x, 1)) for x in map(_orbit, a, e, i, 0 * a, argp)]
+    scattered = partial(sweep.rates, a, e, i, argp=argp, harmonics="J2..J50")
+    ours = scattered().raan_dot
 
-    def theirs() -> list[Any]:
-        return [force.getMeanElementRate(state, elements, parameters) for state, elements in calls]
+    for label, shape, agreement in (
+        ("as it ships", (a.mean(), e.mean()), 1e-2),
+        ("with its series complete", (1840, 0.3), 1e-9),
+    ):
+        force = _java(dsst + "forces.DSSTZonal")(provider, 2, 0, 1)
+        parameters, typical = force.getParameters(), auxiliary(_orbit(float(shape[0]), float(shape[1]), 60, 0, 90), 1)
+        force.initializeShortPeriodTerms(typical, _java("propagation.PropagationType").MEAN, parameters)
 
-    def bridge() -> list[Any]:  # a call on the same object that does next to nothing, and also returns an array
-        return [force.getParameters() for _ in calls]
+        def theirs(force: Any = force, parameters: Any = parameters) -> list[Any]:
+            return [force.getMeanElementRate(state, elements, parameters) for state, elements in calls]
 
-    raan_dot = np.degrees([rates[4] for rates in theirs()]) * _DAY / np.tan(np.radians(i) / 2)  # ḣy at Ω = 0
-    ours = sweep.rates(a, e, i, argp=argp, harmonics="J2..J50").raan_dot
-    gap = float(np.median(abs(raan_dot - ours)) / abs(ours).max())
-    np.testing.assert_array_less(gap, 1e-2)
-    time, peer, crossing = best_times(partial(rates_on, MAIN, "J2..J50"), theirs, bridge, rounds=15)
-    speed, peer_speed = 1e7 / time, len(calls) / peer
-    detail = f"{speed / 1e6:.0f} million, {peer_speed:,.0f}; the bridge is {crossing / peer:.0%} of its time"
-    return row("`rates`, `J2..J50`, points a second", "Orekit DSSTZonal", speed / peer_speed, detail, faster=True)
+        def bridge(force: Any = force) -> list[Any]:  # a call that does next to nothing, and also returns an array
+            return [force.getParameters() for _ in calls]
+
+        raan_dot = np.degrees([rates[4] for rates in theirs()]) * _DAY / np.tan(np.radians(i) / 2)  # ḣy at Ω = 0
+        np.testing.assert_array_less(np.median(abs(raan_dot - ours)) / abs(ours).max(), agreement)
+        peer, crossing, points, grid = best_times(
+            theirs, bridge, scattered, partial(rates_on, MAIN, "J2..J50"), rounds=5
+        )
+        for what, speed in (("20,000 scattered points", count / points), ("a grid of 10⁷ points", 1e7 / grid)):
+            detail = f"{speed / 1e6:.2g} million a second, {count / peer:,.0f}; the bridge is {crossing / peer:.0%}"
+            yield row(f"`rates`, `J2..J50`, {what}", f"DSSTZonal, {label}", speed * peer / count, detail, faster=True)
 
 
 def _flown(degree: int, start: tuple[float, ...], days: float, tolerance: float = 0.01) -> list[float]:
@@ -156,7 +160,13 @@ def _lifetimes(degree: int) -> Iterator[str]:
     np.testing.assert_allclose(one(days=[days]).e, sweep.to_mean(*end, harmonics=harmonics).e, atol=1e-4)
     many = partial(sweep.propagate, 1837.4, 0, np.linspace(0, 180, 200), 0, 0, days=[365], harmonics=harmonics)
     orbit_days = float(many().lifetime.clip(max=365).sum())
-    peer, *times = best_times(partial(_flown, degree, start, days), many, partial(one, days=[365]), rounds=3)
+    state = sweep.to_state(*mean, harmonics=harmonics)
+    peers = partial(_flown, degree, start, days), partial(sweep.fly, *state, days=[days], harmonics=harmonics)
+    orekit, own, *times = best_times(*peers, many, partial(one, days=[365]), rounds=3)
     for what, each in (("200 orbits at 100 km", times[0] / orbit_days), ("one orbit alone", times[1] / 365)):
-        work, detail = f"an orbit-day of lifetime, `{harmonics}`, {what}", f"{each * 1e6:.0f} µs, {peer / days:.3f} s"
-        yield row(work, "Orekit NumericalPropagator", peer / days / each, detail, faster=True)
+        for against, peer in (("NumericalPropagator, unaveraged", orekit / days), ("sweep's own flight", own / days)):
+            work, detail = (
+                f"an orbit-day of lifetime, `{harmonics}`, {what}",
+                f"{each * 1e6:.0f} µs, {peer * 1e3:.1f} ms",
+            )
+            yield row(work, against, peer / each, detail, faster=True)

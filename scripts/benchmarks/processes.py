@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import xarray as xr
@@ -19,6 +20,8 @@ from numcodecs import Blosc
 
 import sweep
 from benchmarks.measure import best_times, row
+from sweep.engine.chunks import choose_chunks
+from sweep.engine.grid import load_grid
 from sweep.store.zarr_store import CODEC
 
 _PEAK = "import atexit; atexit.register(lambda: print(*(x for x in open('/proc/self/status') if 'VmHWM' in x)))"
@@ -69,7 +72,7 @@ def runs() -> Iterator[str]:
         saved = xr.open_zarr(folder / "first" / f"{grid.stem}.zarr")
         chunks = {name: variable.encoding["chunks"] for name, variable in saved.data_vars.items()}
         ready = saved.load()
-        out, times = folder / "first", np.empty((5, 3))
+        out, times = folder / "first", np.empty((3, 3))
         contenders: list[Any] = [partial(_run, grid, out, 1), partial(_run, grid, out, 2)]
         contenders.append(partial(_write_ready_made, ready, chunks, out / f"{grid.stem}.zarr"))
         for turn, k in np.ndindex(times.shape):
@@ -104,11 +107,25 @@ def start() -> Iterator[str]:
         yield row(work, "`import xarray`", peer / time, f"{time:.2f} s, {peer:.2f} s", faster=True)
 
 
+def first_use() -> Iterator[str]:
+    """With an empty cache of compiled code, and every core."""
+    flags = "--harmonics 50x50+earth --altitude 100 --i 86 --frozen --days 365"
+    times = np.empty((3, 2))
+    for turn in range(len(times)):
+        with _scratch() as folder, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder)):
+            command = partial(_python, "-m", "sweep", "orbit", *flags.split(), "-o", folder / "out")
+            times[turn] = best_times(command, command, rounds=1)
+    first, second = times.min(axis=0)
+    yield row(
+        "the first `sweep orbit --frozen --days 365`", "the second", first / second, f"{first:.1f} s, {second:.1f} s"
+    )
+
+
 def storage() -> Iterator[str]:
     """Other codecs and chunk shapes for one rate of 2.5 × 10⁷ points, against the chosen ones."""
     with _scratch() as folder:
-        lazy = sweep.evaluate(_grid(folder, 500, ["argp_dot"])).argp_dot
-        chosen, values = lazy.data.chunksize, lazy.values
+        grid = _grid(folder, 500, ["argp_dot"])
+        chosen, values = tuple(choose_chunks(load_grid(grid)).values()), sweep.evaluate(grid).argp_dot.values
         options = {
             f"lz4, chunks {chosen[1:]}, as chosen": (CODEC, chosen),
             "no compression": (None, chosen),

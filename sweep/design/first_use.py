@@ -10,6 +10,7 @@ import numpy as np
 
 from sweep.gravity.body import built_in
 from sweep.gravity.harmonics import harmonic_set
+from sweep.inputs.machine import available_cores
 from sweep.reporting.compile_clock import COMPILING
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.evolution.stepper import advance
@@ -24,7 +25,7 @@ _ORBIT = np.array([[2000.0], [0.01], [50], [0], [0], [0]])
 @contextmanager
 def stepper_compiled_aside(is_wanted: bool) -> Iterator[Callable[[], None]]:
     """Gives a function that waits until it is in the cache. If the helper fails, it is compiled here as usual."""
-    helper = _start() if is_wanted and _cores() > 1 and awaits_compiling(advance) else None
+    helper = _start() if is_wanted and available_cores() > 1 and awaits_compiling(advance) else None
 
     def wait() -> None:
         if helper:
@@ -55,10 +56,6 @@ def _start() -> "subprocess.Popen[bytes] | None":
         return None
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _compile_the_rest() -> None:
     """What a followed orbit needs besides, while there is time."""
     to_osculating(harmonic_set(built_in("moon"), "J2"), _ORBIT)
@@ -67,4 +64,4 @@ def _compile_the_rest() -> None:
 
 
 if __name__ == "__main__":
-    evolve(harmonic_set(built_in("moon"), "20x20"), _ORBIT[:5], np.array([50.0]))  # enough to need a table
+    evolve(harmonic_set(built_in("moon"), "40x40"), _ORBIT[:5], np.array([50.0]))  # enough to need a table

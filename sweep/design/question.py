@@ -55,13 +55,9 @@ class Question:
 
 def read_question(given: Mapping[str, Any]) -> Question:
     """`given` has `body`, and any keys of OrbitKeys and of [body]. None stands for a key that is left out."""
-    given = {key: value for key, value in given.items() if value is not None}
-    body_keys = {key: given.pop(key) for key in BODY_KEYS if key in given}
-    name = given.pop("body", None)
-    keys, notes = OrbitKeys.read(given), []
-    for element in ("e", "i", "raan", "argp", "mean_anomaly"):
-        if getattr(keys, element) is not None:
-            notes += slips.radians(element, checked(element, getattr(keys, element)))
+    name, body_keys, own_keys = sorted_keys(given)
+    keys = OrbitKeys.read(own_keys)
+    notes = checked_elements(keys, "e", "i", "raan", "argp", "mean_anomaly")
     check_together(keys)
 
     existing = _existing_orbit(keys)
@@ -97,6 +93,18 @@ def read_question(given: Mapping[str, Any]) -> Question:
         notes=(*notes, *doubts, *(existing.notes if existing else _averaging_notes(keys, model))),
         **keys.model_dump(include={"i", "argp", "mean_anomaly", "frozen", "sun_sync", "verify"}),
     )
+
+
+def sorted_keys(given: Mapping[str, Any]) -> tuple[Any, dict[str, Any], dict[str, Any]]:
+    """The body's name or None, the keys of [body], and the rest."""
+    rest = {key: value for key, value in given.items() if value is not None}
+    return rest.pop("body", None), {key: rest.pop(key) for key in BODY_KEYS if key in rest}, rest
+
+
+def checked_elements(keys: object, *names: str) -> list[str]:
+    """Refuse any that is out of range, and return notes on those that look like slips."""
+    values = {name: getattr(keys, name) for name in names if getattr(keys, name) is not None}
+    return [note for name, value in values.items() for note in slips.radians(name, checked(name, value))]
 
 
 def _existing_orbit(keys: OrbitKeys) -> Existing | None:

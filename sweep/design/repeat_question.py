@@ -6,12 +6,12 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field, PlainValidator
 
-from sweep.design.question import BODY_KEYS, body_from, check_can_freeze
+from sweep.design.question import body_from, check_can_freeze, checked_elements, sorted_keys
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.altitudes import semi_major_axes
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model, harmonic_set
-from sweep.inputs import limits, slips
+from sweep.inputs import limits
 from sweep.inputs.quantities import checked
 from sweep.inputs.validation import Number, Table, Text, Whole
 
@@ -43,12 +43,9 @@ class RepeatQuestion(NamedTuple):
 
 def read_repeat_question(given: Mapping[str, Any]) -> RepeatQuestion:
     """`given` has `body`, and any keys of RepeatKeys and of [body]. None stands for a key that is left out."""
-    given = {key: value for key, value in given.items() if value is not None}
-    body_keys, name = {key: given.pop(key) for key in BODY_KEYS if key in given}, given.pop("body", "moon")
-    keys, notes = RepeatKeys.read(given), []
-    for element in ("e", "i"):
-        if getattr(keys, element) is not None:
-            notes += slips.radians(element, checked(element, getattr(keys, element)))
+    name, body_keys, own_keys = sorted_keys(given)
+    keys = RepeatKeys.read(own_keys)
+    notes = checked_elements(keys, "e", "i")
     e = 0.0 if keys.e is None and not keys.frozen and (keys.i is None) == keys.sun_sync else keys.e
     if spare := (e is not None) + (keys.i is not None) + keys.frozen + keys.sun_sync - 2:
         cure = "Leave out --e, --i or a condition" if spare > 0 else "Add --i, or --sun-sync"
@@ -56,7 +53,7 @@ def read_repeat_question(given: Mapping[str, Any]) -> RepeatQuestion:
             f"too {'many' if spare > 0 else 'few'} givens: two of --e, --i, --frozen and --sun-sync are needed. {cure}."
         )
 
-    body = body_from(name, body_keys)
+    body = body_from("moon" if name is None else name, body_keys)
     model = harmonic_set(body, keys.harmonics)
     with located("--altitude"):
         (low, high), _, doubts = semi_major_axes(body, "altitude", np.array(keys.altitude))

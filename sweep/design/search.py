@@ -8,7 +8,7 @@ import numpy as np
 from sweep.design.cautions import averaging_fails
 from sweep.design.question import Question
 from sweep.theory.solvers import joint
-from sweep.theory.solvers.frozen import frozen_orbits
+from sweep.theory.solvers.frozen import frozen_points
 from sweep.theory.solvers.problem import A, Problem, X
 
 
@@ -33,9 +33,7 @@ def roots(question: Question, given: list[Any], surface: float | None = None) ->
     if not problem.conditions:
         return np.array([given], float)
     if problem.conditions == ["frozen"] and x is None:  # this has a faster solver, which cannot miss a close pair
-        a, i = np.array(a, float, ndmin=1), np.array(i, float, ndmin=1)
-        found = frozen_orbits(problem.model, a, i)
-        return np.column_stack([a[found.cell // len(i)], found.x, i[found.cell % len(i)]])
+        return frozen_points(problem.model, a, i)
     return joint.solve(problem, *given)
 
 

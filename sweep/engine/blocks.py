@@ -9,7 +9,7 @@ import numpy as np
 from sweep.engine.apsides import IN_PLACE_OF, is_paired, shapes
 from sweep.engine.schema import Regions, Solve
 from sweep.engine.threads import one_blas_thread
-from sweep.engine.variables import ELEMENTS, FAMILIES, RATES, Family, dtype_of
+from sweep.engine.variables import ELEMENTS, FAMILIES, FATE, KEEPING, RATES, SUNLIGHT, TERRAIN, Family, dtype_of
 from sweep.gravity.harmonics import Model
 from sweep.theory.evolution import averaging
 from sweep.theory.evolution.propagation import evolve
@@ -119,7 +119,9 @@ def lifetimes(block: Block) -> Arrays:
     a, e = (values[..., None, None, None] for values in shapes(block.axes, block.model.surface))
     mesh = np.stack(np.broadcast_arrays(a, e, *np.ix_(*(block.axes[name] for name in ELEMENTS[2:]))))
     names, solve = block.family.variables, block.solve
-    asked = Asked.of(names, solve.days, solve.keep_every, is_flown=solve.method == "flight")
+    fate, terrain, sunlight, keeping = (bool({*names} & {*group}) for group in (FATE, TERRAIN, SUNLIGHT, KEEPING))
+    every = solve.keep_every if keeping else None
+    asked = Asked(float(solve.days), fate, terrain, sunlight, every, is_flown=solve.method == "flight")
     found = fates(block.model, mesh.reshape(5, -1), asked, block.on_progress)
     return {name: found[name].reshape(mesh.shape[1:]) for name in names}
 

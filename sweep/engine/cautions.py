@@ -13,7 +13,7 @@ from sweep.engine.variables import TERRAIN
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
 from sweep.theory.evolution.resonance import resonance
-from sweep.theory.solvers.frozen import argp_of, frozen_orbits
+from sweep.theory.solvers.frozen import argp_of, frozen_points
 
 _SAMPLES = {"a": 10, "e": 3, PAIR[0]: 6, PAIR[1]: 5, "i": 5}
 _ANY_I = (30.0, 60.0, 86.0, 98.0)  # for a grid with no i axis
@@ -100,9 +100,8 @@ def _orbits(body: Body, model: Model, sample: _Sample) -> Orbits:
     """The sample's own cells, and its frozen orbits if the grid solves for those."""
     columns = np.reshape([(*shape, i, sample.argp) for shape in sample.shapes for i in sample.i], (-1, 4)).T
     if sample.with_frozen:
-        frozen = frozen_orbits(model, np.array(sample.a), np.array(sample.i))
-        row, column = np.divmod(frozen.cell, len(sample.i))
-        solved = np.stack([np.take(sample.a, row), abs(frozen.x), np.take(sample.i, column), argp_of(frozen.x)])
+        a, x, i = frozen_points(model, sample.a, sample.i).T
+        solved = np.stack([a, abs(x), i, argp_of(x)])
         columns = np.hstack([columns, np.nan_to_num(solved[:, ~averaging_fails(body, solved[0], solved[1])])])
     a, e, i, argp = columns[:, columns[0] * (1 - columns[1]) >= model.surface]
     return Orbits(body, model, a, e, i, np.full(len(a), sample.raan), argp, sample.days)

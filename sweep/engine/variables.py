@@ -33,8 +33,8 @@ def _roots(name: str, variables: tuple[str, ...], *dims: str) -> Family:
 
 
 TERRAIN, KEEPING = ("min_clearance", "terrain_lifetime"), ("keep_dv", "keep_min_altitude")
-SUNLIGHT = ("max_eclipse", "ltan_drift")
-_FOLLOWED = ("lifetime", "min_altitude", "escaped", *TERRAIN, *KEEPING, *SUNLIGHT)
+FATE, SUNLIGHT = ("lifetime", "min_altitude", "escaped"), ("max_eclipse", "ltan_drift")
+_FOLLOWED = (*FATE, *TERRAIN, *KEEPING, *SUNLIGHT)
 _TUNED = tuple(f"tuned_{x}" for x in ("e", "i", "argp", "wander", "min_altitude", "failed", "count"))
 _TABLE = (
     Family("rates", (*RATES, "frozen", "sun_sync", "revs_per_day"), ("harmonics", *ELEMENTS)),

@@ -1,6 +1,5 @@
 """Where tasks run: on local threads, or on a dask.distributed cluster. Only a few are in flight at a time."""
 
-import os
 import threading
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
@@ -10,6 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from sweep.errors import InputError, quoted
+from sweep.inputs.machine import available_cores
 from sweep.runner import cluster
 from sweep.runner.tasks import Task, Work
 from sweep.store.journal import Entry
@@ -38,7 +38,7 @@ def workers_for(count: int | None, scheduler: str | None) -> Iterator[Workers]:
 def local_cores(count: int | None) -> int:
     """The count that was asked for, or else all that this process may use."""
     if count is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return available_cores()
     if isinstance(count, bool) or not isinstance(count, int) or not 1 <= count <= 4096:
         raise InputError(f"workers = {quoted(count)} is out of range. Give a whole number of cores, 1 or more.")
     return count

@@ -45,11 +45,13 @@ def evolve(
     on_progress: Callable[[float], object] = float,
     first_day: float = 0,
     horizon: float = 0,
+    stock: Stock | None = None,
 ) -> Evolution:
     """Follow the orbits elements[(a, e, i, raan, argp), orbit] through `days`, which rise from 0 or later.
 
     The elements are those of `first_day`. Legs of one long span can name its end as `horizon`, to share its sky.
-    `on_progress` is given the share of the work that is done, several times a second.
+    `on_progress` is given the share of the work that is done, several times a second. A `stock` of the
+    field's table can be shared with other calls, which changes only the time that they take.
     """
     model.check_can_evolve()
     history_days = len(days) if with_histories else 0
@@ -62,7 +64,7 @@ def evolve(
         return Evolution(histories, lifetime, min_altitude)
     if model.sky or (series := series_of(model, True, True)).order or series.highest_k:
         results = _integrated(
-            model, elements[:, valid], np.array(days, float), history_days, on_progress, first_day, horizon
+            model, elements[:, valid], np.array(days, float), history_days, on_progress, first_day, horizon, stock
         )
     else:
         results = _straight_lines(model, elements[:, valid], days[:history_days] - first_day)
@@ -89,6 +91,7 @@ def _integrated(
     on_progress: Callable[[float], object],
     first_day: float,
     horizon: float,
+    stock: Stock | None,
 ) -> Results:
     """For any set. The histories are in degrees."""
     a, e, i, raan, argp = np.ascontiguousarray(elements)
@@ -102,7 +105,7 @@ def _integrated(
     )
     results = Results(np.full((len(a), history_days, 4), np.nan), np.empty(len(a)), np.empty(len(a)))
     method = dormand_prince(_tolerance(model))
-    stock = Stock(model, a) if is_worth_a_table(model, days[-1] - first_day) else None
+    stock = (stock or Stock(model, a)) if is_worth_a_table(model, days[-1] - first_day) else None
     table = stock.lookup if stock else make_lookup()
     forces, fleet, steps = Forces.of(model, max(days[-1], horizon)).with_table(table), Fleet.empty(), 4
     while True:

@@ -15,6 +15,7 @@ Elements are (a, e, i, raan, argp) by [element, orbit], in km and degrees. The *
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,10 +23,11 @@ import numpy as np
 from sweep.gravity.harmonics import Model
 from sweep.theory.evolution.least_squares import search
 from sweep.theory.evolution.propagation import evolve
+from sweep.theory.expansion.tables.stock import Stock, stock_to_reuse
 
 _E_COS, _E_SIN, _I = range(3)  # the unknowns: z, and i in radians
 _SAMPLE_DAYS, _FEWEST_SAMPLES, _MOST_SAMPLES = 0.9, 200, 4000
-_ORBITS_AT_ONCE = 48
+_ORBITS_AT_ONCE = 32
 _TWO_MONTHS = 55  # days
 
 
@@ -42,15 +44,16 @@ class Tuned(NamedTuple):
 
 def tune(model: Model, designs: np.ndarray, aim: Aim, on_progress: Callable[[float], object] = float) -> Tuned:
     """The start of each design, at its own node. It may still crash: that is for the caller to find out."""
-    count = designs.shape[1]
+    count, deep = designs.shape[1], _without_ground(model)
     starts, wanders = np.full(designs.shape, np.nan), np.full(count, np.nan)
     for first in range(0, count, _ORBITS_AT_ONCE):
         some = slice(first, first + _ORBITS_AT_ONCE)
         unknowns = _unknowns_of(designs[:, some])
-        spans = _spans(model, aim.days)
+        spans, stock = _spans(model, aim.days), stock_to_reuse(deep, designs[0, some], aim.days)
         for span in spans:
             share = (first + span / sum(spans) / 2 * len(unknowns)) / count
-            trials = _Trials(model, designs[:, some], aim._replace(days=span), lambda _, done=share: on_progress(done))  # type: ignore[misc]
+            report = partial(_report, on_progress, share)
+            trials = _Trials(deep, designs[:, some], aim._replace(days=span), report, stock)
             unknowns, wanders[some] = _least_squares(trials, unknowns)
         starts[:, some] = _elements_of(designs[:, some], unknowns, aim.frozen)
     return Tuned(np.where(np.isnan(wanders), np.nan, starts), wanders)
@@ -58,8 +61,17 @@ def tune(model: Model, designs: np.ndarray, aim: Aim, on_progress: Callable[[flo
 
 def wander(model: Model, designs: np.ndarray, starts: np.ndarray, aim: Aim) -> np.ndarray:
     """Of orbits that begin at `starts`. NaN for one that goes so far underground that it cannot be followed."""
-    departures = _Trials(model, designs, aim, float).departures(starts, np.arange(designs.shape[1]))
+    departures = _Trials(_without_ground(model), designs, aim, float).departures(starts, np.arange(designs.shape[1]))
     return np.sqrt(np.mean(np.sum(departures**2, axis=2), axis=1))
+
+
+def _without_ground(model: Model) -> Model:
+    """Trial orbits may pass under the surface, or a start that crashes could not be tuned."""
+    return replace(model, surface=model.deepest)
+
+
+def _report(on_progress: Callable[[float], object], share: float, _share_of_one_round: float) -> None:
+    on_progress(share)
 
 
 def _spans(model: Model, days: float) -> list[float]:
@@ -85,10 +97,17 @@ def _elements_of(designs: np.ndarray, unknowns: np.ndarray, with_z: bool) -> np.
 
 
 class _Trials:
-    """Trial orbits of some designs. They may pass under the surface, or a start that crashes could not be tuned."""
+    """Trial orbits of some designs."""
 
-    def __init__(self, model: Model, designs: np.ndarray, aim: Aim, on_progress: Callable[[float], object]) -> None:
-        self.model = replace(model, surface=model.deepest)
+    def __init__(
+        self,
+        model: Model,
+        designs: np.ndarray,
+        aim: Aim,
+        on_progress: Callable[[float], object],
+        stock: Stock | None = None,
+    ) -> None:
+        self.model, self.stock = model, stock
         self.designs, self.aim, self.on_progress = designs, aim, on_progress
         samples = int(np.clip(aim.days / _SAMPLE_DAYS, _FEWEST_SAMPLES, _MOST_SAMPLES))
         self.days = (np.arange(samples) + 0.5) * aim.days / samples
@@ -96,7 +115,7 @@ class _Trials:
 
     def departures(self, starts: np.ndarray, which: np.ndarray) -> np.ndarray:
         """By [trial, day, part], from the designs with these indices. NaN once a trial is too deep to follow."""
-        histories = evolve(self.model, starts, self.days, on_progress=self.on_progress).histories
+        histories = evolve(self.model, starts, self.days, on_progress=self.on_progress, stock=self.stock).histories
         e, i, raan, argp = np.moveaxis(histories, -1, 0)
         design = _unknowns_of(self.designs[:, which])[:, None]
         parts = [self._from_the_sun(raan, starts[3]) if self.aim.sun_sync else np.radians(i) - design[..., _I]]

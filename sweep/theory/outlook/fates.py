@@ -4,7 +4,7 @@ One propagation gives the lifetime, the clearance and the sunlight. Only an orbi
 low ground, is followed twice. Keeping changes the orbit, so it needs its own.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -34,13 +34,6 @@ class Asked(NamedTuple):
     sunlight: bool = False
     keep_every: float | None = None  # if keeping is asked for
     is_flown: bool = False
-
-    @classmethod
-    def of(cls, names: Collection[str], days: float, keep_every: float | None, is_flown: bool) -> "Asked":
-        groups = ("lifetime", "min_altitude", "escaped"), ("min_clearance", "terrain_lifetime")
-        fate, terrain, sunlight = (bool({*names} & {*group}) for group in (*groups, ("max_eclipse", "ltan_drift")))
-        is_kept = any(name.startswith("keep_") for name in names)
-        return cls(float(days), fate, terrain, sunlight, keep_every if is_kept else None, is_flown)
 
     def looks(self) -> tuple[np.ndarray, slice]:
         """The days on which the orbit is looked at, and those of them that are for the Sun."""
@@ -112,7 +105,10 @@ def _osculating_histories(model: Model, flight: Flight, days: np.ndarray) -> np.
 
 
 def _terrain(clearance: np.ndarray, day: np.ndarray) -> Arrays:
-    return {"min_clearance": clearance, "terrain_lifetime": np.where(clearance > 0, np.inf, day + 0 * clearance)}
+    return {
+        "min_clearance": clearance,
+        "terrain_lifetime": np.select([clearance > 0, clearance == 0], [np.inf, day], np.nan),
+    }
 
 
 def _sunlight(model: Model, a: np.ndarray, histories: np.ndarray, days: np.ndarray) -> Arrays:

@@ -11,6 +11,7 @@ import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.theory.evolution.propagation import evolve
+from sweep.theory.expansion.tables.stock import stock_to_reuse
 
 
 class Keeping(NamedTuple):
@@ -27,9 +28,10 @@ def keeping(
     a, e, _, _, argp = elements
     burns = int(days / interval * (1 + 1e-12))
     now, moved, lowest = elements.copy(), np.zeros(len(a)), np.full(len(a), np.inf)
+    stock = stock_to_reuse(model, a, interval)
     for count in range(burns):
         ends = np.array([(count + 1) * interval])
-        leg = evolve(model, now, ends, True, lambda _: on_progress(count / burns), count * interval, days)  # noqa: B023
+        leg = evolve(model, now, ends, True, lambda _: on_progress(count / burns), count * interval, days, stock)  # noqa: B023
         last_e, now[2], now[3], last_argp = leg.histories[:, 0].T
         moved += abs(last_e * np.exp(1j * np.radians(last_argp - argp)) - e)
         lowest = np.where(lowest == 0, 0, np.minimum(lowest, leg.min_altitude))

@@ -9,7 +9,7 @@ since the motion does. The orbit is stable if λ² < 0, and its libration period
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebder, chebvander
@@ -60,6 +60,13 @@ def frozen_orbits(model: Model, a: np.ndarray, i: np.ndarray) -> Frozen:
     every = Frozen(*map(np.concatenate, zip(*found, strict=True)))
     every = every.take(a[every.cell // len(i)] * (1 - abs(every.x)) >= model.surface)
     return every.take(np.lexsort((-every.x, abs(every.x), every.cell)))
+
+
+def frozen_points(model: Model, a: Any, i: Any) -> np.ndarray:
+    """The same as rows of (a, x, i), for numbers or arrays."""
+    a, i = np.array(a, float, ndmin=1), np.array(i, float, ndmin=1)
+    found = frozen_orbits(model, a, i)
+    return np.column_stack([a[found.cell // len(i)], found.x, i[found.cell % len(i)]])
 
 
 def libration_periods(model: Model, solutions: np.ndarray) -> np.ndarray:

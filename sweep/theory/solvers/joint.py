@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from sweep.theory.solvers.newton import linear_steps, newton, scales_of
 from sweep.theory.solvers.problem import A, Given, I, Problem, X, as_given, unknowns
 from sweep.theory.solvers.scan import scan
 
 _ROUND_OFF = 1e-12  # of the mean motion: a condition that is missed by less than this holds
-_NUDGE, _SETTLED = 1e-8, 1e-10  # for Newton's method, in the scaled elements
 
 # Two solutions are one if each of a, x and i differs by less than this. A root on an edge has only half the digits.
 _SAME, _SAME_ON_EDGE = np.array([1e-4, 1e-7, 1e-5]), np.array([1e-2, 2e-5, 1e-2])
@@ -40,7 +40,7 @@ def _crossings(problem: Problem, given: Given) -> np.ndarray:
     if not unknowns(given):
         return np.array(list(product(*given))).reshape(-1, 3).T  # type: ignore[arg-type]
     starts = [_starts(problem, axes, residuals, unknowns(given)) for axes, residuals in scan(problem, given)]
-    return _newton(problem, np.hstack([np.empty((3, 0)), *starts]), unknowns(given))
+    return _polished(problem, np.hstack([np.empty((3, 0)), *starts]), unknowns(given))
 
 
 def _on_edges(problem: Problem, given: Given) -> Iterator[np.ndarray]:
@@ -107,35 +107,18 @@ def _promising_cells(residuals: np.ndarray, unknown: list[int]) -> np.ndarray:
     return np.array(np.nonzero((abs(least + most) < 3 * (most - least)).all(axis=0)))
 
 
-def linear_steps(jacobians: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Which of many small systems can be solved, and their solutions by [unknown, system]."""
-    is_solvable = abs(np.linalg.det(jacobians)) > 0
-    solutions = np.linalg.solve(jacobians[is_solvable], values[is_solvable, :, None])
-    return is_solvable, solutions[:, :, 0].T
-
-
-def _newton(problem: Problem, points: np.ndarray, unknown: list[int]) -> np.ndarray:
+def _polished(problem: Problem, starts: np.ndarray, unknown: list[int]) -> np.ndarray:
     """The points that the starts converge to. One that wanders off is dropped: a root there has its own start."""
     surface = problem.model.surface
-    scales = np.array([surface, 1, 60])  # changes of a, x and i that count as alike
-    nudges = np.c_[np.zeros(3), np.diag(scales * _NUDGE)[:, unknown]]  # by [element, trial]; the first is no nudge
-    starts, done = points.copy(), [np.empty((3, 0))]
-    for _ in range(25):
-        if not points.size:
-            break
-        trials = problem.at_points(points[:, :, None] + nudges[:, None, :]).transpose(1, 0, 2)
-        values, nudged = trials[:, :, 0], trials[:, :, 1:]  # by [point, condition, ...]
-        is_solvable, step = linear_steps((nudged - values[:, :, None]) / _NUDGE, values)
-        points, starts = points[:, is_solvable], starts[:, is_solvable]
-        points[unknown] -= step * scales[unknown, None]
+    scales = scales_of(surface)
 
-        is_near = (abs(points - starts) / scales[:, None]).max(axis=0) < 0.1 * starts[A] / surface
-        from_equator = 90 - abs(starts[I] - 90)
-        is_near &= abs(points[I] - starts[I]) <= from_equator / 2  # odd zonals give Ω̇ every value at the equator
-        is_settled = abs(step).max(axis=0) < _SETTLED
-        done.append(points[:, is_near & is_settled])
-        points, starts = points[:, is_near & ~is_settled], starts[:, is_near & ~is_settled]
-    return np.hstack(done)
+    def is_near(points: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        is_close = (abs(points - starts) / scales[:, None]).max(axis=0) < 0.1 * starts[A] / surface
+        from_equator = 90 - abs(starts[I] - 90)  # odd zonals give Ω̇ every value at the equator
+        return is_close & (abs(points[I] - starts[I]) <= from_equator / 2)
+
+    points = newton(lambda trials, _: problem.at_points(trials), starts, unknown, scales, is_near)
+    return points[:, np.isfinite(points[A])]
 
 
 def _distinct(rows: np.ndarray, unknown: list[int]) -> np.ndarray:

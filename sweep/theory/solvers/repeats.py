@@ -12,12 +12,12 @@ import numpy as np
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.solvers import joint
-from sweep.theory.solvers.frozen import frozen_orbits
+from sweep.theory.solvers.frozen import frozen_points
+from sweep.theory.solvers.newton import newton, scales_of
 from sweep.theory.solvers.problem import A, I, Problem, X
 
 _FEWEST_PIECES, _MOST_PIECES = 40, 600
 _OVERLAP = 1.0  # pieces are stretched by this much at each end, to reach where a family ends or turns back
-_NUDGE, _SETTLED = 1e-8, 1e-10  # in the scaled elements
 
 
 class Cycles(NamedTuple):
@@ -33,10 +33,10 @@ def repeat_cycles(
     pieces = int(np.clip(4 * np.log(high / low) / problem.step, _FEWEST_PIECES, _MOST_PIECES))
     a = np.geomspace(low, high, pieces + 1)
     traced = _families(problem, a, x, i)
-    scales = np.array([problem.model.surface, 1, 60])
+    scales = scales_of(problem.model.surface)
     starts = _starts(traced, _revs_per_day(problem, traced.T), a.searchsorted(traced[:, A]), scales, most_days)
     unknown = [A] + [X] * (x is None) + [I] * (i is None)
-    points = _newton(problem, starts.points, starts.revs / starts.days, unknown, scales)
+    points = _polished(problem, starts, unknown, scales)
     points[:, X] = np.where(abs(points[:, X]) < 1e-12, 0, points[:, X] if problem.frozen else abs(points[:, X]))
     is_kept = (points[:, A] >= low) & (points[:, A] <= high) & (abs(points[:, I] - 90) <= 90)
     is_kept &= points[:, A] * (1 - abs(points[:, X])) >= problem.model.surface
@@ -55,8 +55,7 @@ def repeat_cycles(
 
 def _families(problem: Problem, a: np.ndarray, x: np.ndarray | None, i: float | None) -> np.ndarray:
     if problem.conditions == ["frozen"] and i is not None:
-        found = frozen_orbits(problem.model, a, np.array([i]))
-        return np.column_stack([a[found.cell], found.x, np.full(len(found.x), i)])
+        return frozen_points(problem.model, a, i)
     return joint.solve(problem, a, x, i)
 
 
@@ -89,24 +88,14 @@ def _starts(traced: np.ndarray, ratios: np.ndarray, level: np.ndarray, scales: n
     return Cycles(table[:, :3], table[:, 3], table[:, 4])
 
 
-def _newton(
-    problem: Problem, starts: np.ndarray, ratios: np.ndarray, unknown: list[int], scales: np.ndarray
-) -> np.ndarray:
+def _polished(problem: Problem, starts: Cycles, unknown: list[int], scales: np.ndarray) -> np.ndarray:
     """The rows that the starts converge to; NaN for those that do not."""
-    points, done, todo = starts.copy(), np.full(starts.shape, np.nan), np.arange(len(starts))
-    nudges = np.c_[np.zeros(3), np.diag(scales * _NUDGE)[:, unknown]]  # by [element, trial]
-    for _ in range(20):
-        if not todo.size:
-            break
-        trials = points[todo].T[:, :, None] + nudges[:, None, :]
-        with np.errstate(all="ignore"):
-            misses = [_revs_per_day(problem, trials) - ratios[todo, None]]
-            misses += [*problem.at_points(trials)] if problem.conditions else []
-            values = np.stack(misses, axis=1)  # by [point, condition, trial]
-            is_solvable, step = joint.linear_steps((values[..., 1:] - values[..., :1]) / _NUDGE, values[..., 0])
-        todo = todo[is_solvable]
-        points[np.ix_(todo, unknown)] -= step.T * scales[unknown]
-        is_settled = abs(step).max(axis=0) < _SETTLED
-        done[todo[is_settled]] = points[todo[is_settled]]
-        todo = todo[~is_settled & (abs((points[todo] - starts[todo]) / scales).max(axis=1) < 0.3)]
-    return done
+
+    def residuals(trials: np.ndarray, which: np.ndarray) -> np.ndarray:
+        miss = _revs_per_day(problem, trials) - (starts.revs / starts.days)[which, None]
+        return np.stack([miss, *(problem.at_points(trials) if problem.conditions else ())])
+
+    def is_near(points: np.ndarray, first: np.ndarray) -> np.ndarray:
+        return abs((points - first) / scales[:, None]).max(axis=0) < 0.3
+
+    return newton(residuals, starts.points.T, unknown, scales, is_near).T

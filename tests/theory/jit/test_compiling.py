@@ -35,7 +35,7 @@ def test_the_cache_is_used_until_anything_beneath_a_function_changes(tmp_path):
 
 def test_the_stepper_is_compiled_aside_only_until_it_is_in_the_cache(monkeypatch):
     started = []
-    monkeypatch.setattr(first_use, "_cores", lambda: 2)
+    monkeypatch.setattr(first_use, "available_cores", lambda: 2)
     with monkeypatch.context() as patch:
         patch.setattr(first_use, "awaits_compiling", lambda _: True)
         patch.setattr(first_use, "_start", lambda start=first_use._start: started.append(start()) or started[0])

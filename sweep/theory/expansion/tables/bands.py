@@ -23,11 +23,11 @@ from sweep.theory.jit.compiling import compiled
 from sweep.theory.jit.lanes import LANES, lane_array, load, spread, store
 
 _ROW_PHASE, _WIDEST_ROWS = 0.7, math.radians(0.5)  # between rows: radians of the shortest wave, and of inclination
-_COLUMNS_A_WAVE = 4  # the shortest; and up to six at a low order, whose last terms are large
+_COLUMNS_A_WAVE, _FEWEST_COLUMNS = 4, 250
 _LEFT_OUT, _SHARE_LEFT_OUT = 5e-7, 3e-5
 """Limits on a bound of the first power of e that is left out of a rate: per day, and as a share of the rate's own
 bound. The true error is about a twentieth of it."""
-_UNDERGROUND = 0.006  # of the radius: how far down the table reaches, since low ground is below the sphere
+_UNDERGROUND = 0.006  # of the radius: how far below the surface the table reaches, for the step that meets it
 _NEGLIGIBLE = 1e-100  # a seed below this becomes 0, since subnormal numbers are slow
 
 
@@ -48,7 +48,7 @@ class Spectrum(NamedTuple):
 
 @lru_cache(maxsize=4)
 def spectrum_of(model: Model) -> Spectrum:
-    columns = fft.next_fast_len(max(_COLUMNS_A_WAVE * model.order, min(6 * model.order, 225)) + HIGHEST_POWER)
+    columns = fft.next_fast_len(max(_COLUMNS_A_WAVE * model.order + HIGHEST_POWER, _FEWEST_COLUMNS))
     multiple = fft.fftfreq(columns, 1 / columns)  # m − k
     shift = np.exp(-2j * np.pi * multiple * (1 / 4 + BEFORE / columns))
     m, k = np.ogrid[-model.order : model.order + 1, : HIGHEST_POWER + 1]
@@ -91,7 +91,10 @@ def reaches_at(model: Model, a: float) -> np.ndarray:
     )  # of the factor of e^(power−1)
     allowed = min(_LEFT_OUT, _SHARE_LEFT_OUT * bounds[0])
     reaches = np.maximum.accumulate((allowed / bounds[1:]) ** (1 / power[:-1]))
-    enough = min(int(np.searchsorted(reaches, 1 - (1 - _UNDERGROUND) * model.radius / a)), len(reaches) - 1)
+    for _ in range(5):  # The last power goes on while it is as small a share of the rates, which are large by then.
+        whole = np.polynomial.polynomial.polyval(reaches[-1], bounds[:-1])
+        reaches[-1] = max(reaches[-1], min((_SHARE_LEFT_OUT * whole / bounds[-1]) ** (1 / HIGHEST_POWER), 1))
+    enough = min(int(np.searchsorted(reaches, 1 - (1 - _UNDERGROUND) * model.surface / a)), len(reaches) - 1)
     return np.r_[0, np.minimum(reaches, min(reaches[enough], 0.9))]
 
 

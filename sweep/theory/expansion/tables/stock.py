@@ -9,7 +9,7 @@ from sweep.theory.expansion.tables.bands import fill_band, reaches_at, spectrum_
 from sweep.theory.expansion.tables.lookup import ABSENT, ASKED_A, ASKED_ROW, TAPS, make_lookup, width_for
 from sweep.theory.jit.lanes import LANES
 
-_LOWEST_ORDER, _HIGHEST_DEGREE = 20, 250  # below, the direct sum is as quick; above, the bands take too much memory
+_LOWEST_ORDER, _HIGHEST_DEGREE = 40, 250  # below, the direct sum can be quicker; above, the bands are too large
 _DEGREE_DAYS = 1000  # for a span shorter than this over the degree, an orbit may not repay its own bands
 _POOL_BYTES = 250_000_000
 _NEAR = 2  # bands: an orbit may swing this far, and come back
@@ -21,10 +21,20 @@ def is_worth_a_table(model: Model, days: float) -> bool:
     return model.order >= _LOWEST_ORDER and model.degree <= _HIGHEST_DEGREE and days * model.degree >= _DEGREE_DAYS
 
 
-class Stock:
-    """A pool of bands. Those that no lane is near are dropped, so little of it is used if the orbits come in order."""
+def stock_to_reuse(model: Model, every_a: np.ndarray, days: float) -> "Stock | None":
+    """For several evolutions of orbits with these a, of up to so many days each."""
+    every_a = every_a[every_a >= model.surface]
+    return Stock(model, every_a, is_reused=True) if every_a.size and is_worth_a_table(model, days) else None
 
-    def __init__(self, model: Model, every_a: np.ndarray) -> None:
+
+class Stock:
+    """A pool of bands. Those that no lane is near are dropped, so little of it is used if the orbits come in order.
+
+    If the same orbits will come again, `is_reused` keeps each band until its room is needed.
+    """
+
+    def __init__(self, model: Model, every_a: np.ndarray, is_reused: bool = False) -> None:
+        self._is_reused = is_reused
         self._radius, self._spectrum = model.radius, spectrum_of(model)
         self._reaches_at = cache(partial(reaches_at, model))
         self._length = TAPS * (self._spectrum.columns + TAPS - 1)  # a band's rows times its columns
@@ -47,9 +57,10 @@ class Stock:
         wanted = dict.fromkeys((a, (row + tap) // TAPS) for a, row in rows if row != ABSENT for tap in (0, TAPS - 1))
         for key in filter(self._kept.__contains__, wanted):
             self._kept[key] = self._kept.pop(key)
-        near = {(a, band + step) for a, band in wanted for step in range(-_NEAR, _NEAR + 1)}
-        waiting = {a for a, row in rows if row == ABSENT}  # their bands are not known yet
-        self._free += [self._kept.pop(key) for key in list(self._kept) if key not in near and key[0] not in waiting]
+        if not self._is_reused:
+            near = {(a, band + step) for a, band in wanted for step in range(-_NEAR, _NEAR + 1)}
+            waiting = {a for a, row in rows if row == ABSENT}  # their bands are not known yet
+            self._free += [self._kept.pop(key) for key in list(self._kept) if key not in near and key[0] not in waiting]
         for key in (key for key in wanted if key not in self._kept):
             self._kept[key] = self._make(*key)
 
