@@ -14,6 +14,8 @@ from sweep.inputs.machine import available_cores
 from sweep.reporting.compile_clock import COMPILING
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.evolution.stepper import advance
+from sweep.theory.expansion.tables.bands import fill_band, spectrum_of
+from sweep.theory.expansion.tables.lookup import TAPS
 from sweep.theory.jit.compiling import awaits_compiling
 from sweep.theory.outlook.clearance import closest_passes
 from sweep.theory.states.ground import lunar_ground, radii_under
@@ -58,10 +60,13 @@ def _start() -> "subprocess.Popen[bytes] | None":
 
 def _compile_the_rest() -> None:
     """What a followed orbit needs besides, while there is time."""
-    to_osculating(harmonic_set(built_in("moon"), "J2"), _ORBIT)
+    model = harmonic_set(built_in("moon"), "2x2")
+    to_osculating(model, _ORBIT)
+    spectrum = spectrum_of(model)
+    fill_band(np.empty((TAPS, spectrum.columns + TAPS - 1, 1), complex), spectrum, 1.0, power=0, index=0)
     closest_passes(lunar_ground(), 0, _ORBIT[0], _ORBIT[1:5].T[None], np.zeros(1))
     radii_under(lunar_ground(), np.eye(3))
 
 
 if __name__ == "__main__":
-    evolve(harmonic_set(built_in("moon"), "40x40"), _ORBIT[:5], np.array([50.0]))  # enough to need a table
+    evolve(harmonic_set(built_in("moon"), "J2+J3"), _ORBIT[:5], np.ones(1))

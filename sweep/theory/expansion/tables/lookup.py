@@ -23,7 +23,7 @@ _ACROSS_ROWS, _ALONG_COLUMNS = 0, 1
 _VALUE, _BY_I, _BY_RAAN = 0, 1, 2
 
 # The rows of `Lookup.asked`, and of `Lookup.weights`.
-ASKED_A, ASKED_E, ASKED_ROW, _SIN_I, _COS_I, _COS_RAAN, _SIN_RAAN, _POWER = range(8)
+ASKED_A, ASKED_ROW, _E, _SIN_I, _COS_I, _COS_RAAN, _SIN_RAAN, _POWER = range(8)
 _ROW, _ROW_SLOPE, _COLUMN, _COLUMN_SLOPE = range(4)
 
 
@@ -107,8 +107,14 @@ def table_turning(table: Lookup, orbit: Orbit) -> tuple[Turning, Lanes, bool]:
     cos_i, sin_i = sense * orbit.cos_i, if_above(orbit.sin_i, _LEAST_SIN_I, orbit.sin_i, _LEAST_SIN_I)
     cos_raan, sin_raan = sense * orbit.cos_raan, sense * orbit.sin_raan
     cos_argp, sin_argp = sense * orbit.cos_argp, orbit.sin_argp
-    for row, value in enumerate((orbit.a, orbit.e, spread(ABSENT), sin_i, cos_i, cos_raan, sin_raan)):
-        store(table.asked, row, value)
+    asked = table.asked
+    store(asked, ASKED_A, orbit.a)
+    store(asked, ASKED_ROW, ABSENT)
+    store(asked, _E, orbit.e)
+    store(asked, _SIN_I, sin_i)
+    store(asked, _COS_I, cos_i)
+    store(asked, _SIN_RAAN, sin_raan)
+    store(asked, _COS_RAAN, cos_raan)
     power, is_any_beyond = _choose_powers(table)
     for lane in range(LANES):
         if table.asked[_POWER, lane] > 0:
@@ -131,7 +137,7 @@ def _choose_powers(table: Lookup) -> tuple[int, bool]:
     """Note the power of e that each lane needs, or 0. Return the highest, and whether any lane is beyond the table."""
     highest, is_any_beyond = 0, False
     for lane in range(LANES):
-        a, e = table.asked[ASKED_A, lane], table.asked[ASKED_E, lane]
+        a, e = table.asked[ASKED_A, lane], table.asked[_E, lane]
         table.asked[_POWER, lane] = 0
         if a == table.a[lane] and e <= table.reaches[lane, HIGHEST_POWER]:
             power = 1
@@ -163,7 +169,7 @@ def _interpolate(table: Lookup, lane: int, highest_power: int) -> None:
     for block in range(width_for(power)):  # here the lanes are eight parts of terms, and not eight orbits
         value = by_i = by_raan = spread(0.0)
         for tap in range(TAPS):
-            band, row = (first_row + tap) >> 3, (first_row + tap) & 7
+            band, row = (first_row + tap) // TAPS, (first_row + tap) % TAPS
             start = table.bands[lane, band] + (row * (table.columns + TAPS - 1) + first_column) * width + block
             along = slope = spread(0.0)
             for column in range(TAPS):
@@ -173,8 +179,9 @@ def _interpolate(table: Lookup, lane: int, highest_power: int) -> None:
             value += shared(weights, _ROW * TAPS + tap) * along
             by_i += shared(weights, _ROW_SLOPE * TAPS + tap) * along
             by_raan += shared(weights, _ROW * TAPS + tap) * slope
-        for kind, sums in enumerate((value, by_i, by_raan)):
-            store(table.one_lane[kind], block, sums)
+        store(table.one_lane[_VALUE], block, value)
+        store(table.one_lane[_BY_I], block, by_i)
+        store(table.one_lane[_BY_RAAN], block, by_raan)
     own = 2 * terms_up_to(power)
     for kind in range(3):
         for part in range(2 * terms_up_to(highest_power)):
