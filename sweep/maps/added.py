@@ -1,6 +1,7 @@
 """What the terms that a set adds to an earlier one change in the rates."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep.gravity.harmonics import terms_of
@@ -21,24 +22,39 @@ def added_harmonics(view: View) -> Figure:
     titles = [f"{view.every_label[k]} minus {view.every_label[j]}" for k, j in pairs]
     changes = [[np.subtract(*view.with_sets(pair).take(name, *axes[::-1])) for name in variables] for pair in pairs]
     shown, remarks = sort_out(titles, changes, _if_the_same)
+    columns = [k for k in range(len(variables)) if any(not _if_the_same(row[k]) for row in shown.values())]
+    remarks += [
+        f"No set changes {name} in this slice." for k, name in enumerate(variables) if shown and k not in columns
+    ]
 
-    held, titles = view.held_text(variables[0], *axes), [title for title in shown for _ in variables]
-    canvas = Canvas(view, "what the added terms change", held, titles, remarks, columns=len(variables))
-    for column, variable in enumerate(variables):
-        panels, label = canvas.panels[column :: len(variables)], f"change in {variable} (deg/day)"
-        each = [row[column] for row in shown.values()]
-        if len(axes) == 1:
-            for panel, change in zip(panels, each, strict=True):
-                curve(canvas, panel, view.axis(axes[0]), change, "", styles.curve_styles(1)[0])
-                panel.set(xlabel=axis_label(axes[0]), ylabel=label)
-            continue
-        mesh, scale = Mesh.of(view, *axes), styles.about_zero(each)
-        for panel, change in zip(panels, each, strict=True):
+    held, titles = view.held_text(variables[0], *axes), [title for title in shown for _ in columns]
+    canvas = Canvas(view, "what the added terms change", held, titles, remarks, columns=len(columns))
+    for place, k in enumerate(columns):
+        panels = canvas.panels[place :: len(columns)]
+        _column(canvas, dict(zip(panels, (row[k] for row in shown.values()), strict=True)), variables[k], axes)
+    return canvas.done()
+
+
+def _column(canvas: Canvas, changes: dict[Axes, np.ndarray], variable: str, axes: list[str]) -> None:
+    """The panels of one rate, which share a scale."""
+    label, scale = (
+        f"change in {variable} (deg/day)",
+        styles.about_zero([x for x in changes.values() if not _if_the_same(x)]),
+    )
+    for panel, change in changes.items():
+        if words := _if_the_same(change):
+            panel.text(0.5, 0.5, f"{variable}: {words}", ha="center")
+            panel.set_axis_off()
+        elif len(axes) == 1:
+            curve(canvas, panel, canvas.view.axis(axes[0]), change, "", styles.curve_styles(1)[0])
+            panel.set(xlabel=axis_label(axes[0]), ylabel=label)
+        else:
+            mesh = Mesh.of(canvas.view, *axes)
             cells.colour(canvas, panel, mesh, change, scale)
             cells.fill_underground(canvas, panel, mesh)
             cells.contours(panel, mesh, change, scale)
-        canvas.colour_bar(scale, label, panels, below=len(variables) > 1)
-    return canvas.done()
+    if len(axes) == 2:
+        canvas.colour_bar(scale, label, list(changes), below=len(changes) < len(canvas.panels))
 
 
 def _compared_with(labels: list[str], k: int) -> int:
@@ -46,5 +62,5 @@ def _compared_with(labels: list[str], k: int) -> int:
     return max((j for j in range(k) if {*terms_of(labels[j])} <= {*terms_of(labels[k])}), default=0)
 
 
-def _if_the_same(changes: list[np.ndarray]) -> str:
+def _if_the_same(changes: np.ndarray | list[np.ndarray]) -> str:
     return "" if (abs(np.array(changes)) > _ROUND_OFF).any() else "no change in this slice."

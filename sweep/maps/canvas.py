@@ -127,6 +127,10 @@ class Canvas:
         axis = bar.ax.xaxis if below else bar.ax.yaxis
         if isinstance(scale.norm, LogNorm):
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        if isinstance(scale.norm, AsinhNorm):  # its own ticks crowd round zero
+            axis.set_ticks(
+                [x for x in axis.get_ticklocs() if x == 0 or scale.norm.linear_width <= abs(x) <= scale.norm.vmax]
+            )
         if isinstance(scale.norm, LogNorm | AsinhNorm):
             axis.set(major_formatter=FuncFormatter(lambda value, _: number(value)), minor_locator=NullLocator())
 

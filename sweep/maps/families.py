@@ -13,6 +13,7 @@ from sweep.maps.view import View
 from sweep.theory.solvers.families import Family, frozen_families
 
 _UPRIGHT = 1.5  # degrees: a family that spans less is only a critical inclination
+_WORTH_DRAWING = 0.1  # if circles are unstable over this share of the inclinations
 _LEAST_SPAN = 2  # degrees that are shown about a lone inclination
 _MOST_LABELS = 16
 
@@ -54,6 +55,8 @@ def _in_words(curves: list[Family], span: float) -> str:
         return ""
     critical = " and ".join(dict.fromkeys(f"{i:.1f}°" for i in sorted(family.i.mean() for family in eccentric)))
     circles = next(family for family in curves if not family.x.any())
+    if np.isnan(circles.period).mean() > _WORTH_DRAWING:
+        return ""
     ends = np.flatnonzero(np.diff(np.isnan(circles.period), prepend=False, append=False)).reshape(-1, 2)
     unstable = " and ".join(f"{circles.i[start]:.1f}° to {circles.i[end - 1]:.1f}°" for start, end in ends)
     words = "every circular orbit is frozen" + (f", but unstable from {unstable}." if unstable else ", and stable.")

@@ -16,19 +16,21 @@ from sweep.theory.solvers.portrait import level_surface
 
 def portrait(view: View) -> Figure:
     """About the chosen orbit, or else each set's anchor."""
-    shown, remarks = sort_out(view.labels, map(view.anchor_of, view.labels), _in_words)
+    shown, remarks = sort_out(view.labels, view.labels, lambda label: _in_words(view, label))
     canvas = Canvas(view, "motion about a frozen orbit", view.held_text("frozen_e", "i", "root"), shown, remarks)
-    for panel, (label, orbit) in zip(canvas.panels, shown.items(), strict=True):
+    for panel, label in zip(canvas.panels, shown, strict=True):
+        orbit = view.anchor_of(label)
         assert orbit
         _draw(canvas, panel, view.averaged_model(label), view.value("a"), orbit)
     canvas.note("Each line is a path of the eccentricity vector, along which √(1 − e²) cos i stays the same.")
     return canvas.done()
 
 
-def _in_words(orbit: Anchor | None) -> str:
-    if orbit is None:
+def _in_words(view: View, label: str) -> str:
+    """If there is no orbit, or the paths are plain circles. A tide stretches them."""
+    if (orbit := view.anchor_of(label)) is None:
         return "there is no frozen orbit here."
-    if orbit.x == 0 and orbit.period > 0:
+    if orbit.x == 0 and orbit.period > 0 and not view.averaged_model(label).tide:
         return f"at i = {orbit.i:.4g}° the circular orbit is frozen. Paths ring it, once in {orbit.period:,.0f} days."
     return ""
 

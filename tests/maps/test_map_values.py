@@ -141,3 +141,9 @@ def test_critical_inclinations_are_smooth_between_the_nodes_or_are_not_joined():
     assert len(raan) > 100 and abs(sweep.rates(RADIUS + 100, 0.01, i, raan, harmonics="J2+C22").argp_dot).max() < 1e-4
     assert [each.get_linestyle() for each in unjoined.lines] == ["None"]  # too many tesserals to be stored
     assert smooth.get_ylim() == unjoined.get_ylim()
+
+
+def test_round_off_is_not_drawn_as_a_change():
+    axes = {"altitude": [100, 200], "e": 0.01, "i": [30, 60], "raan": 0, "argp": 270}  # the tide leaves this node alone
+    figure = draw_map(result_of(["J2", "J2+earth"], axes, ["argp_dot", "raan_dot"]), "added_harmonics", {})
+    assert len(figure.axes) == 2 and "No set changes raan_dot" in words(figure)  # a panel and its colour bar

@@ -16,7 +16,7 @@ _LONGEST_MOVE = 0.1  # of the unknowns, in one step
 _GOOD_ENOUGH = 3e-4  # it stops when a step could take no more than this share off the wander
 _NOISE = 1e-7  # or when the wander is below this
 _STRAIGHT = 0.05  # slopes stay trusted while they foretell each step's change to within this share
-_MOST_STEPS = 60
+_MOST_STEPS = 120
 
 Search = Generator[np.ndarray, np.ndarray, tuple[np.ndarray, float]]
 """It yields unknowns by [trial, unknown], is sent their departures, and returns the best unknowns and their wander."""
