@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.engine.blocks import Arrays, Block, compute
-from sweep.engine.chunks import Chunks, choose_chunks
+from sweep.engine.chunks import MOST_VALUES, Chunks, choose_chunks
 from sweep.engine.describe import attributes_of, coordinates, fingerprint, selectable_by_altitude
 from sweep.engine.grid import Grid, GridSource, load_grid
 from sweep.engine.schema import Regions, Solve
@@ -16,7 +16,8 @@ from sweep.engine.variables import Family, dtype_of
 from sweep.inputs.quantities import labels
 
 _ROOMINESS = 8
-"""Blocks are this much larger than those of a run, which has to keep its memory low. Large ones share more work."""
+"""A large grid's blocks are this much larger than in a run, which has to keep its memory low. Large blocks share more
+work. A grid that one of them would hold keeps the run's blocks, so that it still spreads over the cores."""
 
 
 def evaluate(grid: GridSource) -> xr.Dataset:
@@ -26,7 +27,9 @@ def evaluate(grid: GridSource) -> xr.Dataset:
     """
     checked = load_grid(grid)
     coords = {name: tuple(coordinate) for name, coordinate in coordinates(checked).items()}
-    dataset, chunks = xr.Dataset(coords=coords, attrs=attributes_of(checked)), choose_chunks(checked, _ROOMINESS)
+    dataset, chunks = xr.Dataset(coords=coords, attrs=attributes_of(checked)), choose_chunks(checked)
+    if checked.points / len(checked.models) > _ROOMINESS * MOST_VALUES:
+        chunks = choose_chunks(checked, _ROOMINESS)
     token = f"{fingerprint(checked)}-{'-'.join(map(str, chunks.values()))}"
     for family in checked.families:
         dataset = dataset.assign(_variables(checked, family, chunks, token))

@@ -16,6 +16,7 @@ from sweep.engine.given_axes import DIMENSIONS
 from sweep.engine.grid import Grid
 from sweep.engine.stored_sets import as_attribute
 from sweep.engine.variables import TERRAIN
+from sweep.gravity.body import Body
 from sweep.gravity.dating import frame_attributes
 from sweep.gravity.terrain import moon_terrain
 from sweep.inputs.quantities import labels
@@ -70,12 +71,29 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
     notes = [*grid.notes, *_averaging_notes(grid), *as_sentences(concerns)]
     for note in notes:
         say_once(note)
-    body, field = grid.body, grid.body.field
     attributes = {
         "title": grid.title or grid.name,
         "format_version": 2 if is_paired(grid.axes) else 1,
         "sweep_version": __version__,
         **frame_attributes(grid.models[0]),
+        **body_attributes(grid.body),
+        **{f"regions_{key}": float(value) for key, value in grid.regions},
+        "solve_days": float(grid.solve.days),
+        "solve_method": grid.solve.method,
+        "solve_keep_every": grid.solve.keep_every,
+        **_terrain_credit(grid),
+        "notes": "\n".join(notes),
+        "cautions": json.dumps(concerns, ensure_ascii=False),
+        "highest_peak": grid.body.surroundings.highest_peak or None,
+        "sets": as_attribute(grid.models),
+        "grid_file": grid.text,
+    }
+    return {key: value for key, value in attributes.items() if value is not None}
+
+
+def body_attributes(body: Body) -> dict[str, Any]:
+    field = body.field
+    return {
         "body": body.name,
         "gm": field.gm,
         "reference_radius": field.radius,
@@ -87,18 +105,7 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         "field": field.name,
         "field_source": field.source,
         "field_sha256": field.checksum,
-        **{f"regions_{key}": float(value) for key, value in grid.regions},
-        "solve_days": float(grid.solve.days),
-        "solve_method": grid.solve.method,
-        "solve_keep_every": grid.solve.keep_every,
-        **_terrain_credit(grid),
-        "notes": "\n".join(notes),
-        "cautions": json.dumps(concerns, ensure_ascii=False),
-        "highest_peak": body.surroundings.highest_peak or None,
-        "sets": as_attribute(grid.models),
-        "grid_file": grid.text,
     }
-    return {key: value for key, value in attributes.items() if value is not None}
 
 
 def _terrain_credit(grid: Grid) -> dict[str, str]:

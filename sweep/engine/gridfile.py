@@ -4,6 +4,7 @@ import json
 import re
 import tomllib
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -87,3 +88,14 @@ def _value(value: Any) -> str:
     if isinstance(value, list | tuple | range):
         return "[" + ", ".join(map(_value, value)) + "]"
     return json.dumps(value.name if isinstance(value, Body) else value, ensure_ascii=False, default=str)
+
+
+@lru_cache(maxsize=2)
+def stored_table(text: str, name: str) -> dict[str, Any] | None:
+    """A table of the grid file that a result holds, with its keys in lower case. None if that key is not a table."""
+
+    def tidied(table: dict[str, Any]) -> dict[str, Any]:
+        return {key.strip().lower(): tidied(x) if isinstance(x, dict) else x for key, x in table.items()}
+
+    table = tidied(tomllib.loads(text)).get(name)
+    return table if isinstance(table, dict) else None

@@ -56,6 +56,18 @@ def fullest(attributes: Mapping[str, Any], labels: Sequence[str]) -> int:
     return max(range(len(labels)), key=fullness)
 
 
+def extends(attributes: Mapping[str, Any], label: str, other: str) -> bool:
+    """Whether one set has all that another has. Tesserals that were not stored are judged by their order."""
+    one, two = (set_summaries(attributes)[each] for each in (label, other))
+    forces = node_averaged_model(attributes, label).other_forces
+
+    def parts(summary: dict[str, Any]) -> set[Any]:
+        found: set[Any] = {*np.flatnonzero(summary["zonals"]).tolist(), *(name for name in forces if summary.get(name))}
+        return found | {(l, m) for l, m, _, _ in summary.get("tesserals", []) if "tesserals" in one}
+
+    return parts(two) <= parts(one) and two.get("order", two["turns"]) <= one.get("order", one["turns"])
+
+
 @lru_cache(maxsize=4)
 def _parsed(sets: str) -> dict[str, dict[str, Any]]:
     return dict(json.loads(sets))

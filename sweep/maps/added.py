@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.gravity.harmonics import terms_of
+from sweep.engine.stored_sets import extends
 from sweep.maps import cells, styles
 from sweep.maps.canvas import Canvas, axis_label, sort_out
 from sweep.maps.cells import Mesh
@@ -18,7 +18,7 @@ def added_harmonics(view: View) -> Figure:
     """A row for each set but the first, and a column for each rate. One panel has room for the first rate alone."""
     variables = [name for name in ("argp_dot", "raan_dot") if name in view.result][: 2 if view.target is None else 1]
     axes = [name for name in pick_axes(view.with_sets([view.lead]), variables[0]) if name != "harmonics"] or ["i"]
-    pairs = [(k, _compared_with(view.every_label, k)) for k in [k for k in view.sets if k] or [1]]
+    pairs = [(k, _compared_with(view, k)) for k in [k for k in view.sets if k] or [1]]
     titles = [f"{view.every_label[k]} minus {view.every_label[j]}" for k, j in pairs]
     changes = [[np.subtract(*view.with_sets(pair).take(name, *axes[::-1])) for name in variables] for pair in pairs]
     shown, remarks = sort_out(titles, changes, _if_the_same)
@@ -28,7 +28,7 @@ def added_harmonics(view: View) -> Figure:
     ]
 
     held, titles = view.held_text(variables[0], *axes), [title for title in shown for _ in columns]
-    canvas = Canvas(view, "what the added terms change", held, titles, remarks, columns=len(columns))
+    canvas = Canvas(view, "what the added terms change", held, titles, remarks, columns=2 if len(columns) == 2 else 0)
     for place, k in enumerate(columns):
         panels = canvas.panels[place :: len(columns)]
         _column(canvas, dict(zip(panels, (row[k] for row in shown.values()), strict=True)), variables[k], axes)
@@ -57,9 +57,10 @@ def _column(canvas: Canvas, changes: dict[Axes, np.ndarray], variable: str, axes
         canvas.colour_bar(scale, label, list(changes), below=len(changes) < len(canvas.panels))
 
 
-def _compared_with(labels: list[str], k: int) -> int:
-    """The nearest earlier set that set k extends, as J2+J4+J6 extends J2+J4. If it extends none, the first."""
-    return max((j for j in range(k) if {*terms_of(labels[j])} <= {*terms_of(labels[k])}), default=0)
+def _compared_with(view: View, k: int) -> int:
+    """The nearest earlier set that set k extends, as J2..J9 extends J2..J6. If it extends none, the first."""
+    labels = view.every_label
+    return next((j for j in reversed(range(k)) if extends(view.result.attrs, labels[k], labels[j])), 0)
 
 
 def _if_the_same(changes: np.ndarray | list[np.ndarray]) -> str:

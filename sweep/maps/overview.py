@@ -80,7 +80,6 @@ def _example(canvas: Canvas, panel: Axes) -> None:
         arrowprops={"arrowstyle": "-|>", "color": "black"},
         zorder=4,
     )
-    where = "--sun-sync" if orbit.is_sun_sync else f"--i {orbit.i:g}"
-    canvas.note(
-        f"The example in full: {orbit_command(view.result.attrs, label)} --altitude {altitude:g} {where} --frozen"
-    )
+    if command := orbit_command(view.result.attrs, label):
+        where = "--sun-sync" if orbit.is_sun_sync else f"--i {orbit.i:g}"
+        canvas.note(f"The example in full: {command} --altitude {altitude:g} {where} --frozen")

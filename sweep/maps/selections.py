@@ -1,12 +1,12 @@
 """A user's selection from a result, put back in the shape that the maps expect."""
 
-import tomllib
 from typing import Any
 
 import xarray as xr
 
 from sweep.engine.apsides import IN_PLACE_OF, PAIR
 from sweep.engine.given_axes import DIMENSIONS
+from sweep.engine.gridfile import stored_table
 from sweep.engine.variables import FAMILIES
 from sweep.errors import InputError
 
@@ -18,7 +18,7 @@ def restored(selection: Any) -> xr.Dataset:
             f"this {type(selection).__name__} is not a result of sweep. Give the whole Dataset from sweep.run, "
             "sweep.evaluate or xarray.open_dataset, with its attributes."
         )
-    axes = tomllib.loads(selection.attrs.get("grid_file", "")).get("grid", {})
+    axes = stored_table(selection.attrs.get("grid_file", ""), "grid") or {}
     dims = ["harmonics", *(DIMENSIONS.get(key, key) for key in axes), "root"]
     result = selection
     for dim in dims:

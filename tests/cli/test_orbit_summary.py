@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import sweep
 from sweep.design.question import read_question
 from sweep.design.solutions import answer
 from sweep.gravity.terrain import moon_terrain
@@ -35,6 +36,24 @@ def test_the_verdict_gives_the_fate(cli, solutions):
     ) in lead(cli, f"{flags} 300")
     relay = lead(cli, "--harmonics J2+earth --altitude 5000 --i 52 --frozen")
     assert "Verdict #1: Frozen, but UNSTABLE." in relay and relay.count("Read the cautions") == 3
+
+
+def test_the_verdict_gives_the_drift_the_impact_on_a_sphere_and_the_flights_gap(cli, solutions):
+    rates = sweep.rates(1837.4, 0.01, 52)
+    assert f"raan drifts {rates.raan_dot:.4g} deg/day, and argp drifts {rates.argp_dot:.4g} deg/day." in lead(
+        cli, "--harmonics J2 --altitude 100 --e 0.01 --i 52"
+    )
+    flags = "--body mercury --harmonics J2..J6 --altitude 2 --e 0 --i 40 --days 300"
+    assert f"It HITS the surface on day {solutions(flags)[0]['lifetime']:.1f}." in lead(cli, flags)
+    flags = "--harmonics J2+earth --a 5000 --e 0.4 --i 60 --days 5 --verify"
+    gap = solutions(flags)[0]["verify"]["largest_difference"]["periapsis_altitude"]
+    assert f"periapsis differs by up to {gap:.3f} km" in lead(cli, flags)
+
+
+@pytest.mark.parametrize("pairs", ["J2", "J2=1e-3 J2=2e-3", "J2=0,001"])
+def test_bad_coefficients_are_refused_by_name(cli, pairs):
+    status, _, err = cli(f"orbit --harmonics J2 --altitude 100 --e 0 --i 50 --coefficients {pairs}")
+    assert status == 2 and f"--coefficients '{pairs.split()[-1]}'" in err
 
 
 def plot_of(**keys):

@@ -31,7 +31,7 @@ def test_any_chunking_gives_the_same_numbers(monkeypatch, leave_out):
     followed = ["lifetime", "min_altitude", "min_clearance", "keep_dv"] * (leave_out == "#")
     keys["output"]["variables"] = [name for name in NAMES if not evolves(name)] + followed
     whole = sweep.evaluate(keys).compute()
-    monkeypatch.setattr(chunks, "MOST_VALUES", 8)
+    monkeypatch.setattr(chunks, "MOST_VALUES", 60)
     pieces = sweep.evaluate(keys)
     assert pieces.argp_dot.data.npartitions > 8
     xr.testing.assert_allclose(pieces.compute(), whole, rtol=1e-7, atol=1e-12)

@@ -147,3 +147,34 @@ def test_round_off_is_not_drawn_as_a_change():
     axes = {"altitude": [100, 200], "e": 0.01, "i": [30, 60], "raan": 0, "argp": 270}  # the tide leaves this node alone
     figure = draw_map(result_of(["J2", "J2+earth"], axes, ["argp_dot", "raan_dot"]), "added_harmonics", {})
     assert len(figure.axes) == 2 and "No set changes raan_dot" in words(figure)  # a panel and its colour bar
+
+
+def test_the_overview_leaves_out_unstable_orbits(relay):
+    panel = draw_map(relay, "overview", {}).axes[0]
+    assert np.isnan(cells(panel)[:, -1]).all() and filled(panel, "frozen, but unstable")[:, -1].all()  # polar ones
+
+
+def test_a_small_grid_has_its_numbers_in_its_cells():
+    result = result_of("J2", {"altitude": [100, 200], "e": 0.01, "i": [30, 100]}, ["raan_dot"])
+    written = labels(draw_map(result, "raan_dot", {}).axes[0])
+    assert len(written) == 4
+    for text, (i, altitude) in written:
+        assert float(text) == pytest.approx(sweep.rates(RADIUS + altitude, 0.01, i).raan_dot, rel=1e-3)
+
+
+def test_the_words_say_where_circles_are_unstable():
+    keys = {"harmonics": "J2+J4+J6", "altitude": 100, "frozen": True}
+    figure = draw_map(
+        result_of(keys["harmonics"], {"altitude": 100, "i": [0, 90]}, ["frozen_e"]), "frozen_families", {}
+    )
+    low, high = map(float, re.search(r"unstable from (\S+)° to (\S+)°", words(figure)).groups())
+    edges = low - 0.2, low + 0.2, high - 0.2, high + 0.2
+    assert [bool(sweep.orbit(**keys, i=i).stable[0]) for i in edges] == [True, False, False, True]
+
+
+def test_each_set_is_compared_with_the_nearest_that_it_extends():
+    sets = ["J2", "J2+C22", "J2..J4", "J2..J6", "12x12"]
+    figure = draw_map(
+        result_of(sets, {"altitude": 100, "e": 0.01, "i": [30, 60], "raan": 0}, ["raan_dot"]), "added_harmonics", {}
+    )
+    assert list(panels(figure)) == ["J2+C22 minus J2", "J2..J4 minus J2", "J2..J6 minus J2..J4", "12x12 minus J2..J6"]

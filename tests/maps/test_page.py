@@ -98,6 +98,9 @@ def test_pick_and_hover(show, result):
 def test_it_opens_on_the_overview_and_each_command_gives_the_orbit_that_was_clicked(show, result, solutions):
     page = show(result)
     assert page.input_value("#variable") == "overview"
+    stars = page.evaluate("document.getElementById('map').data.at(-2)")
+    both = result.frozen_sun_sync_i.isel(harmonics=1)
+    assert stars["x"] and all(i in both.sel(altitude=round(y, 6)) for i, y in zip(stars["x"], stars["y"], strict=True))
     numbers, flags = click_the_middle(page)
     (orbit,) = solutions(flags)
     assert float(numbers["frozen eccentricity"]) == pytest.approx(orbit["mean"]["e"], rel=1e-4)
@@ -113,12 +116,16 @@ def test_it_opens_on_the_overview_and_each_command_gives_the_orbit_that_was_clic
 
 def test_the_command_names_a_body_of_the_users_own(show, solutions):
     body = {"name": "it's mine", "gm": 3202.72, "reference_radius": 1565, "coefficients": {"J2": 4e-4, "J3": -1e-5}}
-    body |= {"spin": -101.4, "primary": {"name": "jupiter", "gm": 1.27e8, "distance": 671000}}
+    body |= {"Spin": -101.4, "primary": {"name": "jupiter", "GM": 1.27e8, "distance": 671000}}
     axes = {"period": [2.4, 2.5, 2.6], "e": 0.01, "i": [20, 30, 40], "argp": 10}
-    keys = {"body": body, "harmonics": "J2+J3+jupiter", "grid": axes, "output": {"variables": ["raan_dot"]}}
+    keys = {"BODY": body, "harmonics": "J2+J3+jupiter", "grid": axes, "output": {"variables": ["raan_dot"]}}
     result = sweep.evaluate(keys).compute()
     _, flags = click_the_middle(show(result))
     assert solutions(flags)[0]["rates"]["raan_dot"] == pytest.approx(result.raan_dot.squeeze()[1, 1].item())
+
+    changed = {"BODY": sweep.load_body("moon", gm=4900), "harmonics": "J2"}  # which no flags can be recovered for
+    page = show(sweep.evaluate(keys | changed).compute())
+    assert click_the_middle(page)[1] == "" and "loaded in Python" in page.inner_text("#orbit-hint")
 
 
 def test_the_table_sorts_and_downloads(show, result):

@@ -57,9 +57,11 @@ async function showOrbit(group, place) {
     row.forEach((cell) => add(line, "td", cell));
   }
   const isUnderground = heights?.[0] < 0;
-  const hasCommand = hasSets(group.variables[0]) && !isUnderground && !Number.isNaN(values.critical_i);
+  const isNamed = Object.values(commands).every(Boolean);
+  const hasCommand = isNamed && hasSets(group.variables[0]) && !isUnderground && !Number.isNaN(values.critical_i);
   byId("command").replaceChildren();
   if (hasCommand) command(group, place, values).split(/(?<= )(?=--)/).forEach((flag) => add(byId("command"), "span", flag));
-  byId("orbit-hint").textContent = isUnderground ? "Its periapsis is below the surface." : "";
+  const hint = isNamed ? "" : "This body was loaded in Python, so give these elements to sweep.orbit.";
+  byId("orbit-hint").textContent = isUnderground ? "Its periapsis is below the surface." : hint;
   drawing.end();
 }

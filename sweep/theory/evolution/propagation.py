@@ -25,6 +25,7 @@ _GRAZE = 0.025
 the theory's own error, so a shallower dip may go either way. The tests have one of 18 m that flight clears by 26 m."""
 _JUST_CLEAR = 1e-6  # km: the min_altitude of an orbit that survives such a dip, since 0 stands for a crash
 
+_LONGEST_RUN = 2e8  # steps × degree³ between pauses, since the slow direct sum may take over from the table at any step
 _SKY_RATE = 13.2  # deg/day: the Moon's, which is the fastest thing in the real sky
 
 HISTORY = ("e", "i", "raan", "argp")
@@ -115,7 +116,7 @@ def _integrated(
         on_progress(fleet.orbits_done(days[-1]) / len(a))
         if stock and table.is_waiting[0]:
             stock.supply()
-        elif time.monotonic() - started < PAUSE_SECONDS / 2:
+        elif time.monotonic() - started < PAUSE_SECONDS / 2 and not (stock and steps * model.degree**3 > _LONGEST_RUN):
             steps *= 2
     results.histories[..., 1:] *= 180 / np.pi
     return results
