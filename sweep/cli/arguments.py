@@ -40,6 +40,17 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     return arguments
 
 
+def named_values(flag: str, pairs: list[str], example: str) -> dict[str, str]:
+    """From words such as e=0.02."""
+    found = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not equals or name in found:
+            raise InputError(f"{flag} {quoted(pair)}: write each name once, as NAME=VALUE, such as {example}.")
+        found[name] = value
+    return found
+
+
 def number(text: str) -> float:
     try:
         if math.isfinite(value := float(text)):

@@ -6,12 +6,13 @@ from argparse import Namespace
 
 from sweep.api.figures import write_figures
 from sweep.api.plotting import map_of_variable, standard_maps
-from sweep.errors import InputError, located, quoted
+from sweep.cli.arguments import named_values
+from sweep.errors import InputError, located
 from sweep.store.reading import open_result
 
 
 def command(arguments: Namespace) -> None:
-    result, at = open_result(arguments.result), _held(arguments.at)
+    result, at = open_result(arguments.result), named_values("--at", arguments.at, "e=0.02")
     with located(arguments.result):
         if arguments.map and arguments.variable:
             raise InputError("both --map and --variable are given. Keep one.")
@@ -27,13 +28,3 @@ def command(arguments: Namespace) -> None:
     overview, *others = write_figures(arguments.out or arguments.result.parent, stem, named)
     for path in (*others, overview):
         print(f"Wrote {path}", file=sys.stderr)
-
-
-def _held(pairs: list[str]) -> dict[str, str]:
-    at = {}
-    for pair in pairs:
-        name, equals, value = pair.partition("=")
-        if not equals or name in at:
-            raise InputError(f"--at {quoted(pair)}: write each axis once, as AXIS=VALUE, such as e=0.02.")
-        at[name] = value
-    return at

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from sweep.api.orbit import command_report
-from sweep.cli.arguments import number
+from sweep.cli.arguments import named_values, number
 from sweep.cli.orbit_text import as_text
 from sweep.cli.report import progress_report
 from sweep.errors import InputError, quoted
@@ -44,14 +44,11 @@ def keys_of(arguments: Namespace) -> dict[str, Any]:
 
 def _coefficients(pairs: list[str]) -> dict[str, float]:
     found = {}
-    for pair in pairs:
-        name, equals, value = pair.partition("=")
-        if not equals or name in found:
-            raise InputError(f"--coefficients {quoted(pair)}: write each once, as NAME=VALUE, such as J2=4.355e-4.")
+    for name, value in named_values("--coefficients", pairs, "J2=4.355e-4").items():
         try:
             found[name] = number(value)
         except ArgumentTypeError as error:
-            raise InputError(f"--coefficients {quoted(pair)}: {error}.") from None
+            raise InputError(f"--coefficients {quoted(f'{name}={value}')}: {error}.") from None
     return found
 
 

@@ -63,4 +63,6 @@ def _in_words(sheet: _Sheet) -> str:
         return "no frozen orbit here is stable." if sheet.has_any.any() else "no frozen orbit clears the surface here."
     if np.mean(sheet.e > 0) > _FEW or np.mean(np.isnan(sheet.e)) > 3 * _FEW:
         return ""
-    return "the circular orbit is frozen and stable" + (", but near a critical inclination." if sheet.e.any() else ".")
+    return "the circular orbit is frozen and stable" + (
+        ", except near a critical inclination." if sheet.e.any() else "."
+    )
