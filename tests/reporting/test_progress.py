@@ -76,7 +76,7 @@ def test_a_file_name_in_the_live_bar_stays_text(monkeypatch, capsys):
 @pytest.mark.parametrize("blow", ["SIGINT", "SIGTERM"])
 def test_a_long_evolution_shows_progress_and_stops(blow, tmp_path):
     sweep.propagate(1900, 0, 86, 0, 0, days=[1], harmonics="5x5")  # so that it is compiled
-    flags = "--harmonics 200x200 --altitude 500 --e 0 --i 27 --raan 0 --days 365250"  # hours of work
+    flags = "--harmonics J2..J200+39x39 --altitude 500 --e 0 --i 27 --raan 0 --days 365250"  # minutes of work
     with start("orbit", *flags.split(), cwd=tmp_path) as process:
         try:
             assert any(line.startswith("Following") and "left" in line for line in process.stderr)
@@ -88,7 +88,7 @@ def test_a_long_evolution_shows_progress_and_stops(blow, tmp_path):
 
 @pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 def test_a_library_run_shows_progress_and_its_threads_stop_too(tmp_path, monkeypatch):
-    axes = {"altitude": 500, "e": 0, "i": 27, "raan": 0, "argp": 0}
+    axes = {"altitude": 500, "e": 0, "i": 27, "raan": range(0, 360, 6), "argp": 0}
     keys = {"body": "moon", "harmonics": "100x100", "grid": axes, "solve": {"days": 365250}}
     interrupter = logging.Handler()
     interrupter.emit = lambda record: "Computing" in record.getMessage() and os.kill(os.getpid(), signal.SIGINT)
