@@ -36,12 +36,19 @@ def groups_of(view: View, room: int) -> list[Group]:
     weights = {names[0]: _MAPPED_SHARE if names[0] in mapped or len(names) > 1 else 1 for names in members}
 
     # The small and the unmapped go first, so that what they do not need is left for the rest.
-    groups = {}
-    for names in sorted(members, key=lambda names: (result[names].nbytes, weights[names[0]])):
+    groups, order = {}, sorted(members, key=lambda names: (result[names].nbytes, weights[names[0]]))
+    for names in order:
         share = room * weights[names[0]] // sum(weights.values())
         groups[names[0]] = _group(view, names, share)
         room -= _size(groups[names[0]]["variables"])
         del weights[names[0]]
+
+    # If much is left, those that had to lose digits get another turn.
+    for names in reversed(order):
+        variables = groups[names[0]]["variables"]
+        if variables[0]["digits"] < 7 and room > _size(variables):
+            groups[names[0]] = _group(view, names, room + _size(variables))
+            room -= _size(groups[names[0]]["variables"]) - _size(variables)
     return [groups[names[0]] for names in members]
 
 
