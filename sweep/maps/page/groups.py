@@ -43,12 +43,12 @@ def groups_of(view: View, room: int) -> list[Group]:
         room -= _size(groups[names[0]]["variables"])
         del weights[names[0]]
 
-    # If much is left, those that had to lose digits get another turn.
-    for names in reversed(order):
-        variables = groups[names[0]]["variables"]
-        if variables[0]["digits"] < 7 and room > _size(variables):
-            groups[names[0]] = _group(view, names, room + _size(variables))
-            room -= _size(groups[names[0]]["variables"]) - _size(variables)
+    # If much is left, those that had to lose digits get another turn: the mapped ones alone, if any of those did.
+    cut = [names for names in order if groups[names[0]]["variables"][0]["digits"] < 7]
+    for names in [names for names in cut if names[0] in mapped] or cut:
+        if room > (size := _size(groups[names[0]]["variables"])) / 2:
+            groups[names[0]] = _group(view, names, room + size)
+            room -= _size(groups[names[0]]["variables"]) - size
     return [groups[names[0]] for names in members]
 
 
