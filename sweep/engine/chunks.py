@@ -137,9 +137,8 @@ def choose_chunks(grid: Grid, roominess: int = 1) -> Chunks:
     def too_large(family: Family, chunks: Chunks) -> bool:
         values, time = map(max, zip(*(effort(grid, family, model, chunks) for model in heaviest), strict=True))
         fewest = 1 if family.name == "lifetimes" and grid.solve.method == "flight" else _FEWEST_ORBITS
-        return values > roominess * MOST_VALUES or (
-            time > _LONGEST and prod(chunks[dim] for dim in family.dims) >= 2 * fewest
-        )
+        can_be_halved = prod(chunks[dim] for dim in family.dims) >= 2 * fewest
+        return values > roominess * MOST_VALUES or (time > _LONGEST and can_be_halved)
 
     def harm(chunks: Chunks, dim: str) -> float:
         shorter = _shorter(grid, chunks, dim)

@@ -27,9 +27,9 @@ def evaluate(grid: GridSource) -> xr.Dataset:
     """
     checked = load_grid(grid)
     coords = {name: tuple(coordinate) for name, coordinate in coordinates(checked).items()}
-    dataset, chunks = xr.Dataset(coords=coords, attrs=attributes_of(checked)), choose_chunks(checked)
-    if checked.points / len(checked.models) > _ROOMINESS * MOST_VALUES:
-        chunks = choose_chunks(checked, _ROOMINESS)
+    dataset = xr.Dataset(coords=coords, attrs=attributes_of(checked))
+    is_large = checked.points / len(checked.models) > _ROOMINESS * MOST_VALUES
+    chunks = choose_chunks(checked, _ROOMINESS if is_large else 1)
     token = f"{fingerprint(checked)}-{'-'.join(map(str, chunks.values()))}"
     for family in checked.families:
         dataset = dataset.assign(_variables(checked, family, chunks, token))

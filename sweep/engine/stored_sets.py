@@ -21,9 +21,10 @@ def as_attribute(models: Sequence[Model]) -> str:
 def _summary(model: Model) -> dict[str, Any]:
     summary = {"zonals": model.c[:, 0].tolist(), **model.other_forces}
     summary |= {"turns": model.turns, "has_odd_degrees": model.has_odd_degrees, "order": model.order}
-    places = [(l, m) for l, m in np.argwhere((model.c != 0) | (model.s != 0)).tolist() if m]
+    is_tesseral = ((model.c != 0) | (model.s != 0)) & (np.arange(model.order + 1) > 0)
+    places = np.argwhere(is_tesseral)
     if len(places) <= _MOST_TESSERALS:
-        summary["tesserals"] = [[l, m, model.c[l, m], model.s[l, m]] for l, m in places]
+        summary["tesserals"] = [[l, m, model.c[l, m], model.s[l, m]] for l, m in places.tolist()]
     return summary
 
 

@@ -37,10 +37,8 @@ def added_harmonics(view: View) -> Figure:
 
 def _column(canvas: Canvas, changes: dict[Axes, np.ndarray], variable: str, axes: list[str]) -> None:
     """The panels of one rate, which share a scale."""
-    label, scale = (
-        f"change in {variable} (deg/day)",
-        styles.about_zero([x for x in changes.values() if not _if_the_same(x)]),
-    )
+    label = f"change in {variable} (deg/day)"
+    scale = styles.about_zero([change for change in changes.values() if not _if_the_same(change)])
     for panel, change in changes.items():
         if words := _if_the_same(change):
             panel.text(0.5, 0.5, f"{variable}: {words}", ha="center")

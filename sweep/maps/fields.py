@@ -81,7 +81,7 @@ def _if_empty(values: np.ndarray) -> str:
     return "there is no value in this slice." if np.isnan(values).all() else ""
 
 
-def if_flat(values: np.ndarray, name: str) -> str:
+def _if_flat(values: np.ndarray, name: str) -> str:
     """Words for cells that are all alike."""
     finite = values[np.isfinite(values)]
     if finite.size > 1 and np.ptp(finite) <= 1e-12 * abs(finite).max():
@@ -98,12 +98,12 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
         if underground.all():
             return f"every cell of this slice has {view.impact_text}."
         if stored.dtype == bool:
-            return f"{variable} is {str(values.any()).lower()} all through this slice." * bool(np.ptp(values * 1) == 0)
-        if variable in _FALLS and _fallen(variable, values)[~underground].any():
-            return f"every orbit of this slice {_FALLS[variable]}." * bool(
-                _fallen(variable, values)[~underground].all()
-            )
-        return if_flat(values, variable)
+            is_uniform = values.all() or not values.any()
+            return f"{variable} is {str(values.any()).lower()} all through this slice." if is_uniform else ""
+        fallen = _fallen(variable, values)[~underground]
+        if fallen.any():
+            return f"every orbit of this slice {_FALLS[variable]}." if fallen.all() else ""
+        return _if_flat(values, variable)
 
     shown, remarks = sort_out(titles, view.take(variable, y, x), remark)
     held = view.held_text(variable, x, y)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from sweep.engine.variables import ELEMENTS
 from sweep.gravity.harmonics import Model
 from sweep.maps.canvas import Canvas
 from sweep.maps.cells import Mesh, level_line
@@ -15,7 +16,6 @@ from sweep.theory.solvers.frozen import libration_periods
 from sweep.theory.solvers.joint import solve
 from sweep.theory.solvers.problem import Problem
 
-_ELEMENTS = ("a", "e", "i", "raan", "argp")
 _FINE = {"i": 541, "altitude": 91, "a": 91, "e": 241, "raan": 181, "argp": 181}
 _NEAR_THE_EQUATOR = 1  # degree; odd degrees give the rates of such an orbit every value
 _MOST_STARS = 20
@@ -31,7 +31,7 @@ def fine_mesh(view: View, mesh: Mesh) -> Mesh | None:
 
 def rate_on(view: View, model: Model, mesh: Mesh, rate: str, **held: float | None) -> np.ndarray:
     """By [y, x]. The other elements are as in `held`, where None averages an angle out, or else as in the view."""
-    axes: dict[str, Any] = {dim: [view.value(dim)] if dim in view.result.dims else None for dim in _ELEMENTS}
+    axes: dict[str, Any] = {dim: [view.value(dim)] if dim in view.result.dims else None for dim in ELEMENTS}
     axes |= {dim: None if value is None else [value] for dim, value in held.items()}
     for name, values in ((mesh.x, mesh.xs), (mesh.y, mesh.ys)):
         axes[dim_of(name)] = values + model.surface * (name == "altitude")
@@ -39,7 +39,7 @@ def rate_on(view: View, model: Model, mesh: Mesh, rate: str, **held: float | Non
     rates = on_grid(model, axes["a"], axes["e"], axes["i"], axes["raan"], axes["argp"], [rate])[rate]
     if model.has_odd_degrees and axes["argp"] is not None:
         rates = np.where(abs(np.subtract(axes["i"], 90))[:, None, None] > 90 - _NEAR_THE_EQUATOR, np.nan, rates)
-    rates = np.moveaxis(rates, [_ELEMENTS.index(dim_of(name)) for name in (mesh.y, mesh.x)], [0, 1])[:, :, 0, 0, 0]
+    rates = np.moveaxis(rates, [ELEMENTS.index(dim_of(name)) for name in (mesh.y, mesh.x)], [0, 1])[:, :, 0, 0, 0]
     return np.broadcast_to(rates, (len(mesh.ys), len(mesh.xs)))
 
 
@@ -51,7 +51,7 @@ def smooth_rate(view: View, label: str, mesh: Mesh, rate: str, **held: int) -> t
         return fine, rate_on(view, model, fine, rate, **{dim: view.result[dim].values[k] for dim, k in held.items()})
     if rate not in view.result:
         return None
-    return mesh, view.with_sets([view.every_label.index(label)]).take(rate, mesh.y, mesh.x, **held)[0]
+    return mesh, view.of_one_set(label).take(rate, mesh.y, mesh.x, **held)[0]
 
 
 def sun_line(canvas: Canvas, panel: Axes, label: str, mesh: Mesh) -> None:
@@ -80,7 +80,7 @@ def frozen_and_sun_synchronous(view: View, label: str, mesh: Mesh) -> np.ndarray
     step = -(-len(a) // _MOST_STARS)
     some = slice(view.index("a") % step, None, step) if len(a) == view.result.sizes["a"] else slice(None, None, step)
     if "frozen_sun_sync_stable" in view.result:
-        alone = view.with_sets([view.every_label.index(label)])
+        alone = view.of_one_set(label)
         names = (f"frozen_sun_sync_{name}" for name in ("i", "e", "argp", "stable"))
         i, e, argp, is_stable = (alone.take(name, "a", "root")[0, some] for name in names)
         rows = np.stack(np.broadcast_arrays(a[some, None], np.where(argp == 270, -e, e), i), axis=-1)[is_stable]

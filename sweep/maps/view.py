@@ -68,6 +68,9 @@ class View:
         view.sets, view.left_out = list(sets), 0
         return view
 
+    def of_one_set(self, label: str) -> "View":
+        return self.with_sets([self.every_label.index(label)])
+
     def with_every_set(self) -> "View":
         """For a map that has the sets in one panel."""
         return self if "harmonics" in self.chosen else self.with_sets(range(len(self.every_label)))
