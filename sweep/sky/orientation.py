@@ -1,8 +1,9 @@
 """How each body lies: its own axes, in the ICRF.
 
-The Earth's are from pyerfa (the IAU 2000B precession and nutation; polar motion is left out). The others are the IAU
-2009 rotation models, with the figures of NAIF's kernel pck00010.tpc. Each gives the right ascension α and declination δ
-of the pole, and the angle W of the prime meridian from the equator's node on the ICRF equator.
+They are the axes in which each built-in field was solved. The Earth's are from pyerfa (the IAU 2000B precession and
+nutation; polar motion is left out). Mercury's are those in the PDS label of JGMESS160A, with the IAU's librations. The
+others are the IAU 2009 rotation models, with the figures of NAIF's kernel pck00010.tpc. Each gives the right ascension
+α and declination δ of the pole, and the angle W of the prime meridian from the equator's node on the ICRF equator.
 """
 
 from typing import NamedTuple
@@ -50,9 +51,9 @@ _MODELS = {
     "mars": _Rotation((317.68143, -0.1061), (52.88650, -0.0609), (176.630, 350.89198226, 0)),
     "venus": _Rotation((272.76, 0), (67.16, 0), (160.20, -1.4813688, 0)),
     "mercury": _Rotation(
-        (281.0097, -0.0328),
-        (61.4143, -0.0049),
-        (329.5469, 6.1385025, 0),
+        (281.0138, -0.0328),
+        (61.4161, -0.0049),
+        (329.75, 6.138514, 0),
         (
             (174.791086, 149472.535875, 0, 0, 0.00993822),
             (349.582171, 298945.071750, 0, 0, -0.00104581),

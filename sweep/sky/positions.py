@@ -9,7 +9,10 @@ import numpy as np
 
 from sweep.sky.time_scales import J2000
 
-EPHEMERIS = "ERFA moon98 and plan94; IAU 2009 rotation models, with the Moon's principal axes; IAU 2000B for the Earth"
+EPHEMERIS = (
+    "ERFA moon98 and plan94; IAU 2009 rotation models, with the Moon's principal axes; IAU 2000B for the Earth; "
+    "the axes of JGMESS160A for Mercury"
+)
 
 SUN_GM = 132712440040.9446  # km³/s², as in DE421
 _MOON_SHARE = 1 / (1 + 81.30056907)  # of the mass of the Earth and the Moon together

@@ -31,6 +31,9 @@ def test_positions_and_axes(body):
     assert (distance(positions.sun(body, dates), sun) / np.linalg.norm(sun, axis=1)).max() < 26 * ARCSECOND
     assert distance(positions.neighbour(body, dates), columns(body, "near")).max() < 23
     axes, within = orientation.body_axes(body, dates), (17 if body == "moon" else 0.02) * ARCSECOND
+    if body == "mercury":  # SPICE has the IAU's axes. The field's label has another meridian, and nearly that pole
+        axes = orientation.turned_back(axes, (329.75 - 329.5469) + (6.138514 - 6.1385025) * dates)
+        within = 17 * ARCSECOND
     assert distance(axes[:, 2], columns(body, "z")).max() < within
     is_known = (
         (dates > -14600) & (dates < 9500) if body == "earth" else slice(None)
@@ -77,3 +80,8 @@ def test_mean_local_time_runs_steadily_and_is_true_time_on_average(name):
 def test_at_the_earth_local_time_is_ut_plus_longitude():
     got = sweep.propagate(7000, 0, 98, 45, 0, days=[0], body="earth", harmonics="J2", epoch="2028-03-01 07:30")
     assert got.ltan.item() == pytest.approx(10.5, abs=1e-9)
+
+
+def test_mercurys_pole_is_that_in_the_label_of_its_field():
+    x, y, z = orientation.body_axes("mercury", 0.0)[2]
+    assert np.degrees([np.arctan2(y, x) + 2 * np.pi, np.arcsin(z)]) == pytest.approx([281.0138, 61.4161], abs=1e-9)
