@@ -1,6 +1,7 @@
 """The three ways to write an axis: one number, a list, or a range."""
 
 import datetime as dt
+import math
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -39,7 +40,10 @@ class Range(Table):
     def __len__(self) -> int:
         if self.step is None:
             return min(self.num or 1, 2**62)
-        return int(min((self.stop - self.start) / self.step * (1 + 1e-12), 2**62)) + 1
+        # The span has the round-off of its ends, which can be far larger than it is: 42164.2 − 42164 is under 0.2.
+        round_off = 4 * math.ulp(max(abs(self.start), abs(self.stop)))
+        span = (self.stop - self.start) * (1 + 1e-12) + min(round_off, self.step / 2)
+        return int(min(span / self.step, 2**62)) + 1
 
     def values(self) -> np.ndarray:
         if self.step is None:

@@ -89,3 +89,21 @@ def test_a_result_of_format_2_still_opens_whole(cli, tmp_path, name):
 def test_refusals(grid_file, text, old, new, words):
     with pytest.raises(sweep.InputError, match=words):
         sweep.evaluate(grid_file(old, new, text=text))
+
+
+@pytest.mark.parametrize(
+    ("start", "stop", "step", "count"), [(42164.0, 42164.2, 0.1, 3), (26560.1, 26560.107, 0.001, 8)]
+)
+def test_a_narrow_range_far_from_zero_keeps_its_last_value(start, stop, step, count):
+    axes = {"a": {"start": start, "stop": stop, "step": step}, "e": 0, "i": 0}
+    result = sweep.evaluate({"body": "earth", "harmonics": "J2", "grid": axes})
+    assert (result.sizes["a"], result.a[-1]) == (count, stop) and "do not land" not in result.notes
+
+
+@pytest.mark.parametrize("body", ["mars", "venus"])
+def test_each_node_of_an_ltan_axis_has_its_local_time(body):
+    """Venus spins backward, so its local time grows westward."""
+    axes = {"altitude": 3000, "e": 0, "i": 80, "ltan": [3, 9, 20]}
+    result = sweep.evaluate({"body": body, "harmonics": "J2", "epoch": "2028-03-01", "grid": axes})
+    start = sweep.propagate(9000, 0, 80, result.raan.values, 0, days=[0], body=body, harmonics="J2", epoch="2028-03-01")
+    assert start.ltan.values.ravel() == pytest.approx([3, 9, 20])
