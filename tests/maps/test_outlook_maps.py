@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import xarray as xr
 
 import sweep
 from sweep.maps import draw_map
@@ -34,3 +35,9 @@ def test_the_terrain_lifetime_and_the_best_tuned_root(result):
     assert cells[0, 0] == result.terrain_lifetime.squeeze()[0, 0] < 60 and "survives 60 days" in legend
     best = result.tuned_min_altitude.squeeze().fillna(-1).max("root")
     np.testing.assert_array_equal(drawn(result, "tuned_min_altitude")[0], best.where(best >= 0))
+
+
+def test_of_two_tuned_roots_the_higher_is_shown(result):
+    lowest = xr.full_like(result.tuned_min_altitude, np.nan)
+    lowest[..., 0], lowest[..., 1], lowest[..., 2] = 20, 70, 0
+    np.testing.assert_array_equal(drawn(result.assign(tuned_min_altitude=lowest), "tuned_min_altitude")[0], 70)

@@ -34,7 +34,7 @@ class Moment(NamedTuple):
 def sky_of(model: Model, last_day: float) -> Sky:
     """For days from 0 to `last_day`."""
     model.check_can_evolve()
-    turns_a_day = (model.spin or 0.0) / 360 if model.turns or model.sky else 0.0
+    turns_a_day = (model.spin or 0.0) / 360  # even under a zonal set: the ground turns, if the forces do not
     distance = float(np.cbrt(model.primary_gm / model.tide)) if model.tide else 0.0
     table = model.sky.table(last_day) if model.sky else np.empty((0, COLUMNS))
     return Sky(turns_a_day, distance, table, lane_array(COLUMNS + 1))

@@ -36,5 +36,8 @@ def keeping(
         moved += abs(last_e * np.exp(1j * np.radians(last_argp - argp)) - e)
         lowest = np.where(lowest == 0, 0, np.minimum(lowest, leg.min_altitude))
         on_progress((count + 1) / burns)
+    if days > burns * interval:  # it can still fall after the last burn
+        rest = evolve(model, now, np.array([days]), False, lambda _: on_progress(1), burns * interval, days, stock)
+        lowest = np.where(lowest == 0, 0, np.minimum(lowest, rest.min_altitude))
     speed = 1000 * np.sqrt(model.gm / (a * (1 - e * e)))
-    return Keeping(speed / 2 * moved * 365.25 / (burns * interval), lowest)
+    return Keeping(np.where(lowest > 0, speed / 2 * moved * 365.25 / (burns * interval), np.nan), lowest)

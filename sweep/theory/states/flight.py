@@ -112,7 +112,7 @@ def _fly(
     sampling: float,
 ) -> Flight:
     forces, scheme = Forces.of(model, days[-1]), collocation.scheme()
-    spin = 2 * np.pi * abs(forces.sky.turns_a_day)
+    spin = np.radians(abs(model.spin or 0)) if model.turns or model.sky else 0  # of the forces
     surface = ground.lowest if ground else model.surface
     rules = _Rules(*map(float, (surface, model.farthest, model.radius, model.degree, spin, stride, sampling)))
     flown = np.full((len(states), len(days), 6), np.nan)

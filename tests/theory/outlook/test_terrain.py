@@ -1,10 +1,13 @@
+import erfa
 import numpy as np
 import pytest
 
 import sweep
 from sweep.sky.orientation import MEAN_EARTH_TO_PRINCIPAL
-from sweep.theory.states.ground import REACH, ceiling_near, lunar_ground, radius_under
-from tests.helpers import reference, state_of
+from sweep.theory.states.flight import fly
+from sweep.theory.states.ground import REACH, ceiling_near, lunar_ground, radii_under, radius_under
+from sweep.theory.states.kepler import to_state
+from tests.helpers import model_of, reference, state_of
 
 TERRAIN = ["min_clearance", "terrain_lifetime"]
 
@@ -80,6 +83,40 @@ def test_sweep_orbit_gives_what_a_grid_does():
     found = sweep.orbit(harmonics=row["harmonics"], state=state_of(row), epoch=row["epoch"], days=180).squeeze()
     assert found.min_clearance.item() == pytest.approx(row["ring_clearance"], abs=1)
     assert (found.keep_dv.item(), found.keep_every.item()) == pytest.approx((row["keep_dv"], 27.3217), rel=0.02)
+
+    names = [*TERRAIN, "lifetime", "min_altitude", "keep_dv", "keep_min_altitude", "max_eclipse", "ltan_drift"]
+    axes = {name: found[name].item() for name in ("a", "e", "i", "raan", "argp")}
+    cell = followed(names, row["harmonics"], {"days": 180}, row["epoch"], **axes)
+    assert [cell[name].item() for name in names] == pytest.approx([found[name].item() for name in names], rel=1e-9)
+
+
+@pytest.mark.parametrize("method", ["mean", "flight"])
+def test_the_ground_turns_under_a_zonal_set(method):
+    """The highest peak is at 201.4° east. The descending side of the orbit starts at 270°, and is there on day 5.2."""
+    axes = {"altitude": 9, "e": 0, "i": 90, "raan": 90, "argp": 0}
+    found = followed(TERRAIN, "J2", {"days": 30, "method": method}, **axes)
+    assert found.terrain_lifetime.item() == pytest.approx(5.2, abs=0.2 if method == "flight" else 1.5)
+
+
+def test_the_ground_turns_within_each_step_of_a_flight():
+    """Each flight is one step long. Its clearance is that of its own states, over the ground of their own days."""
+    model, days = model_of(sweep.load_body("moon", spin=1000), "J2"), np.linspace(0, 0.008, 2000)
+    elements = np.array([(1760, 0, 90, raan, 0, 0) for raan in range(0, 360, 45)], float).T
+    flown = fly(model, to_state(model.gm, elements), days, ground=lunar_ground())
+    places = np.vecdot(erfa.rz(np.radians(1000 * days), np.eye(3)), flown.states[:, :, None, :3])
+    heights = np.linalg.norm(places, axis=-1) - [radii_under(lunar_ground(), each) for each in places]
+    np.testing.assert_allclose(flown.clearance, heights.min(axis=1), atol=0.25)
+
+
+def test_keeping_follows_the_days_after_the_last_burn():
+    axes = {"altitude": [25, 30, 35], "e": 0, "i": np.arange(5, 90, 7), "raan": [0, 120, 240], "argp": 0}
+    whole, nearly, first = (
+        followed(["keep_dv", "keep_min_altitude"], "20x20", {"days": days, "keep_every": 10}, **axes)
+        for days in (20, 19.999, 10)
+    )
+    assert ((first.keep_min_altitude > 0) & (whole.keep_min_altitude == 0)).any()
+    np.testing.assert_allclose(nearly.keep_min_altitude, whole.keep_min_altitude, atol=0.02)
+    assert nearly.keep_dv.equals(first.keep_dv.where(whole.keep_min_altitude > 0))
 
 
 def test_keeping_under_j2_is_the_chord_that_periapsis_turns_through():
