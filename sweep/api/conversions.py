@@ -102,12 +102,13 @@ def from_tle(text: str, *, harmonics: str) -> tuple[np.datetime64, Elements]:
 
     The set's own numbers are mean elements of another theory, SGP4, and must not be given to sweep as they are.
     """
-    from sweep.exchange.tle import read_tle
+    from sweep.design.existing import mean_elements
+    from sweep.exchange.existing import from_element_set
 
     with located("element set"):
-        epoch, state = read_tle(text)
-    date: Any = as_utc(epoch.date)[()]
-    return date, from_state(*state, body=built_in("earth"), harmonics=harmonics, epoch=epoch)
+        orbit = from_element_set(text, "element set")
+    date: Any = as_utc(orbit.epoch.date)[()]
+    return date, Elements(*mean_elements(_model(built_in("earth"), harmonics, orbit.epoch), orbit))
 
 
 def _model(body: Body | str, harmonics: str, epoch: Any) -> Model:

@@ -7,13 +7,30 @@ import numpy as np
 
 from sweep.design.question import Question
 from sweep.errors import InputError
+from sweep.exchange.existing import Existing
 from sweep.gravity.harmonics import Model
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.solvers import joint
 from sweep.theory.solvers.frozen import frozen_orbits
 from sweep.theory.solvers.problem import I, Problem
-from sweep.theory.states.kepler import Elements
+from sweep.theory.states.kepler import A, E, Elements
 from sweep.theory.states.state_vectors import to_mean
+
+_ROUND = 0.3  # a path counts as a circle if the speed along it varies by less than this share
+_ECCENTRIC = 0.1  # below this e, one state of SGP4 gives the mean a to 0.7 km
+
+
+def mean_elements(model: Model, orbit: Existing) -> np.ndarray:
+    """The six of them; NaN unless the orbit is bound, and clears the surface.
+
+    SGP4's short-period terms are cut short in e. So near the perigee of an eccentric orbit its speed, and the a that
+    follows from it, can be off by over 100 km, though the height of perigee is right. There the set's own a is taken.
+    """
+    mean = to_mean(model, orbit.state[:, None])[:, 0]
+    if orbit.mean_a and mean[E] > _ECCENTRIC:
+        periapsis = mean[A] * (1 - mean[E])
+        mean[A], mean[E] = orbit.mean_a, 1 - periapsis / orbit.mean_a
+    return mean
 
 
 def with_mean_elements(question: Question) -> Question:
@@ -21,7 +38,7 @@ def with_mean_elements(question: Question) -> Question:
     if question.existing is None:
         return question
     model, state = question.model, question.existing.state
-    mean = to_mean(model, state[:, None])[:, 0]
+    mean = mean_elements(model, question.existing)
     if not np.isfinite(mean).all() or mean[0] > (question.body.hill_radius or np.inf):
         r, speed = np.linalg.norm(state.reshape(2, 3), axis=1)
         raise InputError(
@@ -49,7 +66,23 @@ def _from_frozen(model: Model, a: float, e: float, i: float, argp: float) -> dic
     distances = abs(e * np.exp(1j * np.radians(argp)) - 1j * found.x)
     k = distances.argmin()
     nearest = {"e": float(abs(found.x[k])), "argp": float(found.argp[k]), "stable": bool(found.period[k] > 0)}
-    return nearest | {"distance": float(distances[k]), "km": float(a * distances[k])}
+    circles_it = _circles(model, a, e, i, 1j * found.x[k], distances[k], found.period[k])
+    return nearest | {"distance": float(distances[k]), "km": float(a * distances[k]) if circles_it else np.nan}
+
+
+def _circles(model: Model, a: float, e: float, i: float, centre: complex, radius: float, period: float) -> bool:
+    """Whether z goes round a frozen orbit on a circle that leaves out e = 0. Only then does e swing by its radius.
+
+    On such a circle z has one speed all round. That is tried at four places, with √(1 − e²) cos i held, as it is in
+    the motion.
+    """
+    if not (period > 0 and radius <= abs(centre)):
+        return False
+    places = centre + radius * np.array([1, 1j, -1, -1j])
+    with np.errstate(invalid="ignore"):
+        tilts = np.degrees(np.arccos(np.cos(np.radians(i)) * np.sqrt((1 - e * e) / (1 - abs(places) ** 2))))
+    speeds = at_points(model, a, abs(places), tilts, None, np.angle(places, deg=True), ["e_drift"], floor=0)["e_drift"]
+    return bool(np.allclose(speeds, 2 * np.pi * radius / period, rtol=_ROUND, atol=1e-9))
 
 
 def _from_sun_sync(model: Model, a: float, e: float, i: float) -> dict[str, Any] | None:

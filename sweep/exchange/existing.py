@@ -18,6 +18,7 @@ class Existing(NamedTuple):
     epoch: Any
     body: str | None = None  # if the source says
     notes: tuple[str, ...] = ()
+    mean_a: float | None = None  # km, if the source has one of its own
 
 
 def from_opm(path: Path) -> Existing:
@@ -27,8 +28,12 @@ def from_opm(path: Path) -> Existing:
 
 def from_tle(path: Path) -> Existing:
     with located(path):
-        epoch, state = read_tle(_text(path))
-    return Existing(str(path), state, epoch, "earth")
+        return from_element_set(_text(path), str(path))
+
+
+def from_element_set(text: str, source: str) -> Existing:
+    epoch, state, mean_a = read_tle(text)
+    return Existing(source, state, epoch, "earth", mean_a=mean_a)
 
 
 def _text(path: Path) -> str:

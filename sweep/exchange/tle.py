@@ -16,11 +16,12 @@ _LAYOUTS = {  # all but the last column, which is the checksum
     "1": rf"1 [ \w]{{5}}[ A-Z] .{{8}} \d\d[ \d]{{2}}\d\.\d{{8}} [ +0-]\.\d{{8}} {_POWER} {_POWER} [ \d] [ \d]{{4}}",
     "2": rf"2 [ \w]{{5}} {_ANGLE} {_ANGLE} \d{{7}} {_ANGLE} {_ANGLE} [ \d]\d\.\d{{8}}[ \d]{{5}}",
 }
+_TYPE_COLUMN, _OTHER_THEORIES = 63, {"4": "SGP4-XP", "5": "SDP8", "6": "SP"}
 _CURE = "Copy the element set again, keeping every space."
 
 
-def read_tle(text: str) -> tuple[Epoch, np.ndarray]:
-    """The set's epoch, and its state then in the ICRF: km and km/s. A line with a name may come first."""
+def read_tle(text: str) -> tuple[Epoch, np.ndarray, float]:
+    """The set's epoch, its state then in the ICRF (km and km/s), and its mean a. A line with a name may come first."""
     if not isinstance(text, str):
         raise InputError(f"{quoted(text)} is not text. Give the lines of one element set as one string.")
     cleaned = text.replace("\xa0", " ").replace("\N{MINUS SIGN}", "-").lstrip("\ufeff")
@@ -35,6 +36,11 @@ def read_tle(text: str) -> tuple[Epoch, np.ndarray]:
     first, second = (_checked(kind, *line) for kind, line in zip("12", lines[-2:], strict=True))
     if first[2:7] != second[2:7]:
         raise InputError(f"the lines are of two satellites, {first[2:7].strip()} and {second[2:7].strip()}. {_CURE}")
+    if theory := _OTHER_THEORIES.get(first[_TYPE_COLUMN - 1]):
+        raise InputError(
+            f"this is an {theory} element set (type {first[_TYPE_COLUMN - 1]} in column {_TYPE_COLUMN}), and SGP4 "
+            "would misread it. Give an SGP4 set, of type 0, or a state from that theory's own propagator."
+        )
 
     satellite = Satrec.twoline2rv(first, second)
     error, position, velocity = satellite.sgp4_tsince(0)
@@ -48,7 +54,7 @@ def read_tle(text: str) -> tuple[Epoch, np.ndarray]:
     # SGP4's axes, TEME, become the Earth's own by a turn through the sidereal time of 1982.
     to_earth = erfa.rz(erfa.gmst82(J2000, as_universal(epoch.date)), np.eye(3))
     to_icrf = body_axes("earth", epoch.date).T @ to_earth
-    return epoch, np.r_[to_icrf @ position, to_icrf @ velocity]
+    return epoch, np.r_[to_icrf @ position, to_icrf @ velocity], satellite.a * satellite.radiusearthkm
 
 
 def _checked(kind: str, number: int, line: str) -> str:
