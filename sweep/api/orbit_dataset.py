@@ -58,10 +58,13 @@ _IF_ASKED = {
     "plot_file": ("plot", "plot", ""),
     "flown_days": ("verify days", "days", "unaveraged:"),
     "flown_lifetime": ("verify lifetime", "lifetime", "unaveraged:"),
+    "flown_min_altitude": ("verify min_altitude", "flown_min_altitude", ""),
+    "flown_escaped": ("verify escaped", "escaped", "unaveraged:"),
+    "flight_agrees": ("verify agrees", "flight_agrees", ""),
     **{f"gap_{name}": (f"verify largest_difference {name}", name, "largest gap to flight in") for name in _GAPS},
 }
 _TYPES = {
-    **dict.fromkeys(("stable", "survives", "tuned"), bool),
+    **dict.fromkeys(("stable", "survives", "tuned", "flown_escaped", "flight_agrees"), bool),
     **dict.fromkeys(("revs", "cycle_days"), int),
     **dict.fromkeys(("cautions", "advice", "plot_file"), object),
 }

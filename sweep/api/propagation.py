@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.api.ufuncs import flattened, hint_if_inside
-from sweep.design.cautions import AVERAGING, Orbits, cautions
+from sweep.design.cautions import AVERAGING, RESONANCE, Orbits, cautions, resonances
 from sweep.errors import InputError, ResonanceWarning, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.dating import dated, frame_attributes
@@ -18,10 +18,9 @@ from sweep.inputs.quantities import checked, labels
 from sweep.reporting.notes import say_once
 from sweep.reporting.progress import Progress
 from sweep.theory.evolution.propagation import HISTORY, evolve
-from sweep.theory.evolution.resonance import resonance
 from sweep.theory.states.sunlight import sunlight_along
 
-_CAUTION_SAMPLE = 4  # orbits
+_CAUTION_SAMPLE = 4  # orbits, spread over a; besides those that go lowest and highest
 
 
 def propagate(
@@ -44,16 +43,18 @@ def propagate(
     The elements broadcast: plain arrays get the dimension `orbit` (or `orbit_0`, `orbit_1`, ...), and DataArrays keep
     theirs, with `initial_` put before any that is named for an element. `harmonics` is "J2" by default.
 
-    Gives a ResonanceWarning near a resonance with the body's spin. Other reasons to doubt the answer are logged, and
-    kept in the attribute `cautions`.
+    Gives a ResonanceWarning near a resonance with the body's spin. Other reasons to doubt the answer are logged. All
+    are kept in the attribute `cautions`.
     """
     days, body = checked_days(days), as_body(body)
     model = dated(body, harmonic_set(body, set_or_default("propagate", harmonics)), epoch, days.max())
     model.check_can_evolve()
     hint_if_inside(model, a)
     like, elements = flattened({"a": a, "e": e, "i": i, "raan": raan, "argp": argp})
-    if resonant := resonance(model, *elements[:3]):
-        warning = f"{model.label}: {resonant[min(resonant)]} Check it by unaveraged flight, with sweep.fly."
+    dropped, _ = resonances(body, model, *elements[:3])
+    if dropped.applies.any():
+        trouble, _ = dropped.words(int(dropped.applies.argmax()))
+        warning = f"{model.label}: {trouble} Check it by unaveraged flight, with sweep.fly."
         warnings.warn(warning, ResonanceWarning, stacklevel=2)
 
     rising, places = np.unique(days, return_inverse=True)
@@ -101,18 +102,24 @@ def along_days(
 def said_cautions(
     body: Body, model: Model, elements: np.ndarray, days: float, min_altitude: np.ndarray, is_flown: bool = False
 ) -> list[str]:
-    """For a sample of the orbits that were followed, with the lowest survivor among them."""
+    """For a sample of the orbits that were followed, which does not depend on their order."""
     followed = np.flatnonzero(np.isfinite(min_altitude))
     if not (followed.size and days):
         return []
-    lowest = np.where(min_altitude > 0, min_altitude, np.inf)[followed].argmin()
-    some = followed[np.union1d(np.linspace(0, len(followed) - 1, _CAUTION_SAMPLE).astype(int), lowest)]
+    followed = followed[np.lexsort(elements[::-1, followed])]
+    elements, min_altitude = elements[:, followed], min_altitude[followed]
+    a, e, i, _, _ = elements
+    measures = a * (1 - e), -a * (1 + e), -e, np.where(min_altitude > 0, min_altitude, np.inf)
+    resonant = [caution.applies.argmax() for caution in resonances(body, model, a, e, i)]
+    spread = np.linspace(0, len(followed) - 1, _CAUTION_SAMPLE).astype(int)
+    some = np.unique([*spread, *(measure.argmin() for measure in measures), *resonant])
     a, e, i, raan, argp = elements[:, some]
     sentences = []
-    for caution in cautions(Orbits(body, model, a, e, i, raan, argp, days, min_altitude[some]), with_resonances=False):
-        if is_flown and caution.topic == AVERAGING:
+    for caution in cautions(Orbits(body, model, a, e, i, raan, argp, days, min_altitude[some])):
+        if is_flown and caution.topic in (AVERAGING, RESONANCE):
             continue
         k = int(caution.applies.argmax())
         sentences.append(f"{model.label}, a = {a[k]:g} km, e = {e[k]:g}, i = {i[k]:g}°: {caution.sentence(k)}")
-        say_once(f"Caution for {sentences[-1]}", key=(body.name, model.label, caution.topic))
+        if caution.topic != RESONANCE:  # that one is a warning
+            say_once(f"Caution for {sentences[-1]}", key=(body.name, model.label, caution.topic))
     return sentences

@@ -52,8 +52,13 @@ def _verdict(solution: Solution, is_sun_sync: bool) -> str:
 
 
 def _fate(solution: Solution) -> list[str]:
-    """The terrain has the last word where there is one, and the flight is given beside the theory."""
+    """The terrain has the last word where there is one, and the flight is given beside the theory.
+
+    A flight that disagrees with the theory takes its place.
+    """
     start = "from its tuned start it" if solution["tuned"] else "it"
+    if (flight := solution.get("verify")) and not flight["agrees"]:
+        return [f"in unaveraged flight, {start} {_flown_fate(flight)}", "the averaged theory fails here"]
     on_terrain, lifetime = solution.get("terrain_lifetime", math.nan), solution["lifetime"]
     if math.isfinite(on_terrain):
         sentences = [f"{start} HITS the terrain on day {on_terrain:,.1f}"]
@@ -65,13 +70,19 @@ def _fate(solution: Solution) -> list[str]:
         clear = f", and it clears the terrain by {solution['min_clearance']:,.1f} km" if on_terrain == math.inf else ""
         lowest = f"its lowest periapsis is {solution['min_altitude']:,.1f} km"
         sentences = [f"{start} survives {solution['days']:g} days: {lowest}{clear}"]
-    if flight := solution.get("verify"):
+    if flight:
         gap = flight["largest_difference"]["periapsis_altitude"]
         if math.isfinite(flight["lifetime"]):
             sentences.append(f"in unaveraged flight it ENDS on day {flight['lifetime']:,.1f}")
         elif math.isfinite(gap):
             sentences.append(f"in unaveraged flight, periapsis differs by up to {gap:,.3f} km")
     return sentences
+
+
+def _flown_fate(flight: dict[str, Any]) -> str:
+    if math.isfinite(flight["lifetime"]):
+        return f"{'ESCAPES' if flight['escaped'] else 'HITS the surface'} on day {flight['lifetime']:,.1f}"
+    return f"survives {flight['days']:g} days: its lowest point is {flight['min_altitude']:,.1f} km up"
 
 
 def _remarks(solutions: list[Solution], key: str, word: str) -> list[str]:

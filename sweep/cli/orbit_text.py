@@ -105,6 +105,8 @@ _SECTIONS = {
     "Unaveraged flight, and its largest gaps": (
         ("days flown", "verify days", ".2f"),
         ("lifetime, days", "verify lifetime", ".2f"),
+        ("lowest point, km", "verify min_altitude", ".3f"),
+        ("agrees with the theory", "verify agrees", ""),
         ("periapsis altitude, km", "verify largest_difference periapsis_altitude", ".4f"),
         ("eccentricity vector", "verify largest_difference e_vector", ".1e"),
         *((f"{name}, deg", f"verify largest_difference {name}", ".5f") for name in ("plane", "i", "raan")),

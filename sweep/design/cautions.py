@@ -4,7 +4,7 @@ Each check weighs one thing that is left out (sizes.py) against the orbit's heig
 main rates. A sound design passes them all, so that a caution is worth reading.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -12,21 +12,25 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from sweep.design import sizes
-from sweep.gravity.body import DAY, Body
+from sweep.gravity import averaging
+from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model, plain
 from sweep.gravity.terrain import has_terrain
 from sweep.inputs import limits
-from sweep.theory.evolution import averaging
-from sweep.theory.evolution.resonance import resonance
+from sweep.theory.evolution.resonance import Resonances, orders_of, resonance
 
-AVERAGING, RESONANCE = "the period is too long for averaging", "a resonance with the spin defeats averaging"
+AVERAGING, RESONANCE = "the orbit is too far out for averaging", "a resonance with the spin defeats averaging"
 FLY_IT = 'Check it by unaveraged flight: --verify, sweep.fly, or method = "flight" in a grid.'
 
 _USUAL_DAYS = 365.0  # the span that is weighed if none was asked about
-_SHARE_OF_HEIGHT = 0.2  # what is left out matters if it can move periapsis by this much of its height ...
+SHARE_OF_HEIGHT = 0.2  # what is left out matters if it can move periapsis by this much of its height ...
 _SHARE_OF_RATES = 0.03  # ... or change the main rates by this much
 _DECAY = 10.0  # km lost to drag in the span: enough to thicken the air, and to spoil a repeat
 _DEGREES = (4, 6, 10, 20, 30, 50, 70, 100, 150, 200, 300, 500)  # to suggest
+_STRONG_DEGREE = 4  # a resonance that the set lacks is pointed out if terms up to this degree drive it
+_LOW = 0.35
+"""Of the radius: the height below which a field that stops at degree 6 is not enough. At that height, the rest of
+the fields of Mars, Mercury and Venus turn the node by up to half a degree in a year."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +76,7 @@ class Orbits:
 
     def is_large(self, shift: np.ndarray) -> np.ndarray:
         """Whether a shift of periapsis matters. One that is smaller than the mountains never does."""
-        return shift > _SHARE_OF_HEIGHT * np.maximum(self.height, self.body.surroundings.highest_peak)
+        return shift > SHARE_OF_HEIGHT * np.maximum(self.height, self.body.surroundings.highest_peak)
 
 
 class Caution(NamedTuple):
@@ -87,43 +91,57 @@ class Caution(NamedTuple):
 
 def cautions(orbits: Orbits, with_resonances: bool = True) -> list[Caution]:
     """Those that apply to at least one of the orbits."""
-    checks = [_averaging, _third_bodies, _obliquity, _degree, _swing, _terrain, _drag] + [_resonance] * with_resonances
+    checks: list[Callable[[Orbits], Iterable[Caution]]]
+    checks = [_averaging, _third_bodies, _obliquity, _degree, _short_field, _swing, _terrain, _drag]
+    checks += [_resonances] * with_resonances
     with np.errstate(all="ignore"):
         return [caution for check in checks for caution in check(orbits) if caution.applies.any()]
 
 
-def third_bodies(body: Body) -> dict[str, float]:
-    """GM / distance³, in 1/s², for each third body that the body is known to have."""
-    tides = {"sun": (2 * np.pi / (body.year * DAY)) ** 2} if body.year else {}
-    tides |= {each.name: each.tide for each in body.surroundings.third_bodies}
-    return tides | ({plain(body.primary.name): body.primary.gm / body.primary.distance**3} if body.primary else {})
-
-
-def averaging_fails(body: Body, a: np.ndarray, e: np.ndarray) -> np.ndarray:
-    """Which orbits go so far out that no averaged answer holds, whether or not their set has the third bodies."""
-    return averaging.fails(body.field.gm, sum(third_bodies(body).values()), a, e)
-
-
 def _averaging(orbits: Orbits) -> Iterator[Caution]:
-    model, tide = orbits.model, sum(third_bodies(orbits.body).values())
-    fails = averaging_fails(orbits.body, orbits.a, orbits.highest_e)
-    weakens = averaging.pull_ratio(model.gm, tide, orbits.a) > averaging.WEAKENS
-    period = 360 / model.mean_motion(orbits.a)
+    """Whether or not the set has the third bodies."""
+    body, apoapsis = orbits.body, orbits.a * (1 + orbits.highest_e)
+    fails, is_near = apoapsis > orbits.model.reach, apoapsis > averaging.near_apoapsis(body)
+    period = 360 / orbits.model.mean_motion(orbits.a)
+    name, distance = averaging.nearest_third_body(body)
 
     def words(k: int) -> tuple[str, str]:
+        cause = f"A revolution takes {period[k]:.3g} days, which is too long for averaging so far out"
+        if is_near[k]:
+            cause = f"Apoapsis is {apoapsis[k] / distance:.0%} of the way to {_named(name)}, too far out for averaging"
         trouble = "averaged elements mean nothing, and it may escape" if fails[k] else "periapsis can be far off"
-        return (
-            f"A revolution takes {period[k]:.3g} days, which is too long for averaging so far out: {trouble}.",
-            FLY_IT,
-        )
+        return f"{cause}: {trouble}.", FLY_IT
 
-    yield Caution(AVERAGING, weakens | fails, words, "upward")
+    yield Caution(AVERAGING, (orbits.a > averaging.slow_a(body)) | is_near | fails, words, "upward")
 
 
-def _resonance(orbits: Orbits) -> Iterator[Caution]:
-    found = resonance(orbits.model, orbits.a, orbits.e, orbits.i)
-    applies = np.isin(np.arange(len(orbits.a)), list(found))
-    yield Caution(RESONANCE, applies, lambda k: (found[k], FLY_IT))
+def resonances(body: Body, model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray) -> list[Caution]:
+    """Those of the set's own terms, which averaging drops; and those of strong terms that the set lacks."""
+    dropped = resonance(model, a, e, i, orders_of(model))
+    held = body.field.c[: _STRONG_DEGREE + 1, : _STRONG_DEGREE + 1]
+    lacking = {*np.flatnonzero(held.any(axis=0)).tolist()} - {0} - orders_of(model)
+    left_out = resonance(model, a, e, i, lacking, most_revolutions=2)
+    terms = f"{_STRONG_DEGREE}x{min(_STRONG_DEGREE, body.field.order)}"
+
+    def near(found: Resonances, k: int) -> str:
+        ratio = f"{found.order[k]}:{found.revolutions[k]}"
+        return f"a = {a[k]:.1f} km is near the {ratio} resonance with the body's spin."
+
+    def if_dropped(k: int) -> tuple[str, str]:
+        return f"{near(dropped, k)} Averaging drops the resonant terms of order {dropped.order[k]}.", FLY_IT
+
+    def if_left_out(k: int) -> tuple[str, str]:
+        effect = "The set leaves out the tesserals that drive it, which move a and the ground track."
+        return f"{near(left_out, k)} {effect}", f"{_add(terms, model)} {FLY_IT}"
+
+    return [
+        Caution(RESONANCE, dropped.order > 0, if_dropped),
+        Caution("a resonance with the spin is left out", (left_out.order > 0) & (dropped.order == 0), if_left_out),
+    ]
+
+
+def _resonances(orbits: Orbits) -> list[Caution]:
+    return resonances(orbits.body, orbits.model, orbits.a, orbits.e, orbits.i)
 
 
 def _tide_left_out(orbits: Orbits, tide: float, what: str, cure: str) -> Caution:
@@ -146,7 +164,7 @@ def _third_bodies(orbits: Orbits) -> Iterator[Caution]:
     body, model = orbits.body, orbits.model
     primary = body.primary and plain(body.primary.name)
     true_bodies = [each.name for each in body.surroundings.third_bodies]
-    for name, tide in third_bodies(body).items():
+    for name, tide in averaging.tides(body).items():
         if name == primary:
             is_in, cure = bool(model.tide), _add(f"+{name}", model)
         elif name in true_bodies:
@@ -205,6 +223,24 @@ def _degree(orbits: Orbits) -> Iterator[Caution]:
     yield Caution("the degree is too low for the periapsis", matters(shift, share), words, "downward")
 
 
+def _short_field(orbits: Orbits) -> Iterator[Caution]:
+    """Some built-in fields hold only their first terms, so what the rest would do cannot be weighed."""
+    field = orbits.body.field
+    if not field.full_file:
+        return
+
+    def words(k: int) -> tuple[str, str]:
+        return (
+            f"The built-in field stops at degree {field.degree}, which is too low for a periapsis "
+            f"{orbits.height[k]:,.0f} km up: in a year the plane can be off by a degree, and periapsis by many km.",
+            f"Get {field.full_file} from NASA's PDS Geosciences Node, name it with --field (or field under [body]), "
+            "and use a set such as 50x50.",
+        )
+
+    topic = f"the built-in field stops at degree {field.degree}"
+    yield Caution(topic, orbits.height < _LOW * field.radius, words, "downward")
+
+
 def _swing(orbits: Orbits) -> Iterator[Caution]:
     """Terms that turn with the body. Following an orbit for a whole turn shows those of the set, but not the rest."""
     body, model = orbits.body, orbits.model
@@ -218,7 +254,7 @@ def _swing(orbits: Orbits) -> Iterator[Caution]:
     if orbits.is_frozen and not is_shown:  # the mean i is off the design's too, and there the frozen e is another
         mean_i = np.clip(orbits.i - tilt_at_start, 0, 180)
         lowest -= 2 * orbits.a * sizes.distance_to_frozen(model, orbits.a, orbits.e, mean_i, orbits.argp)
-    matters = (lowest < peak) & (orbits.height - lowest > _SHARE_OF_HEIGHT * orbits.height)
+    matters = (lowest < peak) & (orbits.height - lowest > SHARE_OF_HEIGHT * orbits.height)
 
     def words(k: int) -> tuple[str, str]:
         where = "the surface" if lowest[k] <= 0 else f"{lowest[k]:.0f} km, among the mountains"

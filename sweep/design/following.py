@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sweep.design.cautions import SHARE_OF_HEIGHT
 from sweep.design.question import Question
 from sweep.gravity.harmonics import Model
 from sweep.gravity.terrain import has_terrain
@@ -16,6 +17,7 @@ from sweep.theory.states.short_period import to_osculating
 from sweep.theory.states.state_vectors import to_mean, to_users_axes
 
 _SAMPLES = 601
+_SAME_END_DAYS, _SAME_END_SHARE = 2.0, 0.05  # two lifetimes agree if they are within either
 _KEPT_HOURS = 4 / 365  # a day: a local time that drifts less than this is nearly kept
 _LEAST_TILT, _LEAST_E = 0.1, 1e-5  # degrees from the equator, and e, below which Ω and ω are not compared
 
@@ -56,12 +58,43 @@ def follow(question: Question, start: np.ndarray, progress: Progress, which: str
     state = to_state(model.gm, to_osculating(model, start))[0]
     if question.verify and np.isfinite(state).all():
         progress.begin(f"Flying{which}", 1)
-        flight = fly(model, state[None], days, on_progress=progress.reach)
-        states, impact = flight.states[0], float(flight.lifetime[0])
+        flight = fly(model, state[None], np.r_[days, fate["days"]], on_progress=progress.reach)
+        states, end = flight.states[0, :-1], float(flight.lifetime[0])
         flown, gaps = _compared(_track(model, *to_mean(model, to_users_axes(model, states).T, days)[:5]), mean)
-        fate["verify"] = {"days": min(impact, float(days[-1])), "lifetime": impact, "largest_difference": gaps}
+        fate["verify"] = {
+            "days": min(end, fate["days"]),
+            "lifetime": end,
+            "min_altitude": float(flight.min_altitude[0]),
+            "escaped": bool(flight.escaped[0]),
+            "largest_difference": gaps,
+        }
+        fate["verify"]["agrees"] = _agrees(question, fate, float(mean.periapsis_altitude[0]))
     terrain = _terrain_under_periapsis(model, mean, days) if has_terrain(question.body) else None
     return fate, History(start[:, 0], days, mean, flown, terrain, _local_times(question, mean, days))
+
+
+def _agrees(question: Question, fate: dict[str, Any], first_height: float) -> bool:
+    """Whether the flight bears out the theory: the same end at about the same time, and periapsis near it meanwhile."""
+    flight = fate["verify"]
+    ends = min(fate["lifetime"], flight["lifetime"]), max(fate["lifetime"], flight["lifetime"])
+    if flight["escaped"] or ends[1] > ends[0] + max(_SAME_END_DAYS, _SAME_END_SHARE * ends[0]):
+        return False
+    height = max(fate["min_altitude"] or first_height, question.body.surroundings.highest_peak)
+    return not flight["largest_difference"]["periapsis_altitude"] > SHARE_OF_HEIGHT * height
+
+
+def flight_cautions(solution: dict[str, Any]) -> list[str]:
+    """If the orbit was flown too, and the flight disagrees."""
+    flight = solution.get("verify")
+    if not flight or flight["agrees"]:
+        return []
+    gap = flight["largest_difference"]["periapsis_altitude"]
+    theory = "survives" if solution["survives"] else f"hits the surface on day {solution['lifetime']:,.1f}"
+    return [
+        f"The unaveraged flight disagrees with the averaged theory, in which this orbit {theory}: periapsis differs by "
+        f"up to {gap:,.1f} km. Trust the flight, and not the mean elements. Follow such orbits with sweep.fly, or with "
+        'method = "flight" in a grid.'
+    ]
 
 
 def _terrain_under_periapsis(model: Model, track: Track, days: np.ndarray) -> np.ndarray:

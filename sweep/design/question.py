@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.design.keys import OrbitKeys, check_together
+from sweep.design.keys import SOURCES, OrbitKeys, check_together
 from sweep.design.shapes import read_shape
 from sweep.errors import InputError
 from sweep.exchange.existing import Existing, from_opm, from_tle
@@ -90,7 +90,12 @@ def read_question(given: Mapping[str, Any]) -> Question:
         days=days,
         tune=bool(keys.conditions and model.sky and keys.days) if keys.tune is None else keys.tune,
         export=export,
-        notes=(*notes, *doubts, *(existing.notes if existing else _averaging_notes(keys, model))),
+        notes=(
+            *notes,
+            *doubts,
+            *(existing.notes if existing else _averaging_notes(keys, model)),
+            *_node_notes(keys, model),
+        ),
         **keys.model_dump(include={"i", "argp", "mean_anomaly", "frozen", "sun_sync", "verify"}),
     )
 
@@ -168,3 +173,15 @@ def _averaging_notes(keys: OrbitKeys, model: Model) -> list[str]:
     if model.has_odd_degrees and not keys.frozen and keys.argp is None:
         notes.append("With no --argp the rates are secular: they leave out the odd degrees, which move e.")
     return notes
+
+
+def _node_notes(keys: OrbitKeys, model: Model) -> list[str]:
+    """A grid's rates keep the node of its ltan axis. Here a node that is not given as --raan only sets the start."""
+    flags = keys.flags("ltan", "ltdn", *SOURCES)
+    if not flags or keys.frozen or not model.turns:
+        return []
+    node = _node(keys, model)
+    raan = "--raan" if node is None else f"--raan {node:.6f}"
+    return [
+        f"With {flags[0]}, the rates have the node averaged out. For those at this node, as in a grid, give {raan}."
+    ]

@@ -16,19 +16,20 @@ _TRIALS = 31
 
 
 def why_none(question: Question, rejected: np.ndarray, progress: Progress) -> str:
-    """`rejected` holds the roots above the surface that did not count as solutions."""
-    if len(search.solutions(replace(question, argp=None), rejected)):
+    """`rejected` holds the roots that did not count as solutions."""
+    if len(rejected):
         return f"No such orbit has ω = {question.argp:g}°. Leave out --argp: there is one on the other side."
     progress.begin("There is no solution. Looking for the reason")
-    reasons = [*_too_far_out(rejected)] or [*_out_of_reach(question), *_underground(question)]
+    reasons = [*_too_far_out(question)] or [*_out_of_reach(question), *_underground(question)]
     reason = " Also, ".join(reasons) or "the conditions do not hold together above the surface."
     return "\n".join([f"No such orbit: {reason}", *_what_would_work(question, progress)])
 
 
-def _too_far_out(rejected: np.ndarray) -> Iterator[str]:
-    if not len(rejected):
+def _too_far_out(question: Question) -> Iterator[str]:
+    found = search.roots(question, search.givens(question), reach=np.inf)
+    if not len(found):
         return
-    a, x, _ = rejected[0]
+    a, x, _ = found[0]
     yield (
         f"the averaged conditions hold at a = {a:,.0f} km, e = {abs(x):.3f}, but averaging fails so far out. "
         "Real orbits there escape or crash."
@@ -40,7 +41,7 @@ def _underground(question: Question) -> Iterator[str]:
     model = question.model
     if model.degree > 6 and abs(model.c[3:]).max() < 0.02 * abs(model.c[2, 0]):  # J2 rules, so a few terms will do
         question = replace(question, model=replace(model, c=model.c[:5, :5], s=model.s[:5, :5]))
-    found = search.solutions(question, search.roots(question, search.givens(question), question.model.deepest))
+    found = search.solutions(question, search.roots(question, search.givens(question), surface=question.model.deepest))
     if question.i is None:  # odd zonals give the node any rate near the equator, and such roots explain nothing
         found = found[abs(found[:, I] - 90) < 87]
     depth = model.surface - found[:, A] * (1 - abs(found[:, X]))

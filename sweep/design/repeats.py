@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.design.cautions import Orbits, averaging_fails, cautions
+from sweep.design.cautions import Orbits, cautions
 from sweep.design.repeat_question import RepeatQuestion
 from sweep.gravity.harmonics import Model
 from sweep.theory.rates import ground_track
@@ -22,9 +22,7 @@ def list_cycles(question: RepeatQuestion) -> list[dict[str, Any]]:
     body, model, keys = question.body, question.model, question.keys
     low, high = np.add(keys.altitude, model.surface)
     x = None if question.e is None else np.unique([-question.e, question.e] if keys.frozen else [question.e])
-    found = repeat_cycles(Problem(model, keys.frozen, keys.sun_sync), low, high, x, keys.i, keys.max_days)
-    holds = ~averaging_fails(body, found.points[:, A], abs(found.points[:, X]))
-    points, revs, days = (column[holds] for column in found)
+    points, revs, days = repeat_cycles(Problem(model, keys.frozen, keys.sun_sync), low, high, x, keys.i, keys.max_days)
     if not len(points):
         return []
     a, e, i = points[:, A], abs(points[:, X]), points[:, 2]

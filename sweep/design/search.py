@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from sweep.design.cautions import averaging_fails
 from sweep.design.question import Question
 from sweep.theory.solvers import joint
 from sweep.theory.solvers.frozen import frozen_points
-from sweep.theory.solvers.problem import A, Problem, X
+from sweep.theory.solvers.problem import Problem, X
 
 
 def problem_of(question: Question) -> Problem:
@@ -24,11 +23,11 @@ def givens(question: Question, **changes: Any) -> list[Any]:
     return [a, np.unique(np.outer(_signs(question), e)) if question.frozen and e is not None else e, i]
 
 
-def roots(question: Question, given: list[Any], surface: float | None = None) -> np.ndarray:
-    """Every root of the conditions above the surface, or above a sphere of another radius."""
+def roots(question: Question, given: list[Any], **bounds: float) -> np.ndarray:
+    """Every root of the conditions in the model's range. `bounds` puts its `surface` or its `reach` elsewhere."""
     problem = problem_of(question)
-    if surface:
-        problem = replace(problem, model=replace(problem.model, surface=surface))
+    if bounds:
+        problem = replace(problem, model=replace(problem.model, **bounds))  # type: ignore[arg-type]
     a, x, i = given
     if not problem.conditions:
         return np.array([given], float)
@@ -45,7 +44,7 @@ def solutions(question: Question, found: np.ndarray) -> np.ndarray:
     """The roots that count. An orbit that the user gave whole always does, with its cautions."""
     if not problem_of(question).conditions:
         return found
-    return found[is_on_the_asked_side(question, found) & ~averaging_fails(question.body, found[:, A], found[:, X])]
+    return found[is_on_the_asked_side(question, found)]
 
 
 def _signs(question: Question) -> list[float]:

@@ -8,7 +8,7 @@ from sweep.design import search
 from sweep.design.cautions import Orbits, cautions, terrain_topic
 from sweep.design.existing import distances_from_designs, with_mean_elements
 from sweep.design.first_use import stepper_compiled_aside
-from sweep.design.following import History, follow
+from sweep.design.following import History, flight_cautions, follow
 from sweep.design.frames import in_every_frame
 from sweep.design.outlook import outlook, terrain_cautions
 from sweep.design.question import Question
@@ -60,7 +60,8 @@ def answer(question: Question, progress: Progress) -> Reply:
             fate, history = follow(question, start.elements, progress, which)
             solution |= fate | outlook(question, start.elements, progress, which)
             histories.append(history)
-        doubts = [*start.cautions, *terrain_cautions(solution), *_cautions(question, start.elements, solution)]
+        doubts = [*flight_cautions(solution), *start.cautions, *terrain_cautions(solution)]
+        doubts += _cautions(question, start.elements, solution)
         solutions.append(solution | {"cautions": doubts, "advice": advice(question, solution)})
     order = sorted(range(len(found)), key=lambda k: leaves_its_design(solutions[k]))  # the first is the one exported
     return Reply(question, [solutions[k] for k in order], [histories[k] for k in order if histories])

@@ -11,14 +11,13 @@ from sweep.engine.schema import Regions, Solve
 from sweep.engine.threads import one_blas_thread
 from sweep.engine.variables import ELEMENTS, FAMILIES, FATE, KEEPING, RATES, SUNLIGHT, TERRAIN, Family, dtype_of
 from sweep.gravity.harmonics import Model
-from sweep.theory.evolution import averaging
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.evolution.tuning import Aim, tune
 from sweep.theory.outlook.fates import Asked, fates
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.solvers import joint
-from sweep.theory.solvers.frozen import Frozen, argp_of, frozen_orbits, libration_periods
+from sweep.theory.solvers.frozen import argp_of, frozen_orbits, libration_periods
 from sweep.theory.solvers.inclinations import inclinations_where
 from sweep.theory.solvers.problem import Problem
 from sweep.theory.solvers.roots import padded
@@ -103,13 +102,12 @@ def sun_sync_inclinations(block: Block) -> Arrays:
 
 
 def frozen_families(block: Block) -> Arrays:
-    found = _frozen_orbits(block)
+    found = frozen_orbits(block.model, block.axes["a"], block.axes["i"])
     return _along_root(block, found.cell, abs(found.x), found.argp, found.period > 0, found.period)
 
 
 def frozen_sun_sync(block: Block) -> Arrays:
     found = joint.solve(Problem(block.model, frozen=True, sun_sync=True), a=block.axes["a"])
-    found = found[~averaging.fails(block.model.gm, block.model.tide, found[:, 0], found[:, 1])]
     _, x, i = found.T
     stable = libration_periods(block.model, found) > 0
     return _along_root(block, block.axes["a"].searchsorted(found[:, 0]), i, abs(x), argp_of(x), stable)
@@ -129,7 +127,7 @@ def lifetimes(block: Block) -> Arrays:
 def tuned_starts(block: Block) -> Arrays:
     """Each stable root of `frozen_families`, at every node."""
     model, (a, i, raan), days = block.model, map(block.axes.__getitem__, ("a", "i", "raan")), float(block.solve.days)
-    found = _frozen_orbits(block)
+    found = frozen_orbits(model, a, i)
     root = np.arange(len(found.cell)) - found.cell.searchsorted(found.cell)
     stable = np.flatnonzero((found.period > 0) & (root < block.solve.max_roots))
     which, node = (x.ravel() for x in np.meshgrid(stable, np.arange(len(raan))))
@@ -158,13 +156,6 @@ _FUNCTIONS: dict[str, Callable[[Block], Arrays]] = {
         tuned_starts,
     )
 }
-
-
-def _frozen_orbits(block: Block) -> Frozen:
-    """Less those that are too far out for averaging."""
-    found = frozen_orbits(block.model, block.axes["a"], block.axes["i"])
-    a = block.axes["a"][found.cell // len(block.axes["i"])]
-    return found.take(~averaging.fails(block.model.gm, block.model.tide, a, found.x))
 
 
 def _within(values: np.ndarray, target: float, tolerance: float) -> np.ndarray:

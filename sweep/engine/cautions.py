@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.design.cautions import AVERAGING, FLY_IT, RESONANCE, Orbits, averaging_fails, cautions, terrain_topic
+from sweep.design.cautions import AVERAGING, RESONANCE, Orbits, cautions, resonances, terrain_topic
 from sweep.engine.apsides import PAIR, is_paired, shapes
 from sweep.engine.grid import Grid
 from sweep.engine.variables import TERRAIN
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
-from sweep.theory.evolution.resonance import resonance
 from sweep.theory.solvers.frozen import argp_of, frozen_points
 
 _SAMPLES = {"a": 10, "e": 3, PAIR[0]: 6, PAIR[1]: 5, "i": 5}
@@ -101,19 +100,19 @@ def _orbits(body: Body, model: Model, sample: _Sample) -> Orbits:
     columns = np.reshape([(*shape, i, sample.argp) for shape in sample.shapes for i in sample.i], (-1, 4)).T
     if sample.with_frozen:
         a, x, i = frozen_points(model, sample.a, sample.i).T
-        solved = np.stack([a, abs(x), i, argp_of(x)])
-        columns = np.hstack([columns, np.nan_to_num(solved[:, ~averaging_fails(body, solved[0], solved[1])])])
+        columns = np.hstack([columns, np.nan_to_num([a, abs(x), i, argp_of(x)])])
     a, e, i, argp = columns[:, columns[0] * (1 - columns[1]) >= model.surface]
     return Orbits(body, model, a, e, i, np.full(len(a), sample.raan), argp, sample.days)
 
 
 def _resonances(grid: Grid, model: Model, sample: _Sample) -> Iterator[Concern]:
     """A resonance is narrow, so this looks at many more values of a."""
-    if any("raan" in family.dims for family in grid.families):
-        if is_paired(grid.axes):
-            pairs = _pairs({dim: _spread(grid.axes[dim], 45) for dim in PAIR}, model.surface)
-        else:
-            pairs = _pairs({"a": _spread(grid.axes["a"], 2000), "e": [grid.axes.get("e", [0.0])[0]]}, model.surface)
-        a, e, i = np.array([(*pair, i) for i in sample.i for pair in pairs]).T
-        if found := resonance(model, a, e, i):
-            yield Concern(model.label, RESONANCE, f"near a = {a[min(found)]:,.0f} km", FLY_IT)
+    if is_paired(grid.axes):
+        pairs = _pairs({dim: _spread(grid.axes[dim], 45) for dim in PAIR}, model.surface)
+    else:
+        pairs = _pairs({"a": _spread(grid.axes["a"], 2000), "e": [grid.axes.get("e", [0.0])[0]]}, model.surface)
+    a, e, i = np.reshape([(*pair, i) for i in sample.i for pair in pairs], (-1, 3)).T
+    for caution in resonances(grid.body, model, a, e, i):
+        if caution.applies.any():
+            first = int(caution.applies.argmax())
+            yield Concern(model.label, caution.topic, f"near a = {a[first]:,.0f} km", caution.words(first)[1])

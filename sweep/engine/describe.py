@@ -15,7 +15,7 @@ from sweep.engine.cautions import Concern, as_sentences, concerns_of
 from sweep.engine.given_axes import DIMENSIONS
 from sweep.engine.grid import Grid
 from sweep.engine.stored_sets import as_attribute
-from sweep.engine.variables import TERRAIN
+from sweep.engine.variables import RATES, TERRAIN
 from sweep.gravity.body import Body
 from sweep.gravity.dating import frame_attributes
 from sweep.gravity.terrain import moon_terrain
@@ -139,6 +139,8 @@ def _averaging_notes(grid: Grid) -> list[str]:
             "The body turns under the node, so what is frozen, critical or sun-synchronous at one raan "
             "is so for an instant."
         )
+    if "ltan" in grid.seconds and {*grid.variables} & {*RATES} and any(model.turns for model in grid.models):
+        notes.append("The rates keep the node of each ltan, so they hold for an instant. Leave out ltan to average it.")
     return notes
 
 

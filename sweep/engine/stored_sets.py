@@ -21,6 +21,8 @@ def as_attribute(models: Sequence[Model]) -> str:
 def _summary(model: Model) -> dict[str, Any]:
     summary = {"zonals": model.c[:, 0].tolist(), **model.other_forces}
     summary |= {"turns": model.turns, "has_odd_degrees": model.has_odd_degrees, "order": model.order}
+    if np.isfinite(model.reach):
+        summary["reach"] = model.reach
     is_tesseral = ((model.c != 0) | (model.s != 0)) & (np.arange(model.order + 1) > 0)
     places = np.argwhere(is_tesseral)
     if len(places) <= _MOST_TESSERALS:
@@ -29,7 +31,7 @@ def _summary(model: Model) -> dict[str, Any]:
 
 
 def set_summaries(attributes: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """By label. Older results have no `order` and no `tesserals`."""
+    """By label. Older results have no `order`, `tesserals` or `reach`."""
     return _parsed(attributes["sets"])
 
 
@@ -83,5 +85,5 @@ def _model(sets: str, label: str, constants: tuple[Any, ...], with_tesserals: bo
     for l, m, cosine, sine in tesserals:
         c[l, m], s[l, m] = cosine, sine
     gm, radius, surface, spin, year = constants
-    model = Model(label, gm, radius, surface, spin, year, c, s)
+    model = Model(label, gm, radius, surface, spin, year, c, s, reach=summary.get("reach", np.inf))
     return replace(model, **{name: summary[name] for name in model.other_forces if name in summary})

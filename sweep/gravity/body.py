@@ -43,6 +43,7 @@ class _Planet(NamedTuple):
 
     model: str
     source: str
+    file: str  # of the whole model, in the Planetary Data System
     gm: float
     radius: float
     coefficients: tuple[float, ...]  # J2 to J6, C22 and S22, unnormalized
@@ -54,17 +55,17 @@ class _Planet(NamedTuple):
 
 _PLANETS = {
     "mars": _Planet(
-        *("GMM-3", "NASA GSFC", 42828.37285, 3396.0),
+        *("GMM-3", "NASA GSFC", "gmm3_120_sha.tab", 42828.37285, 3396.0),
         (1.95660673e-3, 3.14739499e-5, -1.53882219e-5, 5.72675765e-6, -4.85483204e-6, -5.46322410e-5, 3.15871652e-5),
         *(3396.19, 350.89198226, 686.98, MARS),
     ),
     "mercury": _Planet(
-        *("JGMESS160A", "NASA JPL", 22031.86869, 2440.0),
+        *("JGMESS160A", "NASA JPL", "jgmess_160a_sha.tab", 22031.86869, 2440.0),
         (5.03172023e-5, 1.26227150e-5, 1.74278130e-5, -6.27363496e-7, -5.84536019e-6, 8.03992450e-6, -1.57622271e-8),
         *(2440.0, 6.1385025, 87.969, MERCURY),
     ),
     "venus": _Planet(
-        *("MGNP180U", "NASA JPL", 324858.592079, 6051.0),
+        *("MGNP180U", "NASA JPL", "shgj180u.a01", 324858.592079, 6051.0),
         (4.40443532e-6, -2.10819983e-6, -2.14742625e-6, 4.66943790e-7, -1.16505329e-7, 5.53694510e-7, -6.16683286e-8),
         *(6051.0, -1.4813688, 224.701, VENUS),
     ),
@@ -85,6 +86,7 @@ def built_in(name: str) -> Body:
         field = field_from_coefficients(
             terms, gm=planet.gm, radius=planet.radius, name=planet.model, source=planet.source
         )
+        field = replace(field, full_file=planet.file)
         return Body(name, field, planet.surface, planet.spin, planet.year, surroundings=planet.surroundings)
     gm, radius, terms = {
         "moon-inpe": (4904.605017, 1737.4, {"J2": 2.032337e-4, "J4": -9.59197e-6, "J6": -2.17747e-5, "C22": 2.2357e-5}),

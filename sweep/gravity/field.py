@@ -24,6 +24,7 @@ class Field:
     held: np.ndarray = field(repr=False)  # which coefficients the source states; the rest are zero
     checksum: str  # SHA-256 of the source
     source: str  # who to credit
+    full_file: str = ""  # the file of the whole model, if this holds only its first terms
 
     def __post_init__(self) -> None:
         for table in (self.c, self.s, self.held):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sweep.errors import InputError, located, quoted, suggest
+from sweep.gravity import averaging
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.field import Field, check_degree, parse_coefficient
 from sweep.sky.real_sky import RealSky
@@ -30,6 +31,7 @@ class Model:
     s: np.ndarray = field(repr=False)
     notes: tuple[str, ...] = ()
     sky: RealSky | None = None  # None is the idealised sky
+    reach: float = np.inf  # km: the apoapsis beyond which averaging fails, and the solvers find no orbit
 
     # The other forces. Each is off at its default, and is made of what JSON can hold.
     _: KW_ONLY
@@ -94,6 +96,10 @@ class Model:
                 f"{quoted(self.label)} has the true {'Sun' if self.sun_gm else 'Moon'}, so it needs a date to be "
                 "followed or converted. Give an epoch, such as 2028-03-01, or leave out that term."
             )
+
+    def is_in_range(self, a: np.ndarray, e: np.ndarray) -> np.ndarray:
+        """Which orbits clear the surface, and stay within the reach of averaging. `e` may be signed."""
+        return (a * (1 - abs(e)) >= self.surface) & (a * (1 + abs(e)) <= self.reach)
 
     def mean_motion(self, a: np.ndarray | float) -> np.ndarray:
         """√(GM/a³) in deg/day."""
@@ -171,7 +177,9 @@ def _harmonic_set(body: Body, label: str) -> Model:
     gaps = int(np.count_nonzero(~source.held[l_used, m_used]))
     notes = (f"{label}: {source.name} leaves out {gaps} of this set's terms. They count as zero.",) if gaps else ()
     constants = (source.gm, source.radius, body.surface_radius, body.spin, body.year)
-    return Model(label, *constants, c, s, notes, inpe=tuple(map(source.zonal, inpe)), **others)
+    return Model(
+        label, *constants, c, s, notes, reach=averaging.reach(body), inpe=tuple(map(source.zonal, inpe)), **others
+    )
 
 
 def _love_number(body: Body) -> float:

@@ -90,6 +90,8 @@ _LABELS = {  # long_name and UDUNITS units
     "track_spacing": ("spacing of neighbouring tracks at the equator", "km"),
     "days": ("time followed", "day"),
     "survives": ("the orbit outlasts the time followed", "1"),
+    "flown_min_altitude": ("lowest altitude, in flight", "km"),
+    "flight_agrees": ("the unaveraged flight bears out the averaged theory", "1"),
     "plot": ("file of the plot", "1"),
     "e_vector": ("eccentricity vector", "1"),
     "plane": ("orbit plane", _ANGLE),

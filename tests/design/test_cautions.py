@@ -22,20 +22,31 @@ from tests.helpers import model_of, solved
         ("--harmonics 50x50+earth --altitude 50 --i 86 --raan 0 --frozen", ["degree", "down to about the surface"]),
         ("--harmonics J2..J100+earth --altitude 100 --e 0 --i 5 --days 365", ["terrain", "swing"]),
         ("--harmonics J2..J200+earth --altitude 9 --e 0 --i 86", ["swing", "terrain"]),
-        ("--body earth --harmonics J2..J6+J2^2 --a 26553.57 --e 0.737 --i 63.44 --argp 270", ["+sun", "+moon"]),
+        (
+            "--body earth --harmonics J2..J6+J2^2 --a 26553.57 --e 0.737 --i 63.44 --argp 270",
+            ["+sun", "+moon", "2:1 res"],
+        ),
         ("--body earth --harmonics J2 --altitude 300 --e 0 --i 51", ["Drag"]),
-        ("--body mars --harmonics J2..J6 --altitude 150 --e 0 --i 93", ["Drag"]),
+        ("--body mars --harmonics J2..J6 --altitude 150 --e 0 --i 93", ["gmm3_120_sha.tab", "Drag"]),
         ("--body earth --harmonics 4x4 --a 42164 --e 0 --i 1", ["Sun", "Moon", "1:1 resonance"]),
-        ("--body earth --harmonics J2+moon+sun --a 26553.57 --e 0.737 --i 63.44 --argp 270", ["epoch", "epoch"]),
+        (
+            "--body earth --harmonics J2+moon+sun --a 26553.57 --e 0.737 --i 63.44 --argp 270",
+            ["epoch", "epoch", "2:1 res"],
+        ),
         ("--harmonics J2+earth+sun --a 16000 --i 56 --frozen --argp 90 --epoch 2028-03-01", ["flight"]),
-        ("--body venus --harmonics J2..J6+sun --altitude 160 --e 0 --i 85", ["Drag"]),
-        ("--body earth --harmonics J2+moon+sun --a 26553.57 --e 0.737 --i 63.44 --argp 270 --epoch 2028-03-01", []),
+        ("--body venus --harmonics J2..J6+sun --altitude 160 --e 0 --i 85", ["shgj180u.a01", "Drag"]),
+        ("--body mercury --harmonics J2..J6+sun --altitude 400 --e 0 --i 85", ["jgmess_160a_sha.tab"]),
+        ("--body mars --harmonics J2..J6+J2^2 --altitude 400 --frozen --sun-sync", ["--field"]),
+        ("--body earth --harmonics J2+moon+sun --a 42164 --e 0 --i 0 --epoch 2028-03-01", ["Add 4x4"]),
+        ("--body earth --harmonics J2+moon+sun --a 26560 --e 0 --i 55 --epoch 2028-03-01", ["2:1 resonance"]),
+        ("--body earth --harmonics J2+moon+sun --a 90000 --e 0.85 --i 25 --epoch 2028-03-01", ["43% of the way"]),
+        ("--body earth --harmonics J2+moon+sun --a 29600 --e 0.737 --i 63.44 --argp 270 --epoch 2028-03-01", []),
         ("--harmonics 8x8+earth+sun --a 6142 --i 52 --raan 0 --frozen --argp 90 --epoch 2028-03-01", []),
         ("--harmonics 50x50+earth --altitude 100 --i 86 --raan 0 --frozen --days 365", []),
         ("--harmonics J2..J100+earth --altitude 100 --i 27 --frozen", []),
         ("--harmonics J2..J50+earth --altitude 500 --i 30 --frozen", []),
         ("--body earth --harmonics J2..J21+J2^2 --frozen --sun-sync --repeat 233/16 --days 1826", []),
-        ("--body mars --harmonics J2..J6+J2^2 --altitude 400 --frozen --sun-sync", []),
+        ("--body mars --harmonics J2..J6+J2^2 --altitude 1300 --frozen --sun-sync", []),
     ],
 )
 def test_each_design_gets_its_own_cautions(solutions, flags, words):
@@ -141,3 +152,67 @@ def test_the_obliquity_is_weighed_as_the_part_of_the_tide_that_it_tilts(solution
     tide, j2 = (abs(sweep.rates(3500, 0, 0, harmonics=x).raan_dot) for x in ("earth", "J2"))
     assert f"is {tide / j2:.0%} of" in without[0]
     assert f"is {np.sin(np.radians(13.4)) * tide / (tide + j2):.0%} of" in with_tide[0]
+
+
+def test_a_fuller_field_ends_the_caution_about_the_built_in_one():
+    own = sweep.load_body("mars", coefficients={"J2": 1.9566e-3})
+    assert "stops at degree 6" in sweep.propagate(3800, 0, 93, 0, 0, days=[47], body="mars", harmonics="J2").cautions
+    assert not sweep.propagate(3800, 0, 93, 0, 0, days=[47], body=own, harmonics="J2").cautions
+
+
+def test_a_flight_that_disagrees_decides_the_verdict(cli, solutions):
+    flags = "--body earth --harmonics J2+moon+sun --a 195000 --e 0.9 --i 25 --raan 0 --argp 0 --epoch 2028-03-01"
+    (averaged,), (flown,) = solutions(f"{flags} --days 365"), solutions(f"{flags} --days 365 --verify")
+    assert "of the way to the Moon" in averaged["cautions"][0] and "mean nothing" in averaged["cautions"][0]
+    assert flown["verify"]["days"] == 365 and flown["verify"]["lifetime"] is None and not flown["verify"]["agrees"]
+    assert flown["verify"]["min_altitude"] == pytest.approx(12588, abs=5) and "disagrees" in flown["cautions"][0]
+    out = " ".join(cli(f"orbit {flags} --days 365 --verify")[1].split())
+    assert "Verdict: In unaveraged flight, it survives 365 days: its lowest point is 12,58" in out and "HITS" not in out
+
+
+@pytest.mark.parametrize(
+    ("flags", "agrees", "verdict"),
+    [
+        ("--harmonics 9x9+earth --altitude 20 --e 0 --i 10 --days 40", True, "It HITS"),
+        ("--harmonics J2+earth --a 5000 --e 0.4 --i 60 --days 20", True, "It survives"),
+        ("--harmonics J2+earth --a 25000 --e 0.3 --i 20 --days 30", False, "In unaveraged flight, it survives"),
+        ("--harmonics J2+earth --a 45000 --e 0 --i 0 --days 100", False, "In unaveraged flight, it ESCAPES"),
+    ],
+)
+def test_when_a_flight_agrees(cli, solutions, flags, agrees, verdict):
+    assert solutions(f"{flags} --verify")[0]["verify"]["agrees"] == agrees
+    assert f"Verdict: {verdict}" in cli(f"orbit {flags} --verify")[1]
+
+
+@pytest.mark.parametrize(
+    ("body", "a", "i"), [("moon", 30000, 55), ("moon", 40000, 55), ("earth", 250000, 55), ("earth", 300000, 55)]
+)
+def test_a_grid_and_one_design_have_the_same_solutions_far_out(body, a, i):
+    count = solved(body, "J2+J3", "frozen_e", a=a, i=i).frozen_count.item()
+    assert count == sweep.orbit(body=body, harmonics="J2+J3", a=a, i=i, frozen=True).sizes["solution"]
+    assert (count > 0) == (a in (30000, 250000))
+    assert solved(body, "J2", "critical_i", a=a, e=0.01).critical_count.item() == (2 if count else 0)
+
+
+def test_each_says_whether_its_rates_keep_the_node_of_a_local_time():
+    keys = {"body": "moon", "harmonics": "J2+C22", "epoch": "2028-03-01"}
+    grid = sweep.evaluate(keys | {"grid": {"altitude": 500, "e": 0, "i": 60, "ltan": "10:30"}})
+    one = sweep.orbit(**keys, altitude=500, e=0, i=60, ltan="10:30")
+    assert "keep the node" in grid.notes and "the rates have the node averaged out" in one.notes
+    kept = sweep.orbit(**keys, altitude=500, e=0, i=60, raan=float(re.search(r"`raan` ([\d.]+\d)", one.notes)[1]))
+    assert kept.raan_dot.item() == pytest.approx(float(grid.raan_dot.squeeze()), rel=1e-6)
+
+
+def test_cautions_do_not_depend_on_the_order_of_the_orbits():
+    a = np.array([30000] + [3000] * 7)
+    said = {sweep.propagate(np.roll(a, k), 0, 30, 0, 0, days=[9], harmonics="J2+earth").cautions for k in range(8)}
+    assert len(said) == 1 and "too long for averaging" in said.pop()
+
+
+def test_a_resonance_is_among_the_cautions_whether_it_is_dropped_or_left_out():
+    orbits, keys = ([9000, 12000, 15000, 26560, 30000, 33000, 36000], 0, 55, 0, 0), {"body": "earth", "days": [9]}
+    with pytest.warns(sweep.ResonanceWarning):
+        assert "Averaging drops the resonant terms" in sweep.propagate(*orbits, **keys, harmonics="4x4").cautions
+    assert "near the 2:1 resonance" in sweep.propagate(*orbits, **keys, harmonics="J2").cautions
+    grid = sweep.evaluate({"body": "earth", "harmonics": "J2", "grid": {"a": orbits[0], "e": 0, "i": 55}})
+    assert "a resonance with the spin is left out (J2: near a = 26,560 km)" in grid.notes

@@ -1,5 +1,8 @@
 """Where averaging over one revolution fails: orbits in step with the body's spin."""
 
+from collections.abc import Collection
+from typing import NamedTuple
+
 import numpy as np
 
 from sweep.gravity.harmonics import Model
@@ -9,20 +12,32 @@ from sweep.theory.rates.averaged import at_points
 _SLOWEST_BEAT = 0.1  # cycles for each turn of the body
 
 
-def resonance(model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray) -> dict[int, str]:
-    """A sentence for each orbit, by its index, in which a term of order m beats slowly against j revolutions."""
-    if not model.turns or model.spin is None:
-        return {}
-    orders = {*np.flatnonzero((abs(model.c) + abs(model.s)).any(axis=0)).tolist(), 2 * bool(model.tide)} - {0}
-    near = np.flatnonzero(model.mean_motion(a) < 2 * max(orders, default=0) * abs(model.spin))
-    revs = ground_track.revs_per_day(model, at_points(model, a[near], e[near], i[near], names=ground_track.NEEDS))
-    found: dict[int, str] = {}
-    for m in sorted(orders):
-        j = np.maximum(np.rint(m / revs), 1)
-        for hit in np.flatnonzero(abs(j * revs - m) < _SLOWEST_BEAT):
-            found.setdefault(
-                int(near[hit]),
-                f"a = {a[near[hit]]:.1f} km is near the {m}:{j[hit]:.0f} resonance with the body's spin. "
-                f"Averaging drops the resonant terms of order {m}.",
-            )
+class Resonances(NamedTuple):
+    """By [orbit]: the lowest order m that beats slowly against j revolutions, and that j. Both are 0 if none does."""
+
+    order: np.ndarray
+    revolutions: np.ndarray
+
+
+def orders_of(model: Model) -> set[int]:
+    """Those of the set's terms that turn with the body. A primary's tide has order 2."""
+    orders = np.flatnonzero((abs(model.c) + abs(model.s)).any(axis=0)).tolist()
+    return {*orders, 2 * bool(model.tide)} - {0}
+
+
+def resonance(
+    model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray, orders: Collection[int], most_revolutions: float = np.inf
+) -> Resonances:
+    """Which of these orders each orbit is in step with."""
+    found = Resonances(np.zeros(len(a), int), np.zeros(len(a), int))
+    if not (orders and model.spin):
+        return found
+    slow = np.flatnonzero(model.mean_motion(a) < 2 * max(orders) * abs(model.spin))
+    if not slow.size:
+        return found
+    revs = ground_track.revs_per_day(model, at_points(model, a[slow], e[slow], i[slow], names=ground_track.NEEDS))
+    for m in sorted(orders, reverse=True):
+        j = np.clip(np.rint(m / revs), 1, most_revolutions)
+        is_in_step = abs(j * revs - m) < _SLOWEST_BEAT
+        found.order[slow[is_in_step]], found.revolutions[slow[is_in_step]] = m, j[is_in_step]
     return found

@@ -22,13 +22,13 @@ class Family(NamedTuple):
 
 
 def frozen_families(model: Model, a: float, lowest_i: float, highest_i: float) -> list[Family]:
-    """Each runs on until it closes, leaves the range of i, or meets the surface."""
-    if a <= model.surface or not series_of(model, False, True).terms:
+    """Each runs on until it closes, leaves the range of i, or leaves the model's range."""
+    if not model.surface < a < model.reach or not series_of(model, False, True).terms:
         return []
-    band, at_surface = Band(model, np.array([a])), 1 - model.surface / a
+    band, highest_e = Band(model, np.array([a])), min(1 - model.surface / a, model.reach / a - 1)
     i = np.linspace(lowest_i, highest_i, _INCLINATIONS).clip(_OFF_THE_EQUATOR, 180 - _OFF_THE_EQUATOR)
     stretch = np.sinh(np.linspace(-3, 3, _ECCENTRICITIES)) / np.sinh(3)  # finer toward e = 0
-    x = at_surface * stretch * (1 - 1e-9)
+    x = highest_e * stretch * (1 - 1e-9)
     curves = [np.asarray(line).T for line in contour_generator(i, x, band.residuals(x, i)).lines(0)]
     if not band.is_odd:
         curves.append(np.stack([i, 0 * i]))

@@ -47,7 +47,7 @@ def argp_of(x: np.ndarray) -> np.ndarray:
 
 
 def frozen_orbits(model: Model, a: np.ndarray, i: np.ndarray) -> Frozen:
-    """The frozen orbits above the surface over the grid [a, i], in km and degrees. `a` must rise."""
+    """The frozen orbits in the model's range over the grid [a, i], in km and degrees. `a` must rise."""
     # On the equator, odd zonals tilt every orbit but the circle, which they leave alone. So it is solved without them.
     is_special = (abs(i - 90) > 90 - _EQUATORIAL) & series_of(model, False, True).has_odd_k
     found = [Frozen(np.empty(0, np.int64), np.empty(0), np.empty(0))]
@@ -58,7 +58,7 @@ def frozen_orbits(model: Model, a: np.ndarray, i: np.ndarray) -> Frozen:
         on_equator = _in_columns(replace(model, c=even, s=0 * even), a, i, np.flatnonzero(is_special))
         found += [tile.take(tile.x == 0) for tile in on_equator]
     every = Frozen(*map(np.concatenate, zip(*found, strict=True)))
-    every = every.take(a[every.cell // len(i)] * (1 - abs(every.x)) >= model.surface)
+    every = every.take(model.is_in_range(a[every.cell // len(i)], every.x))
     return every.take(np.lexsort((-every.x, abs(every.x), every.cell)))
 
 

@@ -33,6 +33,8 @@ def inclinations_where(
     count = node_count(model, raan is not None, argp is not None)
     nodes = spectra.circle_nodes(count)
     values = np.moveaxis(on_grid(model, a, e, nodes, raan, argp, [rate])[rate], I, -1)
+    is_in_range = model.is_in_range(a[:, None], e)
+    values = np.where(is_in_range[:, :, None, None, None], values, np.nan)
     cells = values.shape[:-1]
     excess = values.reshape(-1, count) - target
 

@@ -22,7 +22,7 @@ _SAME, _SAME_ON_EDGE = np.array([1e-4, 1e-7, 1e-5]), np.array([1e-2, 2e-5, 1e-2]
 
 
 def solve(problem: Problem, a: Any = None, x: Any = None, i: Any = None) -> np.ndarray:
-    """Every solution above the surface, as sorted rows of (a, x, i).
+    """Every solution in the model's range, as sorted rows of (a, x, i).
 
     Leave out as many elements as there are conditions. Each of the others is a number, or a rising array of numbers.
     """
@@ -31,8 +31,7 @@ def solve(problem: Problem, a: Any = None, x: Any = None, i: Any = None) -> np.n
         points = np.hstack([*_on_edges(problem, given), _crossings(problem, given)])
     if given[X] is None:
         points[X] = np.where(abs(points[X]) < 1e-12, 0, points[X]) if problem.frozen else abs(points[X])
-    is_above = points[A] * (1 - abs(points[X])) >= problem.model.surface
-    return _distinct(points.T[is_above], unknowns(given))
+    return _distinct(points.T[problem.model.is_in_range(points[A], points[X])], unknowns(given))
 
 
 def _crossings(problem: Problem, given: Given) -> np.ndarray:

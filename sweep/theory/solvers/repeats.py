@@ -39,7 +39,7 @@ def repeat_cycles(
     points = _polished(problem, starts, unknown, scales)
     points[:, X] = np.where(abs(points[:, X]) < 1e-12, 0, points[:, X] if problem.frozen else abs(points[:, X]))
     is_kept = (points[:, A] >= low) & (points[:, A] <= high) & (abs(points[:, I] - 90) <= 90)
-    is_kept &= points[:, A] * (1 - abs(points[:, X])) >= problem.model.surface
+    is_kept &= problem.model.is_in_range(points[:, A], points[:, X])
 
     rows = np.column_stack([starts.days, starts.revs, points])[is_kept]
     distinct: list[np.ndarray] = []
