@@ -7,12 +7,15 @@ import gc
 import hashlib
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 from sweep.reporting.compile_clock import COMPILING
@@ -48,6 +51,22 @@ class _Timer(event.Listener):
 event.register("numba:compile", _Timer())
 
 
+class _ForgivingCache(FunctionCache):
+    """numba's cache, but a damaged file, as a crash or a full disk leaves, only means compiling again."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, code: Any) -> None:
+        with suppress(OSError, EOFError, UnpicklingError):
+            super().save_overload(signature, code)
+
+
 def compiled(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, on first use. Multiplies and adds may fuse; NaN and inf keep their meaning.
 
@@ -55,10 +74,11 @@ def compiled(function: Callable[..., Any]) -> Any:
     other files are compiled into it. So its name in the cache holds a digest of all that its module imports.
     """
     function.__qualname__ += f"_{_digest(function.__module__)}"
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # nowhere to write the cache
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    if dispatcher is not function:  # as it is if compiling is switched off
+        with suppress(RuntimeError):  # nowhere to write the cache
+            dispatcher._cache = _ForgivingCache(function)
+    return dispatcher
 
 
 def inner(function: Callable[..., Any]) -> Any:

@@ -31,6 +31,11 @@ def test_the_cache_is_used_until_anything_beneath_a_function_changes(tmp_path):
     assert value_and_cache_hits() == ["1", "1"]
     (tmp_path / "sweep" / "theory" / "constant.py").write_text("VALUE = 2\n")
     assert value_and_cache_hits() == ["2", "0"]
+    for ending, length in (("nbi", 0), ("nbc", 0), ("nbi", 30), ("nbc", 300)):  # files that a crash has cut short
+        for path in tmp_path.rglob(f"*.{ending}"):
+            path.write_bytes(path.read_bytes()[:length])
+        assert value_and_cache_hits() == ["2", "0"]
+    assert value_and_cache_hits() == ["2", "1"]
 
 
 def test_the_stepper_is_compiled_aside_only_until_it_is_in_the_cache(monkeypatch):
