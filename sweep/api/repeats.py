@@ -86,7 +86,7 @@ def report_on(question: RepeatQuestion, table: Path | None, out: Path | None, pr
     progress.begin("Solving")
     from sweep.design.repeats import list_cycles  # only now, so that a wrong question is refused at once
 
-    body, label, cycles = question.body, question.model.label, list_cycles(question)
+    body, label, cycles = question.body, question.model.label, list_cycles(question, progress)
     report: dict[str, Any] = {"body": body.name, "field": body.field.name, "harmonics": label, "frame": FRAME}
     report["solutions"] = cycles
     if not cycles:

@@ -9,22 +9,37 @@ import numpy as np
 from sweep.design.cautions import Orbits, cautions
 from sweep.design.repeat_question import RepeatQuestion
 from sweep.gravity.harmonics import Model
+from sweep.reporting.progress import Progress
 from sweep.theory.rates import ground_track
 from sweep.theory.solvers.frozen import argp_of, libration_periods
 from sweep.theory.solvers.problem import A, Problem, X
 from sweep.theory.solvers.repeats import repeat_cycles
 
+_CYCLES_AT_ONCE = 100
 _SHORT_DAYS, _SHORT_CYCLE = 30, 20  # a short cycle is no longer than so many days, or so many turns of the body
 
 
-def list_cycles(question: RepeatQuestion) -> list[dict[str, Any]]:
+def list_cycles(question: RepeatQuestion, progress: Progress) -> list[dict[str, Any]]:
     """By length, and then by altitude."""
-    body, model, keys = question.body, question.model, question.keys
+    model, keys = question.model, question.keys
     low, high = np.add(keys.altitude, model.surface)
     x = None if question.e is None else np.unique([-question.e, question.e] if keys.frozen else [question.e])
-    points, revs, days = repeat_cycles(Problem(model, keys.frozen, keys.sun_sync), low, high, x, keys.i, keys.max_days)
-    if not len(points):
-        return []
+    progress.begin("Solving", 1)
+    problem = Problem(model, keys.frozen, keys.sun_sync)
+    found = repeat_cycles(problem, low, high, x, keys.i, keys.max_days, progress.reach)
+
+    progress.begin(f"Checking {len(found.revs):,} cycles", len(found.revs))
+    rows = []
+    for first in range(0, len(found.revs), _CYCLES_AT_ONCE):
+        rows += _described(question, *(column[first : first + _CYCLES_AT_ONCE] for column in found))
+        progress.reach(len(rows))
+    return rows
+
+
+def _described(
+    question: RepeatQuestion, points: np.ndarray, revs: np.ndarray, days: np.ndarray
+) -> list[dict[str, Any]]:
+    body, model, keys = question.body, question.model, question.keys
     a, e, i = points[:, A], abs(points[:, X]), points[:, 2]
     argp = argp_of(points[:, X]) if keys.frozen else np.full(len(a), np.nan)
     doubts = cautions(Orbits(body, model, a, e, i, 0 * a, np.nan_to_num(argp), is_frozen=keys.frozen))

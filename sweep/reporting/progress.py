@@ -11,6 +11,7 @@ from sweep.reporting.compile_clock import COMPILING
 log = logging.getLogger("sweep")
 
 _TICK = 0.25  # seconds between looks at whether there is something to show
+_SILENCE = 60.0  # seconds after which a line is said again, to show that the work goes on
 _TRUST = 5.0  # seconds of measured work that count as much as the estimate made beforehand
 
 
@@ -27,7 +28,8 @@ class Progress:
         interval: float = 5,
     ) -> None:
         self._write, self._interval = write, interval
-        self._next_line = time.monotonic() + patience
+        self._opened = self._written = time.monotonic()
+        self._next_line, self._last_line = self._opened + patience, ""
         self._over = threading.Event()
         self._ticker = threading.Thread(target=self._tick, daemon=True)
         self.stage = ""
@@ -72,20 +74,31 @@ class Progress:
         if COMPILING.is_running:
             return "compiling, which is done only once"
         seconds = self.seconds_left()
-        return "" if seconds is None or seconds < 1 else f"{seconds // 60:.0f}:{int(seconds % 60):02d} left"
+        return "" if seconds is None or seconds < 1 else f"{_clock(seconds)} left"
 
     def show(self) -> None:
-        """Called at every tick, once there is a stage."""
-        if time.monotonic() >= self._next_line:
-            self._next_line = time.monotonic() + self._interval
-            share = self.share
-            bar = "..." if share is None else f"[{'#' * round(20 * share):.<20}] {share:4.0%}"
-            self._write(f"{self.stage} {bar}  {self.remark()}".rstrip())
+        """Called at every tick, once there is a stage. A line that has nothing new comes seldom, with the time."""
+        now = time.monotonic()
+        if now < self._next_line:
+            return
+        self._next_line, share = now + self._interval, self.share
+        bar = "..." if share is None else f"[{'#' * round(20 * share):.<20}] {share:4.0%}"
+        line = f"{self.stage} {bar}  {self.remark()}".rstrip()
+        if line != self._last_line:
+            self._last_line, self._written = line, now
+            self._write(line)
+        elif now >= self._written + _SILENCE:
+            self._written = now
+            self._write(f"{line}  ({_clock(now - self._opened)} so far)")
 
     def _tick(self) -> None:
         while not self._over.wait(_TICK):
             if self.stage:
                 self.show()
+
+
+def _clock(seconds: float) -> str:
+    return f"{seconds // 60:.0f}:{int(seconds % 60):02d}"
 
 
 def _working_time() -> float:

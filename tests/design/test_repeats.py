@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import sweep
+from sweep.reporting.progress import Progress
 
 EARTH = {"body": "earth", "harmonics": "J2..J21+J2^2", "frozen": True, "sun_sync": True}
 FLAGS = "repeats --body earth --harmonics J2 --sun-sync --altitude 600 800 --max-days 5"
@@ -84,3 +85,10 @@ def test_a_design_names_its_nearest_short_cycle():
     near, exact = (sweep.orbit(**EARTH, **given).squeeze() for given in ({"altitude": 700}, {"repeat": "233/16"}))
     assert (near.nearest_revs, near.nearest_cycle_days) == (233, 16)
     assert near.nearest_cycle_altitude.item() == pytest.approx(exact.altitude.item(), abs=0.02)
+
+
+def test_a_long_list_reports_its_progress(monkeypatch):
+    shares = []
+    monkeypatch.setattr(Progress, "reach", lambda self, done: shares.append((self.stage, done)))
+    count = sweep.repeats(body="earth", harmonics="J2", i=50, max_days=32).sizes["solution"]
+    assert shares[0][0] == "Solving" and [done for _, done in shares[1:]] == [*range(100, count, 100), count]

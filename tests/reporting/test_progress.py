@@ -46,6 +46,15 @@ def test_compiling_is_left_out_of_the_time_left(clock):
     ]
 
 
+def test_a_line_with_nothing_new_is_not_repeated(clock):
+    lines = []
+    bar = progress.Progress(lines.append, patience=0)
+    bar.begin("Solving")
+    for clock.now in range(100):
+        bar.show()
+    assert lines == ["Solving ...", "Solving ...  (1:00 so far)"]
+
+
 def test_the_estimate_starts_at_the_expected_time_and_moves_to_the_measured_one(clock):
     bar = progress.Progress()
     bar.begin("Computing", 1100, done=100, seconds=30)

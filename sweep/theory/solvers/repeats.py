@@ -1,9 +1,10 @@
 """Every repeat cycle in a range of a, solved together.
 
 The other conditions are solved at many values of a, which traces their families. Along each short piece of a family,
-the revolutions a day pass through some fractions. Each of those starts Newton's method, and all run at once.
+the revolutions a day pass through some fractions. Each of those starts Newton's method, and many run at once.
 """
 
+from collections.abc import Callable
 from math import ceil, floor, gcd
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from sweep.theory.solvers.newton import newton, scales_of
 from sweep.theory.solvers.problem import A, I, Problem, X
 
 _FEWEST_PIECES, _MOST_PIECES = 40, 600
+_STARTS_AT_ONCE = 2000
 _OVERLAP = 1.0  # pieces are stretched by this much at each end, to reach where a family ends or turns back
 
 
@@ -27,7 +29,13 @@ class Cycles(NamedTuple):
 
 
 def repeat_cycles(
-    problem: Problem, low: float, high: float, x: np.ndarray | None, i: float | None, most_days: int
+    problem: Problem,
+    low: float,
+    high: float,
+    x: np.ndarray | None,
+    i: float | None,
+    most_days: int,
+    on_progress: Callable[[float], object],
 ) -> Cycles:
     """In lowest terms, by length and then by a. `problem` has no repeat; it fixes those of x and i that are None."""
     pieces = int(np.clip(4 * np.log(high / low) / problem.step, _FEWEST_PIECES, _MOST_PIECES))
@@ -36,7 +44,11 @@ def repeat_cycles(
     scales = scales_of(problem.model.surface)
     starts = _starts(traced, _revs_per_day(problem, traced.T), a.searchsorted(traced[:, A]), scales, most_days)
     unknown = [A] + [X] * (x is None) + [I] * (i is None)
-    points = _polished(problem, starts, unknown, scales)
+    points = np.empty(starts.points.shape)
+    for first in range(0, len(points), _STARTS_AT_ONCE):
+        some = slice(first, first + _STARTS_AT_ONCE)
+        points[some] = _polished(problem, Cycles(*(column[some] for column in starts)), unknown, scales)
+        on_progress(first / len(points))
     points[:, X] = np.where(abs(points[:, X]) < 1e-12, 0, points[:, X] if problem.frozen else abs(points[:, X]))
     is_kept = (points[:, A] >= low) & (points[:, A] <= high) & (abs(points[:, I] - 90) <= 90)
     is_kept &= problem.model.is_in_range(points[:, A], points[:, X])
