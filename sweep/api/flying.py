@@ -42,7 +42,7 @@ def fly(
     days, body = checked_days(days), as_body(body)
     model = dated(body, harmonic_set(body, set_or_default("fly", harmonics)), epoch, days.max())
     model.check_can_evolve()
-    like, given = flattened(State(x, y, z, vx, vy, vz)._asdict())
+    like, given = flattened(State(x, y, z, vx, vy, vz)._asdict(), values_each=3 * 6 * len(days))  # in three copies
     starts = from_users_axes(model, given.T)
     rising, places = np.unique(days, return_inverse=True)
     with Progress() as progress:

@@ -50,7 +50,7 @@ def propagate(
     model = dated(body, harmonic_set(body, set_or_default("propagate", harmonics)), epoch, days.max())
     model.check_can_evolve()
     hint_if_inside(model, a)
-    like, elements = flattened({"a": a, "e": e, "i": i, "raan": raan, "argp": argp})
+    like, elements = flattened({"a": a, "e": e, "i": i, "raan": raan, "argp": argp}, values_each=12 * len(days))
     dropped, _ = resonances(body, model, *elements[:3])
     if dropped.applies.any():
         trouble, _ = dropped.words(int(dropped.applies.argmax()))

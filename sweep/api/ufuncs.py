@@ -3,17 +3,21 @@
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sweep.errors import InputError
 from sweep.gravity.harmonics import Model
+from sweep.inputs.machine import check_memory
 from sweep.inputs.quantities import checked, labels
 from sweep.reporting.notes import say_once
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_OF_THE_DAYS = ("day", "time", "ltan")
 
 
 def like_a_ufunc(function: Callable[..., Any], given: dict[str, Any], outputs: Sequence[str]) -> Sequence[Any]:
@@ -45,6 +49,8 @@ def _on_arrays(function: Callable[..., Any], names: Sequence[str], outputs: int,
 
 
 def _on_numpy(function: Callable[..., Any], names: Sequence[str], *values: Any) -> tuple[Any, ...]:
+    count = prod(common_shape(values))
+    check_memory(6 * count, f"{count:,} orbits", "Take fewer at a time, or give dask arrays, which stay lazy.")
     return tuple(function(**{name: checked(name, x) for name, x in zip(names, values, strict=True)}))
 
 
@@ -56,27 +62,37 @@ def common_shape(values: Sequence[Any]) -> tuple[int, ...]:
         raise InputError(f"the elements do not broadcast: {error}. Give each its own axis, as in a[:, None].") from None
 
 
-def flattened(given: dict[str, Any]) -> tuple["xr.DataArray", np.ndarray]:
+def flattened(given: dict[str, Any], values_each: int) -> tuple["xr.DataArray", np.ndarray]:
     """For a function that adds a `day` axis: an array with the labels of the result, and the values by [name, orbit].
 
     Plain arrays get the dimension `orbit`, or `orbit_0`, `orbit_1` and so on. DataArrays keep theirs, with `initial_`
-    put before any that is named for an argument that changes in time.
+    put before any label that the result uses itself. `values_each` is how many numbers each orbit will have.
     """
     import xarray as xr
 
     if any(isinstance(x, xr.DataArray) for x in given.values()):
-        like = xr.apply_ufunc(lambda *x: np.zeros(common_shape(x)), *given.values(), dask="allowed")
+        like = xr.apply_ufunc(lambda *x: np.broadcast_to(0.0, common_shape(x)), *given.values(), dask="allowed")
         given = {
             name: x.broadcast_like(like).transpose(*like.dims) if isinstance(x, xr.DataArray) else x
             for name, x in given.items()
         }
-        taken = [name for name in (*given, "ltan") if name != "a" and (name in like.coords or name in like.dims)]
-        like = like.rename({name: f"initial_{name}" for name in taken})
+        like = like.rename(_new_names({*map(str, like.coords), *map(str, like.dims)}, {*given, *_OF_THE_DAYS} - {"a"}))
     else:
         shape = common_shape(list(given.values()))
         dims = ["orbit"] if len(shape) == 1 else [f"orbit_{k}" for k in range(len(shape))]
-        like = xr.DataArray(np.zeros(shape), dims=dims)
+        like = xr.DataArray(np.broadcast_to(0.0, shape), dims=dims)
+    check_memory(like.size * values_each, f"the histories of {like.size:,} orbits", "Ask for fewer days, or orbits.")
     return like, np.stack([np.broadcast_to(checked(name, x), like.shape).ravel() for name, x in given.items()])
+
+
+def _new_names(labels: set[str], taken: set[str]) -> dict[str, str]:
+    """For the labels that are taken. A result that has been round before has `initial_` ones too, and they move on."""
+    names: dict[str, str] = {}
+    for label in sorted(labels & taken):
+        while label in labels:
+            names[label] = f"initial_{label}"
+            label = names[label]
+    return names
 
 
 def hint_if_inside(model: Model, a: Any) -> None:

@@ -11,12 +11,9 @@ from sweep.design.solutions import Reply
 from sweep.errors import InputError
 from sweep.exchange import ccsds, files, gmat
 from sweep.exchange.handover import Handover
-from sweep.inputs import limits
 from sweep.reporting.progress import Progress
 from sweep.theory.states import flight
 from sweep.theory.states.state_vectors import from_users_axes, to_users_axes
-
-_SAMPLING = 0.1  # radians of the orbit between an OEM's states: its reader then interpolates to a few metres
 
 
 def export(reply: Reply, request: files.Export, progress: Progress) -> dict[str, Any]:
@@ -36,6 +33,9 @@ def export(reply: Reply, request: files.Export, progress: Progress) -> dict[str,
     elif request.format == "opm":
         contents = {"opm": ccsds.opm(orbit)}
     else:
+        if differences := gmat.differences(model):
+            facts["caution"] = " ".join(differences)
+            orbit.comments.extend(differences)
         contents = {"script": gmat.script(orbit), "cof": gmat.potential_file(model), "tide": gmat.tide_file(model)}
     return facts | {"files": list(map(str, files.write(request, model, contents)))}
 
@@ -53,20 +53,15 @@ def _handover(reply: Reply, request: files.Export, number: int) -> Handover:
     ]
     in_ascii = (unicodedata.normalize("NFKD", x.replace("°", " deg").replace("ω", "argp")) for x in sentences)
     comments = [files.comment_text(line) for sentence in in_ascii for line in textwrap.wrap(sentence, 100)]
-    return Handover(request.name, question.model, question.model.sky, state, question.days, comments)
+    return Handover(request.name, request.side_name, question.model, question.model.sky, state, question.days, comments)
 
 
 def _ephemeris(orbit: Handover, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
     model, last_day = orbit.model, orbit.days or 0
     state = from_users_axes(model, orbit.state[None])[0]
-    rows = flight.sample_count(model, state, last_day, _SAMPLING)
-    if rows > limits.EPHEMERIS_ROWS:
-        raise InputError(
-            f"--export: {last_day:g} days of this orbit take {rows:,.0f} states; the limit is "
-            f"{limits.EPHEMERIS_ROWS:,}. Ask for fewer --days, or export an .opm."
-        )
+    rows = flight.sample_count(model, state, last_day, ccsds.SAMPLING)
     progress.begin("Flying the ephemeris", 1)
-    angle = _SAMPLING * min(rows / (2 * ccsds.DEGREE), 1)  # a short span still needs enough states to interpolate
+    angle = ccsds.SAMPLING * min(rows / (2 * ccsds.DEGREE), 1)  # a short span still needs enough states to interpolate
     days, states = flight.sampled(model, state, last_day, angle, progress.reach)
     if len(days) < 2:
         raise InputError("--export: this orbit meets the surface at once. Choose another, or export an .opm.")

@@ -3,6 +3,7 @@
 Messages here name the keys as flags. This module loads none of the theory, so a wrong question is refused at once.
 """
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,6 +15,7 @@ import numpy as np
 from sweep.design.keys import SOURCES, OrbitKeys, check_together
 from sweep.design.shapes import read_shape
 from sweep.errors import InputError
+from sweep.exchange import gmat
 from sweep.exchange.existing import Existing, from_opm, from_tle
 from sweep.exchange.files import Export, check_free
 from sweep.gravity.body import Body
@@ -37,6 +39,7 @@ class Question:
     e: float | None
     periapsis: float | None  # radii; one may be given in place of both a and e
     apoapsis: float | None
+    is_sized_by_apoapsis: bool  # whether a comes from that and e
     i: float | None
     raan: float | None  # where the orbit starts
     design_raan: float | None  # where its rates are taken; a node that comes from a date is averaged out
@@ -76,9 +79,7 @@ def read_question(given: Mapping[str, Any]) -> Question:
         model.sun_rate()
     if days and model.turns:
         model.spin_rate()
-    export = Export(keys.export, keys.solution, keys.overwrite) if keys.export else None
-    if export:
-        check_free(export, model)
+    export = _export(keys, model, days, body_keys.get("field"))
     return Question(
         body=body,
         model=model,
@@ -110,6 +111,18 @@ def checked_elements(keys: object, *names: str) -> list[str]:
     """Refuse any that is out of range, and return notes on those that look like slips."""
     values = {name: getattr(keys, name) for name in names if getattr(keys, name) is not None}
     return [note for name, value in values.items() for note in slips.radians(name, checked(name, value))]
+
+
+def _export(keys: OrbitKeys, model: Model, days: float | None, field: Any) -> Export | None:
+    """What is to be written, if it can be."""
+    if keys.export is None:
+        return None
+    inputs = tuple(Path(os.path.expanduser(path)) for path in (keys.opm, keys.tle, field) if path)  # noqa: PTH111
+    export = Export(keys.export, keys.solution, keys.overwrite, inputs)
+    check_free(export, model)
+    if export.format == "script" and model.sky:
+        gmat.check_dates(model.sky, days)
+    return export
 
 
 def _existing_orbit(keys: OrbitKeys) -> Existing | None:

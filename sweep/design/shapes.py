@@ -17,6 +17,7 @@ class Shape(NamedTuple):
     e: float | None
     periapsis: float | None = None
     apoapsis: float | None = None
+    is_sized_by_apoapsis: bool = False  # whether a comes from that and e
 
 
 def read_shape(keys: OrbitKeys, body: Body) -> tuple[Shape, list[str]]:
@@ -40,7 +41,7 @@ def read_shape(keys: OrbitKeys, body: Body) -> tuple[Shape, list[str]]:
         return Shape(a, e, low, high), notes
     sign, flag = (-1, f"--periapsis {keys.periapsis:g}") if low else (1, f"--apoapsis {keys.apoapsis:g}")
     if a is None:
-        return Shape(apsis / (1 + sign * (e or 0)), e), notes
+        return Shape(apsis / (1 + sign * (e or 0)), e, is_sized_by_apoapsis=not low), notes
     e, surface = sign * (apsis / a - 1) + 0.0, body.surface_radius
     if e < 0 or a * (1 - e) < surface:
         ends = (0, a - surface) if low else (a - surface, 2 * (a - surface))

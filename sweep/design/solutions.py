@@ -16,10 +16,13 @@ from sweep.design.reasons import why_none
 from sweep.design.repeats import nearest_cycle
 from sweep.design.starts import advice, choose_start, leaves_its_design
 from sweep.errors import InputError
+from sweep.exchange import ccsds
+from sweep.inputs import limits
 from sweep.reporting.progress import Progress
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import SIX, at_points
 from sweep.theory.solvers.frozen import argp_of, libration_periods
+from sweep.theory.states.flight import radians_turned
 
 Solution = dict[str, Any]
 """Nested as in the JSON of `sweep orbit`, which docs/commands.md describes. It may hold NaN and inf."""
@@ -42,8 +45,7 @@ def answer(question: Question, progress: Progress) -> Reply:
         found = search.solutions(question, roots)
         if not len(found):
             return Reply(question, [], [], why_none(question, roots, progress))
-        if question.export and (question.export.solution or 1) > len(found):
-            raise InputError(f"--solution {question.export.solution}: there are only {len(found)}. Count from 1.")
+        _check_export(question, found)
         wait_for_the_stepper()
 
     periods = libration_periods(question.model, found).tolist() if question.frozen else [None] * len(found)
@@ -67,13 +69,32 @@ def answer(question: Question, progress: Progress) -> Reply:
     return Reply(question, [solutions[k] for k in order], [histories[k] for k in order if histories])
 
 
+def _check_export(question: Question, found: np.ndarray) -> None:
+    """Before the long work. Which of the solutions comes first is not known yet, so each must fit in an OEM."""
+    if question.export is None:
+        return
+    if (question.export.solution or 1) > len(found):
+        raise InputError(f"--solution {question.export.solution}: there are only {len(found)}. Count from 1.")
+    if question.export.format != "oem" or not question.days:
+        return
+    rows = max(radians_turned(question.model, a, x, question.days) for a, x, _ in found) / ccsds.SAMPLING
+    if rows > limits.EPHEMERIS_ROWS:
+        raise InputError(
+            f"--export: {question.days:g} days of this orbit take {rows:,.0f} states; the limit is "
+            f"{limits.EPHEMERIS_ROWS:,}. Ask for fewer --days, or export an .opm."
+        )
+
+
 def _underground(question: Question) -> str | None:
     """If a and e are both given, and put periapsis below the surface."""
     a, e, surface = question.a, question.e, question.model.surface
     if a is None or e is None or a * (1 - e) >= surface:
         return None
-    depth = surface - a * (1 - e)
-    reason = f"periapsis is {depth:.4g} km below the surface. At this a, e must be under {1 - surface / a:.6g}."
+    apoapsis = a * (1 + e)
+    limit = f"At this a, e must be under {1 - surface / a:.6g}"
+    if question.is_sized_by_apoapsis:
+        limit = f"With this apoapsis, e must be under {(apoapsis - surface) / (apoapsis + surface):.6g}"
+    reason = f"periapsis is {surface - a * (1 - e):.4g} km below the surface. {limit}."
     if question.i is not None:
         raise InputError(f"--e {e:g}: {reason}")
     return f"No such orbit: {reason}"

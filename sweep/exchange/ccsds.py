@@ -1,4 +1,7 @@
-"""Writing CCSDS orbit messages in their key-value form (CCSDS 502.0-B-2): a state (OPM), or an ephemeris (OEM)."""
+"""Writing CCSDS orbit messages in their key-value form (CCSDS 502.0-B): a state (OPM), or an ephemeris (OEM).
+
+The OEM is of version 1.0, and calls its axes EME2000, since GMAT reads no other. Those are within 0.03″ of the ICRF.
+"""
 
 import datetime as dt
 from collections.abc import Callable, Iterator
@@ -12,6 +15,7 @@ from sweep.sky.time_scales import as_utc_text
 from sweep.theory.states.state_vectors import with_true_anomaly
 
 DEGREE = 7  # of the Lagrange polynomials that an OEM asks its reader for
+SAMPLING = 0.1  # radians of the orbit between an OEM's states: its reader then interpolates to a few metres
 _ROWS_AT_ONCE = 20_000
 _KEPLERIAN = {
     "SEMI_MAJOR_AXIS": ("a", " [km]"),
@@ -25,7 +29,7 @@ _KEPLERIAN = {
 
 def opm(orbit: Handover) -> Iterator[str]:
     elements = with_true_anomaly(orbit.model.gm, orbit.state)
-    yield _text(_header("OPM", orbit), _metadata(orbit))
+    yield _text(_header("OPM", "2.0", orbit), _metadata(orbit, "ICRF"))
     yield _text(
         [f"EPOCH = {as_utc_text(np.array([orbit.sky.epoch.date]))[0]}"],
         [f"{key} = {value:.15e} [{unit}]" for (key, unit), value in zip(STATE_UNITS.items(), orbit.state, strict=True)],
@@ -39,7 +43,7 @@ def oem(orbit: Handover, days: np.ndarray, states: np.ndarray, on_progress: Call
     first, last = as_utc_text(orbit.sky.epoch.date + days[[0, -1]])
     span = [f"START_TIME = {first}", f"STOP_TIME = {last}"]
     advice = ["INTERPOLATION = LAGRANGE", f"INTERPOLATION_DEGREE = {min(DEGREE, len(days) - 1)}"]
-    yield _text(_header("OEM", orbit), ["META_START", *_metadata(orbit), *span, *advice, "META_STOP"])
+    yield _text(_header("OEM", "1.0", orbit), ["META_START", *_metadata(orbit, "EME2000"), *span, *advice, "META_STOP"])
     row = "{} {:.6f} {:.6f} {:.6f} {:.9f} {:.9f} {:.9f}\n"
     for start in range(0, len(days), _ROWS_AT_ONCE):
         some = slice(start, start + _ROWS_AT_ONCE)
@@ -48,15 +52,16 @@ def oem(orbit: Handover, days: np.ndarray, states: np.ndarray, on_progress: Call
         on_progress(start / len(days))
 
 
-def _header(kind: str, orbit: Handover) -> list[str]:
+def _header(kind: str, version: str, orbit: Handover) -> list[str]:
     comments = [f"COMMENT {line}" for line in (MARK, *orbit.comments)]
     now = dt.datetime.now(dt.UTC)
-    return [f"CCSDS_{kind}_VERS = 2.0", *comments, f"CREATION_DATE = {now:%Y-%m-%dT%H:%M:%S}", "ORIGINATOR = SWEEP"]
+    created = f"CREATION_DATE = {now:%Y-%m-%dT%H:%M:%S}"
+    return [f"CCSDS_{kind}_VERS = {version}", *comments, created, "ORIGINATOR = SWEEP"]
 
 
-def _metadata(orbit: Handover) -> list[str]:
+def _metadata(orbit: Handover, frame: str) -> list[str]:
     centre = f"CENTER_NAME = {orbit.sky.body.upper()}"
-    return [f"OBJECT_NAME = {orbit.name}", "OBJECT_ID = UNKNOWN", centre, "REF_FRAME = ICRF", "TIME_SYSTEM = UTC"]
+    return [f"OBJECT_NAME = {orbit.name}", "OBJECT_ID = UNKNOWN", centre, f"REF_FRAME = {frame}", "TIME_SYSTEM = UTC"]
 
 
 def _text(*paragraphs: list[str]) -> str:

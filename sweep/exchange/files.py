@@ -8,16 +8,19 @@ import os
 import re
 import zlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from sweep.errors import InputError, RunError
 from sweep.gravity.harmonics import Model
+from sweep.inputs.machine import cure_for, is_write_protected
 
 MARK = "Written by sweep, checksum 00000000"
 """For a comment near the top. The zeros are filled in when the file is complete."""
 
 _MARKED = re.compile(rb"(?<=Written by sweep, checksum )[0-9a-f]{8}")
+_DRAFT = re.compile(r"\.sweep-(?P<process>[0-9]{1,9})\.[a-z]+\.part")
 _HEAD = 1000  # bytes
 
 
@@ -25,6 +28,7 @@ class Export(NamedTuple):
     path: Path
     solution: int | None  # from 1
     overwrite: bool
+    inputs: tuple[Path, ...] = ()  # the files that the question was read from
 
     @property
     def format(self) -> str:
@@ -35,11 +39,18 @@ class Export(NamedTuple):
         """The file's own name, made safe to write inside a message or a script."""
         return re.sub(r"[^\w-]", "_", self.path.stem, flags=re.ASCII)[:60]
 
+    @property
+    def side_name(self) -> str:
+        """For the files beside a script. Where `name` has lost something, a digest keeps it from being another's."""
+        if self.path.name == f"{self.name}.script":
+            return self.name
+        return f"{self.name}-{zlib.crc32(os.fsencode(self.path.name)):08x}"
+
     def files(self, model: Model) -> dict[str, Path]:
         """By kind. A GMAT script has the set's field beside it, and its Love number if GMAT lacks that."""
         is_tide_needed = model.k2 and model.sky and model.sky.body != "earth"
         kinds = ["cof", "tide"] if is_tide_needed else ["cof"]
-        beside = {kind: self.path.with_name(f"{self.name}.{kind}") for kind in kinds if self.format == "script"}
+        beside = {kind: self.path.with_name(f"{self.side_name}.{kind}") for kind in kinds if self.format == "script"}
         return {self.format: self.path} | beside
 
 
@@ -50,19 +61,28 @@ def check_free(export: Export, model: Model) -> None:
                 raise InputError(f"--export: there is no folder {path.parent}. Make it, or choose another.")
             if path.exists() and not path.is_file():
                 raise InputError(f"--export: {path} is a folder or a device. Choose another name.")
-            if os.path.lexists(path) and not (export.overwrite or _is_ours(path)):
-                raise InputError(
-                    f"--export: {path} is there already, and is not as sweep wrote it. Choose another name, or add "
-                    "--overwrite."
-                )
+            if not os.access(path.parent, os.W_OK):
+                raise InputError(f"--export: the folder {path.parent} is read-only. Choose another.")
+            if os.path.lexists(path) and not export.overwrite and (reason := _why_to_keep(path, export.inputs)):
+                raise InputError(f"--export: {path} {reason}. Choose another name, or add --overwrite.")
         except OSError as error:
             raise InputError(f"--export: {path} cannot be used: {error.strerror}. Choose another name.") from None
+
+
+def _why_to_keep(path: Path, inputs: Iterable[Path]) -> str:
+    """Of a file that is there; empty if it may be replaced."""
+    if not _is_ours(path):
+        return "is there already, and is not as sweep wrote it"
+    if any(each.exists() and path.samefile(each) for each in inputs):
+        return "is an input of this command"
+    return "is write-protected" if is_write_protected(path) else ""
 
 
 def write(export: Export, model: Model, contents: Mapping[str, Iterable[str]]) -> list[Path]:
     """`contents` has the pieces of text of each kind of file, with MARK in the first."""
     paths = export.files(model)
     drafts = {kind: path.with_name(f".sweep-{os.getpid()}.{kind}.part") for kind, path in paths.items()}
+    _remove_leftovers(export.path.parent)
     try:
         for kind, draft in drafts.items():
             _write_marked(draft, contents[kind])
@@ -70,13 +90,22 @@ def write(export: Export, model: Model, contents: Mapping[str, Iterable[str]]) -
         for kind, draft in drafts.items():
             draft.replace(paths[kind])
     except OSError as error:
-        raise RunError(
-            f"{export.path} cannot be written: {error.strerror}. Free some space, or choose another."
-        ) from None
+        cure = cure_for(error)
+        raise RunError(f"{export.path} cannot be written: {error.strerror}. {cure}, or choose another.") from None
     finally:
         for draft in filter(os.path.exists, drafts.values()):
             draft.unlink()
     return list(paths.values())
+
+
+def _remove_leftovers(folder: Path) -> None:
+    """The drafts of exports that were killed. Each is named for its process."""
+    import psutil
+
+    for path in folder.glob(".sweep-*.part"):
+        if (draft := _DRAFT.fullmatch(path.name)) and not psutil.pid_exists(int(draft["process"])):
+            with suppress(OSError):  # another user's
+                path.unlink()
 
 
 def comment_text(text: str) -> str:

@@ -8,18 +8,48 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sweep.errors import InputError
 from sweep.exchange.files import MARK
 from sweep.exchange.handover import Handover
 from sweep.gravity.harmonics import Model
+from sweep.sky.real_sky import RealSky
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_FIRST_DATE, _LAST_DATE = np.datetime64("1957-10-04T12:00"), np.datetime64("2100-02-28T00:00")  # UTC
+_USUAL_DAYS = 1
+
+
+def check_dates(sky: RealSky, days: float | None) -> None:
+    first, last = sky.time(np.array([0, days or _USUAL_DAYS])).astype("datetime64[ms]")
+    if first < _FIRST_DATE or last > _LAST_DATE:
+        raise InputError(
+            f"--export: GMAT takes dates from noon on 1957-10-04 to 2100-02-28, and this script would run from "
+            f"{str(first)[:10]} to {str(last)[:10]}. Change --epoch or --days, or export an .opm or an .oem."
+        )
+
+
+def differences(model: Model) -> list[str]:
+    """Where GMAT cannot be given the set's own forces."""
+    assert model.sky
+    found = []
+    has_both = model.sun_gm and (model.tide or model.moon_gm or model.sky.body not in ("earth", "moon"))
+    if model.k2 and not has_both:
+        found.append("GMAT raises the solid tide of both the Sun and the other body, though this set has only one.")
+    if model.sky.body == "mercury":
+        found.append("GMAT's pole and meridian of Mercury are not those of this field, so its flight will drift apart.")
+    return found
+
+
+def _order(model: Model) -> int:
+    """GMAT sums the solid tide only up to the field's order, and the tide has order 2. What is added is zeros."""
+    return max(model.order, 2)
 
 
 def script(orbit: Handover) -> Iterator[str]:
     model, body = orbit.model, "Luna" if orbit.sky.body == "moon" else orbit.sky.body.capitalize()
     others = {"Earth": model.tide, "Luna": model.moon_gm, "Sun": model.sun_gm}
-    field = {"Degree": model.degree, "Order": model.order, "PotentialFile": f"'{orbit.name}.cof'"}
-    field |= {"TideFile": f"'{orbit.name}.tide'"} if model.k2 and body != "Earth" else {}
+    field = {"Degree": model.degree, "Order": _order(model), "PotentialFile": f"'{orbit.side_name}.cof'"}
+    field |= {"TideFile": f"'{orbit.side_name}.tide'"} if model.k2 and body != "Earth" else {}
     field["TideModel"] = "'Solid'" if model.k2 else "'None'"
     state = dict(zip(("X", "Y", "Z", "VX", "VY", "VZ"), orbit.state.tolist(), strict=True))
     resources: dict[str, dict[str, object]] = {
@@ -41,13 +71,13 @@ def script(orbit: Handover) -> Iterator[str]:
             **{f"GravityField.{body}.{key}": value for key, value in field.items()},
         },
         "Propagator Prop": {"FM": "Forces", "Type": "PrinceDormand78", "Accuracy": "1e-12", "MinStep": 0},
-        "ReportFile Results": {"Filename": f"'{orbit.name}_report.txt'"},
+        "ReportFile Results": {"Filename": f"'{orbit.side_name}_report.txt'"},
     }
     yield "".join(f"% {line}\n" for line in (MARK, *orbit.comments))
     for resource, settings in resources.items():
         name = resource.split()[1]
         yield f"\nCreate {resource};\n" + "".join(f"{name}.{key} = {value};\n" for key, value in settings.items())
-    stops = f"Sat.ElapsedDays = {orbit.days or 1!r}, Sat.{body}.RMAG = {model.surface!r}"
+    stops = f"Sat.ElapsedDays = {orbit.days or _USUAL_DAYS!r}, Sat.{body}.RMAG = {model.surface!r}"
     report = f"Report Results Sat.UTCGregorian {' '.join(f'Sat.BodyICRF.{axis}' for axis in state)};\n"
     yield f"\nBeginMissionSequence;\n{report}Propagate Prop(Sat) {{{stops}}};\n{report}"
 
@@ -55,10 +85,11 @@ def script(orbit: Handover) -> Iterator[str]:
 def potential_file(model: Model) -> Iterator[str]:
     """The set's coefficients, in the fixed columns of a .cof file."""
     yield f"COMMENT   1\nC {MARK}\n"
-    yield f"POTFIELD{model.degree:3}{model.order:3}  0 {model.gm * 1e9:.14e} {model.radius * 1e3:.14e} {1:.14e}\n"
+    yield f"POTFIELD{model.degree:3}{_order(model):3}  0 {model.gm * 1e9:.14e} {model.radius * 1e3:.14e} {1:.14e}\n"
+    c, s = (np.pad(table, ((0, 0), (0, _order(model) - model.order))) for table in (model.c, model.s))
     for degree in range(2, model.degree + 1):
-        for order in range(min(degree, model.order) + 1):
-            yield f"RECOEF  {degree:3}{order:3}   {model.c[degree, order]:21.14e}{model.s[degree, order]:21.14e}\n"
+        for order in range(min(degree, _order(model)) + 1):
+            yield f"RECOEF  {degree:3}{order:3}   {c[degree, order]:21.14e}{s[degree, order]:21.14e}\n"
     yield "END\n"
 
 

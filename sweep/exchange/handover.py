@@ -10,6 +10,7 @@ from sweep.sky.real_sky import RealSky
 
 class Handover(NamedTuple):
     name: str  # of the spacecraft: letters, digits, - and _
+    side_name: str  # likewise, for the files that a script names
     model: Model
     sky: RealSky
     state: np.ndarray  # in the ICRF at the epoch

@@ -22,14 +22,14 @@ def semi_major_axes(body: Body, key: str, values: np.ndarray) -> tuple[np.ndarra
         limit = "its Hill radius" if body.hill_radius else "900 radii, the limit for a body with no 'year' or 'primary'"
         raise InputError(
             f"{values[-1]:.10g} km is too far to orbit {body.name}: past {farthest:,.0f} km, {limit}. "
-            f"{slips.in_metres(values[-1])}"
+            f"{slips.in_metres(key, values[-1], surface) or 'Give a smaller one, in km.'}"
         )
     if (np.diff(a) == 0).any() or (np.diff(altitude) == 0).any():
         raise InputError("two values are too close to tell apart. Take wider steps.")
     notes = []
     if a[0] < surface:
         notes.append(f"{key} = {values[0]:.10g} km is inside {body.name}, so it gives NaN. {swap}")
-    return a, altitude, notes + slips.metres(key, values[-1], a[-1] / surface, body.name)
+    return a, altitude, notes + slips.metres(key, values[-1], surface, body.name)
 
 
 def a_of_period(body: Body, hours: np.ndarray) -> np.ndarray:

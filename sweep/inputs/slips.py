@@ -20,15 +20,18 @@ def radians(name: str, values: np.ndarray) -> list[str]:
     ]
 
 
-def metres(name: str, largest: float, radii: float, body: str) -> list[str]:
-    """For a length that puts the orbit very far out, or a round one that puts it quite far."""
-    if radii > 15 or (name == "altitude" and radii > 6 and largest % 5000 == 0):
-        return [f"{name} = {largest:.10g} km is {radii:.0f} radii from {body}. {in_metres(largest)}"]
-    return []
+def metres(name: str, largest: float, surface: float, body: str) -> list[str]:
+    """For an `a` or an `altitude` that puts the orbit very far out, or a round altitude that puts it quite far."""
+    radii = largest / surface + (name == "altitude")
+    is_far = radii > 15 or (name == "altitude" and radii > 6 and largest % 5000 == 0)
+    hint = in_metres(name, largest, surface)
+    return [f"{name} = {largest:.10g} km is {radii:.0f} radii from {body}. {hint}"] if is_far and hint else []
 
 
-def in_metres(length: float) -> str:
-    return f"Is it in metres? Lengths are in km: {length / 1000:.10g}."
+def in_metres(name: str, length: float, surface: float) -> str:
+    """Empty if a thousandth of it would be underground."""
+    is_orbit = name == "altitude" or length / 1000 >= surface
+    return f"Is it in metres? Lengths are in km: {length / 1000:.10g}." if is_orbit else ""
 
 
 def spin(value: float | None) -> list[str]:

@@ -1,6 +1,5 @@
 """A run from start to finish: check, compute what is not yet done, export, draw, and publish."""
 
-import errno
 import logging
 import os
 import shutil
@@ -18,6 +17,7 @@ from sweep.engine.describe import attributes_of, fingerprint
 from sweep.engine.grid import Grid, GridSource, load_grid
 from sweep.engine.variables import dtype_of
 from sweep.errors import InputError, RunError, size_text
+from sweep.inputs.machine import cure_for
 from sweep.reporting.progress import Progress
 from sweep.runner import products
 from sweep.runner.filling import fill
@@ -36,12 +36,6 @@ _HELD_BYTES = 1_000_000_000  # the largest result that `run` returns in memory
 _MAPS_BYTES = 25_000_000
 _CSV_BYTES = 20  # for one value
 _START_SECONDS, _PANEL_SECONDS, _CSV_SECONDS = 2, 0.2, 5e-8  # to import; to draw one set in one map; for one byte
-_CURES = {
-    errno.ENOSPC: "Make room",
-    errno.EDQUOT: "Make room within your quota",
-    errno.EFBIG: "Raise the limit on the size of a file (ulimit -f)",
-    errno.EMFILE: "Raise the limit on open files (ulimit -n)",
-}
 
 
 class Outcome(NamedTuple):
@@ -156,7 +150,7 @@ def _disk_errors(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cure = _CURES.get(error.errno or 0, "Mend that")
+        cure = cure_for(error)
         raise RunError(
             f"{folder}: cannot write the result: {error.strerror or error}. The finished blocks are kept. "
             f"{cure}, then run the same command again to resume."

@@ -14,6 +14,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from sweep.errors import InputError
+from sweep.inputs.machine import is_write_protected
 from sweep.store import signatures
 
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
@@ -65,17 +66,18 @@ class Workspace:
         return mine
 
     def check_free(self, names: Iterable[str]) -> None:
-        """Refuse if anything that sweep did not write, or that has been changed since, is in the way."""
+        """Refuse if anything is in the way that sweep did not write, or that has been changed or protected since."""
         for name in names:
-            path = self.folder / name
+            path, reason = self.folder / name, "sweep did not write it, or it has been changed since"
             if os.path.lexists(path.parent) and not path.parent.is_dir():
                 path = path.parent
-            elif not os.path.lexists(path) or self._is_ours(name):
+            elif not os.path.lexists(path):
                 continue
-            raise InputError(
-                f"{path} is in the way: sweep did not write it, or it has been changed since. "
-                "Move or delete it, or choose another folder with -o."
-            )
+            elif self._is_ours(name):
+                if not is_write_protected(path):
+                    continue
+                reason = "it is write-protected"
+            raise InputError(f"{path} is in the way: {reason}. Move or delete it, or choose another folder with -o.")
 
     def publish(self, drafts: dict[str, Path], checksums: Mapping[Path, int] | None = None) -> None:
         """Move whole drafts to their names. The ledger knows both old and new until the move is done.

@@ -143,3 +143,26 @@ def test_older_names_keep_their_meaning():
 
 def test_a_state_in_metres_is_noted(caplog):
     assert np.isnan(sweep.from_state(1.9e6, 0, 0, 0, 1600, 0).a) and "km and km/s" in caplog.text
+
+
+def test_a_history_can_be_given_back_whole():
+    history = sweep.propagate(3000, 0.1, 70, 20, 30, days=[1, 2], **RELAY)
+    for dims in (("initial_day", "day"), ("initial_initial_day", "initial_day", "day")):
+        history = sweep.propagate(
+            3000, history.e, history.i, history.raan, history.argp, days=[3, 4, 5], harmonics="J2"
+        )
+        assert history.e.dims == dims and "time" not in history.coords
+    assert history.initial_time[0] == np.datetime64("2028-01-02")
+    flight = sweep.fly(3000, 0, 0, 0, 1.3, 0, days=[0.1, 0.2], harmonics="J2")
+    again = sweep.fly(*(flight[name] for name in ("x", "y", "z", "vx", "vy", "vz")), days=[0.1], harmonics="J2")
+    assert again.x.sel(initial_day=0.1).item() == pytest.approx(flight.x[1].item())
+
+
+def test_a_result_that_no_machine_could_hold_is_refused():
+    many, days = np.linspace(2000, 3000, 100_000), np.linspace(0, 1, 10**7)
+    with pytest.raises(sweep.InputError, match=r"histories of 100,000 orbits need .* TB"):
+        sweep.fly(many, 0, 0, 0, 1.5, 0, days=days, harmonics="J2")
+    with pytest.raises(sweep.InputError, match="Ask for fewer days"):
+        sweep.propagate(many, 0, 0, 0, 0, days=days, harmonics="J2")
+    with pytest.raises(sweep.InputError, match="give dask arrays"):
+        sweep.rates(many[:, None], days / 2, 0)

@@ -82,3 +82,16 @@ def test_a_likely_slip_is_noted(grid_file, old, new, words):
 def test_small_angles_and_tight_lists_are_no_slips(grid_file, i):
     notes = sweep.evaluate(grid_file("{ start = 0, stop = 180, step = 15 }", i)).notes
     assert "radians" not in notes and "two numbers" not in notes
+
+
+def test_an_e_that_is_too_high_for_its_apoapsis_is_told_the_limit(cli, solutions):
+    assert (
+        "With this apoapsis, e must be under 0.0279736" in cli("orbit --harmonics J2 --apoapsis 100 --e 0.5 --i 9")[2]
+    )
+    (grazing,) = solutions("--harmonics J2 --apoapsis 100 --e 0.02797 --i 9")
+    assert grazing["periapsis_altitude"] == pytest.approx(0, abs=0.02)
+
+
+@pytest.mark.parametrize(("a", "is_asked"), [(185_000, False), (2_000_000, False), (7_000_000, True)])
+def test_metres_are_suggested_only_if_they_make_an_orbit(cli, a, is_asked):
+    assert ("Is it in metres" in cli(f"orbit --body earth --harmonics J2 --a {a} --e 0 --i 9")[2]) == is_asked

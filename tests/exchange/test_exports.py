@@ -1,5 +1,10 @@
+import errno
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -9,6 +14,7 @@ from ccsds_ndm.ndm_io import NdmIo
 from oem import OrbitEphemerisMessage
 
 import sweep
+from sweep.exchange import files
 from tests.helpers import model_of
 
 iers.conf.auto_download = False
@@ -32,7 +38,8 @@ def test_another_reader_interpolates_an_oem_to_ten_metres(tmp_path, wish, days):
     start = state(sweep.orbit(**wish | forces, days=days, export=tmp_path / "a.oem"))
     message = OrbitEphemerisMessage.open(tmp_path / "a.oem")
     about = message.segments[0].metadata
-    assert (about["CENTER_NAME"], about["REF_FRAME"]) == (forces["body"].upper(), "ICRF")
+    assert (about["CENTER_NAME"], about["REF_FRAME"]) == (forces["body"].upper(), "EME2000")  # as GMAT needs
+    assert message.version == "1.0"
     assert about["START_TIME"].isot.startswith(forces["epoch"])
     assert (about["STOP_TIME"] - about["START_TIME"]).jd == pytest.approx(days, abs=1e-9)
 
@@ -120,3 +127,66 @@ def test_the_reply_says_which_solution_was_written(cli, solutions):
     assert "Wrote a.opm (solution 1 of 2; --solution picks another)" in cli(f"orbit {flags}")[1]
     second = solutions(f"{flags} --solution 2")[1]
     assert f"X = {second['icrf']['position'][0]:.15e}" in Path("a.opm").read_text()
+
+
+@pytest.mark.parametrize("names", [("v1.2.script", "v1_2.script"), ("луна.script", "марс.script")])
+def test_scripts_with_like_names_keep_their_own_fields(tmp_path, names):
+    for name, degree in zip(names, (3, 4), strict=True):
+        sweep.orbit(**EARTH | {"harmonics": f"{degree}x{degree}"}, epoch="2028-03-01", export=tmp_path / name)
+    fields = [re.search(r"PotentialFile = '(.*)'", (tmp_path / name).read_text())[1] for name in names]
+    assert [sweep.load_body("earth", field=tmp_path / name).field.degree for name in fields] == [3, 4]
+
+
+def test_neither_an_input_nor_a_protected_file_is_replaced(cli):
+    assert cli(f"{FLAGS} --export a.opm")[0] == cli(f"{FLAGS} --export a.script")[0] == 0
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert "a.opm is an input" in cli("orbit --harmonics J2 --opm ./a.opm --export a.opm")[2]
+    assert "a.cof is an input" in cli(f"{FLAGS} --field a.cof --harmonics J2 --export a.script")[2]
+    Path("a.opm").chmod(0o444)
+    assert "a.opm is write-protected" in cli(f"{FLAGS} --raan 5 --export a.opm")[2]
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_protected_plot_is_not_replaced(cli):
+    assert cli(f"{FLAGS} --days 1")[0] == 0
+    Path("outputs/orbit_1.png").chmod(0o444)
+    assert "orbit_1.png is in the way: it is write-protected" in cli(f"{FLAGS} --days 2")[2]
+
+
+def test_the_next_export_removes_the_draft_of_one_that_was_killed(cli):
+    with subprocess.Popen([sys.executable, "-c", ""]) as ended:
+        pass
+    dead, live = (Path(f".sweep-{process}.oem.part") for process in (ended.pid, os.getppid()))
+    dead.touch(), live.touch()
+    assert cli(f"{FLAGS} --export a.opm")[0] == 0 and live.exists() and not dead.exists()
+
+
+def test_a_folder_that_cannot_be_written_is_not_said_to_be_full(cli, monkeypatch):
+    monkeypatch.setattr(files, "_write_marked", Mock(side_effect=OSError(errno.EROFS, "Read-only file system")))
+    assert "Make the folder writable" in cli(f"{FLAGS} --export a.opm")[2]
+    monkeypatch.setattr(os, "access", lambda *_, **__: False)
+    assert "the folder . is read-only" in cli(f"{FLAGS} --export a.opm")[2]
+
+
+def test_an_oem_that_is_too_long_is_refused_before_anything_is_followed(cli):
+    status, _, error = cli(f"{FLAGS} --days 30000 --export a.oem")
+    assert status == 2 and "the limit is 5,000,000" in error and not Path("outputs").exists()
+
+
+def test_gmat_gets_the_order_that_its_tides_need_and_is_said_to_differ(cli):
+    out = cli(
+        "orbit --body earth --harmonics J2..J4+moon+tides --a 7000 --e 0 --i 9 --epoch 2028-03-01 --export a.script"
+    )[1]
+    assert "Earth.Order = 2;" in Path("a.script").read_text() and "% GMAT raises" in Path("a.script").read_text()
+    field = sweep.load_body("earth", field="a.cof").field
+    assert (field.order, field.zonal(2)) == (2, pytest.approx(1.08263e-3, 1e-4)) and not field.c[:, 1:].any()
+    assert "both the Sun and the other body" in out
+    flags = "orbit --a 9000 --e 0 --i 9 --epoch 2028-03-01 --export a.script"
+    assert "pole and meridian of Mercury" in cli(f"{flags} --body mercury --harmonics J2")[1]
+    assert "GMAT" not in cli(f"{flags} --body earth --harmonics J2+moon+sun+tides")[1]
+
+
+@pytest.mark.parametrize("span", ["1957-10-04", "2100-03-01", "2100-01-01 --days 90"])
+def test_a_script_outside_gmats_dates_is_refused(cli, span):
+    status, _, error = cli(f"{FLAGS} --epoch {span} --export a.script")
+    assert status == 2 and "GMAT takes dates from" in error

@@ -99,7 +99,12 @@ def sampled(
 def sample_count(model: Model, state: np.ndarray, last_day: float, angle: float) -> float:
     """Roughly how many states `sampled` gives."""
     a, e = kepler.from_state(model.gm, state[None], np.zeros((6, 1)))[:2, 0]
-    return float(np.radians(model.mean_motion(a)) * last_day / angle * (1 + e * e))
+    return radians_turned(model, a, e, last_day) / angle
+
+
+def radians_turned(model: Model, a: float, e: float, days: float) -> float:
+    """Roughly, by the measure of `sampled`, which counts more near the periapsis of an eccentric orbit."""
+    return float(np.radians(model.mean_motion(a)) * days * (1 + e * e))
 
 
 def _fly(
