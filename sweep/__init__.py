@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from sweep.api.propagation import propagate
     from sweep.api.rates import rates
     from sweep.api.repeats import repeats
-    from sweep.engine.dataset import evaluate
+    from sweep.engine.result.dataset import evaluate
     from sweep.errors import InputError, ResonanceWarning, RunError
     from sweep.gravity.loading import load_body
     from sweep.runner.job import run
@@ -49,7 +49,7 @@ _HOMES = {
     "InputError": "errors",
     "ResonanceWarning": "errors",
     "RunError": "errors",
-    "evaluate": "engine.dataset",
+    "evaluate": "engine.result.dataset",
     "fly": "api.flying",
     "load_body": "gravity.loading",
     "orbit": "api.orbit",

@@ -10,8 +10,8 @@ import sweep
 from benchmarks.arrays import MAIN
 from benchmarks.measure import best_times, rates_on, row, skipped
 from sweep.gravity.harmonics import harmonic_set
-from sweep.theory.states import kepler
-from sweep.theory.states.flight import fly
+from sweep.theory.elements import kepler
+from sweep.theory.flight.flying import fly
 
 _DAY = 86400.0
 

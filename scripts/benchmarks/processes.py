@@ -20,8 +20,8 @@ from numcodecs import Blosc
 
 import sweep
 from benchmarks.measure import best_times, row
-from sweep.engine.chunks import choose_chunks
-from sweep.engine.grid import load_grid
+from sweep.engine.gridfile.grid import load_grid
+from sweep.engine.scheduling.chunks import choose_chunks
 from sweep.store.zarr_store import CODEC
 
 _PEAK = "import atexit; atexit.register(lambda: print(*(x for x in open('/proc/self/status') if 'VmHWM' in x)))"

@@ -19,8 +19,8 @@ from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import as_body
 from sweep.reporting.notes import say_once
 from sweep.sky.time_scales import as_utc
-from sweep.theory.states import short_period, state_vectors
-from sweep.theory.states.kepler import Elements, State
+from sweep.theory.elements import short_period, state_vectors
+from sweep.theory.elements.kepler import Elements, State
 
 
 def to_osculating(
@@ -102,7 +102,7 @@ def from_tle(text: str, *, harmonics: str) -> tuple[np.datetime64, Elements]:
 
     The set's own numbers are mean elements of another theory, SGP4, and must not be given to sweep as they are.
     """
-    from sweep.design.existing import mean_elements
+    from sweep.design.solving.existing import mean_elements
     from sweep.exchange.existing import from_element_set
 
     with located("element set"):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from sweep.maps.saving import save
+from sweep.maps.drawing.saving import save
 from sweep.store.workspace import Workspace
 
 

@@ -13,9 +13,10 @@ from sweep.gravity.harmonics import harmonic_set
 from sweep.gravity.loading import as_body
 from sweep.reporting.notes import say_once
 from sweep.reporting.progress import Progress
-from sweep.theory.states import flight, kepler
-from sweep.theory.states.kepler import State
-from sweep.theory.states.state_vectors import from_users_axes, to_users_axes
+from sweep.theory.elements import kepler
+from sweep.theory.elements.kepler import State
+from sweep.theory.elements.state_vectors import from_users_axes, to_users_axes
+from sweep.theory.flight import flying
 
 
 def fly(
@@ -47,7 +48,7 @@ def fly(
     rising, places = np.unique(days, return_inverse=True)
     with Progress() as progress:
         progress.begin("Flying", 1)
-        flown = flight.fly(model, starts, rising, progress.reach)
+        flown = flying.fly(model, starts, rising, progress.reach)
     if np.isfinite(given).any() and not (flown.lifetime > 0).any():
         say_once(
             f"No state starts between the surface, at {model.surface:.10g} km, and the distance of escape, "

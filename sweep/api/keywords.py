@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from sweep.design.keys import OrbitKeys
-from sweep.design.question import BODY_KEYS
-from sweep.design.repeat_question import RepeatKeys
+from sweep.design.asking.keys import OrbitKeys
+from sweep.design.asking.question import BODY_KEYS
+from sweep.design.asking.repeat_question import RepeatKeys
 
 
 def as_plain(value: Any) -> Any:

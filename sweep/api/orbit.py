@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sweep.api.keywords import as_keywords, as_plain
-from sweep.design.question import Question, read_question
+from sweep.design.asking.question import Question, read_question
 from sweep.errors import InputError
 from sweep.gravity.body import Body
 from sweep.gravity.dating import frame_attributes
@@ -17,7 +17,7 @@ from sweep.reporting.progress import Progress
 if TYPE_CHECKING:
     import xarray as xr
 
-    from sweep.design.solutions import Reply
+    from sweep.design.solving.answer import Reply
 
 _Path = str | os.PathLike[str]
 _STATE_FRAME = (
@@ -102,7 +102,9 @@ def command_report(keys: Mapping[str, Any], out: Path, progress: Progress) -> di
 def report_on(question: Question, out: Path | None, progress: Progress) -> dict[str, Any]:
     """The reply, shaped as the command's JSON. Plots go in `out`, if it is given."""
     progress.begin("Solving")
-    from sweep.design.solutions import answer  # only now, so that a wrong question is refused before any heavy import
+    from sweep.design.solving.answer import (
+        answer,  # only now, so that a wrong question is refused before any heavy import
+    )
 
     reply = answer(question, progress)
     if out is not None and reply.histories:
@@ -117,7 +119,7 @@ def report_on(question: Question, out: Path | None, progress: Progress) -> dict[
     if reply.message:
         report["message"] = reply.message + "\nNothing was exported." * bool(question.export)
     elif question.export:
-        from sweep.design.exporting import export
+        from sweep.design.reporting.exporting import export
 
         report["export"] = export(reply, question.export, progress)
     return report
@@ -125,7 +127,7 @@ def report_on(question: Question, out: Path | None, progress: Progress) -> dict[
 
 def _plots(reply: "Reply", folder: Path) -> list[Path]:
     from sweep.api.figures import write_figures
-    from sweep.maps.histories import histories
+    from sweep.maps.figures.histories import histories
 
     body, label = reply.question.body, reply.question.model.label
     sky = reply.question.model.sky

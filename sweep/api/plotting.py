@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 
 from sweep.errors import InputError, quoted, suggest
 from sweep.maps import contents, draw_map, draw_variable, map_names
-from sweep.maps.fields import pick_axes
-from sweep.maps.selections import restored
-from sweep.maps.view import View, dim_of
+from sweep.maps.figures.fields import pick_axes
+from sweep.maps.slicing.selections import restored
+from sweep.maps.slicing.view import View, dim_of
 
 
 def plot(

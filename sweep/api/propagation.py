@@ -7,7 +7,6 @@ import numpy as np
 import xarray as xr
 
 from sweep.api.ufuncs import flattened, hint_if_inside
-from sweep.design.cautions import AVERAGING, RESONANCE, Orbits, cautions, resonances
 from sweep.errors import InputError, ResonanceWarning, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.dating import dated, frame_attributes
@@ -18,7 +17,8 @@ from sweep.inputs.quantities import checked, labels
 from sweep.reporting.notes import say_once
 from sweep.reporting.progress import Progress
 from sweep.theory.evolution.propagation import HISTORY, evolve
-from sweep.theory.states.sunlight import sunlight_along
+from sweep.theory.watchers.sunlight import sunlight_along
+from sweep.trust.cautions import AVERAGING, RESONANCE, Orbits, cautions, resonances
 
 _CAUTION_SAMPLE = 4  # orbits, spread over a; besides those that go lowest and highest
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sweep.api.keywords import as_keywords, as_plain
-from sweep.design.repeat_question import RepeatQuestion, read_repeat_question
+from sweep.design.asking.repeat_question import RepeatQuestion, read_repeat_question
 from sweep.errors import InputError
 from sweep.gravity.body import Body
 from sweep.inputs.quantities import FRAME, labels
@@ -84,7 +84,7 @@ def report_on(question: RepeatQuestion, table: Path | None, out: Path | None, pr
     if table:
         Workspace(table.parent, "repeats").check_free([table.name])
     progress.begin("Solving")
-    from sweep.design.repeats import list_cycles  # only now, so that a wrong question is refused at once
+    from sweep.design.solving.repeats import list_cycles  # only now, so that a wrong question is refused at once
 
     body, label, cycles = question.body, question.model.label, list_cycles(question, progress)
     report: dict[str, Any] = {"body": body.name, "field": body.field.name, "harmonics": label, "frame": FRAME}
@@ -100,7 +100,7 @@ def report_on(question: RepeatQuestion, table: Path | None, out: Path | None, pr
     if out is not None and cycles:
         progress.begin("Drawing")
         from sweep.api.figures import write_figures
-        from sweep.maps.cycles import cycle_chart
+        from sweep.maps.figures.cycles import cycle_chart
 
         chart = partial(cycle_chart, f"{body.name}, {body.field.name}, {label}: repeat cycles", cycles)
         report["plot"] = str(write_figures(out, "repeats", {"repeats.png": chart})[0])

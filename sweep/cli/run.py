@@ -8,8 +8,8 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from sweep.cli.report import progress_report, table
-from sweep.engine.apsides import valid_count
-from sweep.engine.grid import Grid, load_grid
+from sweep.engine.gridfile.apsides import valid_count
+from sweep.engine.gridfile.grid import Grid, load_grid
 from sweep.errors import size_text
 
 if TYPE_CHECKING:

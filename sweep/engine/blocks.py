@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.engine.apsides import IN_PLACE_OF, is_paired, shapes
-from sweep.engine.schema import Regions, Solve
-from sweep.engine.threads import one_blas_thread
+from sweep.engine.gridfile.apsides import IN_PLACE_OF, is_paired, shapes
+from sweep.engine.gridfile.schema import Regions, Solve
+from sweep.engine.scheduling.threads import one_blas_thread
 from sweep.engine.variables import ELEMENTS, FAMILIES, FATE, KEEPING, RATES, SUNLIGHT, TERRAIN, Family, dtype_of
 from sweep.gravity.harmonics import Model
+from sweep.reporting.shares import OnProgress, no_progress
+from sweep.theory.elements.kepler import ARGP, E, I
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.evolution.tuning import Aim, tune
-from sweep.theory.outlook.fates import Asked, fates
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.solvers import joint
@@ -21,7 +22,7 @@ from sweep.theory.solvers.frozen import argp_of, frozen_orbits, libration_period
 from sweep.theory.solvers.inclinations import inclinations_where
 from sweep.theory.solvers.problem import Problem
 from sweep.theory.solvers.roots import padded
-from sweep.theory.states.kepler import ARGP, E, I
+from sweep.theory.watchers.fates import Asked, fates
 
 Arrays = dict[str, np.ndarray]
 
@@ -36,7 +37,7 @@ class Block(NamedTuple):
     axes: Arrays
     regions: Regions
     solve: Solve
-    on_progress: Callable[[float], object] = float  # called within a long block; it may raise to stop the block
+    on_progress: OnProgress = no_progress  # called within a long block; it may raise to stop the block
 
     @property
     def shape(self) -> tuple[int, ...]:

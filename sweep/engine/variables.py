@@ -7,7 +7,7 @@ it before any of the theory is loaded.
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from sweep.engine.apsides import IN_PLACE_OF, is_paired
+from sweep.engine.gridfile.apsides import IN_PLACE_OF, is_paired
 from sweep.errors import InputError, quoted, suggest
 
 ELEMENTS = ("a", "e", "i", "raan", "argp")

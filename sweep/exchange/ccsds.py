@@ -4,15 +4,16 @@ The OEM is of version 1.0, and calls its axes EME2000, since GMAT reads no other
 """
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from sweep.exchange.files import MARK
 from sweep.exchange.handover import Handover
 from sweep.exchange.opm import STATE_UNITS
+from sweep.reporting.shares import OnProgress
 from sweep.sky.time_scales import as_utc_text
-from sweep.theory.states.state_vectors import with_true_anomaly
+from sweep.theory.elements.state_vectors import with_true_anomaly
 
 DEGREE = 7  # of the Lagrange polynomials that an OEM asks its reader for
 SAMPLING = 0.1  # radians of the orbit between an OEM's states: its reader then interpolates to a few metres
@@ -38,7 +39,7 @@ def opm(orbit: Handover) -> Iterator[str]:
     )
 
 
-def oem(orbit: Handover, days: np.ndarray, states: np.ndarray, on_progress: Callable[[float], object]) -> Iterator[str]:
+def oem(orbit: Handover, days: np.ndarray, states: np.ndarray, on_progress: OnProgress) -> Iterator[str]:
     """`states` are in the ICRF, by [day, 6]."""
     first, last = as_utc_text(orbit.sky.epoch.date + days[[0, -1]])
     span = [f"START_TIME = {first}", f"STOP_TIME = {last}"]

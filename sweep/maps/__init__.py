@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from sweep.maps.view import View
+    from sweep.maps.slicing.view import View
 
 OVERVIEW = "overview"
 
@@ -80,7 +80,7 @@ def lead_map(result: "xr.Dataset") -> _Map:
 
 def draw_map(result: "xr.Dataset", name: str, at: Mapping[str, str], target: "Axes | Figure | None" = None) -> "Figure":
     """A standard map. `at` fixes coordinates, as typed; the others take their defaults. `target` is a View's."""
-    from sweep.maps.view import View
+    from sweep.maps.slicing.view import View
 
     view = View(result, at, target)
     if name == OVERVIEW:
@@ -94,4 +94,4 @@ def draw_variable(view: "View", variable: str, axes: list[str]) -> "Figure":
 
 def _draw(which: _Map, view: "View") -> "Figure":
     module, function = which.function.split(".")
-    return getattr(import_module(f"sweep.maps.{module}"), function)(view, *which.arguments)
+    return getattr(import_module(f"sweep.maps.figures.{module}"), function)(view, *which.arguments)

@@ -10,8 +10,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from sweep.engine.chunks import block_counts, block_indices, effort
-from sweep.engine.grid import Grid
+from sweep.engine.gridfile.grid import Grid
+from sweep.engine.scheduling.chunks import block_counts, block_indices, effort
 from sweep.engine.variables import TERRAIN
 from sweep.errors import RunError
 from sweep.reporting.progress import Progress

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from sweep.engine.chunks import block_counts, choose_chunks, total_effort
-from sweep.engine.describe import attributes_of, fingerprint
-from sweep.engine.grid import Grid, GridSource, load_grid
+from sweep.engine.gridfile.grid import Grid, GridSource, load_grid
+from sweep.engine.result.describe import attributes_of, fingerprint
+from sweep.engine.scheduling.chunks import block_counts, choose_chunks, total_effort
 from sweep.engine.variables import dtype_of
 from sweep.errors import InputError, RunError, size_text
 from sweep.inputs.machine import cure_for

@@ -7,7 +7,7 @@ import errno
 import shutil
 from pathlib import Path
 
-from sweep.engine.grid import Grid
+from sweep.engine.gridfile.grid import Grid
 from sweep.maps import draw_map, map_names
 from sweep.reporting.progress import Progress
 from sweep.runner.memory import release_memory
@@ -62,8 +62,8 @@ def export(grid: Grid, store: Path, progress: Progress) -> dict[str, Path]:
 
 def draw(grid: Grid, store: Path, progress: Progress) -> dict[str, Path]:
     release_memory()
+    from sweep.maps.drawing.saving import save
     from sweep.maps.page import write_page
-    from sweep.maps.saving import save
 
     result, files = open_result(store), {f"{grid.name}.html": store.with_name("page")}
     progress.begin("Drawing", len(_map_files(grid)) + 1)

@@ -1,15 +1,15 @@
 """What a worker does: compute one block, write its chunks, and report."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from sweep.engine.blocks import Arrays, compute
-from sweep.engine.chunks import Chunks, block_at
-from sweep.engine.grid import Grid
+from sweep.engine.gridfile.grid import Grid
+from sweep.engine.scheduling.chunks import Chunks, block_at
 from sweep.engine.variables import Family
+from sweep.reporting.shares import OnProgress, no_progress
 from sweep.store.journal import Entry
 from sweep.store.signatures import file_checksum
 from sweep.store.zarr_store import ChunkWriter
@@ -25,7 +25,7 @@ class Work(NamedTuple):
     chunks: Chunks
     writer: ChunkWriter
 
-    def do(self, task: Task, on_progress: Callable[[float], object] = float) -> Entry:
+    def do(self, task: Task, on_progress: OnProgress = no_progress) -> Entry:
         family, position = task
         arrays = compute(block_at(self.grid, family, self.chunks, position)._replace(on_progress=on_progress))
         total, checksums = 0, []

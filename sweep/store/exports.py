@@ -9,7 +9,7 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from sweep.engine.describe import second_coordinates
+from sweep.engine.result.describe import second_coordinates
 
 _ROWS_AT_ONCE = 100_000
 

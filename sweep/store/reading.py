@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sweep.engine.describe import FORMAT_VERSIONS, selectable_by_altitude
+from sweep.engine.result.describe import FORMAT_VERSIONS, selectable_by_altitude
 from sweep.errors import InputError, RunError
 
 if TYPE_CHECKING:

@@ -14,9 +14,9 @@ import numpy as np
 import zarr
 from numcodecs import Blosc, blosc
 
-from sweep.engine.chunks import Chunks
-from sweep.engine.describe import coordinates, second_coordinates
-from sweep.engine.grid import Grid
+from sweep.engine.gridfile.grid import Grid
+from sweep.engine.result.describe import coordinates, second_coordinates
+from sweep.engine.scheduling.chunks import Chunks
 from sweep.engine.variables import dtype_of
 from sweep.inputs.quantities import labels
 from sweep.store.signatures import checksum

@@ -8,7 +8,7 @@ import pytest
 
 import sweep
 from sweep.cli.arguments import parse
-from sweep.design.question import BODY_KEYS
+from sweep.design.asking.question import BODY_KEYS
 
 ERS = {"body": "earth", "harmonics": "J2..J9+J2^2", "frozen": True, "sun_sync": True}
 

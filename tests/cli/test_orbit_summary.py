@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import sweep
-from sweep.design.question import read_question
-from sweep.design.solutions import answer
+from sweep.design.asking.question import read_question
+from sweep.design.solving.answer import answer
 from sweep.gravity.terrain import moon_terrain
-from sweep.maps.histories import histories
+from sweep.maps.figures.histories import histories
 from sweep.reporting.progress import Progress
 from tests.figures import words
 

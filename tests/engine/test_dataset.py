@@ -5,7 +5,8 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep.engine import blocks, chunks
+from sweep.engine import blocks
+from sweep.engine.scheduling import chunks
 from sweep.engine.variables import NAMES, RATES, evolves
 from tests.helpers import EVERYTHING, SMALL
 

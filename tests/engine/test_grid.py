@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sweep
-from sweep.engine.grid import load_grid
+from sweep.engine.gridfile.grid import load_grid
 from tests.helpers import EVERYTHING, ROOT, SMALL
 
 ALTITUDE, E = "altitude = { start = 50, stop = 150, step = 50 }", "e = [0, 0.01, 0.035]"
@@ -68,7 +68,7 @@ def test_axes_hold_the_decimals_that_a_person_would_type(grid_file):
     grid = load_grid(grid_file(E, "e = { start = 0, stop = 0.1, num = 21 }"))
     assert grid.axes["e"].tolist() == [float(f"0.{5 * k:03d}") for k in range(21)]
     grid = load_grid(grid_file(ALTITUDE, "a = { start = 1737.5, stop = 1738.25, step = 0.1 }"))
-    assert grid.seconds["altitude"].tolist() == [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
+    assert grid.other_coordinates["altitude"].tolist() == [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
     assert "do not land on 1738.25" in grid.notes[0]
 
 

@@ -5,8 +5,8 @@ import pytest
 
 import sweep
 from sweep.maps import draw_map, map_names
-from sweep.maps.branches import branches
-from sweep.maps.saving import save
+from sweep.maps.drawing.branches import branches
+from sweep.maps.drawing.saving import save
 from sweep.theory.solvers.portrait import level_surface
 from tests import gauss
 from tests.figures import line, words

@@ -12,7 +12,7 @@ import xarray as xr
 from distributed import Client, LocalCluster
 
 import sweep
-from sweep.engine import chunks
+from sweep.engine.scheduling import chunks
 from sweep.runner import cluster
 from tests.helpers import DATED, ROOT, wait_for_blocks
 

@@ -76,7 +76,7 @@ def test_a_second_run_is_refused_and_nothing_stale_is_resumed(cli, grid_file, tm
 
     assert resumes("same") and not resumes("fresh", "--fresh")
     with monkeypatch.context() as patch:
-        patch.setattr("sweep.engine.describe.__version__", "99")
+        patch.setattr("sweep.engine.result.describe.__version__", "99")
         assert not resumes("version")
     grid_file("", "[regions]\ne_drift = 1", text=text)
     assert not resumes("grid")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sweep
-from sweep.theory.states.kepler import orbit_axes
+from sweep.theory.elements.kepler import orbit_axes
 from tests.helpers import NOAA_16, reference, state_of
 
 FLIGHTS = reference("real_sky")

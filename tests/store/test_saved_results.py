@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep.engine import chunks
+from sweep.engine.scheduling import chunks
 from tests.helpers import DATA, EVERYTHING, SMALL
 
 

@@ -10,10 +10,10 @@ import xarray as xr
 from plotly.offline import get_plotlyjs
 
 from sweep.maps import STABLE_FROZEN, lead_map
-from sweep.maps.commands import orbit_command
 from sweep.maps.page.groups import groups_of
 from sweep.maps.page.overlays import frozen_families, overview_group
-from sweep.maps.view import View
+from sweep.maps.slicing.commands import orbit_command
+from sweep.maps.slicing.view import View
 
 _PAGE_BYTES = 15_000_000
 _SPARE_BYTES = 1_000_000  # for the scripts, the axes, the overlays and the texts

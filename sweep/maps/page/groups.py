@@ -10,12 +10,12 @@ import numpy as np
 import xarray as xr
 import zarr
 
-from sweep.engine.apsides import PAIR
+from sweep.engine.gridfile.apsides import PAIR
 from sweep.engine.variables import FAMILIES
 from sweep.maps import contents, map_names
-from sweep.maps.canvas import axis_label
+from sweep.maps.drawing.canvas import axis_label
 from sweep.maps.page.packing import pack
-from sweep.maps.view import View, as_given
+from sweep.maps.slicing.view import View, as_given
 
 Group = dict[str, Any]
 

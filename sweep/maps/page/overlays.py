@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep.engine.stored_sets import node_averaged_model
-from sweep.maps.canvas import axis_label
-from sweep.maps.frozen_sheet import frozen_sheet, notable_inclinations
-from sweep.maps.overlays import circular_node_rate, frozen_and_sun_synchronous
+from sweep.engine.result.stored_sets import node_averaged_model
+from sweep.maps.drawing.canvas import axis_label
+from sweep.maps.drawing.overlays import circular_node_rate, frozen_and_sun_synchronous
 from sweep.maps.page.groups import Group, variable_entry
-from sweep.maps.view import View
+from sweep.maps.slicing.frozen_sheet import frozen_sheet, notable_inclinations
+from sweep.maps.slicing.view import View
 from sweep.theory.solvers.frozen import argp_of
 from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
 

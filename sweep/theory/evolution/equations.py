@@ -8,7 +8,7 @@ import numpy as np
 
 from sweep.theory.expansion.geometry import orbit_of
 from sweep.theory.expansion.moment import moment_at
-from sweep.theory.forces import Forces, total_turning
+from sweep.theory.forces import Forces, total_rates
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import Lanes
 from sweep.theory.jit.vectors import into, load_vector, out_of, store_vector
@@ -28,7 +28,7 @@ def derivatives(forces: Forces, a: Lanes, day: Lanes, state: np.ndarray, out: np
     momentum = into(moment.body_axes, load_vector(state, MOMENTUM))
     eccentricity = into(moment.body_axes, load_vector(state, ECCENTRICITY))
     orbit = orbit_of(forces.gm, a, momentum, eccentricity)
-    e_dot, swing, about_apse, about_ahead = total_turning(forces, moment, orbit)
+    e_dot, swing, about_apse, about_ahead = total_rates(forces, moment, orbit)
 
     e, eta, own_axes = orbit.e, orbit.eta, (orbit.apse, orbit.ahead, orbit.normal)
     momentum_dot = out_of(own_axes, (eta * about_ahead, -eta * about_apse, -e * e_dot / eta))

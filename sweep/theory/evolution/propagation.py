@@ -1,20 +1,20 @@
 """Mean elements in time, with the body turning under the orbit."""
 
 import time
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from sweep.gravity.harmonics import Model
+from sweep.reporting.shares import OnProgress, no_progress
+from sweep.theory.elements.kepler import in_axes, orbit_axes
 from sweep.theory.evolution.stepper import Fleet, Results, Starts, advance, dormand_prince
+from sweep.theory.expansion.tables.cache import TableCache, is_worth_a_table
 from sweep.theory.expansion.tables.lookup import make_lookup
-from sweep.theory.expansion.tables.stock import Stock, is_worth_a_table
 from sweep.theory.forces import Forces, strength_of
 from sweep.theory.jit.compiling import PAUSE_SECONDS
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.rates.series import series_of
-from sweep.theory.states.kepler import in_axes, orbit_axes
 
 _TOLERANCE = 1e-11  # error in each step, in e and in radians
 _TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
@@ -43,10 +43,10 @@ def evolve(
     elements: np.ndarray,
     days: np.ndarray,
     with_histories: bool = True,
-    on_progress: Callable[[float], object] = float,
+    on_progress: OnProgress = no_progress,
     first_day: float = 0,
     horizon: float = 0,
-    stock: Stock | None = None,
+    stock: TableCache | None = None,
 ) -> Evolution:
     """Follow the orbits elements[(a, e, i, raan, argp), orbit] through `days`, which rise from 0 or later.
 
@@ -89,10 +89,10 @@ def _integrated(
     elements: np.ndarray,
     days: np.ndarray,
     history_days: int,
-    on_progress: Callable[[float], object],
+    on_progress: OnProgress,
     first_day: float,
     horizon: float,
-    stock: Stock | None,
+    stock: TableCache | None,
 ) -> Results:
     """For any set. The histories are in degrees."""
     a, e, i, raan, argp = np.ascontiguousarray(elements)
@@ -106,7 +106,7 @@ def _integrated(
     )
     results = Results(np.full((len(a), history_days, 4), np.nan), np.empty(len(a)), np.empty(len(a)))
     method = dormand_prince(_tolerance(model))
-    stock = (stock or Stock(model, a)) if is_worth_a_table(model, days[-1] - first_day) else None
+    stock = (stock or TableCache(model, a)) if is_worth_a_table(model, days[-1] - first_day) else None
     table = stock.lookup if stock else make_lookup()
     forces, fleet, steps = Forces.of(model, max(days[-1], horizon)).with_table(table), Fleet.empty(), 4
     while True:

@@ -13,7 +13,6 @@ not frozen, z is left out, and e and ω stay as they are. The tuned start makes 
 Elements are (a, e, i, raan, argp) by [element, orbit], in km and degrees. The *unknowns* are by [orbit, 3].
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -21,9 +20,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.gravity.harmonics import Model
+from sweep.reporting.shares import OnProgress, no_progress
 from sweep.theory.evolution.least_squares import search
 from sweep.theory.evolution.propagation import evolve
-from sweep.theory.expansion.tables.stock import Stock, stock_to_reuse
+from sweep.theory.expansion.tables.cache import TableCache, cache_to_reuse
 
 _E_COS, _E_SIN, _I = range(3)  # the unknowns: z, and i in radians
 _SAMPLE_DAYS, _FEWEST_SAMPLES, _MOST_SAMPLES = 0.9, 200, 4000
@@ -42,14 +42,14 @@ class Tuned(NamedTuple):
     wander: np.ndarray  # by [orbit]
 
 
-def tune(model: Model, designs: np.ndarray, aim: Aim, on_progress: Callable[[float], object] = float) -> Tuned:
+def tune(model: Model, designs: np.ndarray, aim: Aim, on_progress: OnProgress = no_progress) -> Tuned:
     """The start of each design, at its own node. It may still crash: that is for the caller to find out."""
     count, deep = designs.shape[1], _without_ground(model)
     starts, wanders = np.full(designs.shape, np.nan), np.full(count, np.nan)
     for first in range(0, count, _ORBITS_AT_ONCE):
         some = slice(first, first + _ORBITS_AT_ONCE)
         unknowns = _unknowns_of(designs[:, some])
-        spans, stock = _spans(model, aim.days), stock_to_reuse(deep, designs[0, some], aim.days)
+        spans, stock = _spans(model, aim.days), cache_to_reuse(deep, designs[0, some], aim.days)
         for span in spans:
             share = (first + span / sum(spans) / 2 * len(unknowns)) / count
             report = partial(_report, on_progress, share)
@@ -61,7 +61,9 @@ def tune(model: Model, designs: np.ndarray, aim: Aim, on_progress: Callable[[flo
 
 def wander(model: Model, designs: np.ndarray, starts: np.ndarray, aim: Aim) -> np.ndarray:
     """Of orbits that begin at `starts`. NaN for one that goes so far underground that it cannot be followed."""
-    departures = _Trials(_without_ground(model), designs, aim, float).departures(starts, np.arange(designs.shape[1]))
+    departures = _Trials(_without_ground(model), designs, aim, no_progress).departures(
+        starts, np.arange(designs.shape[1])
+    )
     return np.sqrt(np.mean(np.sum(departures**2, axis=2), axis=1))
 
 
@@ -70,7 +72,7 @@ def _without_ground(model: Model) -> Model:
     return replace(model, surface=model.deepest)
 
 
-def _report(on_progress: Callable[[float], object], share: float, _share_of_one_round: float) -> None:
+def _report(on_progress: OnProgress, share: float, _share_of_one_round: float) -> None:
     on_progress(share)
 
 
@@ -104,8 +106,8 @@ class _Trials:
         model: Model,
         designs: np.ndarray,
         aim: Aim,
-        on_progress: Callable[[float], object],
-        stock: Stock | None = None,
+        on_progress: OnProgress,
+        stock: TableCache | None = None,
     ) -> None:
         self.model, self.stock = model, stock
         self.designs, self.aim, self.on_progress = designs, aim, on_progress

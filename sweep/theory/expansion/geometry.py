@@ -30,7 +30,7 @@ class Orbit(NamedTuple):
     normal: Vector  # along the angular momentum
 
 
-class Turning(NamedTuple):
+class MeanRates(NamedTuple):
     """Averaged rates, in a form that is regular at e = 0 and on the equator."""
 
     e_dot: Lanes
@@ -65,13 +65,13 @@ def _direction(x: Lanes, y: Lanes, length: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inner
-def added(u: Turning, v: Turning) -> Turning:
-    return Turning(u[0] + v[0], u[1] + v[1], u[2] + v[2], u[3] + v[3])
+def added(u: MeanRates, v: MeanRates) -> MeanRates:
+    return MeanRates(u[0] + v[0], u[1] + v[1], u[2] + v[2], u[3] + v[3])
 
 
 @inner
-def from_element_rates(orbit: Orbit, e_dot: Lanes, swing: Lanes, i_dot: Lanes, raan_dot: Lanes) -> Turning:
+def from_element_rates(orbit: Orbit, e_dot: Lanes, swing: Lanes, i_dot: Lanes, raan_dot: Lanes) -> MeanRates:
     """i turns the plane about the line of nodes, and Ω turns it about z."""
     about_apse = raan_dot * orbit.apse[2] + i_dot * orbit.cos_argp
     about_ahead = raan_dot * orbit.ahead[2] - i_dot * orbit.sin_argp
-    return Turning(e_dot, swing, about_apse, about_ahead)
+    return MeanRates(e_dot, swing, about_apse, about_ahead)

@@ -1,4 +1,4 @@
-"""Turning one degree of a field into the frames of eight unrelated orbits at once.
+"""MeanRates one degree of a field into the frames of eight unrelated orbits at once.
 
 A turn about y by the inclination would need a matrix for each orbit. It is done instead as a quarter turn about y, a
 turn about z, and another quarter turn. Turns about z are cheap, and the quarter turn is the same for every orbit, so it

@@ -1,4 +1,4 @@
-"""Turning spherical harmonics about the y axis: Wigner's matrices d^l_mk(i), and the constants that go with them.
+"""MeanRates spherical harmonics about the y axis: Wigner's matrices d^l_mk(i), and the constants that go with them.
 
 The matrices come from the three-term recursion in the degree l, which is stable where sums of factorials are not:
 

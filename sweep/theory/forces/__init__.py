@@ -6,7 +6,7 @@ A force's module holds all that the theory knows of it:
     strength(model, a)                         roughly how fast it turns an orbit, over the mean motion
     rows(model, with_raan, with_argp)          its rows in the series of rates: a list of `layout.Rows`
     constants(model)                           a tuple of what the next two need, even for a set that lacks the force
-    averaged_rates(constants, moment, orbit)   its `Turning`, averaged over one revolution at that moment
+    averaged_rates(constants, moment, orbit)   its `MeanRates`, averaged over one revolution at that moment
     acceleration(constants, moment, position)  at that moment and place, in km/day²
 
 The last two are compiled, and work on lanes, in the body's axes. tests/theory/forces checks the three forms of every
@@ -21,7 +21,7 @@ import numpy as np
 
 from sweep.gravity.body import DAY
 from sweep.gravity.harmonics import Model
-from sweep.theory.expansion.geometry import Orbit, Turning, added
+from sweep.theory.expansion.geometry import MeanRates, Orbit, added
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment, Sky, sky_of
 from sweep.theory.expansion.tables.lookup import Lookup
@@ -109,9 +109,9 @@ _sum_of_accelerations = _summed([force.acceleration for force in FORCES], _add_v
 
 
 @inner
-def total_turning(forces: Forces, moment: Moment, orbit: Orbit) -> Turning:
+def total_rates(forces: Forces, moment: Moment, orbit: Orbit) -> MeanRates:
     zero = spread(0.0)
-    return _sum_of_rates(forces.chain, moment, orbit, Turning(zero, zero, zero, zero))
+    return _sum_of_rates(forces.chain, moment, orbit, MeanRates(zero, zero, zero, zero))
 
 
 @inner

@@ -12,11 +12,11 @@ from sweep.gravity.body import DAY
 from sweep.gravity.harmonics import Model
 from sweep.theory.expansion.eccentricity_functions import OutwardHarmonics
 from sweep.theory.expansion.field_sums import FieldTables, field_rates, field_tables
-from sweep.theory.expansion.geometry import Orbit, Turning
+from sweep.theory.expansion.geometry import MeanRates, Orbit
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment
 from sweep.theory.expansion.pines import PinesTable, pines_acceleration, pines_table
-from sweep.theory.expansion.tables.lookup import Lookup, table_turning
+from sweep.theory.expansion.tables.lookup import Lookup, table_rates
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import if_above, spread
 from sweep.theory.jit.vectors import Vector
@@ -49,16 +49,16 @@ def constants(model: Model) -> Constants:
 
 
 @inner
-def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turning:
+def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> MeanRates:
     """From the table, in the lanes that it reaches. Otherwise by the direct sum, which costs degree³."""
     zero = spread(0.0)
-    read, is_read, needs_sum = Turning(zero, zero, zero, zero), zero, True
+    read, is_read, needs_sum = MeanRates(zero, zero, zero, zero), zero, True
     if constants.table is not None and constants.table.columns:
-        read, is_read, needs_sum = table_turning(constants.table, orbit)
+        read, is_read, needs_sum = table_rates(constants.table, orbit)
     if not needs_sum:
         return read
     summed, _ = field_rates(constants.averaged, orbit)
-    return Turning(
+    return MeanRates(
         if_above(is_read, 0.0, read.e_dot, summed.e_dot),
         if_above(is_read, 0.0, read.swing, summed.swing),
         if_above(is_read, 0.0, read.about_apse, summed.about_apse),

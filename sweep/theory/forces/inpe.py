@@ -16,7 +16,7 @@ from sweep.gravity.body import DAY
 from sweep.gravity.harmonics import Model
 from sweep.theory.expansion import layout
 from sweep.theory.expansion.angles import cosines
-from sweep.theory.expansion.geometry import Orbit, Turning, from_element_rates
+from sweep.theory.expansion.geometry import MeanRates, Orbit, from_element_rates
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment
 from sweep.theory.expansion.pines import PinesTable, pines_acceleration, pines_table
@@ -65,7 +65,7 @@ def constants(model: Model) -> Constants:
 
 
 @inner
-def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turning:
+def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> MeanRates:
     polynomials, zero = constants.polynomials, spread(0.0)
     ratio = constants.radius / (orbit.a * orbit.eta * orbit.eta)
     apse_dot, raan_dot, size = zero, zero, orbit.n

@@ -23,7 +23,7 @@ import numpy as np
 from sweep.gravity.harmonics import Model
 from sweep.theory.expansion import layout
 from sweep.theory.expansion.angles import COS, SIN, multiples
-from sweep.theory.expansion.geometry import Orbit, Turning, from_element_rates
+from sweep.theory.expansion.geometry import MeanRates, Orbit, from_element_rates
 from sweep.theory.expansion.layout import ALMOST_CIRCULAR, Rows, fill_lagrange_factors
 from sweep.theory.expansion.moment import Moment
 from sweep.theory.jit.compiling import compiled, inner
@@ -61,7 +61,7 @@ def constants(model: Model) -> Constants:
 
 
 @inner
-def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turning:
+def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> MeanRates:
     """Lagrange's equations, term by term."""
     cos, sin = orbit.cos_argp, orbit.sin_argp
     cos_2argp, sin_2argp = cos * cos - sin * sin, 2.0 * cos * sin

@@ -12,10 +12,10 @@ import numpy as np
 
 from sweep.gravity.body import DAY
 from sweep.gravity.harmonics import Model
-from sweep.theory.expansion.geometry import Orbit, Turning
+from sweep.theory.expansion.geometry import MeanRates, Orbit
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment
-from sweep.theory.expansion.point_mass import anomaly_samples, point_mass_acceleration, point_mass_turning
+from sweep.theory.expansion.point_mass import anomaly_samples, point_mass_acceleration, point_mass_rates
 from sweep.theory.expansion.quadrupole import ALONG_X, TidalHarmonics
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.vectors import Vector
@@ -45,7 +45,7 @@ def constants(model: Model) -> Constants:
 
 
 @inner
-def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turning:
+def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> MeanRates:
     """In the idealised sky, Lagrange's equations for the mean potential, which is
 
         τ a² (3 (1 + 4e²) along² + 3 (1 − e²) beside² − 2 − 3e²) / 4
@@ -53,11 +53,11 @@ def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turnin
     where `along`, `beside` and `above` are the primary's direction in the orbit's own axes.
     """
     if constants.gm:
-        return point_mass_turning(constants.gm, moment.neighbour, orbit, constants.samples)
+        return point_mass_rates(constants.gm, moment.neighbour, orbit, constants.samples)
     along, beside, above = orbit.apse[0], orbit.ahead[0], orbit.normal[0]
     e, eta = orbit.e, orbit.eta
     pull = 1.5 * constants.tide / orbit.n
-    return Turning(
+    return MeanRates(
         e_dot=-5.0 * pull * e * eta * along * beside,
         swing=pull * e * eta * (4.0 * along * along - beside * beside - 1.0),
         about_apse=pull * (1.0 + 4.0 * e * e) / eta * along * above,

@@ -11,7 +11,7 @@ import numpy as np
 from sweep.gravity.body import DAY
 from sweep.gravity.harmonics import Model
 from sweep.theory.expansion.eccentricity_functions import OutwardHarmonics
-from sweep.theory.expansion.geometry import Orbit, Turning, added
+from sweep.theory.expansion.geometry import MeanRates, Orbit, added
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment
 from sweep.theory.expansion.quadrupole import ALONG_X
@@ -49,13 +49,13 @@ def constants(model: Model) -> Constants:
 
 
 @inner
-def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turning:
+def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> MeanRates:
     zero = spread(0.0)
-    total = Turning(zero, zero, zero, zero)
+    total = MeanRates(zero, zero, zero, zero)
     if constants.neighbour:
-        total = _bulge_turning(constants.neighbour, moment.neighbour, orbit)
+        total = _bulge_rates(constants.neighbour, moment.neighbour, orbit)
     if constants.sun:
-        total = added(total, _bulge_turning(constants.sun, moment.sun, orbit))
+        total = added(total, _bulge_rates(constants.sun, moment.sun, orbit))
     return total
 
 
@@ -78,14 +78,14 @@ def _bulge(constant: float, place: Vector) -> tuple[Lanes, Vector]:
 
 
 @inner
-def _bulge_turning(constant: float, place: Vector, orbit: Orbit) -> Turning:
+def _bulge_rates(constant: float, place: Vector, orbit: Orbit) -> MeanRates:
     """It acts as a negative J2 about its own direction. The mean potential is K (1 − 3 above²) / (4 a³ η³)."""
     size, direction = _bulge(constant, place)
     along, beside, above = into((orbit.apse, orbit.ahead, orbit.normal), direction)
     semi_latus_rectum = orbit.a * orbit.eta * orbit.eta
     rate = 1.5 * size / (orbit.n * orbit.a * orbit.a * orbit.a * semi_latus_rectum * semi_latus_rectum)
     swing = 0.5 * rate * orbit.e * (1.0 - 3.0 * above * above)
-    return Turning(spread(0.0), swing, rate * along * above, rate * beside * above)
+    return MeanRates(spread(0.0), swing, rate * along * above, rate * beside * above)
 
 
 @inner

@@ -10,10 +10,10 @@ import numpy as np
 
 from sweep.gravity.body import DAY
 from sweep.gravity.harmonics import Model
-from sweep.theory.expansion.geometry import Orbit, Turning, added
+from sweep.theory.expansion.geometry import MeanRates, Orbit, added
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment
-from sweep.theory.expansion.point_mass import anomaly_samples, point_mass_acceleration, point_mass_turning
+from sweep.theory.expansion.point_mass import anomaly_samples, point_mass_acceleration, point_mass_rates
 from sweep.theory.expansion.quadrupole import ALONG_X, TidalHarmonics
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import spread
@@ -45,13 +45,13 @@ def constants(model: Model) -> Constants:
 
 
 @inner
-def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> Turning:
+def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> MeanRates:
     zero = spread(0.0)
-    total = Turning(zero, zero, zero, zero)
+    total = MeanRates(zero, zero, zero, zero)
     if constants.sun_gm:
-        total = point_mass_turning(constants.sun_gm, moment.sun, orbit, constants.sun_samples)
+        total = point_mass_rates(constants.sun_gm, moment.sun, orbit, constants.sun_samples)
     if constants.moon_gm:
-        total = added(total, point_mass_turning(constants.moon_gm, moment.neighbour, orbit, constants.moon_samples))
+        total = added(total, point_mass_rates(constants.moon_gm, moment.neighbour, orbit, constants.moon_samples))
     return total
 
 

@@ -30,7 +30,7 @@ class Rates(NamedTuple):
     e_drift: Any  # speed of the eccentricity vector, per day
 
 
-SIX = Rates._fields
+RATE_NAMES = Rates._fields
 
 _PRODUCTS_OF = {
     "argp_dot": ("apse_dot", "raan_dot"),
@@ -54,7 +54,7 @@ def on_grid(
     i: Any,
     raan: Any = None,
     argp: Any = None,
-    names: Sequence[str] = SIX,
+    names: Sequence[str] = RATE_NAMES,
     floor: float | None = None,
 ) -> Sums:
     """Rates over [a, e, i, Ω, ω], from 1-D axes. An angle that is averaged out, or does not matter, is 1 long.
@@ -86,7 +86,7 @@ def at_points(
     i: Any,
     raan: Any = None,
     argp: Any = None,
-    names: Sequence[str] = SIX,
+    names: Sequence[str] = RATE_NAMES,
     floor: float | None = None,
     summed_by: Callable[[Series, Axes, list[str]], Sums] = sum_at_points,
 ) -> Sums:

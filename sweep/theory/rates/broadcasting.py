@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sweep.gravity.harmonics import Model
-from sweep.theory.rates.averaged import SIX, Rates, at_points, on_grid
+from sweep.theory.rates.averaged import RATE_NAMES, Rates, at_points, on_grid
 from sweep.theory.rates.kernel import Sums
 from sweep.theory.rates.plan import I
 from sweep.theory.rates.scattered import sum_in_lanes
@@ -22,10 +22,12 @@ def broadcast(model: Model, a: Any, e: Any, i: Any, raan: Any = None, argp: Any 
     given = [None if x is None else np.asarray(x, float) for x in (a, e, i, raan, argp)]
     shape = _common_shape(given)
     if 0 in shape:
-        return Rates(*(np.empty(shape) for _ in SIX))
+        return Rates(*(np.empty(shape) for _ in RATE_NAMES))
     given = [None if x is None else _without_repeats(np.array(x, copy=None, ndmin=len(shape))) for x in given]
     rates = _with_gaps(model, given)
-    whole = (rates[name] if rates[name].shape == shape else np.broadcast_to(rates[name], shape).copy() for name in SIX)
+    whole = (
+        rates[name] if rates[name].shape == shape else np.broadcast_to(rates[name], shape).copy() for name in RATE_NAMES
+    )
     return Rates(*(values[()] for values in whole))
 
 
@@ -65,7 +67,7 @@ def _on_any_shape(model: Model, given: _Elements) -> Sums:
         return _on_their_grid(model, given, spans)
     if math.prod(shape) < _WORTH_A_GRID * math.prod(shape[axis] for axis in shared):
         return at_points(model, *given, summed_by=sum_in_lanes)  # type: ignore[misc]
-    axis, rates = shared[0], {name: np.empty(shape) for name in SIX}
+    axis, rates = shared[0], {name: np.empty(shape) for name in RATE_NAMES}
     for step in (slice(k, k + 1) for k in range(shape[axis])):
         some = [_part(x, axis, step) if axis in span else x for x, span in zip(given, spans, strict=True)]
         for name, values in _on_any_shape(model, some).items():
@@ -78,7 +80,7 @@ def _on_their_grid(model: Model, given: _Elements, spans: list[list[int]]) -> Su
     shape = _common_shape(given)
     axes: list[Any] = [None if x is None else x.ravel() for x in given]
     rates = on_grid(model, *axes)
-    lengths = rates[SIX[0]].shape  # 1 for an angle that the set ignores
+    lengths = rates[RATE_NAMES[0]].shape  # 1 for an angle that the set ignores
     used = [axis for span, length in zip(spans, lengths, strict=True) if length > 1 for axis in span]
     order = [*used, *(axis for axis in range(len(shape)) if axis not in used)]
     unfolded = [shape[axis] if axis in used else 1 for axis in order]

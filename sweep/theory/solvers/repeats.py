@@ -4,12 +4,12 @@ The other conditions are solved at many values of a, which traces their families
 the revolutions a day pass through some fractions. Each of those starts Newton's method, and many run at once.
 """
 
-from collections.abc import Callable
 from math import ceil, floor, gcd
 from typing import NamedTuple
 
 import numpy as np
 
+from sweep.reporting.shares import OnProgress
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.solvers import joint
@@ -35,7 +35,7 @@ def repeat_cycles(
     x: np.ndarray | None,
     i: float | None,
     most_days: int,
-    on_progress: Callable[[float], object],
+    on_progress: OnProgress,
 ) -> Cycles:
     """In lowest terms, by length and then by a. `problem` has no repeat; it fixes those of x and i that are None."""
     pieces = int(np.clip(4 * np.log(high / low) / problem.step, _FEWEST_PIECES, _MOST_PIECES))

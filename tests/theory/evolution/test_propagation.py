@@ -3,9 +3,9 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import sweep
-from sweep.theory.states.flight import fly
-from sweep.theory.states.kepler import to_state
-from sweep.theory.states.state_vectors import to_mean
+from sweep.theory.elements.kepler import to_state
+from sweep.theory.elements.state_vectors import to_mean
+from sweep.theory.flight.flying import fly
 from tests import gauss
 from tests.helpers import model_of, solved
 

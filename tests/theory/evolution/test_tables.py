@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import sweep
+from sweep.theory.elements.kepler import orbit_axes
 from sweep.theory.evolution import propagation
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.expansion.geometry import orbit_of
-from sweep.theory.expansion.tables import stock
-from sweep.theory.expansion.tables.lookup import table_turning
+from sweep.theory.expansion.tables import cache
+from sweep.theory.expansion.tables.lookup import table_rates
 from sweep.theory.jit.lanes import spread
-from sweep.theory.states.kepler import orbit_axes
 from tests.helpers import model_of
 
 RADIUS = 1737.4
@@ -25,11 +25,11 @@ def test_the_table_gives_the_rates_of_the_series_down_to_the_surface(harmonics, 
     e = altitude / a * np.array([0.5, 0.99, 1e-3, 0.7, 0.99, 0.2, 0.99, 0.4])
     apse, _, normal = orbit_axes(i, raan, argp)
     orbit = orbit_of(model.gm * 86400**2, spread(a), tuple(map(spread, normal.T)), tuple(map(spread, e * apse.T)))
-    bands = stock.Stock(model, a)
+    bands = cache.TableCache(model, a)
     for _ in range(2):  # a lane asks first for its a, and then for its bands
-        table_turning(bands.lookup, orbit)
+        table_rates(bands.lookup, orbit)
         bands.supply()
-    turning, is_read, _ = table_turning(bands.lookup, orbit)
+    turning, is_read, _ = table_rates(bands.lookup, orbit)
     assert is_read.all() and not bands.lookup.is_waiting[0]
 
     rates = [sweep.rates(*point, harmonics=harmonics) for point in zip(a, e, i, raan, argp, strict=True)]
@@ -71,6 +71,6 @@ def test_an_orbit_does_not_depend_on_its_company_or_on_the_bands_that_are_kept(m
     together = evolve(model, ORBITS, DAYS).histories
     for k in range(0, ORBITS.shape[1], 3):
         np.testing.assert_array_equal(evolve(model, ORBITS[:, [k]], DAYS).histories[0], together[k])
-    monkeypatch.setattr(stock, "_POOL_BYTES", 0)
-    monkeypatch.setattr(stock, "_NEAR", 0)
+    monkeypatch.setattr(cache, "_POOL_BYTES", 0)
+    monkeypatch.setattr(cache, "_NEAR", 0)
     np.testing.assert_array_equal(evolve(model, ORBITS[:, ::-1], DAYS).histories[::-1], together)

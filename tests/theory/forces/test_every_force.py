@@ -9,14 +9,14 @@ import pytest
 import sweep
 from sweep.gravity.dating import dated
 from sweep.theory import forces
+from sweep.theory.elements.acceleration import acceleration
+from sweep.theory.elements.kepler import orbit_axes, to_state
+from sweep.theory.elements.short_period import to_osculating
 from sweep.theory.expansion.geometry import orbit_of
 from sweep.theory.expansion.moment import moment_at
 from sweep.theory.forces import FORCES, Forces
 from sweep.theory.jit.lanes import LANES, spread
 from sweep.theory.rates.averaged import at_points
-from sweep.theory.states.acceleration import acceleration
-from sweep.theory.states.kepler import orbit_axes, to_state
-from sweep.theory.states.short_period import to_osculating
 from tests.helpers import model_of
 
 DAY = 86400.0
@@ -35,7 +35,7 @@ ELEMENTS = np.array([RANDOM.uniform(*span, LANES) for span in ((4500, 6000), (0.
 
 
 def turning_of(e_dot, i_dot, raan_dot, argp_dot):
-    """As the four parts of a Turning, from rates in degrees a day."""
+    """As the four parts of a MeanRates, from rates in degrees a day."""
     _, e, i, _, argp = ELEMENTS
     i_dot, raan_dot, argp_dot, i, argp = np.radians([i_dot, raan_dot, argp_dot, i, argp])
     about_node, about_beyond = i_dot, raan_dot * np.sin(i)
@@ -58,7 +58,7 @@ def from_averaged_rates(model, turn=0):
     compiled = Forces.of(model)
     vectors = (tuple(map(spread, vector)) for vector in (normal.T, ELEMENTS[1] * apse.T))
     orbit = orbit_of(compiled.gm, spread(ELEMENTS[0]), *vectors)
-    return np.array(forces.total_turning(compiled, moment_at(compiled.sky, spread(0)), orbit))
+    return np.array(forces.total_rates(compiled, moment_at(compiled.sky, spread(0)), orbit))
 
 
 def from_acceleration(model, with_wobble):

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import sweep
-from sweep.theory.states.flight import fly
-from sweep.theory.states.kepler import to_state
-from sweep.theory.states.state_vectors import to_mean
+from sweep.theory.elements.kepler import to_state
+from sweep.theory.elements.state_vectors import to_mean
+from sweep.theory.flight.flying import fly
 from tests.helpers import model_of, solved
 
 

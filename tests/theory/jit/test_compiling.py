@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from sweep.design import first_use
+from sweep.design.solving import first_use
 from sweep.theory.evolution.stepper import advance
 from sweep.theory.jit.compiling import awaits_compiling, compiled
 from tests.helpers import ROOT

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sweep.theory.rates.averaged import SIX, at_points, on_grid
+from sweep.theory.rates.averaged import RATE_NAMES, at_points, on_grid
 from sweep.theory.rates.plan import plan
 from sweep.theory.rates.series import series_of
 from tests.helpers import model_of
@@ -27,7 +27,7 @@ def test_grid_equals_points(harmonics, shape, way):
     assert plan(series_of(model, True, True), shape)[1:] == way
     spans = (2900, 1750), (0, 0.42), (0, 180), (0, 360), (0, 360)
     axes = [np.linspace(*span, count) for span, count in zip(spans, shape, strict=True)]
-    names = [*SIX, "latitude_dot"]
+    names = [*RATE_NAMES, "latitude_dot"]
     got = on_grid(model, *axes, names)
     random = np.random.default_rng(0)
     index = tuple(random.choice([0, 0, 1 % n, n // 2, n - 1, *random.integers(n, size=9)], 400) for n in shape)

@@ -13,5 +13,5 @@ orbit first needs it. A band depends on the field and on a alone, so no result d
 
     lookup.py    what compiled code holds, and how it reads the rates from it
     bands.py     how one band is made
-    stock.py     which bands are kept
+    cache.py     which bands are kept
 """

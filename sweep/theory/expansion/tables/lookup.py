@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import polynomial
 
-from sweep.theory.expansion.geometry import Orbit, Turning
+from sweep.theory.expansion.geometry import MeanRates, Orbit
 from sweep.theory.expansion.rotation import fill_waves
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import LANES, Lanes, if_above, lane_array, load, shared, spread, store
@@ -28,7 +28,7 @@ _ROW, _ROW_SLOPE, _COLUMN, _COLUMN_SLOPE = range(4)
 
 
 class Lookup(NamedTuple):
-    """The bands that each lane can read. stock.py fills it in. With no `columns`, there is no table."""
+    """The bands that each lane can read. cache.py fills it in. With no `columns`, there is no table."""
 
     row_step: float  # radians
     columns: int  # in one turn of Ω
@@ -98,7 +98,7 @@ _KERNELS = np.ascontiguousarray([_lagrange_kernel(), _spline_kernel()])
 
 
 @inner
-def table_turning(table: Lookup, orbit: Orbit) -> tuple[Turning, Lanes, bool]:
+def table_rates(table: Lookup, orbit: Orbit) -> tuple[MeanRates, Lanes, bool]:
     """The rates; 1 in each lane whose e is within the table's reach, or else 0; and whether any is beyond it.
 
     A lane whose a is NaN is idle, and is skipped.
@@ -128,7 +128,7 @@ def table_turning(table: Lookup, orbit: Orbit) -> tuple[Turning, Lanes, bool]:
     i_dot = -out_of_plane * (by_raan / sin_i + orbit.e * by_apse * sin_i / (1.0 + cos_i))
     node_turn = out_of_plane * by_i  # Ω̇ sin i
     about_apse, about_ahead = node_turn * sin_argp + i_dot * cos_argp, node_turn * cos_argp - i_dot * sin_argp
-    turning = Turning(-sense * in_plane * by_apse, in_plane * by_e, sense * about_apse, about_ahead)
+    turning = MeanRates(-sense * in_plane * by_apse, in_plane * by_e, sense * about_apse, about_ahead)
     return turning, if_above(load(table.asked, _POWER), 0.0, 1.0, 0.0), is_any_beyond and not table.is_waiting[0]
 
 

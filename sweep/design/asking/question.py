@@ -1,0 +1,200 @@
+"""What is asked of `sweep orbit` or `sweep.orbit`: its keys, checked against each other and against the body.
+
+Messages here name the keys as flags. This module loads none of the theory, so a wrong question is refused at once.
+"""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sweep.design.asking.keys import SOURCES, OrbitKeys, check_together
+from sweep.design.asking.shapes import read_shape
+from sweep.errors import InputError
+from sweep.exchange import gmat
+from sweep.exchange.existing import Existing, from_opm, from_tle
+from sweep.exchange.files import Export, check_free
+from sweep.gravity.body import Body
+from sweep.gravity.dating import dated
+from sweep.gravity.harmonics import Model, harmonic_set
+from sweep.gravity.loading import BodyKeys, build_body
+from sweep.inputs import slips
+from sweep.inputs.quantities import checked
+
+_VERIFY_DAYS, _TUNE_DAYS = 30.0, 365.0
+BODY_KEYS = [key for key in BodyKeys.model_fields if key != "name"]
+
+
+@dataclass(frozen=True)
+class Question:
+    """An element that is None is solved for; or, if it is an angle, averaged out."""
+
+    body: Body
+    model: Model
+    a: float | None
+    e: float | None
+    periapsis: float | None  # radii; one may be given in place of both a and e
+    apoapsis: float | None
+    is_sized_by_apoapsis: bool  # whether a comes from that and e
+    i: float | None
+    raan: float | None  # where the orbit starts
+    design_raan: float | None  # where its rates are taken; a node that comes from a date is averaged out
+    argp: float | None
+    mean_anomaly: float
+    existing: Existing | None  # an orbit that the user has, in place of all the elements
+    frozen: bool
+    sun_sync: bool
+    repeat: Fraction | None  # revolutions over nodal days
+    days: float | None
+    tune: bool
+    verify: bool
+    export: Export | None
+    notes: tuple[str, ...]
+
+
+def read_question(given: Mapping[str, Any]) -> Question:
+    """`given` has `body`, and any keys of OrbitKeys and of [body]. None stands for a key that is left out."""
+    name, body_keys, own_keys = sorted_keys(given)
+    keys = OrbitKeys.read(own_keys)
+    notes = checked_elements(keys, "e", "i", "raan", "argp", "mean_anomaly")
+    check_together(keys)
+
+    existing = _existing_orbit(keys)
+    body = body_from(name or (existing and existing.body) or "moon", body_keys)
+    if existing and existing.body and existing.body != body.name.removesuffix("-inpe"):
+        raise InputError(f"{existing.source} is an orbit of {existing.body}, not of {body.name}. Leave out --body.")
+    days = keys.days or (_VERIFY_DAYS if keys.verify else None) or (_TUNE_DAYS if keys.tune else None)
+    model = dated(body, harmonic_set(body, keys.harmonics), existing.epoch if existing else keys.epoch, days or 0)
+    notes += [*body.notes, *model.notes, *(_repeat_notes(*keys.repeat, model) if keys.repeat else ())]
+    shape, doubts = read_shape(keys, body)
+    if keys.frozen:
+        _check_frozen(keys, model)
+    if days or existing:
+        model.check_can_evolve()
+    if keys.sun_sync:
+        model.sun_rate()
+    if days and model.turns:
+        model.spin_rate()
+    export = _export(keys, model, days, body_keys.get("field"))
+    return Question(
+        body=body,
+        model=model,
+        **shape._asdict(),
+        raan=_node(keys, model),
+        design_raan=keys.raan,
+        existing=existing,
+        repeat=Fraction(*keys.repeat) if keys.repeat else None,
+        days=days,
+        tune=bool(keys.conditions and model.sky and keys.days) if keys.tune is None else keys.tune,
+        export=export,
+        notes=(
+            *notes,
+            *doubts,
+            *(existing.notes if existing else _averaging_notes(keys, model)),
+            *_node_notes(keys, model),
+        ),
+        **keys.model_dump(include={"i", "argp", "mean_anomaly", "frozen", "sun_sync", "verify"}),
+    )
+
+
+def sorted_keys(given: Mapping[str, Any]) -> tuple[Any, dict[str, Any], dict[str, Any]]:
+    """The body's name or None, the keys of [body], and the rest."""
+    rest = {key: value for key, value in given.items() if value is not None}
+    return rest.pop("body", None), {key: rest.pop(key) for key in BODY_KEYS if key in rest}, rest
+
+
+def checked_elements(keys: object, *names: str) -> list[str]:
+    """Refuse any that is out of range, and return notes on those that look like slips."""
+    values = {name: getattr(keys, name) for name in names if getattr(keys, name) is not None}
+    return [note for name, value in values.items() for note in slips.radians(name, checked(name, value))]
+
+
+def _export(keys: OrbitKeys, model: Model, days: float | None, field: Any) -> Export | None:
+    """What is to be written, if it can be."""
+    if keys.export is None:
+        return None
+    inputs = tuple(Path(os.path.expanduser(path)) for path in (keys.opm, keys.tle, field) if path)  # noqa: PTH111
+    export = Export(keys.export, keys.solution, keys.overwrite, inputs)
+    check_free(export, model)
+    if export.format == "script" and model.sky:
+        gmat.check_dates(model.sky, days)
+    return export
+
+
+def _existing_orbit(keys: OrbitKeys) -> Existing | None:
+    if keys.state:
+        return Existing("--state", np.array(keys.state), keys.epoch)
+    return from_opm(keys.opm) if keys.opm else from_tle(keys.tle) if keys.tle else None
+
+
+def _node(keys: OrbitKeys, model: Model) -> float | None:
+    ltan = keys.ltan if keys.ltdn is None else keys.ltdn + 12
+    return keys.raan if ltan is None or model.sky is None else float(model.sky.raan_at(ltan))
+
+
+def body_from(name: object, keys: dict[str, Any]) -> Body:
+    if not isinstance(name, Body):
+        return build_body(BodyKeys.read({"name": name, **keys}), Path())
+    if keys:
+        raise InputError(
+            f"{', '.join(keys)} cannot change a body that is already loaded. Give that to sweep.load_body."
+        )
+    return name
+
+
+def _check_frozen(keys: OrbitKeys, model: Model) -> None:
+    if keys.argp is not None and keys.argp % 180 != 90:
+        raise InputError(
+            f"--argp {keys.argp:g}: frozen orbits are solved for at 90 and 270. Give one, or leave it out."
+        )
+    check_can_freeze(model, keys.e)
+
+
+def check_can_freeze(model: Model, e: float | None) -> None:
+    if not (model.c[:, 0].any() or any(model.other_forces.values())):
+        raise InputError(f"--frozen averages the node, which leaves nothing of {model.label}. Add a zonal, such as J2.")
+    if e == 0 and not model.has_odd_zonals:
+        raise InputError(
+            f"too few givens: {model.label} has no odd zonal, so every circular orbit is frozen and --frozen fixes "
+            "nothing. Drop --frozen and give another element, or leave out --e."
+        )
+
+
+def _repeat_notes(revs: int, days: int, model: Model) -> list[str]:
+    cycle, notes = Fraction(revs, days), []
+    if cycle.denominator != days:
+        lowest_terms = f"{cycle.numerator}/{cycle.denominator}"
+        notes.append(f"{revs}/{days} is {lowest_terms} in lowest terms: a {cycle.denominator}-day repeat.")
+    most = model.revolutions_a_turn(model.surface)
+    if revs < days and most / 4 < days / revs < most:  # swapped, it would be a low orbit
+        notes.append(f"{revs}/{days} looks swapped. Revolutions come first: did you mean {days}/{revs}?")
+    return notes
+
+
+def _averaging_notes(keys: OrbitKeys, model: Model) -> list[str]:
+    notes = (
+        [] if model.can_evolve else ["The true Sun and Moon need a date, so there is no state. Give --epoch for one."]
+    )
+    if model.order and (keys.frozen or keys.raan is None):
+        notes.append("The node is averaged out, so tesserals add nothing to the design or its rates.")
+    elif model.turns and keys.raan is not None and not keys.frozen:
+        notes.append("The body turns under the node, so the rates at this raan hold for an instant.")
+    if model.has_odd_degrees and not keys.frozen and keys.argp is None:
+        notes.append("With no --argp the rates are secular: they leave out the odd degrees, which move e.")
+    return notes
+
+
+def _node_notes(keys: OrbitKeys, model: Model) -> list[str]:
+    """A grid's rates keep the node of its ltan axis. Here a node that is not given as --raan only sets the start."""
+    flags = keys.flags("ltan", "ltdn", *SOURCES)
+    if not flags or keys.frozen or not model.turns:
+        return []
+    node = _node(keys, model)
+    raan = "--raan" if node is None else f"--raan {node:.6f}"
+    return [
+        f"With {flags[0]}, the rates have the node averaged out. For those at this node, as in a grid, give {raan}."
+    ]

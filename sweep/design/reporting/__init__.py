@@ -1,0 +1,1 @@
+"""Solutions as text, JSON and a Dataset, and as files for other tools."""

@@ -1,0 +1,1 @@
+"""From a question to its solutions: search, tune and follow; or say why there are none."""

@@ -1,0 +1,72 @@
+"""The first orbit that is followed after installing. A second core compiles the stepper, while the first solves."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from sweep.gravity.body import built_in
+from sweep.gravity.harmonics import harmonic_set
+from sweep.inputs.machine import available_cores
+from sweep.reporting.compile_clock import COMPILING
+from sweep.theory.elements.short_period import to_osculating
+from sweep.theory.evolution.propagation import evolve
+from sweep.theory.evolution.stepper import advance
+from sweep.theory.expansion.tables.bands import fill_band, spectrum_of
+from sweep.theory.expansion.tables.lookup import TAPS
+from sweep.theory.ground import lunar_ground, radii_under
+from sweep.theory.jit.compiling import awaits_compiling
+from sweep.theory.watchers.clearance import closest_passes
+
+_ORBIT = np.array([[2000.0], [0.01], [50], [0], [0], [0]])
+
+
+@contextmanager
+def stepper_compiled_aside(is_wanted: bool) -> Iterator[Callable[[], None]]:
+    """Gives a function that waits until it is in the cache. If the helper fails, it is compiled here as usual."""
+    helper = _start() if is_wanted and available_cores() > 1 and awaits_compiling(advance) else None
+
+    def wait() -> None:
+        if helper:
+            _compile_the_rest()
+            COMPILING.start()
+            try:
+                helper.wait()
+            finally:
+                COMPILING.stop()
+
+    try:
+        yield wait
+    finally:
+        if helper:
+            helper.kill()
+            helper.wait()
+
+
+def _start() -> "subprocess.Popen[bytes] | None":
+    """With this process's own path, so that it finds the same sweep."""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+    quiet = subprocess.DEVNULL
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__], env=environment, stdin=quiet, stdout=quiet, stderr=quiet
+        )
+    except OSError:
+        return None
+
+
+def _compile_the_rest() -> None:
+    """What a followed orbit needs besides, while there is time."""
+    model = harmonic_set(built_in("moon"), "2x2")
+    to_osculating(model, _ORBIT)
+    spectrum = spectrum_of(model)
+    fill_band(np.empty((TAPS, spectrum.columns + TAPS - 1, 1), complex), spectrum, 1.0, power=0, index=0)
+    closest_passes(lunar_ground(), 0, _ORBIT[0], _ORBIT[1:5].T[None], np.zeros(1))
+    radii_under(lunar_ground(), np.eye(3))
+
+
+if __name__ == "__main__":
+    evolve(harmonic_set(built_in("moon"), "J2+J3"), _ORBIT[:5], np.ones(1))

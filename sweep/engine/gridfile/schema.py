@@ -1,0 +1,101 @@
+"""The keys of a grid file, each checked by itself."""
+
+from typing import Annotated, Any, ClassVar
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+
+from sweep.engine.gridfile.ranges import read_axis, read_local_times
+from sweep.errors import KEY_HINTS, InputError, quoted, suggest
+from sweep.gravity.body import Body
+from sweep.gravity.loading import BodyKeys
+from sweep.inputs import limits
+from sweep.inputs.validation import Number, Positive, Table, Text, Whole
+from sweep.sky.epochs import read_epoch
+
+FORMATS = ("zarr", "netcdf", "csv")
+METHODS = ("mean", "flight")
+
+_BELONGS_ABOVE = dict.fromkeys(
+    ("title", "body", "harmonics", "epoch"), "Move it to the top, above the first [table] line."
+)
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else list(value) if isinstance(value, tuple) else value
+
+
+def _format(name: str) -> str:
+    if name.strip().lower() not in FORMATS:
+        raise InputError(f"unknown format {quoted(name)}. {suggest({'nc': 'netcdf'}.get(name, name), FORMATS)}")
+    return name.strip().lower()
+
+
+def _method(name: str) -> str:
+    if name.strip().lower() not in METHODS:
+        raise InputError(f"unknown method {quoted(name)}. {suggest(name, METHODS)}")
+    return name.strip().lower()
+
+
+def _body(value: Any) -> BodyKeys | Body:
+    return value if isinstance(value, Body) else BodyKeys.read({"name": value} if isinstance(value, str) else value)
+
+
+_Axis = Annotated[Any, PlainValidator(read_axis)]
+_Names = Annotated[list[Text], BeforeValidator(_listed), Field(min_length=1)]
+_Formats = Annotated[list[Annotated[str, AfterValidator(_format)]], BeforeValidator(_listed), Field(min_length=1)]
+_Tolerance = Annotated[Number, Field(ge=0)]
+
+
+class Axes(Table):
+    hints: ClassVar = (
+        KEY_HINTS | _BELONGS_ABOVE | {key: f"Did you mean '{key}_altitude'?" for key in ("periapsis", "apoapsis")}
+    )
+    altitude: _Axis = None
+    a: _Axis = None
+    period: _Axis = None
+    periapsis_altitude: _Axis = None
+    apoapsis_altitude: _Axis = None
+    e: _Axis = None
+    i: _Axis = None
+    raan: _Axis = None
+    ltan: Annotated[Any, PlainValidator(read_local_times)] = None
+    argp: _Axis = None
+
+
+class Regions(Table):
+    hints: ClassVar = _BELONGS_ABOVE
+    e_drift: _Tolerance = 1e-5
+    i_dot: _Tolerance = 1e-3
+    sun_sync: _Tolerance = 0.01
+
+
+class Solve(Table):
+    hints: ClassVar = _BELONGS_ABOVE
+    max_roots: Annotated[Whole, Field(ge=1, le=limits.ROOTS)] = 12
+    days: Annotated[Positive, Field(le=limits.DAYS)] = 365
+    keep_every: Positive | None = None  # the grid fills it in, if it is needed
+    method: Annotated[Text, AfterValidator(_method)] = "mean"
+
+
+class Output(Table):
+    hints: ClassVar = _BELONGS_ABOVE
+    variables: _Names | None = None
+    formats: _Formats = Field(default=["zarr"])
+
+
+class GridFile(Table):
+    hints: ClassVar = {
+        **dict.fromkeys(Axes.model_fields, "Move it below the [grid] line."),
+        **dict.fromkeys(Output.model_fields, "Move it below an [output] line."),
+        **dict.fromkeys(Solve.model_fields, "Move it below a [solve] line."),
+        **dict.fromkeys(("date", "time", "start"), "Did you mean 'epoch'?"),
+        "field": "Move it below a [body] line, beside name = ...",
+    }
+    title: Text = ""
+    body: Annotated[Any, PlainValidator(_body)]
+    harmonics: _Names
+    epoch: Annotated[Any, PlainValidator(read_epoch)] = None
+    grid: Axes
+    regions: Regions = Field(default_factory=Regions)
+    solve: Solve = Field(default_factory=Solve)
+    output: Output = Field(default_factory=Output)

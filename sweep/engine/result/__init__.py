@@ -1,0 +1,1 @@
+"""The Dataset, and what it says about itself."""

@@ -1,0 +1,65 @@
+"""The lazy Dataset."""
+
+from functools import partial
+from operator import getitem
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+
+from sweep.engine.blocks import Arrays, Block, compute
+from sweep.engine.gridfile.grid import Grid, GridSource, load_grid
+from sweep.engine.gridfile.schema import Regions, Solve
+from sweep.engine.result.describe import attributes_of, coordinates, fingerprint, selectable_by_altitude
+from sweep.engine.scheduling.chunks import MOST_VALUES, Chunks, choose_chunks
+from sweep.engine.variables import Family, dtype_of
+from sweep.inputs.quantities import labels
+
+_ROOMINESS = 8
+"""A large grid's blocks are this much larger than in a run, which has to keep its memory low. Large blocks share more
+work. A grid that one of them would hold keeps the run's blocks, so that it still spreads over the cores."""
+
+
+def evaluate(grid: GridSource) -> xr.Dataset:
+    """The sweep as a lazy, dask-backed Dataset. `grid` is the path of a grid file, or a dict shaped like one.
+
+    Nothing is computed until it is asked for, and a slice computes only the blocks that it touches.
+    """
+    checked = load_grid(grid)
+    coords = {name: tuple(coordinate) for name, coordinate in coordinates(checked).items()}
+    dataset = xr.Dataset(coords=coords, attrs=attributes_of(checked))
+    is_large = checked.points / len(checked.models) > _ROOMINESS * MOST_VALUES
+    chunks = choose_chunks(checked, _ROOMINESS if is_large else 1)
+    token = f"{fingerprint(checked)}-{'-'.join(map(str, chunks.values()))}"
+    for family in checked.families:
+        dataset = dataset.assign(_variables(checked, family, chunks, token))
+    return selectable_by_altitude(dataset)
+
+
+def _variables(grid: Grid, family: Family, chunks: Chunks, token: str) -> dict[str, xr.Variable]:
+    """One task for each block makes all the family's variables, from pieces of the axes. Others pick them out."""
+    models = np.array(grid.models if "harmonics" in family.dims else grid.models[:1], object)
+    arguments: list[object] = [da.from_array(models, 1, name=f"sets-{len(models)}-{token}"), ("harmonics",)]
+    for dim in family.dims:
+        if dim != "harmonics":
+            arguments += [da.from_array(grid.axes[dim], chunks[dim], name=f"{dim}-axis-{token}"), (dim,)]
+    task = partial(_compute, family, grid.regions, grid.solve)
+    meta = np.empty((0,) * len(family.dims), object)
+    blocks = da.blockwise(
+        task, family.dims, *arguments, meta=meta, concatenate=True, align_arrays=False, name=f"{family.name}-{token}"
+    )
+    variables = {}
+    for name in family.variables:
+        dims = family.dims_of(name)
+        roots = {"root": grid.solve.max_roots} if "root" in dims else {}
+        meta = np.empty((0,) * len(dims), dtype_of(name))
+        array = da.blockwise(
+            getitem, dims, blocks, family.dims, name, None, new_axes=roots, meta=meta, name=f"{name}-of-{token}"
+        )
+        variables[name] = xr.Variable(dims, array, labels(name, grid.solve.method))
+    return variables
+
+
+def _compute(family: Family, regions: Regions, solve: Solve, models: np.ndarray, *axes: np.ndarray) -> Arrays:
+    dims = (dim for dim in family.dims if dim != "harmonics")
+    return compute(Block(family, models[0], dict(zip(dims, axes, strict=True)), regions, solve))

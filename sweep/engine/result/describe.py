@@ -1,0 +1,162 @@
+"""What a result says about itself: its coordinates, attributes and cautions."""
+
+import hashlib
+import json
+from collections.abc import Collection, Mapping
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from sweep._version import __version__
+from sweep.engine.gridfile.apsides import PAIR, is_paired, shapes
+from sweep.engine.gridfile.axes import DIMENSIONS
+from sweep.engine.gridfile.grid import Grid
+from sweep.engine.result.concerns import Concern, as_sentences, concerns_of
+from sweep.engine.result.stored_sets import as_attribute
+from sweep.engine.variables import RATES, TERRAIN
+from sweep.gravity.body import Body
+from sweep.gravity.dating import frame_attributes
+from sweep.gravity.terrain import moon_terrain
+from sweep.inputs.quantities import labels
+from sweep.reporting.notes import say_once
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+FORMAT_VERSIONS = (1, 2)
+"""A result has the lowest that holds it. 2 has the pair of apsides as dimensions, in place of a and e."""
+
+
+class Coordinate(NamedTuple):
+    dims: tuple[str, ...]
+    values: np.ndarray
+    labels: dict[str, str]
+
+
+def coordinates(grid: Grid) -> dict[str, Coordinate]:
+    values = {"harmonics": np.array([model.label for model in grid.models], object), **grid.axes}
+    if "root" in grid.sizes:
+        values["root"] = np.arange(grid.solve.max_roots, dtype="int32")
+    coords = {name: Coordinate((name,), axis, labels(name)) for name, axis in values.items()}
+    if is_paired(grid.axes):
+        pairs = zip(("a", "e"), shapes(grid.axes, grid.body.surface_radius), strict=True)
+        coords |= {name: Coordinate(PAIR, table, labels(name)) for name, table in pairs}
+    return coords | {
+        name: Coordinate((DIMENSIONS[name],), axis, labels(name)) for name, axis in grid.other_coordinates.items()
+    }
+
+
+def second_coordinates(coords: Mapping[Any, Any], dims: Collection[Any]) -> list[str]:
+    """Those that lie along these dimensions, and are not themselves dimensions."""
+    return [
+        name
+        for name in ("a", "e", *DIMENSIONS)
+        if name in coords and name not in dims and {*coords[name].dims} <= {*dims}
+    ]
+
+
+def selectable_by_altitude(result: "xr.Dataset") -> "xr.Dataset":
+    """An older xarray selects only on a coordinate that has an index, so there each second one is given one."""
+    for name in (name for name in DIMENSIONS if name in result.coords):
+        try:
+            result.coords.to_dataset().sel({name: slice(None)})
+        except KeyError:
+            result = result.set_xindex(name)
+    return result
+
+
+def attributes_of(grid: Grid) -> dict[str, Any]:
+    """The result's attributes. Its notes are also logged, so that the user sees them before the wait."""
+    concerns = concerns_of(grid)
+    notes = [*grid.notes, *_averaging_notes(grid), *as_sentences(concerns)]
+    for note in notes:
+        say_once(note)
+    attributes = {
+        "title": grid.title or grid.name,
+        "format_version": 2 if is_paired(grid.axes) else 1,
+        "sweep_version": __version__,
+        **frame_attributes(grid.models[0]),
+        **body_attributes(grid.body),
+        **{f"regions_{key}": float(value) for key, value in grid.regions},
+        "solve_days": float(grid.solve.days),
+        "solve_method": grid.solve.method,
+        "solve_keep_every": grid.solve.keep_every,
+        **_terrain_credit(grid),
+        "notes": "\n".join(notes),
+        "cautions": json.dumps(concerns, ensure_ascii=False),
+        "highest_peak": grid.body.surroundings.highest_peak or None,
+        "sets": as_attribute(grid.models),
+        "grid_file": grid.text,
+    }
+    return {key: value for key, value in attributes.items() if value is not None}
+
+
+def body_attributes(body: Body) -> dict[str, Any]:
+    field = body.field
+    return {
+        "body": body.name,
+        "gm": field.gm,
+        "reference_radius": field.radius,
+        "surface_radius": body.surface_radius,
+        "spin": body.spin,
+        "year": body.year,
+        "k2": body.k2,
+        **{f"primary_{key}": value for key, value in (vars(body.primary) if body.primary else {}).items()},
+        "field": field.name,
+        "field_source": field.source,
+        "field_sha256": field.checksum,
+    }
+
+
+def _terrain_credit(grid: Grid) -> dict[str, str]:
+    if not {*grid.variables} & {*TERRAIN}:
+        return {}
+    return {"terrain_source": moon_terrain().source, "terrain_sha256": moon_terrain().checksum}
+
+
+def cautions_of(attributes: Mapping[str, Any], labels: Collection[str]) -> list[str]:
+    """A line for each caution of these sets. A result from before there were cautions has none."""
+    concerns = (Concern(*fields) for fields in json.loads(attributes.get("cautions", "[]")))
+    return as_sentences([concern for concern in concerns if concern.label in labels], with_cures=False)
+
+
+def _averaging_notes(grid: Grid) -> list[str]:
+    notes = []
+    has_node = any("raan" in family.dims for family in grid.families)
+    if not has_node and (sets := ", ".join(model.label for model in grid.models if model.order)):
+        notes.append(
+            f"The node is averaged out, so the tesserals of {sets} add nothing. Rates with a raan axis see them."
+        )
+    odd = ", ".join(model.label for model in grid.models if model.has_odd_degrees)
+    if odd and "frozen" in grid.variables and "argp" not in grid.axes:
+        notes.append(
+            "With no argp axis, 'frozen' is only the secular condition. Every circular orbit meets it, although the "
+            f"odd degrees of {odd} may crash it. Add argp = [90, 270] to find true frozen orbits."
+        )
+    has_verdicts = {"frozen", "sun_sync", "critical_i", "sun_sync_i"} & {*grid.variables}
+    if has_node and has_verdicts and any(model.turns for model in grid.models):
+        notes.append(
+            "The body turns under the node, so what is frozen, critical or sun-synchronous at one raan "
+            "is so for an instant."
+        )
+    if "ltan" in grid.other_coordinates and {*grid.variables} & {*RATES} and any(model.turns for model in grid.models):
+        notes.append("The rates keep the node of each ltan, so they hold for an instant. Leave out ltan to average it.")
+    return notes
+
+
+def fingerprint(grid: Grid) -> str:
+    """A digest of all that decides the result: the grid, the field and sweep's own code."""
+    digest = hashlib.sha256(
+        f"{__version__} {_code_digest()} {grid.name} {grid.text} {grid.body}".encode(errors="replace")
+    )
+    for model in grid.models:
+        digest.update(repr(model).encode() + model.c.tobytes() + model.s.tobytes())
+    return digest.hexdigest()[:20]
+
+
+@cache
+def _code_digest() -> str:
+    sources = sorted(Path(__file__).parents[2].rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()

@@ -1,0 +1,1 @@
+"""Cutting a grid into blocks, and computing one."""

@@ -1,0 +1,119 @@
+"""One orbit in time: its periapsis over the ground, the path of its eccentricity vector, and its plane."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from sweep.design.solving.following import History, Track
+from sweep.inputs.local_times import clock_text
+from sweep.maps.drawing.canvas import user_text
+from sweep.maps.drawing.styles import BLUE, RED, UNDERGROUND
+
+_THEORY: dict[str, Any] = {"color": BLUE, "zorder": 2.1, "label": "averaged theory"}
+_FLIGHT: dict[str, Any] = {
+    "color": RED,
+    "linestyle": "--",
+    "linewidth": 0.8,
+    "label": "unaveraged flight, as mean elements",
+}
+_ELEMENTS = {"e": "eccentricity", "i": "inclination (deg)", "raan": "node Ω (deg)", "argp": "periapsis ω (deg)"}
+_LEAST_SPAN = 1e-6  # of an axis, as a share of its values
+_GAPS = {"periapsis_altitude": "periapsis altitude (km)", "i": _ELEMENTS["i"], "raan": _ELEMENTS["raan"]}
+
+
+def histories(heading: str, history: History, solution: dict[str, Any]) -> Figure:
+    """If the orbit was flown too, the differences stand below."""
+    lower = ["argp", "raan"] if history.ltan is None else ["argp", "raan", "ltan"]
+    layout = [["periapsis"] * 6, ["path"] * 3 + ["e"] * 3, ["path"] * 3 + ["i"] * 3]
+    layout.append([name for name in lower for _ in range(6 // len(lower))])
+    layout += [[f"{name} gap" for name in _GAPS for _ in range(2)]] if history.flown else []
+    heights = [1.6, 1, 1, 1, 1][: len(layout)]
+    figure = Figure(figsize=(11, 1.2 + 2 * sum(heights)), layout="constrained")
+    start = "from a = {:.3f} km, e = {:.6g}, i = {:.4f}°, Ω = {:g}°, ω = {:g}°".format(*history.start)
+    figure.suptitle(f"{user_text(heading, 115)}\n{start}", parse_math=False)
+    panels = figure.subplot_mosaic(layout, height_ratios=heights)  # type: ignore[arg-type]
+
+    _periapsis(panels["periapsis"], history, solution)
+    _path(panels["path"], history)
+    for name, label in _ELEMENTS.items():
+        _against_time(panels[name], history, name, label)
+    for name, label in _GAPS.items() if history.flown else ():
+        gap = getattr(history.flown, name) - getattr(history.mean, name)
+        panels[f"{name} gap"].plot(history.days, gap, color="black", linewidth=0.8)
+        panels[f"{name} gap"].set_title(f"flight minus theory: {label}", fontsize=10)
+    for name, panel in panels.items():
+        panel.grid(True, alpha=0.3)
+        panel.ticklabel_format(axis="y", useOffset=False)
+        if name != "path":
+            panel.set(xlabel="time (days)", xlim=(0, history.days[-1]))
+    if history.ltan is not None:
+        _local_time(panels["ltan"], history.days, history.ltan)
+    figure.legend(*panels["periapsis"].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
+    return figure
+
+
+def _tracks(history: History) -> list[tuple[Track, dict[str, Any]]]:
+    return [(history.mean, _THEORY), *([(history.flown, _FLIGHT)] if history.flown else [])]
+
+
+def _against_time(panel: Axes, history: History, name: str, label: str) -> None:
+    for track, style in _tracks(history):
+        panel.plot(history.days, getattr(track, name), **style)
+    panel.set_ylabel(label)
+    low, high = panel.dataLim.intervaly
+    if high - low < (least := _LEAST_SPAN * max(abs(high), 1)):  # all but constant: do not show its round-off
+        panel.set_ylim(low - least, high + least)
+
+
+def _periapsis(panel: Axes, history: History, solution: dict[str, Any]) -> None:
+    _against_time(panel, history, "periapsis_altitude", "periapsis altitude (km)")
+    heights = history.mean.periapsis_altitude
+    if history.terrain is not None:
+        floor = np.nanmin(history.terrain, initial=0) - 0.03 * np.nanmax(heights)
+        panel.fill_between(history.days, floor, history.terrain, color="#7A6A58", lw=0, label="terrain under periapsis")
+        panel.set_ylim(bottom=floor)
+    elif np.nanmin(heights) < 0.5 * np.nanmax(heights):
+        panel.axhline(0, color="#7A6A58", linewidth=3, label="surface")
+    if np.isfinite(clearance := solution.get("min_clearance", np.nan)):
+        day = solution["closest_pass"]["day"]
+        words = f"closest pass: {clearance:,.1f} km over the terrain" if clearance else "hits the terrain"
+        panel.axvline(day, color="black", linestyle=":", label=f"{words}, on day {day:,.1f}")
+
+
+def _path(panel: Axes, history: History) -> None:
+    for track, style in _tracks(history):
+        argp = np.radians(np.where(np.isnan(track.argp), history.mean.argp, track.argp))
+        x, y = track.e * np.cos(argp), track.e * np.sin(argp)
+        panel.plot(x, y, **style)[0].set_linewidth(0.9)
+        if track is history.mean:
+            last = np.flatnonzero(np.isfinite(x))[-1]
+            panel.plot(x[0], y[0], "o", color="black", label="start", zorder=3)
+            panel.plot(x[last], y[last], "s", color="white", markeredgecolor="black", label="end", zorder=3)
+    panel.legend(handles=panel.lines[1:3], fontsize=9)
+
+    # A square about the path, no smaller than what is worth seeing.
+    centre, half = panel.dataLim.min + np.array(panel.dataLim.size) / 2, max(0.56 * max(panel.dataLim.size), 1e-6)
+    panel.set(xlim=centre[0] + np.array([-half, half]), ylim=centre[1] + np.array([-half, half]), aspect="equal")
+    at_surface = history.mean.e[0] + history.mean.periapsis_altitude[0] / history.start[0]
+    is_near = np.hypot(*(abs(centre) + half)) > at_surface
+    if is_near:
+        panel.set_facecolor(UNDERGROUND.facecolor)
+        panel.add_artist(Circle((0, 0), at_surface, color="white", zorder=0.5))
+    panel.set(xlabel="e cos ω", ylabel="e sin ω")
+    panel.set_title("path of the eccentricity vector" + "; grey is underground" * bool(is_near), fontsize=10)
+    panel.xaxis.set_major_locator(MaxNLocator(5))
+    panel.ticklabel_format(useOffset=False)
+
+
+def _local_time(panel: Axes, days: np.ndarray, hours: np.ndarray) -> None:
+    panel.plot(days, hours, color=BLUE)
+    low, high = np.nanmin(hours), np.nanmax(hours)
+    panel.set(ylabel="local time of the node", ylim=(low - 1 / 60, high + 1 / 60))
+    steps = np.array([1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720]) / 60  # hours
+    step = next((x for x in steps if x > (high - low) / 5), 24 * np.ceil((high - low) / 120))
+    panel.set_yticks(step * np.arange(np.ceil((low - 1 / 60) / step), (high + 1 / 60) / step))
+    panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: clock_text(value)[:5]))

@@ -1,0 +1,1 @@
+"""Which part of a result a map shows."""

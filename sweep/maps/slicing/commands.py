@@ -1,0 +1,38 @@
+"""The `sweep orbit` command that asks about the body and set of a result."""
+
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+from sweep.engine.gridfile.text import stored_table
+from sweep.engine.result.describe import body_attributes
+from sweep.gravity.body import BUILT_IN, built_in
+
+
+def orbit_command(attributes: Mapping[str, Any], label: str) -> str:
+    """Its first words, quoted for a POSIX shell; or "", for a body that only Python was given."""
+    table = stored_table(attributes.get("grid_file", ""), "body")
+    if table is None and not _is_built_in(attributes):
+        return ""
+    keys = {key: value for key, value in (table or {}).items() if key != "name"}
+    words = ["sweep", "orbit", *_flag("body", attributes["body"])]
+    for key, value in keys.items():
+        if key == "primary":
+            words += ["--primary", *(str(value[part]) for part in ("name", "gm", "distance"))]
+        elif key == "coefficients":
+            words += ["--coefficients", *(f"{name.upper()}={number}" for name, number in value.items())]
+        else:
+            words += _flag(key, value)
+    return shlex.join([*words, *_flag("harmonics", label)])
+
+
+def _is_built_in(attributes: Mapping[str, Any]) -> bool:
+    if attributes["body"] not in BUILT_IN:
+        return False
+    constants = body_attributes(built_in(attributes["body"]))
+    return all(attributes[key] == value for key, value in constants.items() if key in attributes)
+
+
+def _flag(key: str, value: Any) -> list[str]:
+    flag, text = f"--{key.replace('_', '-')}", str(value).lower() if isinstance(value, bool) else str(value)
+    return [f"{flag}={text}"] if text.startswith("-") else [flag, text]

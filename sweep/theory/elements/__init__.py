@@ -1,0 +1,1 @@
+"""Keplerian elements and state vectors, mean and osculating."""

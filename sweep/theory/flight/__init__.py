@@ -1,0 +1,1 @@
+"""Unaveraged flight. Start with flying.py."""

@@ -1,1 +1,0 @@
-"""What is not averaged: state vectors, short-period terms and flight."""

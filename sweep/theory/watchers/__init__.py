@@ -1,0 +1,1 @@
+"""What is watched along the way."""

@@ -1,0 +1,84 @@
+"""How near mean orbits come to the terrain.
+
+The mean theory does not know where the spacecraft is along its orbit. So on each of many days, the whole ellipse is
+tested against the terrain under it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.theory.ground import PIXEL, REACH, TILE_PIXELS, Ground, ceiling_near, on_map, radius_under
+from sweep.theory.jit.compiling import compiled, inner
+from sweep.theory.jit.vectors import Vector, combined
+
+LOOK_DAYS = 0.05
+"""Between looks. The Moon turns 0.66° in that time, which is less than between the tracks of two revolutions."""
+
+
+class Closest(NamedTuple):
+    """An orbit's closest pass, or its first touch. Each is by [orbit]."""
+
+    clearance: np.ndarray  # km; 0 if it touches
+    day: np.ndarray
+    latitude: np.ndarray  # degrees, on the map
+    longitude: np.ndarray
+
+
+def closest_passes(ground: Ground, spin: float, a: np.ndarray, histories: np.ndarray, days: np.ndarray) -> Closest:
+    """`histories` are by [orbit, day, (e, i, raan, argp)], and may end in NaN. `spin` is in deg/day."""
+    found = np.full((len(a), 4), np.nan)
+    for n in np.flatnonzero(np.isfinite(histories[:, 0, 0])):
+        _scan(ground, float(spin), a[n], histories[n], days, int(np.nanargmax(histories[n, :, 0])), found[n])
+    return Closest(np.maximum(found[:, 0], 0), found[:, 1], *np.degrees(found[:, 2:].T))
+
+
+@compiled
+def _scan(
+    ground: Ground, spin: float, a: float, history: np.ndarray, days: np.ndarray, lowest: int, found: np.ndarray
+) -> None:
+    """Fill in the clearance, day, latitude and longitude. The day of the `lowest` periapsis is looked at first, since
+    it rules out most others. If it touches, the first touch is still to be found."""
+    found[0] = a * (1 - history[lowest, 0]) - ground.lowest + 1
+    for look in range(-1, len(days)):
+        k = lowest if look < 0 else look
+        if not np.isfinite(history[k, 0]):
+            return
+        _look(ground, spin, a, history[k], days[k], found)
+        if found[0] <= 0:
+            if look >= 0:
+                return
+            found[0] = 1e-12
+
+
+@inner
+def _look(ground: Ground, spin: float, a: float, elements: np.ndarray, day: float, found: np.ndarray) -> None:
+    """Go round one ellipse a tile at a time, out from periapsis, and by pixels only where a tile is high enough."""
+    e = elements[0]
+    if a * (1 - e) - ground.highest >= found[0]:
+        return
+    apse, ahead = _axes(np.radians(elements[1]), np.radians(elements[2] - spin * day), np.radians(elements[3]))
+    p = a * (1 - e * e)
+    for tile in range(int(np.pi / (2 * REACH) + 0.5)):
+        nearest = p / (1 + e * np.cos(2 * REACH * tile))
+        if nearest - ground.highest >= found[0]:
+            return
+        for side in (-1.0, 1.0):
+            middle = side * REACH * (2 * tile + 1)
+            if nearest - ceiling_near(ground, combined(np.cos(middle), apse, np.sin(middle), ahead)) >= found[0]:
+                continue
+            for pixel in range(TILE_PIXELS):
+                f = middle - REACH + (pixel + 0.5) * PIXEL
+                place = combined(np.cos(f), apse, np.sin(f), ahead)
+                clearance = p / (1 + e * np.cos(f)) - radius_under(ground, place)
+                if clearance < found[0]:
+                    found[0], found[1] = clearance, day
+                    found[2], found[3] = on_map(ground, place)
+
+
+@inner
+def _axes(i: float, node: float, argp: float) -> tuple[Vector, Vector]:
+    """Unit vectors to periapsis, and a quarter turn on from it."""
+    to_node = np.cos(node), np.sin(node), 0.0
+    beyond = -np.sin(node) * np.cos(i), np.cos(node) * np.cos(i), np.sin(i)
+    return combined(np.cos(argp), to_node, np.sin(argp), beyond), combined(-np.sin(argp), to_node, np.cos(argp), beyond)
