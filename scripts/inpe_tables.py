@@ -27,7 +27,7 @@ def per_second(body: str, harmonics: str, altitude: float, i: float) -> list[flo
 
 
 def print_tables() -> None:
-    from sweep.cli.report import table
+    from sweep.reporting.tables import table
 
     print("Rates in deg/s. 'Printed' is the report's formulas; 'corrected' is the right ones, with its constants.")
     print("The full field has every zonal to degree 200, with its own GM and radius.")

@@ -9,6 +9,7 @@ import numpy as np
 
 import sweep
 from sweep.gravity.harmonics import harmonic_set
+from sweep.theory.starts import Starts
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -108,3 +109,7 @@ days = 900
 [output]
 variables = ["lifetime", "min_altitude", "raan_dot"]
 """
+
+
+def from_states(model, *states):
+    return Starts.of_states(model, np.array(states, float))

@@ -12,6 +12,7 @@ from benchmarks.measure import best_times, rates_on, row, skipped
 from sweep.gravity.harmonics import harmonic_set
 from sweep.theory.elements import kepler
 from sweep.theory.flight.flying import fly
+from sweep.theory.starts import Starts
 
 _DAY = 86400.0
 
@@ -48,7 +49,7 @@ def flight() -> Iterator[str]:
         return kepler.to_state(model.gm, np.array(_flown(50, start, days, tolerance))[:, None])[0, :3]
 
     def ours(count: int, stride: float) -> np.ndarray:
-        return fly(model, states[:count], np.array([days]), stride=stride).states[0, 0, :3]
+        return fly(model, Starts.of_states(model, states[:count]), np.array([days]), stride=stride).states[0, 0, :3]
 
     truth = theirs(1e-9)
     np.testing.assert_allclose(ours(1, 0.4), truth, rtol=0, atol=1e-6)

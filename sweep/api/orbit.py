@@ -10,19 +10,15 @@ from sweep.api.keywords import as_keywords, as_plain
 from sweep.design.asking.question import Question, read_question
 from sweep.errors import InputError
 from sweep.gravity.body import Body
-from sweep.gravity.dating import frame_attributes
 from sweep.reporting.notes import say_once
 from sweep.reporting.progress import Progress
 
 if TYPE_CHECKING:
     import xarray as xr
 
-    from sweep.design.solving.answer import Reply
+    from sweep.design.solution import Reply
 
 _Path = str | os.PathLike[str]
-_STATE_FRAME = (
-    "inertial, centred on the body, with the body-fixed axes of day 0: z along the spin, x through the prime meridian"
-)
 
 
 def orbit(
@@ -69,69 +65,66 @@ def orbit(
     Read each solution's `cautions`. With no solution the Dataset is empty, and `attrs["message"]` says why.
     """
     keys = {key: as_plain(value) for key, value in locals().items() if key not in ("out", "body_keys")} | body_keys
-    from sweep.api.orbit_dataset import as_dataset
-
     try:
         question = read_question(keys)
         for note in question.notes:
             say_once(as_keywords(note))
         with Progress() as progress:
-            report = report_on(question, None if out is None else Path(out), progress)
+            reply = _reply_to(question, None if out is None else Path(out), progress)
     except InputError as error:
         raise InputError(as_keywords(str(error))) from None
-    for each in report["solutions"]:
-        each |= {key: list(map(as_keywords, each[key])) for key in ("cautions", "advice")}
-    if written := report.pop("export", None):
-        report["exported"] = f"solution {written['solution']}: {', '.join(written['files'])}"
-        for sentence in filter(None, [written.get("caution")]):
-            say_once(sentence)
-    result = as_dataset(report)
-    return result.assign_attrs(
-        message=as_keywords(report.get("message", "")), notes="\n".join(map(as_keywords, question.notes))
-    )
+    from sweep.design.reporting.as_dataset import reply_as_dataset
+
+    if reply.export and reply.export.caution:
+        say_once(reply.export.caution)
+    solutions = [
+        each._replace(cautions=[*map(as_keywords, each.cautions)], advice=[*map(as_keywords, each.advice)])
+        for each in reply.solutions
+    ]
+    result = reply_as_dataset(reply._replace(solutions=solutions))
+    return result.assign_attrs(message=as_keywords(reply.message), notes="\n".join(map(as_keywords, question.notes)))
 
 
-def command_report(keys: Mapping[str, Any], out: Path, progress: Progress) -> dict[str, Any]:
-    """What the command prints, from its flags."""
+def command_report(keys: Mapping[str, Any], out: Path, progress: Progress) -> tuple[dict[str, Any], str]:
+    """What the command prints, from its flags: as JSON, and in words."""
     question = read_question(keys)
     for note in question.notes:
         say_once(note)
-    return report_on(question, out, progress)
+    reply = _reply_to(question, out, progress)
+    from sweep.design.reporting.as_json import reply_as_json
+    from sweep.design.reporting.as_text import reply_as_text
+
+    return reply_as_json(reply), reply_as_text(reply)
 
 
-def report_on(question: Question, out: Path | None, progress: Progress) -> dict[str, Any]:
-    """The reply, shaped as the command's JSON. Plots go in `out`, if it is given."""
+def _reply_to(question: Question, out: Path | None, progress: Progress) -> "Reply":
+    """With its files written. Plots go in `out`, if it is given."""
     progress.begin("Solving")
-    from sweep.design.solving.answer import (
-        answer,  # only now, so that a wrong question is refused before any heavy import
-    )
+    from sweep.design.solving.answer import answer  # only now, so that a wrong question is refused at once
 
     reply = answer(question, progress)
-    if out is not None and reply.histories:
+    if out is not None and question.days and reply.solutions:
         progress.begin("Drawing")
-        for solution, path in zip(reply.solutions, _plots(reply, out), strict=True):
-            solution["plot"] = str(path)
-    body = question.body
-    about = {"body": body.name, "field": body.field.name, "harmonics": question.model.label, "frame": _STATE_FRAME}
-    if question.model.sky:
-        about |= frame_attributes(question.model) | {"frame": _STATE_FRAME}
-    report: dict[str, Any] = about | {"solutions": reply.solutions}
-    if reply.message:
-        report["message"] = reply.message + "\nNothing was exported." * bool(question.export)
-    elif question.export:
+        reply = _with_plots(reply, out)
+    if question.export and reply.message:
+        return reply._replace(message=f"{reply.message}\nNothing was exported.")
+    if question.export:
         from sweep.design.reporting.exporting import export
 
-        report["export"] = export(reply, question.export, progress)
-    return report
+        return reply._replace(export=export(reply, question.export, progress))
+    return reply
 
 
-def _plots(reply: "Reply", folder: Path) -> list[Path]:
+def _with_plots(reply: "Reply", folder: Path) -> "Reply":
     from sweep.api.figures import write_figures
     from sweep.maps.figures.histories import histories
 
-    body, label = reply.question.body, reply.question.model.label
-    sky = reply.question.model.sky
-    heading = f"{body.name}, {body.field.name}, {label}{f', {sky.epoch.text}' if sky else ''}: mean elements"
-    pairs = enumerate(zip(reply.histories, reply.solutions, strict=True), 1)
-    figures = {f"orbit_{count}.png": partial(histories, heading, *pair) for count, pair in pairs}
-    return write_figures(folder, "orbit", figures)
+    body, model = reply.question.body, reply.question.model
+    date = f", {model.sky.epoch.text}" if model.sky else ""
+    heading = f"{body.name}, {body.field.name}, {model.label}{date}: mean elements"
+    figures = {f"orbit_{k}.png": partial(histories, heading, each) for k, each in enumerate(reply.solutions, 1)}
+    solutions = []
+    for solution, path in zip(reply.solutions, write_figures(folder, "orbit", figures), strict=True):
+        assert solution.followed
+        solutions.append(solution._replace(followed=solution.followed._replace(plot=str(path))))
+    return reply._replace(solutions=solutions)

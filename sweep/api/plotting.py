@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep.errors import InputError, quoted, suggest
-from sweep.maps import contents, draw_map, draw_variable, map_names
+from sweep.maps import contents, draw_map, draw_variable, is_variable_meant, map_names
 from sweep.maps.figures.fields import pick_axes
 from sweep.maps.slicing.selections import restored
 from sweep.maps.slicing.view import View, dim_of
@@ -46,17 +46,12 @@ def plot(
         raise InputError(f"the result has no map or variable {quoted(name)}. {suggest(name, known)}")
     if name not in result.data_vars and (x or y):
         raise InputError(f"the map {name} has its own axes. Leave out x and y, or name a variable.")
-    is_map = name in maps and not (x or y or _holds_its_axes(view, name))
+    is_map = name in maps and not (x or y or is_variable_meant(name, view.chosen))
     axes = [] if is_map else _checked_axes(view, name, x, y)
 
     target = ax or _new_figure()
     figure = draw_map(result, name, typed, target) if is_map else draw_variable(View(result, typed, target), name, axes)
     return ax or (figure.axes[0] if figure.axes else figure.add_axes((0, 0, 1, 1), visible=False))
-
-
-def _holds_its_axes(view: View, name: str) -> bool:
-    """Whether an axis of the map is held, so that the variable of that name must be meant."""
-    return name in ("frozen_e", "tuned_min_altitude") and bool({"a", "i", "root"} & {*view.chosen})
 
 
 def _new_figure() -> Figure:

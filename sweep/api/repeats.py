@@ -13,7 +13,8 @@ from sweep.api.keywords import as_keywords, as_plain
 from sweep.design.asking.repeat_question import RepeatQuestion, read_repeat_question
 from sweep.errors import InputError
 from sweep.gravity.body import Body
-from sweep.inputs.quantities import FRAME, labels
+from sweep.inputs.quantities import FRAME
+from sweep.labels import labels
 from sweep.reporting.notes import say_once
 from sweep.reporting.progress import Progress
 from sweep.store.workspace import Workspace

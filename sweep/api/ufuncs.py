@@ -11,7 +11,8 @@ import numpy as np
 from sweep.errors import InputError
 from sweep.gravity.harmonics import Model
 from sweep.inputs.machine import check_memory
-from sweep.inputs.quantities import checked, labels
+from sweep.inputs.quantities import checked
+from sweep.labels import labels
 from sweep.reporting.notes import say_once
 
 if TYPE_CHECKING:

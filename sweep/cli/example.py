@@ -5,8 +5,8 @@ import tomllib
 from argparse import Namespace
 from pathlib import Path
 
-from sweep.cli.report import table
 from sweep.errors import InputError, quoted, suggest
+from sweep.reporting.tables import table
 
 
 def command(arguments: Namespace) -> None:

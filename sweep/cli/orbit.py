@@ -3,13 +3,10 @@
 import json
 import math
 from argparse import ArgumentTypeError, Namespace
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from sweep.api.orbit import command_report
 from sweep.cli.arguments import named_values, number
-from sweep.cli.orbit_text import as_text
 from sweep.cli.report import progress_report
 from sweep.errors import InputError, quoted
 from sweep.reporting.notes import log
@@ -17,12 +14,12 @@ from sweep.reporting.notes import log
 
 def command(arguments: Namespace) -> None:
     with progress_report(patience=3) as progress:
-        report = command_report(keys_of(arguments), arguments.out, progress)
-    print_report(report, arguments.json, partial(as_text, is_sun_sync=arguments.sun_sync))
+        report, text = command_report(keys_of(arguments), arguments.out, progress)
+    print_report(report, text, as_json=arguments.json)
 
 
-def print_report(report: dict[str, Any], as_json: bool, in_words: Callable[[dict[str, Any]], str]) -> None:
-    print(json.dumps(_without_nan(report), indent=2) if as_json else in_words(report))
+def print_report(report: dict[str, Any], text: str, *, as_json: bool) -> None:
+    print(json.dumps(_without_nan(report), indent=2) if as_json else text)
     if as_json and "message" in report:
         log.warning(report["message"])
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from sweep.api.repeats import command_report
 from sweep.cli.orbit import keys_of, print_report
-from sweep.cli.orbit_text import cell
-from sweep.cli.report import progress_report, table
+from sweep.cli.report import progress_report
+from sweep.reporting.tables import cell_text, table
 
 _COLUMNS = (
     ("revs", "revs", "d"),
@@ -25,7 +25,7 @@ _COLUMNS = (
 def command(arguments: Namespace) -> None:
     with progress_report(patience=3) as progress:
         report = command_report(keys_of(arguments), arguments.csv, arguments.out, progress)
-    print_report(report, arguments.json, _as_text)
+    print_report(report, _as_text(report), as_json=arguments.json)
 
 
 def _as_text(report: dict[str, Any]) -> str:
@@ -34,7 +34,7 @@ def _as_text(report: dict[str, Any]) -> str:
         f"{report['body']}, {report['field']}, {report['harmonics']}: {len(cycles)} cycle{'s' * (len(cycles) != 1)}"
     ]
     if cycles:
-        rows = [[*(cell(x, key, form) for _, key, form in _COLUMNS), "*" * bool(x["cautions"])] for x in cycles]
+        rows = [[*(cell_text(x[key], form) for _, key, form in _COLUMNS), "*" * bool(x["cautions"])] for x in cycles]
         lines += ["", table([[*(heading for heading, _, _ in _COLUMNS), ""], *rows], text_columns=0)]
     if doubted := [cycle for cycle in cycles if cycle["cautions"]]:
         lowest = min(doubted, key=lambda cycle: cycle["altitude"])

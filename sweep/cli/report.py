@@ -1,17 +1,9 @@
-"""Tables and progress for a terminal or a log."""
+"""Progress for a terminal or a log."""
 
 import sys
-from collections.abc import Sequence
 from functools import partial
 
 from sweep.reporting.progress import Progress
-
-
-def table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
-    """Aligned columns, never wrapped or cut, whatever the terminal's width: text to the left, numbers to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    cells = ([f"{cell:{'<' if k < text_columns else '>'}{widths[k]}}" for k, cell in enumerate(row)] for row in rows)
-    return "\n".join("  ".join(row).rstrip() for row in cells)
 
 
 def progress_report(patience: float) -> Progress:

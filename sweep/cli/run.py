@@ -7,27 +7,15 @@ from argparse import Namespace
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from sweep.cli.report import progress_report, table
+from sweep.cli.report import progress_report
 from sweep.engine.gridfile.apsides import valid_count
 from sweep.engine.gridfile.grid import Grid, load_grid
 from sweep.errors import size_text
+from sweep.labels import quantity
+from sweep.reporting.tables import table
 
 if TYPE_CHECKING:
     from sweep.runner.job import Job
-
-_SHARES = {
-    "frozen": "frozen",
-    "sun_sync": "sun-synchronous",
-    "survive": "survive",
-    "clear": "clear the terrain",
-    "escaped": "escape",
-}
-_COUNTS = {
-    "frozen_count": "frozen orbits solved",
-    "frozen_sun_sync_count": "frozen and sun-sync",
-    "tuned_count": "starts tuned",
-    "tuned_failed": "not tuned",
-}
 
 
 def command(arguments: Namespace) -> None:
@@ -79,17 +67,22 @@ def _duration(seconds: float) -> str:
 
 
 def _tallies(grid: Grid, tallies: list[Counter[str]]) -> list[str]:
-    shares, counts = ([key for key in keys if key in tallies[0]] for keys in (_SHARES, _COUNTS))
-    if not shares + counts:
+    """A row for each set: shares of its orbits, and then totals, with those of failures last."""
+    shares = {name: _orbit_count(grid, name) for name in grid.variables if quantity(name).share}
+    totals = [name for name in grid.variables if quantity(name).total]
+    totals.sort(key=lambda name: quantity(name).dtype == "bool")
+    if not (shares or totals):
         return []
-    valid = 1
-    if shares:
-        valid = valid_count(grid.axes, grid.body.surface_radius) * grid.size_of(
-            tuple(dim for dim in ("i", "raan", "argp") if dim in grid.axes)
-        )
-    rows = [["set", *(_SHARES[key] for key in shares), *(_COUNTS[key] for key in counts)]]
+    rows = [["set", *(quantity(name).share for name in shares), *(quantity(name).total for name in totals)]]
     for model, tally in zip(grid.models, tallies, strict=True):
-        rows.append(
-            [model.label, *(f"{tally[k] / max(valid, 1):.2%}" for k in shares), *(f"{tally[k]:,}" for k in counts)]
-        )
-    return [table(rows), *[f"Shares are of each set's {valid:,} orbits that clear the surface."] * bool(shares)]
+        percentages = [f"{tally[name] / max(count, 1):.2%}" for name, count in shares.items()]
+        rows.append([model.label, *percentages, *(f"{tally[name]:,}" for name in totals)])
+    if not shares:
+        return [table(rows)]
+    return [table(rows), f"Shares are of each set's {max(shares.values()):,} orbits that clear the surface."]
+
+
+def _orbit_count(grid: Grid, variable: str) -> int:
+    """Of one set's cells that clear the surface. The first three dimensions give the set, a and e."""
+    dims = next(family.dims for family in grid.families if variable in family.variables)
+    return valid_count(grid.axes, grid.body.surface_radius) * grid.size_of(dims[3:])

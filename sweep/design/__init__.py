@@ -1,1 +1,1 @@
-"""From a question to its solutions, with the cautions that go with them."""
+"""From a question to its solutions, and from those to a reply."""

@@ -1,5 +1,6 @@
-"""The name, unit and range of every quantity, in one place."""
+"""The name, unit and range of each quantity."""
 
+from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -16,89 +17,101 @@ DATED_FRAME = (
     "raan − spin × day is the node's longitude. States are in ICRF axes. Rates and roots are of the idealised sky."
 )
 
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number that users see. The first two are its attributes; the rest tell the maps and summaries what it is."""
+
+    long_name: str
+    units: str  # as in UDUNITS; empty for a date
+    dtype: str = "float64"
+    _: KW_ONLY
+    in_flight: str = ""  # its long name with method = "flight", if that is another
+    is_signed: bool = False  # so that a map centres its colours on 0
+    is_yearly: bool = False  # so that a map does not say over how many days
+    fall: str = ""  # what has become of an orbit that has the next value
+    fallen_value: float = 0.0
+    countdown: str = ""  # a map's heading, for days until something happens. They are inf if it does not
+    lead: float = np.inf  # of what is watched, the lowest is the overview
+    share: str = ""  # a run's summary gives the share of orbits for which it is true, or inf, under this heading
+    total: str = ""  # or its sum, under this
+
+
 _RATE, _ANGLE = "degree/day", "degree"
-_LABELS = {  # long_name and UDUNITS units
-    "harmonics": ("harmonic set", "1"),
-    "a": ("semi-major axis", "km"),
-    "altitude": ("altitude of the semi-major axis", "km"),
-    "e": ("eccentricity", "1"),
-    "i": ("inclination", _ANGLE),
-    "raan": ("longitude of the node Ω", _ANGLE),
-    "argp": ("argument of periapsis ω", _ANGLE),
-    "mean_anomaly": ("mean anomaly", _ANGLE),
-    "true_anomaly": ("true anomaly", _ANGLE),
-    "period": ("period, from the mean motion", "hour"),
-    "root": ("root number", "1"),
-    "day": ("time", "day"),
-    "argp_dot": ("rate of the argument of periapsis", _RATE),
-    "raan_dot": ("inertial rate of the node", _RATE),
-    "mean_anomaly_dot": ("rate of the mean anomaly", _RATE),
-    "e_dot": ("rate of the eccentricity", "1/day"),
-    "i_dot": ("rate of the inclination", _RATE),
-    "e_drift": ("speed of the eccentricity vector", "1/day"),
-    "valid": ("periapsis is above the surface", "1"),
-    "frozen": ("frozen region", "1"),
-    "sun_sync": ("sun-synchronous region", "1"),
-    "revs_per_day": ("revolutions per nodal day", "1"),
-    "critical_i": ("critical inclination", _ANGLE),
-    "critical_count": ("number of critical inclinations", "1"),
-    "sun_sync_i": ("sun-synchronous inclination", _ANGLE),
-    "sun_sync_count": ("number of sun-synchronous inclinations", "1"),
-    "frozen_e": ("frozen eccentricity", "1"),
-    "frozen_argp": ("frozen argument of periapsis", _ANGLE),
-    "frozen_stable": ("the frozen orbit is stable", "1"),
-    "frozen_period": ("libration period", "day"),
-    "frozen_count": ("number of frozen orbits", "1"),
-    "frozen_sun_sync_i": ("frozen sun-synchronous inclination", _ANGLE),
-    "frozen_sun_sync_e": ("frozen sun-synchronous eccentricity", "1"),
-    "frozen_sun_sync_argp": ("frozen sun-synchronous argument of periapsis", _ANGLE),
-    "frozen_sun_sync_stable": ("the frozen sun-synchronous orbit is stable", "1"),
-    "frozen_sun_sync_count": ("number of frozen sun-synchronous orbits", "1"),
-    "lifetime": ("time until mean periapsis meets the surface", "day"),
-    "min_altitude": ("lowest mean periapsis altitude", "km"),
-    "escaped": ("the orbit escapes", "1"),
-    "min_clearance": ("least height above the terrain", "km"),
-    "terrain_lifetime": ("time until the orbit meets the terrain", "day"),
-    "latitude": ("latitude", _ANGLE),
-    "longitude": ("east longitude", _ANGLE),
-    "keep_dv": ("yearly Δv to keep e and ω", "m/s/year"),
-    "keep_min_altitude": ("lowest mean periapsis altitude while kept", "km"),
-    "max_eclipse": ("longest eclipse", "minute"),
-    "ltan_drift": ("largest drift of the node's local time", "minute"),
-    "tuned_e": ("eccentricity of the tuned start", "1"),
-    "tuned_i": ("inclination of the tuned start", _ANGLE),
-    "tuned_argp": ("argument of periapsis of the tuned start", _ANGLE),
-    "tuned_wander": ("wander from the tuned start", "1"),
-    "tuned_min_altitude": ("lowest mean periapsis altitude from the tuned start", "km"),
-    "tuned_failed": ("the frozen orbit is stable, but could not be tuned", "1"),
-    "tuned_count": ("number of frozen orbits tuned", "1"),
-    "ltan": ("mean local solar time of the ascending node", "hour"),
-    "beta": ("angle of the Sun above the orbit plane", _ANGLE),
-    "eclipse": ("time in shadow in each revolution", "minute"),
-    "solution": ("solution number", "1"),
-    "periapsis_altitude": ("periapsis altitude", "km"),
-    "apoapsis_altitude": ("apoapsis altitude", "km"),
-    "stable": ("the orbit is frozen, and stable", "1"),
-    "cautions": ("why the answer may not hold", "1"),
-    "advice": ("whether tuning would matter", "1"),
-    "tuned": ("the start is tuned", "1"),
-    "wander": ("wander from the design", "1"),
-    "track_gap": ("eastward miss of the flown ground track after one cycle", "km"),
-    "local_time_rate": ("drift of the node's local time", "minute/year"),
-    "revs": ("revolutions in the repeat cycle", "1"),
-    "cycle_days": ("nodal days in the repeat cycle", "1"),
-    "track_spacing": ("spacing of neighbouring tracks at the equator", "km"),
-    "days": ("time followed", "day"),
-    "survives": ("the orbit outlasts the time followed", "1"),
-    "flown_min_altitude": ("lowest altitude, in flight", "km"),
-    "flight_agrees": ("the unaveraged flight bears out the averaged theory", "1"),
-    "plot": ("file of the plot", "1"),
-    "e_vector": ("eccentricity vector", "1"),
-    "plane": ("orbit plane", _ANGLE),
-    **{axis: (f"position, {axis}", "km") for axis in "xyz"},
-    **{f"v{axis}": (f"velocity, {axis}", "km/s") for axis in "xyz"},
+QUANTITIES = {
+    "harmonics": Quantity("harmonic set", "1"),
+    "a": Quantity("semi-major axis", "km"),
+    "altitude": Quantity("altitude of the semi-major axis", "km"),
+    "e": Quantity("eccentricity", "1"),
+    "i": Quantity("inclination", _ANGLE),
+    "raan": Quantity("longitude of the node Ω", _ANGLE),
+    "argp": Quantity("argument of periapsis ω", _ANGLE),
+    "mean_anomaly": Quantity("mean anomaly", _ANGLE),
+    "true_anomaly": Quantity("true anomaly", _ANGLE),
+    "period": Quantity("period, from the mean motion", "hour"),
+    "root": Quantity("root number", "1"),
+    "day": Quantity("time", "day"),
+    "argp_dot": Quantity("rate of the argument of periapsis", _RATE, is_signed=True),
+    "raan_dot": Quantity("inertial rate of the node", _RATE, is_signed=True),
+    "mean_anomaly_dot": Quantity("rate of the mean anomaly", _RATE),
+    "e_dot": Quantity("rate of the eccentricity", "1/day", is_signed=True),
+    "i_dot": Quantity("rate of the inclination", _RATE, is_signed=True),
+    "e_drift": Quantity("speed of the eccentricity vector", "1/day"),
+    "valid": Quantity("periapsis is above the surface", "1", "bool"),
+    "frozen": Quantity("frozen region", "1", "bool", share="frozen"),
+    "sun_sync": Quantity("sun-synchronous region", "1", "bool", share="sun-synchronous"),
+    "revs_per_day": Quantity("revolutions per nodal day", "1"),
+    "critical_i": Quantity("critical inclination", _ANGLE),
+    "critical_count": Quantity("number of critical inclinations", "1", "int32"),
+    "sun_sync_i": Quantity("sun-synchronous inclination", _ANGLE),
+    "sun_sync_count": Quantity("number of sun-synchronous inclinations", "1", "int32"),
+    "frozen_e": Quantity("frozen eccentricity", "1"),
+    "frozen_argp": Quantity("frozen argument of periapsis", _ANGLE),
+    "frozen_stable": Quantity("the frozen orbit is stable", "1", "bool"),
+    "frozen_period": Quantity("libration period", "day"),
+    "frozen_count": Quantity("number of frozen orbits", "1", "int32", total="frozen orbits solved"),
+    "frozen_sun_sync_i": Quantity("frozen sun-synchronous inclination", _ANGLE),
+    "frozen_sun_sync_e": Quantity("frozen sun-synchronous eccentricity", "1"),
+    "frozen_sun_sync_argp": Quantity("frozen sun-synchronous argument of periapsis", _ANGLE),
+    "frozen_sun_sync_stable": Quantity("the frozen sun-synchronous orbit is stable", "1", "bool"),
+    "frozen_sun_sync_count": Quantity(
+        "number of frozen sun-synchronous orbits", "1", "int32", total="frozen and sun-sync"
+    ),
+    "tuned_e": Quantity("eccentricity of the tuned start", "1"),
+    "tuned_i": Quantity("inclination of the tuned start", _ANGLE),
+    "tuned_argp": Quantity("argument of periapsis of the tuned start", _ANGLE),
+    "tuned_wander": Quantity("wander from the tuned start", "1"),
+    "tuned_min_altitude": Quantity(
+        "lowest mean periapsis altitude from the tuned start", "km", fall="hits the surface"
+    ),
+    "tuned_failed": Quantity("the frozen orbit is stable, but could not be tuned", "1", "bool", total="not tuned"),
+    "tuned_count": Quantity("number of frozen orbits tuned", "1", "int32", total="starts tuned"),
+    "ltan": Quantity("mean local solar time of the ascending node", "hour"),
+    "beta": Quantity("angle of the Sun above the orbit plane", _ANGLE),
+    "eclipse": Quantity("time in shadow in each revolution", "minute"),
+    "solution": Quantity("solution number", "1"),
+    "periapsis_altitude": Quantity("periapsis altitude", "km"),
+    "apoapsis_altitude": Quantity("apoapsis altitude", "km"),
+    "stable": Quantity("the orbit is frozen, and stable", "1", "bool"),
+    "cautions": Quantity("why the answer may not hold", "1"),
+    "advice": Quantity("whether tuning would matter", "1"),
+    "tuned": Quantity("the start is tuned", "1", "bool"),
+    "track_gap": Quantity("eastward miss of the flown ground track after one cycle", "km"),
+    "local_time_rate": Quantity("drift of the node's local time", "minute/year"),
+    "revs": Quantity("revolutions in the repeat cycle", "1"),
+    "cycle_days": Quantity("nodal days in the repeat cycle", "1"),
+    "track_spacing": Quantity("spacing of neighbouring tracks at the equator", "km"),
+    "days": Quantity("time followed", "day"),
+    "survives": Quantity("the orbit outlasts the time followed", "1", "bool"),
+    "flown_min_altitude": Quantity("lowest altitude, in flight", "km"),
+    "flight_agrees": Quantity("the unaveraged flight bears out the averaged theory", "1", "bool"),
+    "plot": Quantity("file of the plot", "1"),
+    "e_vector": Quantity("eccentricity vector", "1"),
+    "plane": Quantity("orbit plane", _ANGLE),
+    **{axis: Quantity(f"position, {axis}", "km") for axis in "xyz"},
+    **{f"v{axis}": Quantity(f"velocity, {axis}", "km/s") for axis in "xyz"},
 }
-_IN_FLIGHT = {"lifetime": "time until impact or escape, in flight", "min_altitude": "lowest altitude, in flight"}
+"""All but what is watched along an orbit, which its watcher describes. sweep/labels.py looks in both."""
 
 _ANY_ANGLE = (-1e9, 1e9, "an angle in degrees")
 _RANGES = {
@@ -111,12 +124,6 @@ _RANGES = {
     **dict.fromkeys(("x", "y", "z"), (-1e30, 1e30, "a finite position, in km")),
     **dict.fromkeys(("vx", "vy", "vz"), (-1e30, 1e30, "a finite velocity, in km/s")),
 }
-
-
-def labels(name: str, method: str = "mean") -> dict[str, str]:
-    """A variable's attributes. `method` is that of [solve]."""
-    long_name, units = _LABELS[name]
-    return {"long_name": _IN_FLIGHT.get(name, long_name) if method == "flight" else long_name, "units": units}
 
 
 def checked(name: str, values: Any) -> np.ndarray:

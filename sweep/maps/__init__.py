@@ -2,7 +2,11 @@
 
 from collections.abc import Collection, Mapping
 from importlib import import_module
+from math import inf
 from typing import TYPE_CHECKING, NamedTuple
+
+from sweep.labels import quantity
+from sweep.theory.watchers import WATCHED
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -12,6 +16,7 @@ if TYPE_CHECKING:
     from sweep.maps.slicing.view import View
 
 OVERVIEW = "overview"
+_SOLVED = ("a", "i", "root")
 
 
 class _Map(NamedTuple):
@@ -20,6 +25,7 @@ class _Map(NamedTuple):
     any_of: tuple[str, ...]  # variables
     along: tuple[str, ...] = ()  # dimensions that need more than one value
     all_of: tuple[str, ...] = ()  # variables
+    own_dims: tuple[str, ...] = ()  # if one of these is held, a variable of the same name must be meant
 
     def fits(self, variables: Collection[str], sizes: Mapping[str, int]) -> bool:
         has_variables = {*self.any_of} & {*variables} and {*self.all_of} <= {*variables}
@@ -27,7 +33,7 @@ class _Map(NamedTuple):
 
 
 def _of(variable: str) -> _Map:
-    function = "lifetimes.lifetime" if variable.endswith("lifetime") else "fields.any_variable"
+    function = "lifetimes.lifetime" if quantity(variable).countdown else "fields.any_variable"
     return _Map(function, (variable,), (variable,))
 
 
@@ -41,29 +47,34 @@ _MAPS = {
     "sun_sync_i": _Map("inclinations.roots", ("sun_sync_i",), ("sun_sync_i",)),
     "sun_sync_i_altitude_e": _Map("inclinations.sun_sync_over_size", (), ("sun_sync_i",), ("a", "e")),
     "frozen_families": _Map("families.families", (), ("frozen_e",)),
-    "frozen_e": _Map("atlas.atlas", (), ("frozen_e",), ("i", "a"), ("frozen_argp", "frozen_stable")),
+    "frozen_e": _Map("atlas.atlas", (), ("frozen_e",), ("i", "a"), ("frozen_argp", "frozen_stable"), _SOLVED),
     "frozen_portrait": _Map("portrait.portrait", (), ("frozen_e",)),
     "lifetime_raan": _Map("lifetimes.lifetime", ("lifetime", "i", "raan"), ("lifetime",), ("i", "a", "raan")),
-    **{name: _of(name) for name in ("lifetime", "min_altitude", "terrain_lifetime", "min_clearance")},
-    **{name: _of(name) for name in ("keep_dv", "keep_min_altitude", "max_eclipse", "ltan_drift")},
-    "tuned_min_altitude": _Map("tuned.lowest", (), ("tuned_min_altitude",), ("i", "a"), ("tuned_failed",)),
+    **{name: _of(name) for name in WATCHED if quantity(name).dtype != "bool"},
+    "tuned_min_altitude": _Map("tuned.lowest", (), ("tuned_min_altitude",), ("i", "a"), ("tuned_failed",), _SOLVED),
 }
 
 # The overview is the first of these that fits the result, or else its first variable.
 STABLE_FROZEN = _Map(
     "overview.stable_frozen_orbits", (), ("frozen_e", "frozen_sun_sync_i", "frozen", "sun_sync"), ("a",)
 )
+_WATCHED_LEADS = sorted((name for name in WATCHED if quantity(name).lead < inf), key=lambda name: quantity(name).lead)
 _LEADS = (
     _MAPS["tuned_min_altitude"],
     STABLE_FROZEN,
-    *(_of(name) for name in ("tuned_min_altitude", "min_clearance", "terrain_lifetime", "lifetime", "keep_dv")),
-    *(_MAPS[name] for name in ("max_eclipse", "frozen_families", "critical_i", "sun_sync_i", "argp_dot", "raan_dot")),
+    *map(_of, ["tuned_min_altitude", *_WATCHED_LEADS]),
+    *(_MAPS[name] for name in ("frozen_families", "critical_i", "sun_sync_i", "argp_dot", "raan_dot")),
 )
 
 
 def map_names(variables: Collection[str], sizes: Mapping[str, int]) -> list[str]:
     """The standard maps that a result with these variables and dimensions can show, the overview first."""
     return [OVERVIEW, *(name for name, each in _MAPS.items() if each.fits(variables, sizes))]
+
+
+def is_variable_meant(name: str, held: Collection[str]) -> bool:
+    """Rather than the map of the same name, because one of these dimensions is the map's own."""
+    return name in _MAPS and not {*held}.isdisjoint(_MAPS[name].own_dims)
 
 
 def contents(result: "xr.Dataset") -> tuple[list[str], dict[str, int]]:

@@ -10,9 +10,9 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from sweep.engine.families import FAMILIES
 from sweep.engine.gridfile.grid import Grid
 from sweep.engine.scheduling.chunks import block_counts, block_indices, effort
-from sweep.engine.variables import TERRAIN
 from sweep.errors import RunError
 from sweep.reporting.progress import Progress
 from sweep.runner.tasks import Work
@@ -40,7 +40,7 @@ def fill(work: Work, attributes: dict[str, Any], workers: Workers, progress: Pro
     weights = {f.name: [effort(grid, f, model, chunks).nanoseconds for model in grid.models] for f in grid.families}
 
     def weight(entry: Entry) -> float:
-        return weights[entry.family][0 if entry.family == "validity" else entry.position[0]]
+        return weights[entry.family][entry.position[0] if "harmonics" in FAMILIES[entry.family].dims else 0]
 
     total = sum(count * fmean(weights[name]) for name, count in counts.items())
     behind, threads = sum(map(weight, done.values())), min(workers.threads, sum(counts.values()))
@@ -80,7 +80,8 @@ def _tally(grid: Grid, entries: Iterable[Entry]) -> list[Counter[str]]:
                 f"{name} reaches {most}, past max_roots = {grid.solve.max_roots}, so the highest roots are left out. "
                 f"Set max_roots = {most} under [solve]."
             )
-    if (grazing := sum(tally["graze"] for tally in tallies)) and not {*grid.variables} & {*TERRAIN}:
+    grazing = sum(tally["graze"] for tally in tallies)
+    if grazing and not any(watcher.sees_terrain for watcher in grid.watchers):
         peak = grid.body.surroundings.highest_peak
         log.warning(
             f"Caution: {grazing:,} survivors come below {peak:g} km, the height of the mountains. See min_altitude."

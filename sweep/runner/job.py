@@ -15,9 +15,9 @@ import numpy as np
 from sweep.engine.gridfile.grid import Grid, GridSource, load_grid
 from sweep.engine.result.describe import attributes_of, fingerprint
 from sweep.engine.scheduling.chunks import block_counts, choose_chunks, total_effort
-from sweep.engine.variables import dtype_of
 from sweep.errors import InputError, RunError, size_text
 from sweep.inputs.machine import cure_for
+from sweep.labels import quantity
 from sweep.reporting.progress import Progress
 from sweep.runner import products
 from sweep.runner.filling import fill
@@ -85,7 +85,7 @@ class Job:
         """The size of the variables, before compression."""
         pairs = ((family, name) for family in self.grid.families for name in family.variables)
         return sum(
-            self.grid.size_of(family.dims_of(name)) * np.dtype(dtype_of(name)).itemsize for family, name in pairs
+            self.grid.size_of(family.dims_of(name)) * np.dtype(quantity(name).dtype).itemsize for family, name in pairs
         )
 
     @property

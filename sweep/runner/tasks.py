@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.engine.blocks import Arrays, compute
+from sweep.engine.families import Family
+from sweep.engine.families.block import Arrays
 from sweep.engine.gridfile.grid import Grid
+from sweep.engine.scheduling.blocks import compute
 from sweep.engine.scheduling.chunks import Chunks, block_at
-from sweep.engine.variables import Family
+from sweep.labels import quantity
 from sweep.reporting.shares import OnProgress, no_progress
 from sweep.store.journal import Entry
 from sweep.store.signatures import file_checksum
@@ -55,19 +57,15 @@ class Work(NamedTuple):
         return [(name, (*position, 0)[: len(family.dims_of(name))]) for name in family.variables]
 
     def _tallies(self, family: Family, arrays: Arrays) -> dict[str, int]:
-        counted: Arrays = {
-            name: arrays[name] for name in ("frozen", "sun_sync", "escaped", "tuned_failed") if name in arrays
-        }
-        if "lifetime" in arrays:
-            counted["survive"] = np.isinf(arrays["lifetime"])
-        if "terrain_lifetime" in arrays:
-            counted["clear"] = np.isinf(arrays["terrain_lifetime"])
-        if "min_altitude" in arrays:
-            counted["graze"] = (arrays["min_altitude"] > 0) & (
-                arrays["min_altitude"] < self.grid.body.surroundings.highest_peak
-            )
-        tallies = {name: int(np.count_nonzero(mask)) for name, mask in counted.items()}
+        """For the run's summary, by variable. "graze" counts the survivors that come among the mountains."""
+        tallies = {}
+        for name, values in arrays.items():
+            about = quantity(name)
+            if about.share or about.total:
+                counted = np.isinf(values) if about.countdown else values
+                tallies[name] = int(np.count_nonzero(counted) if counted.dtype == bool else counted.sum())
+        if (lowest := arrays.get("min_altitude")) is not None:
+            tallies["graze"] = int(np.count_nonzero((lowest > 0) & (lowest < self.grid.body.surroundings.highest_peak)))
         if family.count:
-            tallies[family.count] = int(arrays[family.count].sum())
             tallies[f"most {family.count}"] = int(arrays[family.count].max())
         return tallies

@@ -31,6 +31,10 @@ class Epoch(NamedTuple):
     date: float  # see time_scales.py
     text: str  # ISO 8601, in the scale that it was given in, which it names
 
+    @classmethod
+    def of(cls, date: float) -> "Epoch":
+        return cls(date, f"{time_scales.as_utc_text(np.array([date]))[0]} UTC")
+
 
 def read_epoch(given: Any) -> Epoch:
     """From text, a date, a datetime or a datetime64. One with no time zone or scale is in UTC."""

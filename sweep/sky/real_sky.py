@@ -9,7 +9,6 @@ There are three frames:
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -17,12 +16,6 @@ from sweep.sky import orientation, positions, time_scales
 from sweep.sky.epochs import Epoch
 
 BODIES = ("moon", "earth", "mars", "mercury", "venus")
-
-TABLE_STEP = 0.25
-"""Days between the rows of `RealSky.table`. A cubic through four of them follows the Moon to 10⁻⁶ of its distance."""
-
-AXES, NEIGHBOUR, SUN, COLUMNS = 0, 9, 12, 15
-"""Where each part of a row of the table starts, and the row's length."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +34,7 @@ class RealSky:
 
     def sun(self, days: np.ndarray | float) -> np.ndarray:
         """In km, in the axes of the day."""
-        return _into(self.axes_of_day(days), positions.sun(self.body, self.epoch.date + days))
+        return into_axes(self.axes_of_day(days), positions.sun(self.body, self.epoch.date + days))
 
     def neighbours_plane(self) -> np.ndarray:
         """In the ICRF at the epoch: axes with z along the pole of the Earth's and the Moon's orbit about each other."""
@@ -66,14 +59,6 @@ class RealSky:
         angles = np.unwrap(self._mean_sun_angle(np.r_[0, days]), period=360)
         return angles[1:] - angles[0]
 
-    def table(self, last_day: float) -> np.ndarray:
-        """By [row, column], for compiled code to interpolate. Row k is for day (k − 1) × TABLE_STEP.
-
-        It holds the axes of the day in those of the epoch, and the neighbour and the Sun in the axes of the day.
-        """
-        rows = int(last_day / TABLE_STEP) + 5
-        return _table(self, 1 << (rows - 1).bit_length() if rows < 4096 else rows)  # so that short spans share one
-
     @property
     def _sense(self) -> float:
         """Local time grows eastward, but on Venus, which spins backward."""
@@ -85,19 +70,12 @@ class RealSky:
         if self.body == "earth":  # by definition, it is noon on the prime meridian at 12:00 UT
             return self.spin * days - 360 * (time_scales.as_universal(dates) % 1)
         axes = self.axes_of_day(days)
-        sun, pole = (_into(axes, vector) for vector in positions.mean_sun(self.body, dates))
+        sun, pole = (into_axes(axes, vector) for vector in positions.mean_sun(self.body, dates))
         # Fold the Sun's orbit down onto the equator, about the line of the equinoxes.
         folded = sun[..., :2] - pole[..., :2] * sun[..., 2:] / (1 + pole[..., 2:])
         return np.degrees(np.arctan2(folded[..., 1], folded[..., 0]))
 
 
-def _into(axes: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+def into_axes(axes: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    """The components of vectors[..., 3] along axes[..., axis, 3]."""
     return np.vecdot(axes, vectors[..., None, :])
-
-
-@lru_cache(maxsize=4)
-def _table(sky: RealSky, rows: int) -> np.ndarray:
-    days = (np.arange(rows) - 1) * TABLE_STEP
-    axes, dates = sky.axes_of_day(days), sky.epoch.date + days
-    bodies = (_into(axes, where(sky.body, dates)) for where in (positions.neighbour, positions.sun))
-    return np.hstack([(axes @ sky.body_axes().T).reshape(rows, 9), *bodies])

@@ -9,7 +9,7 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from sweep.engine.result.describe import second_coordinates
+from sweep.engine.result.describe import as_stored, second_coordinates
 
 _ROWS_AT_ONCE = 100_000
 
@@ -21,12 +21,13 @@ def write_netcdf(result: xr.Dataset, path: Path) -> None:
         for dim, size in result.sizes.items():
             file.createDimension(str(dim), size)
         for name, axis in result.coords.items():
-            if axis.dtype.kind in "fi":
-                target = file.createVariable(str(name), axis.dtype.name, tuple(map(str, axis.dims)))
-                target[:] = axis.values
+            values, about = as_stored(axis.values, axis.attrs)
+            if values.dtype.kind in "fi":
+                target = file.createVariable(str(name), values.dtype.name, tuple(map(str, axis.dims)))
+                target[:] = values
             else:
-                target = _write_labels(file, str(name), list(map(str, axis.values)))
-            target.setncatts(axis.attrs)
+                target = _write_labels(file, str(name), list(map(str, values)))
+            target.setncatts(about)
         for name, variable in result.data_vars.items():
             chunks, is_mask = variable.encoding["chunks"], variable.dtype == bool
             target = file.createVariable(

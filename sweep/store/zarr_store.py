@@ -15,10 +15,9 @@ import zarr
 from numcodecs import Blosc, blosc
 
 from sweep.engine.gridfile.grid import Grid
-from sweep.engine.result.describe import coordinates, second_coordinates
+from sweep.engine.result.describe import as_stored, coordinates, second_coordinates
 from sweep.engine.scheduling.chunks import Chunks
-from sweep.engine.variables import dtype_of
-from sweep.inputs.quantities import labels
+from sweep.labels import labels, quantity
 from sweep.store.signatures import checksum
 
 CODEC = Blosc("lz4", clevel=1, shuffle=Blosc.SHUFFLE)
@@ -36,7 +35,8 @@ def lay_out(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chunks) 
 def _write_empty(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chunks) -> None:
     group = zarr.create_group(str(path), zarr_format=2, overwrite=True, attributes=attributes)
     coords = coordinates(grid)
-    for name, (dims, values, about) in coords.items():
+    for name, coordinate in coords.items():
+        dims, (values, about) = coordinate.dims, as_stored(coordinate.values, coordinate.labels)
         axis = group.create_array(
             name,
             shape=values.shape,
@@ -54,9 +54,9 @@ def _write_empty(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chu
                 name,
                 shape=tuple(grid.sizes[dim] for dim in dims),
                 chunks=tuple(chunks[dim] for dim in dims),
-                dtype=dtype_of(name),
+                dtype=quantity(name).dtype,
                 compressors=CODEC,
-                fill_value=math.nan if dtype_of(name) == "float64" else None,  # xarray would mask any other
+                fill_value=math.nan if quantity(name).dtype == "float64" else None,  # xarray would mask any other
                 attributes={
                     **labels(name, grid.solve.method),
                     "_ARRAY_DIMENSIONS": list(dims),

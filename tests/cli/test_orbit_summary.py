@@ -5,6 +5,7 @@ import pytest
 
 import sweep
 from sweep.design.asking.question import read_question
+from sweep.design.reporting.as_json import solution_as_json
 from sweep.design.solving.answer import answer
 from sweep.gravity.terrain import moon_terrain
 from sweep.maps.figures.histories import histories
@@ -57,9 +58,14 @@ def test_bad_coefficients_are_refused_by_name(cli, pairs):
 
 
 def plot_of(**keys):
-    reply = answer(read_question(keys), Progress())
-    figure = histories("", reply.histories[0], reply.solutions[0])
-    return reply.histories[0], reply.solutions[0], {panel.get_label(): panel for panel in figure.axes}, words(figure)
+    (solution,) = answer(read_question(keys), Progress()).solutions
+    figure = histories("", solution)
+    return (
+        solution.history,
+        solution_as_json(solution),
+        {panel.get_label(): panel for panel in figure.axes},
+        words(figure),
+    )
 
 
 def test_the_plot_has_the_terrain_under_periapsis_and_the_path_of_e():

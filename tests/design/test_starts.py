@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import sweep
+from sweep.theory import follow
 from tests.helpers import model_of, reference
 
 GUIDE = {"harmonics": "50x50+earth", "altitude": 100, "i": 86, "frozen": True, "raan": 90, "days": 365}
@@ -81,3 +82,12 @@ def test_a_tuned_repeat_closes_in_flight(tune, least, most):
     miss = abs(np.angle(np.exp(1j * (later - crossings[0])))).min() * model.surface
     assert least <= miss < most
     assert not tune or abs(found.track_gap) < 0.01
+
+
+def test_a_start_is_evolved_once_for_all_that_watch_it(monkeypatch):
+    """Keeping follows another orbit: the one with burns."""
+    calls, evolve = [], follow.evolve
+    monkeypatch.setattr(follow, "evolve", lambda *given, **keys: calls.append(given) or evolve(*given, **keys))
+    found = sweep.orbit(harmonics="8x8+earth", altitude=100, i=86, frozen=True, epoch="2028-03-01", days=40, tune=False)
+    assert {"lifetime", "min_clearance", "max_eclipse", "wander", "final_e"} <= {*found}
+    assert len(calls) == found.sizes["solution"] == 1

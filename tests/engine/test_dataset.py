@@ -5,9 +5,8 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep.engine import blocks
+from sweep.engine.families import FAMILY_OF, RATES, is_followed, rates
 from sweep.engine.scheduling import chunks
-from sweep.engine.variables import NAMES, RATES, evolves
 from tests.helpers import EVERYTHING, SMALL
 
 
@@ -30,7 +29,7 @@ def test_the_dataset_holds_the_rates_and_masks_under_their_labels(grid_file):
 def test_any_chunking_gives_the_same_numbers(monkeypatch, leave_out):
     keys = tomllib.loads(SMALL.replace(leave_out, "") + EVERYTHING)
     followed = ["lifetime", "min_altitude", "min_clearance", "keep_dv"] * (leave_out == "#")
-    keys["output"]["variables"] = [name for name in NAMES if not evolves(name)] + followed
+    keys["output"]["variables"] = [name for name in FAMILY_OF if not is_followed(name)] + followed
     whole = sweep.evaluate(keys).compute()
     monkeypatch.setattr(chunks, "MOST_VALUES", 60)
     pieces = sweep.evaluate(keys)
@@ -39,8 +38,8 @@ def test_any_chunking_gives_the_same_numbers(monkeypatch, leave_out):
 
 
 def test_a_slice_computes_its_own_block_and_only_what_was_asked(monkeypatch):
-    calls, on_grid = [], blocks.on_grid
-    monkeypatch.setattr(blocks, "on_grid", lambda *arguments: calls.append(arguments[-1]) or on_grid(*arguments))
+    calls, on_grid = [], rates.on_grid
+    monkeypatch.setattr(rates, "on_grid", lambda *arguments: calls.append(arguments[-1]) or on_grid(*arguments))
     axes = {
         name: {"start": low, "stop": high, "num": 2200}
         for name, low, high in (("a", 1900, 2900), ("e", 0, 0.05), ("i", 0, 180))

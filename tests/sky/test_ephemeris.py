@@ -45,9 +45,9 @@ def test_positions_and_axes(body):
 def test_compiled_code_sees_the_same_sky(name):
     body, days = sweep.load_body(name), np.array([0, 0.01, 0.6, 1, 13.37, 400.2, 36524.9, 36525])
     model = dated(body, model_of(body, "J2"), "2028-03-01")
-    moment = moment_at(sky_of(model, days[-1]), spread(days))
+    moment = moment_at(*sky_of(model, days[-1], np.full(8, model.sky.epoch.date)), spread(days))
     axes, dates = model.sky.body_axes(days), model.sky.epoch.date + days
-    np.testing.assert_allclose(np.moveaxis(moment.body_axes, -1, 0), axes @ model.sky.body_axes().T, atol=2e-9)
+    np.testing.assert_allclose(np.moveaxis(moment.body_axes, -1, 0), axes, atol=2e-9)
     for got, where, within in ((moment.sun, positions.sun, 20), (moment.neighbour, positions.neighbour, 0.5)):
         assert distance(np.transpose(got), np.vecdot(axes, where(name, dates)[:, None])).max() < within
 

@@ -103,8 +103,8 @@ def check_together(keys: OrbitKeys) -> None:
     if keys.tune and not keys.conditions:
         raise InputError("--tune needs a design to keep near. Add --frozen, --sun-sync or --repeat, or leave it out.")
     _check_export(keys)
-    for flag in keys.flags("ltan", "ltdn", "export") if not keys.has_date else ():
-        raise InputError(f"{flag} needs a date. Add one, such as --epoch 2028-03-01.")
+    if (dated := keys.flags("ltan", "ltdn", "export")) and not keys.has_date:
+        raise InputError(f"{dated[0]} needs a date. Add one, such as --epoch 2028-03-01.")
 
 
 def _check_count(keys: OrbitKeys) -> None:
@@ -125,8 +125,8 @@ def _check_count(keys: OrbitKeys) -> None:
 
 def _check_export(keys: OrbitKeys) -> None:
     if keys.export is None:
-        for flag in keys.flags("solution", "overwrite"):
-            raise InputError(f"{flag} is about the file that --export writes. Add that, or leave it out.")
+        if stray := keys.flags("solution", "overwrite"):
+            raise InputError(f"{stray[0]} is about the file that --export writes. Add that, or leave it out.")
     elif keys.export.suffix.lower() not in _ENDINGS:
         raise InputError(
             f"--export {quoted(str(keys.export))}: the ending picks the format. Use {', '.join(_ENDINGS)}."

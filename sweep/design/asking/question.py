@@ -64,22 +64,12 @@ def read_question(given: Mapping[str, Any]) -> Question:
     check_together(keys)
 
     existing = _existing_orbit(keys)
-    body = body_from(name or (existing and existing.body) or "moon", body_keys)
-    if existing and existing.body and existing.body != body.name.removesuffix("-inpe"):
-        raise InputError(f"{existing.source} is an orbit of {existing.body}, not of {body.name}. Leave out --body.")
-    days = keys.days or (_VERIFY_DAYS if keys.verify else None) or (_TUNE_DAYS if keys.tune else None)
+    body, days = _body_of(name, body_keys, existing), _days_of(keys)
     model = dated(body, harmonic_set(body, keys.harmonics), existing.epoch if existing else keys.epoch, days or 0)
-    notes += [*body.notes, *model.notes, *(_repeat_notes(*keys.repeat, model) if keys.repeat else ())]
     shape, doubts = read_shape(keys, body)
-    if keys.frozen:
-        _check_frozen(keys, model)
-    if days or existing:
-        model.check_can_evolve()
-    if keys.sun_sync:
-        model.sun_rate()
-    if days and model.turns:
-        model.spin_rate()
-    export = _export(keys, model, days, body_keys.get("field"))
+    _check_constants(keys, model, is_followed=bool(days))
+    notes += [*body.notes, *model.notes, *_repeat_notes(keys, model), *doubts]
+    notes += [*(existing.notes if existing else _averaging_notes(keys, model)), *_node_notes(keys, model)]
     return Question(
         body=body,
         model=model,
@@ -90,13 +80,8 @@ def read_question(given: Mapping[str, Any]) -> Question:
         repeat=Fraction(*keys.repeat) if keys.repeat else None,
         days=days,
         tune=bool(keys.conditions and model.sky and keys.days) if keys.tune is None else keys.tune,
-        export=export,
-        notes=(
-            *notes,
-            *doubts,
-            *(existing.notes if existing else _averaging_notes(keys, model)),
-            *_node_notes(keys, model),
-        ),
+        export=_export(keys, model, days, body_keys.get("field")),
+        notes=tuple(notes),
         **keys.model_dump(include={"i", "argp", "mean_anomaly", "frozen", "sun_sync", "verify"}),
     )
 
@@ -111,6 +96,35 @@ def checked_elements(keys: object, *names: str) -> list[str]:
     """Refuse any that is out of range, and return notes on those that look like slips."""
     values = {name: getattr(keys, name) for name in names if getattr(keys, name) is not None}
     return [note for name, value in values.items() for note in slips.radians(name, checked(name, value))]
+
+
+def _body_of(name: Any, body_keys: dict[str, Any], existing: Existing | None) -> Body:
+    in_file = existing and existing.body
+    body = body_from(name or in_file or "moon", body_keys)
+    if existing and in_file and in_file != body.name.removesuffix("-inpe"):
+        raise InputError(f"{existing.source} is an orbit of {in_file}, not of {body.name}. Leave out --body.")
+    return body
+
+
+def _days_of(keys: OrbitKeys) -> float | None:
+    """For how long the solutions are followed, if they are."""
+    if keys.days:
+        return keys.days
+    if keys.verify:
+        return _VERIFY_DAYS
+    return _TUNE_DAYS if keys.tune else None
+
+
+def _check_constants(keys: OrbitKeys, model: Model, *, is_followed: bool) -> None:
+    """Refuse a question that needs what the set or the body lacks."""
+    if keys.frozen:
+        _check_frozen(keys, model)
+    if is_followed or keys.flags(*SOURCES):
+        model.check_can_evolve()
+    if keys.sun_sync:
+        model.sun_rate()
+    if is_followed and model.turns:
+        model.spin_rate()
 
 
 def _export(keys: OrbitKeys, model: Model, days: float | None, field: Any) -> Export | None:
@@ -164,7 +178,10 @@ def check_can_freeze(model: Model, e: float | None) -> None:
         )
 
 
-def _repeat_notes(revs: int, days: int, model: Model) -> list[str]:
+def _repeat_notes(keys: OrbitKeys, model: Model) -> list[str]:
+    if keys.repeat is None:
+        return []
+    revs, days = keys.repeat
     cycle, notes = Fraction(revs, days), []
     if cycle.denominator != days:
         lowest_terms = f"{cycle.numerator}/{cycle.denominator}"

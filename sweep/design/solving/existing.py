@@ -1,11 +1,11 @@
 """An orbit that the user already has: its mean elements, and how far it is from the nearest designs."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from sweep.design.asking.question import Question
+from sweep.design.solution import Distances, FromFrozen, FromSunSync
 from sweep.errors import InputError
 from sweep.exchange.existing import Existing
 from sweep.gravity.harmonics import Model
@@ -49,14 +49,14 @@ def with_mean_elements(question: Question) -> Question:
     return replace(question, **Elements(*mean.tolist())._asdict())
 
 
-def distances_from_designs(question: Question) -> dict[str, Any]:
-    """Both are with the node averaged out. Each is None if there is no such design."""
+def distances_from_designs(question: Question) -> Distances:
+    """Both are with the node averaged out."""
     a, e, i, argp = np.array([question.a, question.e, question.i, question.argp], float).tolist()
     model = question.model
-    return {"from_frozen": _from_frozen(model, a, e, i, argp), "from_sun_sync": _from_sun_sync(model, a, e, i)}
+    return Distances(_from_frozen(model, a, e, i, argp), _from_sun_sync(model, a, e, i))
 
 
-def _from_frozen(model: Model, a: float, e: float, i: float, argp: float) -> dict[str, Any] | None:
+def _from_frozen(model: Model, a: float, e: float, i: float, argp: float) -> FromFrozen | None:
     """The nearest frozen orbit with this a and i, and the distance to it in the plane of z = e exp(iω)."""
     if not (model.c[:, 0].any() or any(model.other_forces.values())):
         return None
@@ -65,9 +65,14 @@ def _from_frozen(model: Model, a: float, e: float, i: float, argp: float) -> dic
         return None
     distances = abs(e * np.exp(1j * np.radians(argp)) - 1j * found.x)
     k = distances.argmin()
-    nearest = {"e": float(abs(found.x[k])), "argp": float(found.argp[k]), "stable": bool(found.period[k] > 0)}
     circles_it = _circles(model, a, e, i, 1j * found.x[k], distances[k], found.period[k])
-    return nearest | {"distance": float(distances[k]), "km": float(a * distances[k]) if circles_it else np.nan}
+    return FromFrozen(
+        e=float(abs(found.x[k])),
+        argp=float(found.argp[k]),
+        stable=bool(found.period[k] > 0),
+        distance=float(distances[k]),
+        km=float(a * distances[k]) if circles_it else np.nan,
+    )
 
 
 def _circles(model: Model, a: float, e: float, i: float, centre: complex, radius: float, period: float) -> bool:
@@ -85,7 +90,7 @@ def _circles(model: Model, a: float, e: float, i: float, centre: complex, radius
     return bool(np.allclose(speeds, 2 * np.pi * radius / period, rtol=_ROUND, atol=1e-9))
 
 
-def _from_sun_sync(model: Model, a: float, e: float, i: float) -> dict[str, Any] | None:
+def _from_sun_sync(model: Model, a: float, e: float, i: float) -> FromSunSync | None:
     """The drift of the node's local time, in minutes a year; and the nearest i at which there would be none."""
     if model.year is None:
         return None
@@ -93,5 +98,5 @@ def _from_sun_sync(model: Model, a: float, e: float, i: float) -> dict[str, Any]
     roots = joint.solve(Problem(model, sun_sync=True), a=a, x=e)[:, I]
     nearest = float(roots[abs(roots - i).argmin()]) if len(roots) else None
     minutes_a_degree = 4 * np.sign(model.spin or 1)  # local time runs westward on a body that spins backward
-    drift = {"raan_dot": excess, "minutes_a_year": float(minutes_a_degree * excess * 365.25)}
-    return drift | {"i": nearest, "distance": None if nearest is None else i - nearest}
+    minutes_a_year = float(minutes_a_degree * excess * 365.25)
+    return FromSunSync(excess, minutes_a_year, i=nearest, distance=None if nearest is None else i - nearest)

@@ -19,6 +19,7 @@ from sweep.theory.expansion.tables.bands import fill_band, spectrum_of
 from sweep.theory.expansion.tables.lookup import TAPS
 from sweep.theory.ground import lunar_ground, radii_under
 from sweep.theory.jit.compiling import awaits_compiling
+from sweep.theory.starts import Starts
 from sweep.theory.watchers.clearance import closest_passes
 
 _ORBIT = np.array([[2000.0], [0.01], [50], [0], [0], [0]])
@@ -63,10 +64,11 @@ def _compile_the_rest() -> None:
     model = harmonic_set(built_in("moon"), "2x2")
     to_osculating(model, _ORBIT)
     spectrum = spectrum_of(model)
-    fill_band(np.empty((TAPS, spectrum.columns + TAPS - 1, 1), complex), spectrum, 1.0, power=0, index=0)
-    closest_passes(lunar_ground(), 0, _ORBIT[0], _ORBIT[1:5].T[None], np.zeros(1))
+    fill_band(np.empty((TAPS, spectrum.columns + TAPS - 1, 1), complex), spectrum, np.ones(3), power=0, index=0)
+    closest_passes(lunar_ground(), 0, _ORBIT[:5].T[None], np.zeros(1))
     radii_under(lunar_ground(), np.eye(3))
 
 
 if __name__ == "__main__":
-    evolve(harmonic_set(built_in("moon"), "J2+J3"), _ORBIT[:5], np.ones(1))
+    zonals = harmonic_set(built_in("moon"), "J2+J3")
+    evolve(zonals, Starts.of(zonals, *_ORBIT), np.ones(1))

@@ -1,100 +1,95 @@
-"""Following one design in time: its fate, its history, and the unaveraged flight that checks them."""
+"""Following one start in time: all that can be watched, its history, and the unaveraged flight that checks them."""
 
-from typing import Any, NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from sweep.design.asking.question import Question
+from sweep.design.solution import Final, Followed, History, Track, Verified
+from sweep.design.solving.starts import aim_of
 from sweep.gravity.harmonics import Model
 from sweep.gravity.terrain import has_terrain
 from sweep.reporting.progress import Progress
-from sweep.theory.elements.kepler import nearest, orbit_axes, to_state
-from sweep.theory.elements.short_period import to_osculating
-from sweep.theory.elements.state_vectors import to_mean, to_users_axes
-from sweep.theory.evolution.propagation import evolve
-from sweep.theory.flight.flying import fly
+from sweep.theory.elements.kepler import State, nearest, orbit_axes
+from sweep.theory.elements.state_vectors import to_mean
+from sweep.theory.evolution.propagation import HISTORY
+from sweep.theory.follow import follow
 from sweep.theory.ground import lunar_ground, radii_under
-from sweep.trust.cautions import SHARE_OF_HEIGHT
+from sweep.theory.starts import Starts
+from sweep.theory.watchers import WATCHERS
+from sweep.theory.watchers.request import Request
+from sweep.theory.watchers.track import even_days
+from sweep.trust.outcomes import Fate, flight_agrees
 
-_SAMPLES = 601
-_SAME_END_DAYS, _SAME_END_SHARE = 2.0, 0.05  # two lifetimes agree if they are within either
+_STEPS = 600  # of a plot, at least
+_MOST_BURNS = 4000  # of keeping. For more, the wait would be long, and a grid can be asked instead
 _KEPT_HOURS = 4 / 365  # a day: a local time that drifts less than this is nearly kept
 _LEAST_TILT, _LEAST_E = 0.1, 1e-5  # degrees from the equator, and e, below which Ω and ω are not compared
 
 
-class Track(NamedTuple):
-    """Mean elements along the days, in km and degrees."""
-
-    periapsis_altitude: np.ndarray
-    e: np.ndarray
-    i: np.ndarray
-    raan: np.ndarray
-    argp: np.ndarray
-
-
-class History(NamedTuple):
-    start: np.ndarray  # the six mean elements
-    days: np.ndarray
-    mean: Track
-    flown: Track | None
-    terrain: np.ndarray | None  # its altitude under periapsis, in km, if the body has terrain
-    ltan: np.ndarray | None  # hours, counted on round the clock, if the local time is of interest
-
-
-def follow(question: Question, start: np.ndarray, progress: Progress, which: str) -> tuple[dict[str, Any], History]:
-    """What the solution gains, and its history. `start` is the six mean elements as a column; `which` names it."""
-    model, days = question.model, np.linspace(0, question.days or 0, _SAMPLES)
+def follow_start(
+    question: Question, start: Starts, progress: Progress, which: str
+) -> tuple[Followed, dict[str, float], History]:
+    """From one evolution. The second is what the watchers give, and `which` names the start."""
+    model, last_day = question.model, question.days or 0
+    plots = _plot_days(last_day)
+    every_day = np.unique(np.concatenate(plots))
     progress.begin(f"Following{which}", 1)
-    evolution = evolve(model, start[:5], days, on_progress=progress.reach)
-    lifetime = float(evolution.lifetime[0])
-    fate: dict[str, Any] = {"days": question.days, "survives": lifetime == np.inf, "lifetime": lifetime}
-    fate["min_altitude"] = float(evolution.min_altitude[0])
-    fate["final"] = _final(model, start[0, 0], evolution.histories[0, -1], days[-1])
-    if 1.05 * lifetime + 1 < days[-1]:  # show the life that it has, in detail
-        days = np.linspace(0, 1.05 * lifetime + 1, _SAMPLES)
-        evolution = evolve(model, start[:5], days, on_progress=progress.reach)
-    mean, flown = _track(model, start[0], *evolution.histories[0].T), None
+    found = follow(model, start, _request(question, every_day), progress.reach)
+    watched = {name: float(values[0]) for name, values in found.items() if values.ndim == 1}
+    elements = np.stack([found[name][0] for name in HISTORY])
 
-    state = to_state(model.gm, to_osculating(model, start))[0]
-    if question.verify and np.isfinite(state).all():
+    days = _days_to_show(plots, watched["lifetime"])
+    mean, flown, verified = _track(model, *elements[:, every_day.searchsorted(days)]), None, None
+    if question.verify:
         progress.begin(f"Flying{which}", 1)
-        flight = fly(model, state[None], np.r_[days, fate["days"]], on_progress=progress.reach)
-        states, end = flight.states[0, :-1], float(flight.lifetime[0])
-        flown, gaps = _compared(_track(model, *to_mean(model, to_users_axes(model, states).T, days)[:5]), mean)
-        fate["verify"] = {
-            "days": min(end, fate["days"]),
-            "lifetime": end,
-            "min_altitude": float(flight.min_altitude[0]),
-            "escaped": bool(flight.escaped[0]),
-            "largest_difference": gaps,
-        }
-        fate["verify"]["agrees"] = _agrees(question, fate, float(mean.periapsis_altitude[0]))
+        flown, verified = _flight(question, start, days, mean, watched, progress)
     terrain = _terrain_under_periapsis(model, mean, days) if has_terrain(question.body) else None
-    return fate, History(start[:, 0], days, mean, flown, terrain, _local_times(question, mean, days))
+    history = History(start.elements[:, 0], days, mean, flown, terrain, _local_times(question, mean, days))
+    followed = Followed(last_day, watched["lifetime"] == np.inf, _final(model, elements[:, -1], last_day), verified)
+    return followed, watched, history
 
 
-def _agrees(question: Question, fate: dict[str, Any], first_height: float) -> bool:
-    """Whether the flight bears out the theory: the same end at about the same time, and periapsis near it meanwhile."""
-    flight = fate["verify"]
-    ends = min(fate["lifetime"], flight["lifetime"]), max(fate["lifetime"], flight["lifetime"])
-    if flight["escaped"] or ends[1] > ends[0] + max(_SAME_END_DAYS, _SAME_END_SHARE * ends[0]):
-        return False
-    height = max(fate["min_altitude"] or first_height, question.body.surroundings.highest_peak)
-    return not flight["largest_difference"]["periapsis_altitude"] > SHARE_OF_HEIGHT * height
-
-
-def flight_cautions(solution: dict[str, Any]) -> list[str]:
-    """If the orbit was flown too, and the flight disagrees."""
-    flight = solution.get("verify")
-    if not flight or flight["agrees"]:
-        return []
-    gap = flight["largest_difference"]["periapsis_altitude"]
-    theory = "survives" if solution["survives"] else f"hits the surface on day {solution['lifetime']:,.1f}"
-    return [
-        f"The unaveraged flight disagrees with the averaged theory, in which this orbit {theory}: periapsis differs by "
-        f"up to {gap:,.1f} km. Trust the flight, and not the mean elements. Follow such orbits with sweep.fly, or with "
-        'method = "flight" in a grid.'
+def _request(question: Question, history_days: np.ndarray) -> Request:
+    """The history, the wander of a design, and every variable that this body and date allow."""
+    aim = aim_of(question)
+    request = Request(days=question.days or 0, watchers=(), history_days=history_days, aim=aim, most_burns=_MOST_BURNS)
+    names = [
+        each.module for each in WATCHERS if each.variables and each.applies(question.body, question.model, request)
     ]
+    return replace(request, watchers=("history", *names, *(["wander"] if aim else [])))
+
+
+def _plot_days(last_day: float) -> list[np.ndarray]:
+    """Those of the whole span; then, in case it falls early, finer ones over all of it, half of it, and so on."""
+    halvings = range(max(int(np.log2(last_day)), 0) + 1)
+    return [even_days(last_day, _STEPS), *(even_days(last_day / 2**count, 2 * _STEPS) for count in halvings)]
+
+
+def _days_to_show(plots: list[np.ndarray], lifetime: float) -> np.ndarray:
+    """The whole span; or the life that the orbit has, in detail."""
+    end = 1.05 * lifetime + 1
+    if not end < plots[0][-1]:
+        return plots[0]
+    finest = next(days for days in reversed(plots) if days[-1] >= end)
+    return finest[finest <= end]
+
+
+def _flight(
+    question: Question, start: Starts, days: np.ndarray, mean: Track, watched: dict[str, float], progress: Progress
+) -> tuple[Track | None, Verified | None]:
+    """It goes on to the last day, even if the theory's orbit does not. Both are None if it cannot start."""
+    model, last_day = question.model, question.days or 0
+    request = Request(days=last_day, watchers=("history", "fate"), is_flown=True, history_days=days)
+    found = follow(model, start, request, progress.reach)
+    fate = Fate(*(found[name].item() for name in Fate._fields))
+    if np.isnan(fate.lifetime):
+        return None, None
+    states = np.stack([found[name][0] for name in State._fields])
+    flown, gaps = _compared(_track(model, *to_mean(model, states, days)[:5]), mean)
+    averaged, first_height = Fate(watched["lifetime"], watched["min_altitude"]), float(mean.periapsis_altitude[0])
+    agrees = flight_agrees(question.body, averaged, fate, first_height, gaps["periapsis_altitude"])
+    return flown, Verified(min(fate.lifetime, last_day), *fate, gaps, agrees)
 
 
 def _terrain_under_periapsis(model: Model, track: Track, days: np.ndarray) -> np.ndarray:
@@ -112,13 +107,11 @@ def _local_times(question: Question, track: Track, days: np.ndarray) -> np.ndarr
     return hours if question.sun_sync or is_kept or was_asked_for else None
 
 
-def _final(model: Model, a: float, history: np.ndarray, day: float) -> dict[str, float] | None:
-    """The mean elements on the last day, if the orbit lasts."""
-    e, i, raan, argp = history.tolist()
-    final = {"a": float(a), "e": e, "i": i, "raan": raan % 360, "argp": argp % 360}
-    if model.sky and np.isfinite(raan):
-        final["ltan"] = float(model.sky.local_time(raan, day))
-    return final if np.isfinite(e) else None
+def _final(model: Model, elements: np.ndarray, day: float) -> Final | None:
+    a, e, i, raan, argp = elements.tolist()
+    if not np.isfinite(e):
+        return None
+    return Final(a, e, i, raan % 360, argp % 360, float(model.sky.local_time(raan, day)) if model.sky else None)
 
 
 def _track(model: Model, a: np.ndarray, e: np.ndarray, *angles: np.ndarray) -> Track:

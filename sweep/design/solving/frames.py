@@ -1,9 +1,9 @@
 """One start, in each of the forms that a user may have to type elsewhere."""
 
-from typing import Any
-
 import numpy as np
 
+from sweep.design.solution import Start, Tilt, Vectors
+from sweep.design.solving.starts import Chosen
 from sweep.gravity.harmonics import Model
 from sweep.theory.elements import kepler
 from sweep.theory.elements.short_period import to_osculating
@@ -12,27 +12,35 @@ from sweep.theory.elements.state_vectors import to_users_axes, with_true_anomaly
 _HIGH = 1.5  # lunar radii: an a above which the Earth's plane matters more than the equator
 
 
-def in_every_frame(model: Model, start: np.ndarray) -> dict[str, Any]:
-    """What a solution gains, from its six mean elements as a column."""
+def in_every_frame(model: Model, chosen: Chosen) -> Start:
     if not model.can_evolve:
-        return {"start": None, "osculating": None, "state": None}
-    osculating = to_osculating(model, start)
+        return Start(chosen.is_tuned, None, None, None)
+    mean = chosen.start.elements
+    osculating = to_osculating(model, mean)
     state = kepler.to_state(model.gm, osculating)
-    forms: dict[str, Any] = {"start": _named(start), "osculating": _named(osculating), "state": _vectors(state)}
-    if model.sky:
-        icrf = to_users_axes(model, state)
-        forms |= {"icrf": _vectors(icrf), "icrf_elements": with_true_anomaly(model.gm, icrf[0])}
-        forms["ltan"] = float(model.sky.local_time(start[kepler.RAAN, 0]))
-        if model.sky.body == "moon" and start[kepler.A, 0] > _HIGH * model.surface:
-            mean_ellipse = to_users_axes(model, kepler.to_state(model.gm, start))
-            tilted = with_true_anomaly(model.gm, kepler.in_axes(model.sky.neighbours_plane(), mean_ellipse)[0])
-            forms["earth_plane"] = {name: tilted[name] for name in ("i", "argp")}
-    return forms
+    start = Start(chosen.is_tuned, _named(mean), _named(osculating), _vectors(state), chosen.track_gap)
+    if not model.sky:
+        return start
+    icrf = to_users_axes(model, state)
+    return start._replace(
+        icrf=_vectors(icrf),
+        icrf_elements=with_true_anomaly(model.gm, icrf[0]),
+        ltan=float(model.sky.local_time(chosen.start.raan[0])),
+        earth_plane=_against_the_earths_plane(model, mean),
+    )
 
 
-def _named(elements: np.ndarray) -> dict[str, float]:
-    return dict(zip(kepler.Elements._fields, within_a_turn(elements)[:, 0].tolist(), strict=True))
+def _against_the_earths_plane(model: Model, mean: np.ndarray) -> Tilt | None:
+    if not (model.sky and model.sky.body == "moon" and mean[kepler.A, 0] > _HIGH * model.surface):
+        return None
+    ellipse = to_users_axes(model, kepler.to_state(model.gm, mean))
+    tilted = with_true_anomaly(model.gm, kepler.in_axes(model.sky.neighbours_plane(), ellipse)[0])
+    return Tilt(tilted["i"], tilted["argp"])
 
 
-def _vectors(states: np.ndarray) -> dict[str, list[float]]:
-    return {"position": states[0, :3].tolist(), "velocity": states[0, 3:].tolist()}
+def _named(elements: np.ndarray) -> kepler.Elements:
+    return kepler.Elements(*within_a_turn(elements)[:, 0].tolist())
+
+
+def _vectors(states: np.ndarray) -> Vectors:
+    return Vectors(states[0, :3].tolist(), states[0, 3:].tolist())

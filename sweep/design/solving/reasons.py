@@ -8,11 +8,27 @@ import numpy as np
 
 from sweep.design.asking.question import Question
 from sweep.design.solving import search
+from sweep.errors import InputError
 from sweep.reporting.progress import Progress
 from sweep.theory.solvers import feasibility
 from sweep.theory.solvers.problem import A, I, X
 
 _TRIALS = 31
+
+
+def underground_givens(question: Question) -> str:
+    """The reason, if a and e are both given and put periapsis below the surface. With i given too, that is an error."""
+    a, e, surface = question.a, question.e, question.model.surface
+    if a is None or e is None or a * (1 - e) >= surface:
+        return ""
+    apoapsis = a * (1 + e)
+    limit = f"At this a, e must be under {1 - surface / a:.6g}"
+    if question.is_sized_by_apoapsis:
+        limit = f"With this apoapsis, e must be under {(apoapsis - surface) / (apoapsis + surface):.6g}"
+    reason = f"periapsis is {surface - a * (1 - e):.4g} km below the surface. {limit}."
+    if question.i is not None:
+        raise InputError(f"--e {e:g}: {reason}")
+    return f"No such orbit: {reason}"
 
 
 def why_none(question: Question, rejected: np.ndarray, progress: Progress) -> str:

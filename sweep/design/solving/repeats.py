@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 
 from sweep.design.asking.repeat_question import RepeatQuestion
+from sweep.design.solution import Cycle
 from sweep.gravity.harmonics import Model
 from sweep.reporting.progress import Progress
 from sweep.theory.rates import ground_track
 from sweep.theory.solvers.frozen import argp_of, libration_periods
 from sweep.theory.solvers.problem import A, Problem, X
 from sweep.theory.solvers.repeats import repeat_cycles
-from sweep.trust.cautions import Orbits, cautions
+from sweep.trust.cautions import cautions
+from sweep.trust.orbits import Orbits
 
 _CYCLES_AT_ONCE = 100
 _SHORT_DAYS, _SHORT_CYCLE = 30, 20  # a short cycle is no longer than so many days, or so many turns of the body
@@ -61,7 +63,7 @@ def _described(
     ]
 
 
-def nearest_cycle(model: Model, a: float, rates: Mapping[str, np.ndarray]) -> dict[str, Any] | None:
+def nearest_cycle(model: Model, a: float, rates: Mapping[str, np.ndarray]) -> Cycle | None:
     """The short cycle that is nearest to an orbit's revolutions a day, and its altitude by Kepler's third law."""
     ratio = float(ground_track.revs_per_day(model, rates)) if model.spin else np.nan
     if not 0 < ratio < np.inf:
@@ -69,4 +71,4 @@ def nearest_cycle(model: Model, a: float, rates: Mapping[str, np.ndarray]) -> di
     turns = int(np.clip(_SHORT_DAYS * abs(model.spin_rate()) / 360, 1, _SHORT_CYCLE))
     cycle = max(Fraction(ratio).limit_denominator(turns), Fraction(1, turns))
     altitude = a * (ratio / cycle) ** (2 / 3) - model.surface
-    return {"revs": cycle.numerator, "days": cycle.denominator, "altitude": float(altitude)}
+    return Cycle(cycle.numerator, cycle.denominator, float(altitude))

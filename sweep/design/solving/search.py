@@ -7,7 +7,6 @@ import numpy as np
 
 from sweep.design.asking.question import Question
 from sweep.theory.solvers import joint
-from sweep.theory.solvers.frozen import frozen_points
 from sweep.theory.solvers.problem import Problem, X
 
 
@@ -28,12 +27,7 @@ def roots(question: Question, given: list[Any], **bounds: float) -> np.ndarray:
     problem = problem_of(question)
     if bounds:
         problem = replace(problem, model=replace(problem.model, **bounds))  # type: ignore[arg-type]
-    a, x, i = given
-    if not problem.conditions:
-        return np.array([given], float)
-    if problem.conditions == ["frozen"] and x is None:  # this has a faster solver, which cannot miss a close pair
-        return frozen_points(problem.model, a, i)
-    return joint.solve(problem, *given)
+    return joint.solve(problem, *given) if problem.conditions else np.array([given], float)
 
 
 def is_on_the_asked_side(question: Question, found: np.ndarray) -> np.ndarray:

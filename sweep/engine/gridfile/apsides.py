@@ -1,6 +1,6 @@
 """Grids over the altitudes of periapsis and apoapsis. Those two are then dimensions, in place of a and e."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -8,7 +8,7 @@ PAIR = ("periapsis_altitude", "apoapsis_altitude")
 IN_PLACE_OF = dict(zip(("a", "e"), PAIR, strict=True))
 
 
-def is_paired(dims: Mapping[str, object] | tuple[str, ...]) -> bool:
+def is_paired(dims: Collection[str]) -> bool:
     return PAIR[0] in dims
 
 

@@ -1,56 +1,133 @@
-"""From the axes that a grid file gives, to the dimensions of its result and the second coordinates on them."""
+"""The table of axes. Each key of [grid] is one row, from which the engine, the stores, the maps and the page take it.
 
-from collections.abc import Collection
+An axis gives one number of a start, which is its `place`: a field of `Starts`. It is either the dimension of that
+number, or another coordinate along it, as `altitude` is along `a`. Its values need not be floats. Its long name and its
+unit are in inputs/quantities.py.
+"""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sweep.engine.gridfile.apsides import PAIR, is_paired
+from sweep.engine.gridfile.ranges import Given, read_axis, read_local_times
 from sweep.errors import InputError, located
 from sweep.gravity.altitudes import a_of_period, semi_major_axes
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
-from sweep.inputs.quantities import as_typed
+from sweep.inputs import slips
+from sweep.inputs.local_times import read_local_time
+from sweep.inputs.quantities import as_typed, checked
 
 Arrays = dict[str, np.ndarray]
 
-DIMENSIONS = {"altitude": "a", "period": "a", "ltan": "raan"}
-"""For each second coordinate."""
+
+class Coordinates(NamedTuple):
+    values: Arrays  # by name: the dimension, and any others along it
+    notes: list[str]  # on likely slips
+
+
+def _as_given(key: str, values: np.ndarray, body: Body, model: Model) -> Coordinates:
+    return Coordinates({key: values}, [])
+
+
+def _element(key: str, values: np.ndarray, body: Body, model: Model) -> Coordinates:
+    return Coordinates({key: values}, slips.radians(key, checked(key, values)))
+
+
+def _size(key: str, values: np.ndarray, body: Body, model: Model) -> Coordinates:
+    a, altitude, notes = semi_major_axes(body, key, values)
+    return Coordinates({"a": a, "altitude": altitude}, notes)
+
+
+def _period(key: str, hours: np.ndarray, body: Body, model: Model) -> Coordinates:
+    a = a_of_period(body, hours)
+    return Coordinates({"a": a, "altitude": as_typed(a - body.surface_radius), "period": hours}, [])
+
+
+def _apsis(key: str, values: np.ndarray, body: Body, model: Model) -> Coordinates:
+    _, _, notes = semi_major_axes(body, "altitude", values)
+    return Coordinates({key: values}, notes)
+
+
+def _local_time(key: str, ltan: np.ndarray, body: Body, model: Model) -> Coordinates:
+    """The nodes run on past 360°, so as to keep in order."""
+    if model.sky is None:
+        raise InputError("a local time needs a date. Add one at the top, such as epoch = 2028-03-01.")
+    if ltan[0] < 0 or ltan[-1] > 24:
+        raise InputError(f"{ltan[0] if ltan[0] < 0 else ltan[-1]:g} is not a time of day. Give hours from 0 to 24.")
+    raan = model.sky.raan_at(ltan[0]) + 15 * np.sign(model.sky.spin) * (ltan - ltan[0])
+    return Coordinates({"raan": raan, "ltan": ltan}, [])
+
+
+def _hours(typed: str) -> float:
+    return read_local_time(typed) if ":" in typed else float(typed)
+
+
+@dataclass(frozen=True)
+class Axis:
+    key: str
+    place: str
+    is_dimension: bool = True
+    read: Callable[[Any], Given] = read_axis  # from the file's value
+    coordinates: Callable[[str, np.ndarray, Body, Model], Coordinates] = _as_given
+    as_numbers: Callable[[np.ndarray], np.ndarray] = np.asarray  # from a dimension's values to those of its place
+    parse: Callable[[str], Any] = float  # one value, as typed after --at
+    samples: int = 1  # how many of a dimension's values are weighed for cautions
+
+    # For the maps and the page.
+    symbol: str = ""  # in titles, if not the key
+    rank: int = 99  # a map is drawn along the varying dimensions of lowest rank
+    usual: float | None = None  # and holds the others near this, or else at their first value
+    worth: float = 7  # a page that must thin a dimension keeps values in proportion to this
+    flag: str = ""  # of `sweep orbit`, if not the key; that of the dimension takes the dimension's values
+
+    @property
+    def dim(self) -> str:
+        return self.key if self.is_dimension else self.place
+
+
+_TABLE = (
+    Axis("altitude", "a", is_dimension=False, coordinates=_size),
+    Axis("a", "a", coordinates=_size, samples=10, rank=3, usual=100),  # of altitude
+    Axis("period", "a", is_dimension=False, coordinates=_period),
+    Axis(PAIR[0], "a", coordinates=_apsis, samples=6, symbol="periapsis", rank=1, flag="periapsis"),
+    Axis("e", "e", coordinates=_element, samples=3, rank=4, usual=0.01, worth=5),
+    Axis(PAIR[1], "e", coordinates=_apsis, samples=5, symbol="apoapsis", rank=0, flag="apoapsis"),
+    Axis("i", "i", coordinates=_element, samples=5, rank=2, usual=86, worth=25),
+    Axis("raan", "raan", coordinates=_element, symbol="Ω", rank=5, worth=0.6),
+    Axis("ltan", "raan", is_dimension=False, read=read_local_times, coordinates=_local_time, parse=_hours, flag="raan"),
+    Axis("argp", "argp", coordinates=_element, symbol="ω", rank=6, usual=270, worth=1),
+)
+AXES = {axis.key: axis for axis in _TABLE}
+
+PLACES = tuple(dict.fromkeys(axis.place for axis in _TABLE))
+"""In the order of a result's dimensions."""
+
+DIMENSIONS = {axis.key: axis.dim for axis in _TABLE if not axis.is_dimension}
+"""For each coordinate that lies along another."""
 
 
 def check_choice(keys: Collection[str]) -> None:
-    for group in (("altitude", "a", "period", PAIR[0]), ("e", PAIR[1]), ("raan", "ltan")):
-        if len(given := [key for key in group if key in keys]) > 1:
+    for place in PLACES:
+        if len(given := [key for key in keys if AXES[key].place == place]) > 1:
             raise InputError(f"grid: both {given[0]!r} and {given[1]!r} are given. Keep one.")
     if (PAIR[0] in keys) != (PAIR[1] in keys):
         raise InputError(f"grid: {PAIR[0]!r} and {PAIR[1]!r} go together, in place of a and e. Give both, or neither.")
 
 
-def dimensions_of(given: Arrays, body: Body, model: Model) -> tuple[Arrays, Arrays, list[str]]:
-    """The dimensions in their order, the second coordinates, and notes on likely slips."""
-    axes, seconds, notes = dict(given), {}, []
-    for key in PAIR if is_paired(axes) else ():
+def coordinates_of(given: Arrays, body: Body, model: Model) -> tuple[Arrays, Arrays, list[str]]:
+    """The dimensions, the other coordinates along them, and notes on likely slips. `given` is in the table's order."""
+    found: Arrays = {}
+    notes = []
+    for key, values in given.items():
         with located(f"grid.{key}"):
-            notes += semi_major_axes(body, "altitude", axes[key])[2]
-    if is_paired(axes) and axes[PAIR[1]][-1] < axes[PAIR[0]][0]:
+            coordinates = AXES[key].coordinates(key, values, body, model)
+        found |= coordinates.values
+        notes += coordinates.notes
+    if is_paired(found) and found[PAIR[1]][-1] < found[PAIR[0]][0]:
         raise InputError(f"grid: every {PAIR[1]} is below every {PAIR[0]}. Swap them.")
-    for key in {"a", "altitude"} & {*axes}:
-        with located(f"grid.{key}"):
-            axes["a"], seconds["altitude"], notes = semi_major_axes(body, key, axes.pop(key))
-    if "period" in axes:
-        with located("grid.period"):
-            axes["a"] = a_of_period(body, axes["period"])
-        seconds = {"altitude": as_typed(axes["a"] - body.surface_radius), "period": axes.pop("period")}
-    if "ltan" in axes:
-        seconds["ltan"] = axes.pop("ltan")
-        with located("grid.ltan"):
-            axes["raan"] = _nodes(seconds["ltan"], model)
-    return {dim: axes[dim] for dim in ("a", "e", *PAIR, "i", "raan", "argp") if dim in axes}, seconds, notes
-
-
-def _nodes(ltan: np.ndarray, model: Model) -> np.ndarray:
-    """They run on past 360°, so as to keep in order."""
-    if model.sky is None:
-        raise InputError("a local time needs a date. Add one at the top, such as epoch = 2028-03-01.")
-    if ltan[0] < 0 or ltan[-1] > 24:
-        raise InputError(f"{ltan[0] if ltan[0] < 0 else ltan[-1]:g} is not a time of day. Give hours from 0 to 24.")
-    return model.sky.raan_at(ltan[0]) + 15 * np.sign(model.sky.spin) * (ltan - ltan[0])
+    others = {name: found.pop(name) for name in DIMENSIONS if name in found}
+    return found, others, notes

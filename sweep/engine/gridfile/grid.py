@@ -1,6 +1,7 @@
 """A validated grid: the keys of a grid file, checked against each other and against the body."""
 
 import os
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import prod
@@ -9,20 +10,19 @@ from typing import Any
 
 import numpy as np
 
+from sweep.engine.families import DEFAULT, Family, families_for, request_for
 from sweep.engine.gridfile.apsides import PAIR, is_paired
-from sweep.engine.gridfile.axes import DIMENSIONS, check_choice, dimensions_of
-from sweep.engine.gridfile.needs import checked_solve
-from sweep.engine.gridfile.ranges import Range, axis_values
-from sweep.engine.gridfile.schema import Axes, GridFile, Regions, Solve
+from sweep.engine.gridfile.axes import AXES, check_choice, coordinates_of
+from sweep.engine.gridfile.ranges import Given, Range, axis_values
+from sweep.engine.gridfile.schema import GridFile, Regions, Solve
 from sweep.engine.gridfile.text import as_text, read_grid_file
-from sweep.engine.variables import DEFAULT, Family, families_for
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import build_body
-from sweep.inputs import limits, slips
-from sweep.inputs.quantities import checked
+from sweep.inputs import limits
+from sweep.theory.watchers import WATCHED, Watcher, watchers_of
 
 GridSource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -34,7 +34,9 @@ class Grid:
     text: str = field(repr=False)
     body: Body
     models: tuple[Model, ...]
-    axes: dict[str, np.ndarray]  # its dimensions: a and e, or the pair of apsides; then i, raan and argp
+    axes: dict[
+        str, np.ndarray
+    ]  # its dimensions: a and e, or the pair of apsides; then the rest, in the order of axes.py
     other_coordinates: dict[str, np.ndarray]  # along those, such as altitude
     families: tuple[Family, ...]
     regions: Regions
@@ -45,6 +47,10 @@ class Grid:
     @property
     def variables(self) -> tuple[str, ...]:
         return tuple(name for family in self.families for name in family.variables)
+
+    @property
+    def watchers(self) -> list[Watcher]:
+        return watchers_of(self.variables)
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -73,42 +79,71 @@ def load_grid(source: GridSource) -> Grid:
 
 
 def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str]) -> Grid:
-    given = {key: axis for key in Axes.model_fields if (axis := getattr(keys.grid, key)) is not None}
+    """The quick checks come first, and those that read a gravity file after."""
+    given = {key: axis for key in AXES if (axis := getattr(keys.grid, key)) is not None}
     check_choice(given)
-    lengths = {"harmonics": len(keys.harmonics)} | {DIMENSIONS.get(key, key): len(axis) for key, axis in given.items()}
+    lengths = {"harmonics": len(keys.harmonics)} | {AXES[key].dim: len(axis) for key, axis in given.items()}
     families = families_for(keys.output.variables or DEFAULT, lengths, keys.solve.method)
     _check_size(keys, families, lengths)
+    values, range_notes = _values_of(given)
 
-    axes = {}
-    for key, axis in given.items():
-        with located(f"grid.{key}"):
-            axes[key] = values = axis_values(axis)
-            if key in ("e", "i", "raan", "argp"):
-                notes += slips.radians(key, checked(key, values))
-        if isinstance(axis, Range) and axis.step and axis.stop - values[-1] > 1e-9 * axis.step:
-            notes.append(f"grid.{key} ends at {values[-1]:g}: steps of {axis.step:g} do not land on {axis.stop:g}.")
     with located("body"):
         body = keys.body if isinstance(keys.body, Body) else build_body(keys.body, folder)
+    models = _models(keys, body, is_followed=any(family.follows for family in families))
+    axes, other_coordinates, axis_notes = coordinates_of(values, body, models[0])
+    for family in families:
+        _check_needs(family, body, models, keys.solve)
+
+    notes = [*notes, *range_notes, *_method_notes(keys, families), *body.notes, *axis_notes]
+    return Grid(
+        name=name,
+        title=keys.title,
+        text=text,
+        body=body,
+        models=models,
+        axes=axes,
+        other_coordinates=other_coordinates,
+        families=families,
+        regions=keys.regions,
+        solve=keys.solve,
+        formats=tuple(dict.fromkeys(keys.output.formats)),
+        notes=(*notes, *(note for model in models for note in model.notes)),
+    )
+
+
+def _values_of(given: Mapping[str, Given]) -> tuple[dict[str, np.ndarray], list[str]]:
+    """With a note for each range that does not land on its stop."""
+    values, notes = {}, []
+    for key, axis in given.items():
+        with located(f"grid.{key}"):
+            values[key] = axis_values(axis)
+        last = values[key][-1]
+        if isinstance(axis, Range) and axis.step and axis.stop - last > 1e-9 * axis.step:
+            notes.append(f"grid.{key} ends at {last:g}: steps of {axis.step:g} do not land on {axis.stop:g}.")
+    return values, notes
+
+
+def _models(keys: GridFile, body: Body, *, is_followed: bool) -> tuple[Model, ...]:
     with located("harmonics"):
-        for twin in (label for k, label in enumerate(keys.harmonics) if label in keys.harmonics[:k]):
-            raise InputError(f"{quoted(twin)} comes twice. Keep one.")
-        models = tuple(harmonic_set(body, label) for label in keys.harmonics)
-    evolves = any(family.evolves for family in families)
-    models = tuple(dated(body, model, keys.epoch, keys.solve.days if evolves else 0) for model in models)
-    axes, seconds, caution = dimensions_of(axes, body, models[0])
-    if keys.epoch and not evolves:
+        if twins := [label for label, count in Counter(keys.harmonics).items() if count > 1]:
+            raise InputError(f"{quoted(twins[0])} comes twice. Keep one.")
+        models = [harmonic_set(body, label) for label in keys.harmonics]
+    return tuple(dated(body, model, keys.epoch, keys.solve.days if is_followed else 0) for model in models)
+
+
+def _method_notes(keys: GridFile, families: tuple[Family, ...]) -> list[str]:
+    """On what the epoch, or flight, does not change."""
+    notes = []
+    if keys.epoch and not any(family.follows for family in families):
         notes.append(
             "The epoch changes only what evolves. These rates, masks and roots are those of the idealised sky."
         )
-    if keys.solve.method == "flight" and (unflown := [f.variables[0] for f in families if f.name != "lifetimes"]):
-        notes.append(f"These are not flown, and still come from the mean theory: {', '.join(unflown)}.")
-    _check_constants(families, models)
-    solve = checked_solve(keys.solve, [name for family in families for name in family.variables], body, models[0])
-    if solve.method == "flight" and solve.keep_every:
-        notes.append("Keeping acts on mean elements, so keep_dv and keep_min_altitude come from the mean theory.")
-    notes = [*notes, *body.notes, *caution, *(note for model in models for note in model.notes)]
-    settings = keys.regions, solve, tuple(dict.fromkeys(keys.output.formats))
-    return Grid(name, keys.title, text, body, models, axes, seconds, families, *settings, tuple(notes))
+    if keys.solve.method == "flight":
+        if unflown := [family.variables[0] for family in families if not family.can_fly]:
+            notes.append(f"These are not flown, and still come from the mean theory: {', '.join(unflown)}.")
+        watchers = watchers_of([name for family in families for name in family.variables])
+        notes += [watcher.flight_note for watcher in watchers if watcher.flight_note]
+    return notes
 
 
 def _check_size(keys: GridFile, families: tuple[Family, ...], lengths: dict[str, int]) -> None:
@@ -128,14 +163,18 @@ def _check_size(keys: GridFile, families: tuple[Family, ...], lengths: dict[str,
             )
 
 
-def _check_constants(families: tuple[Family, ...], models: tuple[Model, ...]) -> None:
-    for family in families:
-        name = family.variables[-1]
-        with located("body"):
-            if any("sun_sync" in variable for variable in family.variables):
-                models[0].sun_rate()
-            if name == "revs_per_day" or (family.evolves and any(model.turns for model in models)):
-                models[0].spin_rate()
-        for model in models if family.evolves else ():
-            with located("harmonics"):
-                model.check_can_evolve()
+def _check_needs(family: Family, body: Body, models: tuple[Model, ...], solve: Solve) -> None:
+    """Refuse variables that need what the body, the sets or the file lack."""
+    with located("body"):
+        if {*family.variables} & {*family.needs_year}:
+            models[0].sun_rate()
+        if {*family.variables} & {*family.needs_spin} or (family.follows and any(model.turns for model in models)):
+            models[0].spin_rate()
+    if not family.follows:
+        return
+    with located("harmonics"):
+        for model in models:
+            model.check_can_evolve()
+    for name in family.variables:
+        if name in WATCHED and (check := WATCHED[name].check):
+            check(name, body, models[0], request_for(solve, family.variables))

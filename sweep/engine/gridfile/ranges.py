@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from numbers import Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -51,10 +52,11 @@ class Range(Table):
         return as_typed(self.start + self.step * np.arange(len(self)))
 
 
-Axis = Range | np.ndarray
+Given = Range | np.ndarray
+"""An axis as it is written."""
 
 
-def read_axis(given: Any) -> Axis:
+def read_axis(given: Any) -> Given:
     """An axis whose length is known and within the limit. A range's values are not made yet."""
     if isinstance(given, dict):
         return Range.read(given)
@@ -70,7 +72,7 @@ def read_axis(given: Any) -> Axis:
     return np.sort([number(value) for value in given])
 
 
-def read_local_times(given: Any) -> Axis:
+def read_local_times(given: Any) -> Given:
     """An axis of hours, in which a value, a start, a stop or a step may be written as HH:MM."""
 
     def in_hours(value: Any) -> Any:
@@ -81,12 +83,23 @@ def read_local_times(given: Any) -> Axis:
     return read_axis(list(map(in_hours, given)) if isinstance(given, list | tuple) else in_hours(given))
 
 
-def axis_values(axis: Axis) -> np.ndarray:
+def axis_values(axis: Given) -> np.ndarray:
     values = axis.values() if isinstance(axis, Range) else axis
-    if (twins := np.flatnonzero(np.diff(values) == 0)).size:
+    if (twins := np.flatnonzero(values[1:] == values[:-1])).size:
         cure = "Take wider steps." if isinstance(axis, Range) else "Keep one, and write decimals with a point."
-        raise InputError(f"{values[twins[0]]:.15g} comes twice. {cure}")
-    return values + 0.0  # no −0
+        raise InputError(f"{value_text(values[twins[0]], digits=15)} comes twice. {cure}")
+    return values + 0.0 if is_numeric(values) else values  # no −0
+
+
+def is_numeric(values: np.ndarray) -> bool:
+    return values.dtype.kind in "fi"
+
+
+def value_text(value: Any, digits: int = 6) -> str:
+    """One value of an axis, of any kind."""
+    if isinstance(value, np.datetime64):
+        return str(np.datetime_as_string(value, unit="auto"))
+    return f"{value:.{digits}g}" if isinstance(value, Real) else str(value)
 
 
 def _check_length(length: int) -> None:

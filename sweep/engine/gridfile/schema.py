@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, create_model
 
-from sweep.engine.gridfile.ranges import read_axis, read_local_times
+from sweep.engine.gridfile.axes import AXES
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.body import Body
 from sweep.gravity.loading import BodyKeys
@@ -40,26 +40,19 @@ def _body(value: Any) -> BodyKeys | Body:
     return value if isinstance(value, Body) else BodyKeys.read({"name": value} if isinstance(value, str) else value)
 
 
-_Axis = Annotated[Any, PlainValidator(read_axis)]
 _Names = Annotated[list[Text], BeforeValidator(_listed), Field(min_length=1)]
 _Formats = Annotated[list[Annotated[str, AfterValidator(_format)]], BeforeValidator(_listed), Field(min_length=1)]
 _Tolerance = Annotated[Number, Field(ge=0)]
 
 
-class Axes(Table):
+class _AxesTable(Table):
     hints: ClassVar = (
         KEY_HINTS | _BELONGS_ABOVE | {key: f"Did you mean '{key}_altitude'?" for key in ("periapsis", "apoapsis")}
     )
-    altitude: _Axis = None
-    a: _Axis = None
-    period: _Axis = None
-    periapsis_altitude: _Axis = None
-    apoapsis_altitude: _Axis = None
-    e: _Axis = None
-    i: _Axis = None
-    raan: _Axis = None
-    ltan: Annotated[Any, PlainValidator(read_local_times)] = None
-    argp: _Axis = None
+
+
+_AXIS_KEYS: dict[str, Any] = {key: (Annotated[Any, PlainValidator(axis.read)], None) for key, axis in AXES.items()}
+Axes = create_model("Axes", __base__=_AxesTable, **_AXIS_KEYS)
 
 
 class Regions(Table):
@@ -73,7 +66,7 @@ class Solve(Table):
     hints: ClassVar = _BELONGS_ABOVE
     max_roots: Annotated[Whole, Field(ge=1, le=limits.ROOTS)] = 12
     days: Annotated[Positive, Field(le=limits.DAYS)] = 365
-    keep_every: Positive | None = None  # the grid fills it in, if it is needed
+    keep_every: Positive | None = None  # by default one turn of the body
     method: Annotated[Text, AfterValidator(_method)] = "mean"
 
 
@@ -85,7 +78,7 @@ class Output(Table):
 
 class GridFile(Table):
     hints: ClassVar = {
-        **dict.fromkeys(Axes.model_fields, "Move it below the [grid] line."),
+        **dict.fromkeys(AXES, "Move it below the [grid] line."),
         **dict.fromkeys(Output.model_fields, "Move it below an [output] line."),
         **dict.fromkeys(Solve.model_fields, "Move it below a [solve] line."),
         **dict.fromkeys(("date", "time", "start"), "Did you mean 'epoch'?"),
@@ -95,7 +88,7 @@ class GridFile(Table):
     body: Annotated[Any, PlainValidator(_body)]
     harmonics: _Names
     epoch: Annotated[Any, PlainValidator(read_epoch)] = None
-    grid: Axes
+    grid: Axes  # type: ignore[valid-type]
     regions: Regions = Field(default_factory=Regions)
     solve: Solve = Field(default_factory=Solve)
     output: Output = Field(default_factory=Output)

@@ -1,21 +1,24 @@
 """The cautions of a whole grid, from a sample of its orbits."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from sweep.engine.gridfile.apsides import PAIR, is_paired, shapes
+from sweep.engine.gridfile.axes import AXES
 from sweep.engine.gridfile.grid import Grid
-from sweep.engine.variables import TERRAIN
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
 from sweep.theory.solvers.frozen import argp_of, frozen_points
-from sweep.trust.cautions import AVERAGING, RESONANCE, Orbits, cautions, resonances, terrain_topic
+from sweep.trust.cautions import cautions
+from sweep.trust.orbits import Caution, Orbits
+from sweep.trust.sampling import in_resonance, spread
 
-_SAMPLES = {"a": 10, "e": 3, PAIR[0]: 6, PAIR[1]: 5, "i": 5}
 _ANY_I = (30.0, 60.0, 86.0, 98.0)  # for a grid with no i axis
+_FINE_SAMPLES = {"a": 2000, "e": 1, PAIR[0]: 45, PAIR[1]: 45}  # a resonance is narrow
 
 
 class Concern(NamedTuple):
@@ -27,35 +30,37 @@ class Concern(NamedTuple):
     cure: str
 
 
-class _Sample(NamedTuple):
-    a: tuple[float, ...]  # for the frozen orbits
+class _Thinned(NamedTuple):
+    """What the cautions need of a grid, in a form that can be looked up again."""
+
+    a: tuple[float, ...]  # for the frozen orbits; empty if it does not solve for those
     shapes: tuple[tuple[float, float], ...]  # a and e
+    fine_shapes: tuple[tuple[float, float], ...]
     i: tuple[float, ...]
     raan: float
     argp: float
     days: float | None
-    with_frozen: bool
+    is_flown: bool  # all of it
+    sees_terrain: bool
 
 
 def concerns_of(grid: Grid) -> list[Concern]:
-    axes = {dim: _spread(grid.axes[dim], count) for dim, count in _SAMPLES.items() if dim in grid.axes}
-    raan, argp = (float(grid.axes[dim][0]) if dim in grid.axes else 0.0 for dim in ("raan", "argp"))
-    days = grid.solve.days if any(family.evolves for family in grid.families) else None
-    with_frozen = any(family.name.startswith("frozen") for family in grid.families)
-    sample = _Sample(
-        axes.get("a", ()), _pairs(axes, grid.body.surface_radius), axes.get("i", _ANY_I), raan, argp, days, with_frozen
+    coarse = {dim: values[spread(len(values), AXES[dim].samples)] for dim, values in grid.axes.items()}
+    fine = {dim: values[spread(len(values), _FINE_SAMPLES.get(dim, 1))] for dim, values in grid.axes.items()}
+    is_averaged = any("harmonics" in family.dims and not family.can_fly for family in grid.families)
+    is_averaged |= any(watcher.flight_note for watcher in grid.watchers)
+    thinned = _Thinned(
+        a=tuple(coarse["a"]) if any(family.solves_frozen for family in grid.families) else (),
+        shapes=_shapes(coarse, grid.body.surface_radius),
+        fine_shapes=_shapes({"e": np.zeros(1)} | fine, grid.body.surface_radius),
+        i=tuple(coarse.get("i", _ANY_I)),
+        raan=float(coarse.get("raan", [0])[0]),
+        argp=float(coarse.get("argp", [0])[0]),
+        days=grid.solve.days if any(family.follows for family in grid.families) else None,
+        is_flown=grid.solve.method == "flight" and not is_averaged,
+        sees_terrain=any(watcher.sees_terrain for watcher in grid.watchers),
     )
-    found = []
-    for model in grid.models:
-        found += [*_concerns(grid.body, model, sample), *_resonances(grid, model, sample)]
-    if {*grid.variables} & {*TERRAIN}:
-        found = [concern for concern in found if concern.topic != terrain_topic(grid.body)]
-    is_all_flown = (
-        all(family.name in ("lifetimes", "validity") for family in grid.families) and not grid.solve.keep_every
-    )
-    if grid.solve.method == "flight" and is_all_flown:
-        found = [concern for concern in found if concern.topic not in (AVERAGING, RESONANCE)]
-    return found
+    return [concern for model in grid.models for concern in _concerns(grid.body, model, thinned)]
 
 
 def as_sentences(concerns: Sequence[Concern], with_cures: bool = True) -> list[str]:
@@ -71,48 +76,48 @@ def as_sentences(concerns: Sequence[Concern], with_cures: bool = True) -> list[s
     return sentences
 
 
-def _pairs(axes: Mapping[str, Sequence[float]], surface: float) -> tuple[tuple[float, float], ...]:
-    a, e = shapes({dim: np.array(axes.get(dim, ())) for dim in (PAIR if is_paired(axes) else ("a", "e"))}, surface)
+def _shapes(axes: Mapping[str, np.ndarray], surface: float) -> tuple[tuple[float, float], ...]:
+    """Every a with every e; none, if the grid has no e."""
+    if not (is_paired(axes) or "e" in axes):
+        return ()
+    a, e = shapes(axes, surface)
     return tuple(zip(a[np.isfinite(e)].tolist(), e[np.isfinite(e)].tolist(), strict=True))
 
 
-def _spread(values: np.ndarray, count: int) -> tuple[float, ...]:
-    return tuple(np.unique(values[np.linspace(0, len(values) - 1, count).round().astype(int)]).tolist())
-
-
 @lru_cache(maxsize=64)
-def _concerns(body: Body, model: Model, sample: _Sample) -> list[Concern]:
-    orbits, found = _orbits(body, model, sample), []
-    for caution in cautions(orbits, with_resonances=False) if len(orbits.a) else ():
-        flagged, altitude = np.flatnonzero(caution.applies), orbits.a - model.surface
-        where = ""
-        if caution.grows == "downward":
-            where = f"some orbits with periapsis up to {orbits.height[flagged].max():,.0f} km"
-        elif caution.grows == "upward":
-            where = f"some orbits from {altitude[flagged].min():,.0f} km up"
-        lowest = flagged[orbits.height[flagged].argmin()]
-        found.append(Concern(model.label, caution.topic, where, caution.words(lowest)[1]))
-    return found
+def _concerns(body: Body, model: Model, grid: _Thinned) -> list[Concern]:
+    """Of the coarse cells, the frozen orbits among them, and the fine cells that are in resonance."""
+
+    def orbits(rows: np.ndarray) -> Orbits:
+        a, e, i, argp = rows.T
+        return Orbits(body, model, a, e, i, np.full(len(a), grid.raan), argp, grid.days)
+
+    fine = _cells(grid.fine_shapes, grid, model)
+    resonant = fine[in_resonance(orbits(fine))]
+    weighed = orbits(np.vstack([_cells(grid.shapes, grid, model), _frozen(grid, model), resonant]))
+    found = cautions(weighed, is_flown=grid.is_flown, sees_terrain=grid.sees_terrain)
+    return [_concern(weighed, caution) for caution in found]
 
 
-def _orbits(body: Body, model: Model, sample: _Sample) -> Orbits:
-    """The sample's own cells, and its frozen orbits if the grid solves for those."""
-    columns = np.reshape([(*shape, i, sample.argp) for shape in sample.shapes for i in sample.i], (-1, 4)).T
-    if sample.with_frozen:
-        a, x, i = frozen_points(model, sample.a, sample.i).T
-        columns = np.hstack([columns, np.nan_to_num([a, abs(x), i, argp_of(x)])])
-    a, e, i, argp = columns[:, columns[0] * (1 - columns[1]) >= model.surface]
-    return Orbits(body, model, a, e, i, np.full(len(a), sample.raan), argp, sample.days)
+def _cells(shapes: Sequence[tuple[float, float]], grid: _Thinned, model: Model) -> np.ndarray:
+    """Rows of (a, e, i, argp), for those that clear the surface."""
+    rows = np.reshape([(a, e, i, grid.argp) for (a, e), i in product(shapes, grid.i)], (-1, 4))
+    return rows[rows[:, 0] * (1 - rows[:, 1]) >= model.surface]
 
 
-def _resonances(grid: Grid, model: Model, sample: _Sample) -> Iterator[Concern]:
-    """A resonance is narrow, so this looks at many more values of a."""
-    if is_paired(grid.axes):
-        pairs = _pairs({dim: _spread(grid.axes[dim], 45) for dim in PAIR}, model.surface)
-    else:
-        pairs = _pairs({"a": _spread(grid.axes["a"], 2000), "e": [grid.axes.get("e", [0.0])[0]]}, model.surface)
-    a, e, i = np.reshape([(*pair, i) for i in sample.i for pair in pairs], (-1, 3)).T
-    for caution in resonances(grid.body, model, a, e, i):
-        if caution.applies.any():
-            first = int(caution.applies.argmax())
-            yield Concern(model.label, caution.topic, f"near a = {a[first]:,.0f} km", caution.words(first)[1])
+def _frozen(grid: _Thinned, model: Model) -> np.ndarray:
+    """Likewise."""
+    a, x, i = frozen_points(model, grid.a, grid.i).T if grid.a else np.empty((3, 0))
+    return np.column_stack([a, abs(x), i, np.nan_to_num(argp_of(x))])
+
+
+def _concern(orbits: Orbits, caution: Caution) -> Concern:
+    flagged = orbits.take(np.flatnonzero(caution.applies))
+    where = {
+        "low": f"some orbits with periapsis up to {flagged.height.max():,.0f} km",
+        "high": f"some orbits from {flagged.a.min() - orbits.model.surface:,.0f} km up",
+        "narrow": f"near a = {flagged.a.min():,.0f} km",
+        "": "",
+    }
+    _, cure = caution.words(int(np.where(caution.applies, orbits.height, np.inf).argmin()))
+    return Concern(orbits.model.label, caution.topic, where[caution.place], cure)

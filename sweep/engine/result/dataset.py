@@ -7,13 +7,14 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
-from sweep.engine.blocks import Arrays, Block, compute
+from sweep.engine.families import Family
+from sweep.engine.families.block import Arrays, Block
 from sweep.engine.gridfile.grid import Grid, GridSource, load_grid
 from sweep.engine.gridfile.schema import Regions, Solve
 from sweep.engine.result.describe import attributes_of, coordinates, fingerprint, selectable_by_altitude
+from sweep.engine.scheduling.blocks import compute
 from sweep.engine.scheduling.chunks import MOST_VALUES, Chunks, choose_chunks
-from sweep.engine.variables import Family, dtype_of
-from sweep.inputs.quantities import labels
+from sweep.labels import labels, quantity
 
 _ROOMINESS = 8
 """A large grid's blocks are this much larger than in a run, which has to keep its memory low. Large blocks share more
@@ -52,7 +53,7 @@ def _variables(grid: Grid, family: Family, chunks: Chunks, token: str) -> dict[s
     for name in family.variables:
         dims = family.dims_of(name)
         roots = {"root": grid.solve.max_roots} if "root" in dims else {}
-        meta = np.empty((0,) * len(dims), dtype_of(name))
+        meta = np.empty((0,) * len(dims), quantity(name).dtype)
         array = da.blockwise(
             getitem, dims, blocks, family.dims, name, None, new_axes=roots, meta=meta, name=f"{name}-of-{token}"
         )

@@ -10,16 +10,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from sweep._version import __version__
+from sweep.engine.families import RATES, request_for
 from sweep.engine.gridfile.apsides import PAIR, is_paired, shapes
 from sweep.engine.gridfile.axes import DIMENSIONS
 from sweep.engine.gridfile.grid import Grid
 from sweep.engine.result.concerns import Concern, as_sentences, concerns_of
 from sweep.engine.result.stored_sets import as_attribute
-from sweep.engine.variables import RATES, TERRAIN
 from sweep.gravity.body import Body
 from sweep.gravity.dating import frame_attributes
-from sweep.gravity.terrain import moon_terrain
-from sweep.inputs.quantities import labels
+from sweep.labels import labels
 from sweep.reporting.notes import say_once
 
 if TYPE_CHECKING:
@@ -43,9 +42,17 @@ def coordinates(grid: Grid) -> dict[str, Coordinate]:
     if is_paired(grid.axes):
         pairs = zip(("a", "e"), shapes(grid.axes, grid.body.surface_radius), strict=True)
         coords |= {name: Coordinate(PAIR, table, labels(name)) for name, table in pairs}
-    return coords | {
-        name: Coordinate((DIMENSIONS[name],), axis, labels(name)) for name, axis in grid.other_coordinates.items()
-    }
+    for name, axis in grid.other_coordinates.items():
+        coords[name] = Coordinate((DIMENSIONS[name],), axis, labels(name))
+    return coords
+
+
+def as_stored(values: np.ndarray, about: Mapping[Any, Any]) -> tuple[np.ndarray, dict[str, Any]]:
+    """A coordinate and its attributes, as Zarr and netCDF hold them. Dates become numbers, which xarray turns back."""
+    if values.dtype.kind != "M":
+        return values, dict(about)
+    as_numbers = {"units": "microseconds since 1970-01-01", "calendar": "proleptic_gregorian"}
+    return values.astype("datetime64[us]").astype("int64"), {**about, **as_numbers}
 
 
 def second_coordinates(coords: Mapping[Any, Any], dims: Collection[Any]) -> list[str]:
@@ -82,8 +89,7 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         **{f"regions_{key}": float(value) for key, value in grid.regions},
         "solve_days": float(grid.solve.days),
         "solve_method": grid.solve.method,
-        "solve_keep_every": grid.solve.keep_every,
-        **_terrain_credit(grid),
+        **_from_watchers(grid),
         "notes": "\n".join(notes),
         "cautions": json.dumps(concerns, ensure_ascii=False),
         "highest_peak": grid.body.surroundings.highest_peak or None,
@@ -110,10 +116,12 @@ def body_attributes(body: Body) -> dict[str, Any]:
     }
 
 
-def _terrain_credit(grid: Grid) -> dict[str, str]:
-    if not {*grid.variables} & {*TERRAIN}:
-        return {}
-    return {"terrain_source": moon_terrain().source, "terrain_sha256": moon_terrain().checksum}
+def _from_watchers(grid: Grid) -> dict[str, Any]:
+    request = request_for(grid.solve, grid.variables)
+    found: dict[str, Any] = {}
+    for watcher in grid.watchers:
+        found |= watcher.attributes(grid.models[0], request) if watcher.attributes else {}
+    return found
 
 
 def cautions_of(attributes: Mapping[str, Any], labels: Collection[str]) -> list[str]:

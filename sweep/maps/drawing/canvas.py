@@ -13,14 +13,14 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from sweep.engine.result.describe import cautions_of
-from sweep.inputs.quantities import labels
+from sweep.labels import labels
 from sweep.maps.drawing.styles import Scale
 from sweep.maps.slicing.view import View
 from sweep.reporting.notes import say_once
 
 T = TypeVar("T")
 
-_MOST_TICKS = 24  # along the sets
+_MOST_TICKS = 24  # along an axis that is not of numbers
 _KEY_INCHES, _REMARK_INCHES, _NOTE_INCHES = 0.23, 0.19, 0.15  # for a line of each
 
 
@@ -110,11 +110,10 @@ class Canvas:
             axis.set_label_text(axis_label(name, own), parse_math=False)
             if name in ("i", "raan", "argp"):
                 axis.set_major_locator(MaxNLocator(12 if len(self.panels) == 1 else 7, steps=[1, 1.5, 3, 5, 6, 10]))
-            elif name == "harmonics":
-                sets = [user_text(str(label), 24) for label in self.view.result["harmonics"].values]
-                some = slice(None, None, -(-len(sets) // _MOST_TICKS))
+            elif texts := [user_text(text, 24) for text in self.view.tick_labels(name)]:
+                some = slice(None, None, -(-len(texts) // _MOST_TICKS))
                 slant: Any = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if axis is panel.xaxis else {}
-                axis.set_ticks(np.arange(len(sets))[some], sets[some], parse_math=False, **slant)
+                axis.set_ticks(np.arange(len(texts))[some], texts[some], parse_math=False, **slant)
 
     def colour_bar(self, scale: Scale, label: str, panels: list[Axes] | None = None, below: bool = False) -> None:
         if not (panels := self.panels if panels is None else panels):

@@ -69,7 +69,7 @@ def frame(canvas: Canvas, panel: Axes, mesh: Mesh) -> None:
     panel.set(xlim=across[[0, -1]], ylim=up[[0, -1]])
     canvas.label(panel, mesh.x, mesh.y)
     for axis, name, values in ((panel.xaxis, mesh.x, mesh.xs), (panel.yaxis, mesh.y, mesh.ys)):
-        if len(values) < _LEAST_FOR_LINES and name != "harmonics":
+        if len(values) < _LEAST_FOR_LINES and not canvas.view.tick_labels(name):
             axis.set_ticks(values)
 
 

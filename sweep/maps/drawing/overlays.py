@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from sweep.engine.variables import ELEMENTS
+from sweep.engine.families import ELEMENTS
 from sweep.gravity.harmonics import Model
 from sweep.maps.drawing.canvas import Canvas
 from sweep.maps.drawing.cells import Mesh, level_line

@@ -16,16 +16,14 @@ _ROUND_OFF = 1e-12  # deg/day
 
 def added_harmonics(view: View) -> Figure:
     """A row for each set but the first, and a column for each rate. One panel has room for the first rate alone."""
-    variables = [name for name in ("argp_dot", "raan_dot") if name in view.result][: 2 if view.target is None else 1]
+    variables = [name for name in ("argp_dot", "raan_dot") if name in view.result]
+    if view.target is not None:
+        variables = variables[:1]
     axes = [name for name in pick_axes(view.with_sets([view.lead]), variables[0]) if name != "harmonics"] or ["i"]
-    pairs = [(k, _compared_with(view, k)) for k in [k for k in view.sets if k] or [1]]
-    titles = [f"{view.every_label[k]} minus {view.every_label[j]}" for k, j in pairs]
-    changes = [[np.subtract(*view.with_sets(pair).take(name, *axes[::-1])) for name in variables] for pair in pairs]
-    shown, remarks = sort_out(titles, changes, _if_the_same)
+    shown, remarks = sort_out(*_changes(view, variables, axes), _if_the_same)
     columns = [k for k in range(len(variables)) if any(not _if_the_same(row[k]) for row in shown.values())]
-    remarks += [
-        f"No set changes {name} in this slice." for k, name in enumerate(variables) if shown and k not in columns
-    ]
+    if shown:
+        remarks += [f"No set changes {name} in this slice." for k, name in enumerate(variables) if k not in columns]
 
     held, titles = view.held_text(variables[0], *axes), [title for title in shown for _ in columns]
     canvas = Canvas(view, "what the added terms change", held, titles, remarks, columns=2 if len(columns) == 2 else 0)
@@ -33,6 +31,20 @@ def added_harmonics(view: View) -> Figure:
         panels = canvas.panels[place :: len(columns)]
         _column(canvas, dict(zip(panels, (row[k] for row in shown.values()), strict=True)), variables[k], axes)
     return canvas.done()
+
+
+def _changes(view: View, variables: list[str], axes: list[str]) -> tuple[list[str], list[list[np.ndarray]]]:
+    """For each set that is compared with an earlier one: a title, and the change in each variable."""
+    later_sets = [k for k in view.sets if k > 0]
+    if not later_sets:  # the view holds the first, which is compared with nothing: show the second against it
+        later_sets = [1]
+    titles, changes = [], []
+    for later in later_sets:
+        earlier = _compared_with(view, later)
+        pair = view.with_sets([later, earlier])
+        titles.append(f"{view.every_label[later]} minus {view.every_label[earlier]}")
+        changes.append([np.subtract(*pair.take(name, *axes[::-1])) for name in variables])
+    return titles, changes
 
 
 def _column(canvas: Canvas, changes: dict[Axes, np.ndarray], variable: str, axes: list[str]) -> None:

@@ -4,30 +4,27 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.engine.variables import evolves
+from sweep.engine.families import is_followed
+from sweep.labels import quantity
 from sweep.maps.drawing import cells, styles
 from sweep.maps.drawing.canvas import Canvas, axis_label, number, sort_out
 from sweep.maps.drawing.cells import Mesh
 from sweep.maps.drawing.overlays import smooth_rate, sun_line
-from sweep.maps.slicing.view import AXES, View, as_given, dim_of
+from sweep.maps.slicing.view import PREFERRED, View, as_given, dim_of
+from sweep.theory.watchers import WATCHED
 
-_SIGNED = ("argp_dot", "raan_dot", "e_dot", "i_dot")
-_FALLS = {
-    "min_clearance": "hits the terrain",
-    **dict.fromkeys(("min_altitude", "tuned_min_altitude"), "hits the surface"),
-    **dict.fromkeys(("keep_dv", "keep_min_altitude"), "falls between burns"),
-}
 _MOST_MARKS = 40  # along a curve
 
 
 def pick_axes(view: View, variable: str, x: str | None = None, y: str | None = None) -> list[str]:
     """The axes that were asked for, and for the rest the most telling ones."""
-    spare = [name for name in view.free_axes(variable) if dim_of(name) not in map(dim_of, (x or "", y or ""))]
-    if axes := [axis for name in (x, y) if (axis := name or (spare.pop(0) if spare else None))]:
+    taken = [dim_of(name) for name in (x, y) if name]
+    spare = iter(name for name in view.free_axes(variable) if dim_of(name) not in taken)
+    if axes := [name for name in (x or next(spare, None), y or next(spare, None)) if name]:
         return axes
     if len(view.with_every_set().sets) > 1 and "harmonics" in view.result[variable].dims:
         return ["harmonics"]
-    return [next(as_given(view.result, name) for name in AXES if dim_of(name) in view.result[variable].dims)]
+    return [next(as_given(view.result, name) for name in PREFERRED if dim_of(name) in view.result[variable].dims)]
 
 
 def for_axes(view: View, variable: str, axes: list[str]) -> tuple[View, list[str]]:
@@ -43,26 +40,27 @@ def any_variable(view: View, variable: str, x: str | None = None, y: str | None 
     axes = pick_axes(view, variable, x, y)
     view, titles = for_axes(view, variable, axes)
     canvas = _curves(view, titles, variable, axes[0]) if len(axes) == 1 else _panels(view, titles, variable, *axes)
-    if variable.startswith("keep_"):
-        every = view.result.attrs["solve_keep_every"]
-        canvas.note(f"An estimate for one simple policy: e and ω are put back every {every:.4g} days.")
+    if variable in WATCHED and WATCHED[variable].map_note:
+        canvas.note(WATCHED[variable].map_note.format_map(view.result.attrs))
     return canvas.done()
 
 
 def _heading(view: View, variable: str) -> str:
-    span = f" in {view.result.attrs['solve_days']:g} days" if evolves(variable) and "keep_dv" not in variable else ""
-    return str(view.result[variable].attrs.get("long_name", variable)) + span * ("lifetime" not in variable)
+    name, about = str(view.result[variable].attrs.get("long_name", variable)), quantity(variable)
+    if is_followed(variable) and not (about.is_yearly or about.countdown):
+        return f"{name} in {view.result.attrs['solve_days']:g} days"
+    return name
 
 
 def _curves(view: View, titles: list[str], variable: str, x: str) -> Canvas:
     along, days = view.axis(x), view.result.attrs.get("solve_days", 0)
     shown, remarks = sort_out(titles, view.take(variable, x).astype(float), _if_empty)
     held = view.held_text(variable, x)
-    canvas = Canvas(view, _heading(view, variable), held, [""] * bool(shown), remarks, is_dated=evolves(variable))
+    canvas = Canvas(view, _heading(view, variable), held, [""] * bool(shown), remarks, is_dated=is_followed(variable))
     for (label, values), style in zip(shown.items(), styles.curve_styles(len(shown)), strict=True):
         panel = canvas.panels[0]
         curve(canvas, panel, along, values, label, style)
-        if variable.endswith("lifetime"):
+        if quantity(variable).countdown:
             arrow = {"color": style["color"], "marker": "$↑$", "markersize": 9, "linestyle": ""}
             canvas.line(panel, along, np.where(np.isinf(values), days, np.nan), f"survives {days:g} days", **arrow)
         canvas.label(panel, x, variable)
@@ -102,12 +100,12 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
             return f"{variable} is {str(values.any()).lower()} all through this slice." if is_uniform else ""
         fallen = _fallen(variable, values)[~underground]
         if fallen.any():
-            return f"every orbit of this slice {_FALLS[variable]}." if fallen.all() else ""
+            return f"every orbit of this slice {quantity(variable).fall}." if fallen.all() else ""
         return _if_flat(values, variable)
 
     shown, remarks = sort_out(titles, view.take(variable, y, x), remark)
     held = view.held_text(variable, x, y)
-    canvas = Canvas(view, _heading(view, variable), held, shown, remarks, is_dated=evolves(variable))
+    canvas = Canvas(view, _heading(view, variable), held, shown, remarks, is_dated=is_followed(variable))
     if stored.dtype == bool:
         for panel, values in zip(canvas.panels, shown.values(), strict=True):
             cells.frame(canvas, panel, mesh)
@@ -120,17 +118,18 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
 
 
 def _fallen(variable: str, values: np.ndarray) -> np.ndarray:
-    return np.isnan(values) if variable == "keep_dv" else (values == 0) & (variable in _FALLS)
+    about = quantity(variable)
+    return np.isclose(values, about.fallen_value, rtol=0, atol=0, equal_nan=True) & bool(about.fall)
 
 
 def _colour(canvas: Canvas, mesh: Mesh, variable: str, shown: dict[str, np.ndarray], underground: np.ndarray) -> None:
     every = np.array(list(shown.values()))
-    has_both_signs = variable in _SIGNED and (every > 0).any() and (every < 0).any()
+    has_both_signs = quantity(variable).is_signed and (every > 0).any() and (every < 0).any()
     scale = styles.about_zero(list(every)) if has_both_signs else styles.rising(every, share=99.5)
     for panel, (label, values) in zip(canvas.panels, shown.items(), strict=True):
         fallen = _fallen(variable, values) & ~underground
         cells.colour(canvas, panel, mesh, values, scale)
-        cells.fill(canvas, panel, mesh, fallen, styles.FALLS, _FALLS.get(variable, ""))
+        cells.fill(canvas, panel, mesh, fallen, styles.FALLS, quantity(variable).fall)
         cells.fill(canvas, panel, mesh, np.isnan(values) & ~fallen & ~underground, styles.NOTHING, "no value")
         cells.contours(panel, mesh, np.where(fallen, np.nan, values), scale, but=0 if has_both_signs else np.nan)
         if mesh.is_wide and has_both_signs and (rates := smooth_rate(canvas.view, label, mesh, variable)):

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from sweep.design.solving.following import History, Track
+from sweep.design.solution import History, Solution, Track
 from sweep.inputs.local_times import clock_text
 from sweep.maps.drawing.canvas import user_text
 from sweep.maps.drawing.styles import BLUE, RED, UNDERGROUND
@@ -25,8 +25,10 @@ _LEAST_SPAN = 1e-6  # of an axis, as a share of its values
 _GAPS = {"periapsis_altitude": "periapsis altitude (km)", "i": _ELEMENTS["i"], "raan": _ELEMENTS["raan"]}
 
 
-def histories(heading: str, history: History, solution: dict[str, Any]) -> Figure:
-    """If the orbit was flown too, the differences stand below."""
+def histories(heading: str, solution: Solution) -> Figure:
+    """For a solution that was followed. If it was flown too, the differences stand below."""
+    history = solution.history
+    assert history
     lower = ["argp", "raan"] if history.ltan is None else ["argp", "raan", "ltan"]
     layout = [["periapsis"] * 6, ["path"] * 3 + ["e"] * 3, ["path"] * 3 + ["i"] * 3]
     layout.append([name for name in lower for _ in range(6 // len(lower))])
@@ -37,7 +39,7 @@ def histories(heading: str, history: History, solution: dict[str, Any]) -> Figur
     figure.suptitle(f"{user_text(heading, 115)}\n{start}", parse_math=False)
     panels = figure.subplot_mosaic(layout, height_ratios=heights)  # type: ignore[arg-type]
 
-    _periapsis(panels["periapsis"], history, solution)
+    _periapsis(panels["periapsis"], history, solution.watched)
     _path(panels["path"], history)
     for name, label in _ELEMENTS.items():
         _against_time(panels[name], history, name, label)
@@ -69,7 +71,7 @@ def _against_time(panel: Axes, history: History, name: str, label: str) -> None:
         panel.set_ylim(low - least, high + least)
 
 
-def _periapsis(panel: Axes, history: History, solution: dict[str, Any]) -> None:
+def _periapsis(panel: Axes, history: History, watched: dict[str, float]) -> None:
     _against_time(panel, history, "periapsis_altitude", "periapsis altitude (km)")
     heights = history.mean.periapsis_altitude
     if history.terrain is not None:
@@ -78,8 +80,8 @@ def _periapsis(panel: Axes, history: History, solution: dict[str, Any]) -> None:
         panel.set_ylim(bottom=floor)
     elif np.nanmin(heights) < 0.5 * np.nanmax(heights):
         panel.axhline(0, color="#7A6A58", linewidth=3, label="surface")
-    if np.isfinite(clearance := solution.get("min_clearance", np.nan)):
-        day = solution["closest_pass"]["day"]
+    if np.isfinite(clearance := watched.get("min_clearance", np.nan)):
+        day = watched["closest_day"]
         words = f"closest pass: {clearance:,.1f} km over the terrain" if clearance else "hits the terrain"
         panel.axvline(day, color="black", linestyle=":", label=f"{words}, on day {day:,.1f}")
 

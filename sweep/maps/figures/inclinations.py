@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from sweep.engine.gridfile.apsides import PAIR
 from sweep.engine.result.stored_sets import set_summaries
-from sweep.inputs.quantities import labels
+from sweep.labels import labels
 from sweep.maps.drawing import cells, styles
 from sweep.maps.drawing.branches import branches
 from sweep.maps.drawing.canvas import Canvas, axis_label, sort_out

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sweep.labels import quantity
 from sweep.maps.drawing import cells, styles
 from sweep.maps.drawing.canvas import Canvas, sort_out
 from sweep.maps.drawing.cells import Mesh
@@ -27,8 +28,7 @@ def lifetime(view: View, variable: str, x: str | None = None, y: str | None = No
         return "" if np.isfinite(values).any() else f"every orbit of this slice survives {days:g} days."
 
     shown, remarks = sort_out(titles, every, remark)
-    heading = "days until impact" + " on the terrain" * (variable == "terrain_lifetime")
-    heading += ", in flight" * (view.result.attrs.get("solve_method") == "flight")
+    heading = quantity(variable).countdown + ", in flight" * (view.result.attrs.get("solve_method") == "flight")
     canvas = Canvas(view, heading, view.held_text(variable, *axes), shown, remarks, is_dated=True)
     scale = styles.of_lifetimes(every, days)
     for panel, (label, values) in zip(canvas.panels, shown.items(), strict=True):

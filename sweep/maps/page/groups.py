@@ -10,8 +10,10 @@ import numpy as np
 import xarray as xr
 import zarr
 
-from sweep.engine.gridfile.apsides import PAIR
-from sweep.engine.variables import FAMILIES
+from sweep.engine.families import FAMILIES, FAMILY_OF
+from sweep.engine.gridfile.axes import AXES
+from sweep.engine.gridfile.ranges import is_numeric, value_text
+from sweep.labels import quantity
 from sweep.maps import contents, map_names
 from sweep.maps.drawing.canvas import axis_label
 from sweep.maps.page.packing import pack
@@ -22,8 +24,7 @@ Group = dict[str, Any]
 _MOST_POINTS, _MOST_IN_A_SET = 7_000_000, 3_500_000  # of a variable, for the memory of the writer and of a phone
 _LONGEST_AXIS = 2000
 _MAPPED_SHARE = 4  # times that of a variable which no standard map shows
-_WORTH = {"harmonics": 1e3, "root": 1e3, "i": 25, "a": 7, "e": 5, "raan": 0.6, "argp": 1}  # relative lengths to keep
-_FLAGS = {"altitude": "altitude", "period": "period", "ltan": "raan", PAIR[0]: "periapsis", PAIR[1]: "apoapsis"}
+_KEPT_WHOLE = 1e3  # the worth of the sets and of the roots, beside that of the axes
 
 
 def groups_of(view: View, room: int) -> list[Group]:
@@ -78,7 +79,9 @@ def _group(view: View, names: list[str], room: int) -> Group:
         tables = {name: table[tuple(kept.values())[: table.ndim]] for name, table in tables.items()}
         variables = [variable_entry(name, table, digits, "harmonics" in sizes) for name, table in tables.items()]
     axes = [_axis(view, dim, at, sizes[dim]) for dim, at in indices.items()]
-    return {"axes": axes, "variables": variables, "isSolved": "root" in sizes}
+    family = FAMILY_OF[names[0]]
+    about = {"isSolved": "root" in sizes, "flags": family.flags, "follows": family.follows, "canFly": family.can_fly}
+    return {"axes": axes, "variables": variables} | about
 
 
 def _read(variable: xr.DataArray) -> np.ndarray:
@@ -93,20 +96,28 @@ def variable_entry(name: str, table: np.ndarray, digits: int, by_set: bool, labe
     """With a block for each set, so that the page unpacks only those that it shows."""
     blocks = [pack(block, digits) for block in (table if by_set else [table])]
     entry = {"name": name, "label": label or axis_label(name), "rank": table.ndim, "isMask": bool(table.dtype == bool)}
+    entry |= {"isSigned": quantity(name).is_signed, "isCountdown": bool(quantity(name).countdown)}
     return entry | {"digits": digits, "blocks": blocks}
 
 
 def _axis(view: View, dim: str, indices: np.ndarray, whole: int) -> dict[str, Any]:
     """`typed` are the values that the flag of `sweep orbit` takes, where those differ."""
-    name = as_given(view.result, "altitude" if dim == "a" else dim)
-    axis = {"name": name, "label": axis_label(name), "flag": _FLAGS.get(name, name), "of": whole}
-    axis |= {
-        "values": view.result[name].values[indices].tolist(),
+    name = as_given(view.result, dim)
+    values, flag = view.result[name].values[indices], (name in AXES and AXES[name].flag) or name
+    axis = {
+        "name": name,
+        "label": axis_label(name),
+        "flag": flag.replace("_", "-"),
+        "rank": AXES[dim].rank if dim in AXES else None,
+        "values": values.tolist() if is_numeric(values) else [value_text(value) for value in values],
+        "of": whole,
         "usual": int(abs(indices - view.index(dim)).argmin()),
     }
     if dim == "a":
         axis["a"] = view.result["a"].values[indices].tolist()
-    return axis | ({"typed": view.result["raan"].values[indices].tolist()} if name == "ltan" else {})
+    if flag == dim != name:
+        axis["typed"] = view.result[dim].values[indices].tolist()
+    return axis
 
 
 def _thin(view: View, sizes: dict[Any, int]) -> dict[str, slice]:
@@ -117,7 +128,14 @@ def _thin(view: View, sizes: dict[Any, int]) -> dict[str, slice]:
 def _even_steps(sizes: dict[str, int], usual: dict[str, int], points: int) -> dict[str, slice]:
     """Along each dimension, through its usual index, so as to leave at most so many points."""
     steps = {dim: -(-size // _LONGEST_AXIS) for dim, size in sizes.items()}
-    while prod(lengths := [-(-sizes[dim] // steps[dim]) for dim in sizes]) > max(points, 1):
-        _, dim = max((count / _WORTH.get(dim, 7), dim) for dim, count in zip(sizes, lengths, strict=True) if count > 1)
+    while True:
+        lengths = {dim: -(-size // steps[dim]) for dim, size in sizes.items()}
+        if prod(lengths.values()) <= max(points, 1):
+            break
+        _, dim = max((count / _worth(dim), dim) for dim, count in lengths.items() if count > 1)
         steps[dim] += 1 + steps[dim] // 8
     return {dim: slice(usual[dim] % step, sizes[dim], step) for dim, step in steps.items()}
+
+
+def _worth(dim: str) -> float:
+    return AXES[dim].worth if dim in AXES else _KEPT_WHOLE

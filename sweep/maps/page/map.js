@@ -1,8 +1,6 @@
 // The map: the overview, or any variable over two axes.
 
-const SIGNED = ["argp_dot", "raan_dot", "e_dot", "i_dot"];
 const DIVERGING = [[0, "#053061"], [0.25, "#4393c3"], [0.5, "#f7f7f7"], [0.75, "#d6604d"], [1, "#67001f"]];
-const PREFERRED = ["apoapsis_altitude", "periapsis_altitude", "i", "altitude", "period", "e", "raan", "ltan", "argp", "harmonics"];
 const CONFIG = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]] };
 const narrow = matchMedia("(max-width: 640px)");
 
@@ -13,7 +11,7 @@ function colourScale(variable, cells) {
   if (variable.isMask) return { colorscale: [[0, "#f7f7f7"], [1, "#0072b2"]], zmin: 0, zmax: 1, showscale: false };
   const finite = cells.flat().filter(Number.isFinite);
   const hasBothSigns = finite.some((value) => value < 0) && finite.some((value) => value > 0);
-  if (!(SIGNED.includes(variable.name) && hasBothSigns)) return { colorscale: "Viridis" };
+  if (!(variable.isSigned && hasBothSigns)) return { colorscale: "Viridis" };
   const sizes = Float64Array.from(finite, Math.abs).sort();
   const limit = sizes[Math.floor(0.98 * sizes.length)] || 1;
   return { colorscale: DIVERGING, zmin: -limit, zmax: limit };
@@ -39,7 +37,7 @@ function valueTraces(variable, x, y, cells) {
   if (!y) return [{ x: ticksOf(x), y: finite[0], text: text[0], mode: "lines+markers", hovertemplate }];
   const colours = { colorbar: colourBar(variable), ...colourScale(variable, cells) };
   const traces = [{ type: "heatmap", x: ticksOf(x), y: ticksOf(y), z: finite, text, hovertemplate, ...colours }];
-  if (variable.name.endsWith("lifetime")) { // with a hover of its own, since Plotly hides the first if all survive
+  if (variable.isCountdown) { // with a hover of its own, since Plotly hides the first if all survive
     const survivors = filled(x, y, cells, (value) => value === Infinity, "#cfe9f8");
     traces.push({ ...survivors, text, hovertemplate, hoverinfo: "all", hoverongaps: false });
   }
@@ -87,7 +85,7 @@ function keyText(variable, hasFamilies) {
   }
   return [
     variable.isMask ? "Blue: yes." : "Grey: no value (periapsis below the surface, no solution, or no limit).",
-    variable.name.endsWith("lifetime") ? `Light blue: ${shown(variable, Infinity)}.` : "",
+    variable.isCountdown ? `Light blue: ${shown(variable, Infinity)}.` : "",
     hasFamilies ? "White dots: inclinations at which this eccentricity is frozen, with ω at the nearer of 90° and 270°." : "",
   ].join(" ");
 }
@@ -102,7 +100,7 @@ function mapChoices() {
   if (variable.group === overview) return { variable, x: overview.axes[2], y: overview.axes[1], place: { harmonics: 0 } };
 
   const axes = axesOf(variable);
-  const plottable = PREFERRED.flatMap((name) => axes.filter((axis) => axis.name === name));
+  const plottable = axes.filter((axis) => axis.name !== "root").sort((one, other) => (one.rank ?? 1e3) - (other.rank ?? 1e3));
   const varying = plottable.filter((axis) => axis.values.length > 1);
   const pickAxis = (id, label, from) => from[picker(controls, id, label, from.map((axis) => axis.name), 0, drawMap)];
   const x = pickAxis("x", "across", varying.length ? varying : plottable);
@@ -113,7 +111,7 @@ function mapChoices() {
 }
 
 function axisLayout(axis, isCells) {
-  const type = axis.name === "harmonics" ? "category" : "linear";
+  const type = typeof axis.values?.[0] === "string" ? "category" : "linear";
   return { title: { text: axis.label, standoff: 6 }, type, showgrid: !isCells, zeroline: false, automargin: true };
 }
 

@@ -1,14 +1,5 @@
 // One orbit: its numbers, and the command that gives it.
 
-const SOLVED_FLAGS = { // by a group's first variable
-  overview: "--frozen",
-  frozen_e: "--frozen",
-  frozen_sun_sync_i: "--frozen --sun-sync",
-  sun_sync_i: "--sun-sync",
-  tuned_e: "--frozen --tune",
-};
-const FOLLOWED = /lifetime|min_altitude|escaped|min_clearance|keep_dv|max_eclipse|ltan_drift|tuned_e/;
-
 // The altitudes of periapsis and apoapsis, or null. `values` are the group's at that place, by name.
 function apsides(axes, place, values) {
   const a = axes.find((axis) => axis.a);
@@ -24,11 +15,11 @@ function command(group, place, values) {
     words.push(`--${axis.flag} ${(axis.typed ?? axis.values)[place[axis.name]]}`);
   }
   if (first === "critical_i") words.push(`--i ${rounded(values.critical_i, 7)}`);
-  if (first in SOLVED_FLAGS) words.push(SOLVED_FLAGS[first]);
-  if (FOLLOWED.test(first)) {
-    if (about.epoch) words.push(`--epoch '${about.epoch}'`);
+  if (group.flags) words.push(group.flags);
+  if (group.follows) {
+    if (about.epoch && !group.axes.some((axis) => axis.flag === "epoch")) words.push(`--epoch '${about.epoch}'`);
     words.push(`--days ${Number(about.solve_days)}`);
-    if (about.solve_method === "flight" && first !== "tuned_e") words.push("--verify");
+    if (about.solve_method === "flight" && group.canFly) words.push("--verify");
   }
   return words.join(" ");
 }

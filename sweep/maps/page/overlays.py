@@ -42,7 +42,7 @@ def overview_group(view: View) -> Group:
         "notable": [[i, view.value("altitude")] for i in notable.tolist()],
         "notableName": name,
     }
-    return {"axes": axes, "variables": variables, "isSolved": False, "marks": marks}
+    return {"axes": axes, "variables": variables, "isSolved": False, "flags": "--frozen", "marks": marks}
 
 
 def frozen_families(result: xr.Dataset, group: Group) -> list[Any]:

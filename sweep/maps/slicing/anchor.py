@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sweep.engine.gridfile.axes import AXES
 from sweep.gravity.harmonics import Model
 from sweep.theory.solvers.frozen import frozen_orbits, libration_periods
 from sweep.theory.solvers.joint import solve
 from sweep.theory.solvers.problem import Problem
 
-USUAL_I = 86.0
+_USUAL_I = AXES["i"].usual or 0
 _NEAR_POLAR, _MARGIN = 20, 5  # degrees
 
 
@@ -48,6 +49,6 @@ def _best(model: Model, a: float, inclinations: np.ndarray, root: int | None) ->
     is_unstable, is_circular = np.isnan(orbits.period), orbits.x == 0
     is_near_unstable = (abs(i[:, None] - i[is_unstable & is_circular]) < _MARGIN).any(axis=1) & is_circular
     is_cramped = abs(orbits.x) > 0.75 * at_surface  # with no room for paths round it
-    faults = i % 180 == 0, is_unstable, is_circular, is_near_unstable, is_cramped, abs(i - USUAL_I)  # the worst first
+    faults = i % 180 == 0, is_unstable, is_circular, is_near_unstable, is_cramped, abs(i - _USUAL_I)  # the worst first
     k = np.lexsort(faults[::-1])[0]
     return Anchor(float(orbits.x[k]), float(i[k]), float(orbits.period[k]))

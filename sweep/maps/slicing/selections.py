@@ -4,10 +4,10 @@ from typing import Any
 
 import xarray as xr
 
+from sweep.engine.families import FAMILY_OF
 from sweep.engine.gridfile.apsides import IN_PLACE_OF, PAIR
 from sweep.engine.gridfile.axes import DIMENSIONS
 from sweep.engine.gridfile.text import stored_table
-from sweep.engine.variables import FAMILIES
 from sweep.errors import InputError
 
 
@@ -36,12 +36,12 @@ def restored(selection: Any) -> xr.Dataset:
 
 def _dims_of(variable: str, dims: list[str]) -> list[str]:
     """In the whole result, which has `dims`. None are known for a variable that the user has added."""
-    own = [dim for family in FAMILIES.values() if variable in family.variables for dim in family.dims_of(variable)]
+    own = list(FAMILY_OF[variable].dims_of(variable)) if variable in FAMILY_OF else []
     return [IN_PLACE_OF.get(dim, dim) for dim in own] if PAIR[0] in dims else own
 
 
 def _with_axis(result: xr.Dataset, dim: str, variables: list[Any]) -> xr.Dataset:
     scalars = [name for name in result.coords if DIMENSIONS.get(str(name), name) == dim]
-    coords = {name: (dim, [result[name].item()], result[name].attrs) for name in scalars}
+    coords = {name: (dim, result[name].values[None], result[name].attrs) for name in scalars}
     wider = {name: result[name].variable.set_dims((*result[name].dims, dim)) for name in variables}
     return result.drop_vars(scalars).assign_coords(coords).assign(wider)

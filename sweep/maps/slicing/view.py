@@ -8,26 +8,26 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
+from sweep.engine.families import ANGLES, FAMILY_OF
 from sweep.engine.gridfile.apsides import PAIR
-from sweep.engine.gridfile.axes import DIMENSIONS
+from sweep.engine.gridfile.axes import AXES, DIMENSIONS
+from sweep.engine.gridfile.ranges import is_numeric, value_text
 from sweep.engine.result.stored_sets import fullest, node_averaged_model, whole_model
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.harmonics import Model, plain
-from sweep.inputs.local_times import read_local_time
-from sweep.maps.slicing.anchor import USUAL_I, Anchor, anchor
+from sweep.maps.slicing.anchor import Anchor, anchor
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_SYMBOLS = {"raan": "Ω", "argp": "ω", PAIR[0]: "periapsis", PAIR[1]: "apoapsis"}
-AXES = (PAIR[1], PAIR[0], "i", "altitude", "e", "raan", "argp")
-"""In order of preference, for a map."""
+_DIMS = [axis.key for axis in AXES.values() if axis.is_dimension]
+PREFERRED = sorted(_DIMS, key=lambda dim: AXES[dim].rank)
+"""The dimensions, in order of preference for a map."""
 _UNITS = {"km": " km", "degree": "°", "hour": " h"}
 IMPACT = "periapsis below the surface"
 _MOST_CELLS = 1500  # along one axis of a figure: more than it has pixels
 _MOST_PANELS = 24
-_USUAL = {"a": 100, "e": 0.01, "i": USUAL_I, "argp": 270}  # for a: the altitude
 
 
 def dim_of(coordinate: str) -> str:
@@ -35,8 +35,9 @@ def dim_of(coordinate: str) -> str:
 
 
 def as_given(result: xr.Dataset, coordinate: str) -> str:
-    """The coordinate by which the grid file gave this one's dimension, if that was a period or a local time."""
-    return next((x for x in ("period", "ltan") if x in result.coords and dim_of(x) == dim_of(coordinate)), coordinate)
+    """The coordinate by which to show this one's dimension: altitude for a, or a period or local time if given."""
+    along = [name for name, dim in DIMENSIONS.items() if dim == dim_of(coordinate) and name in result.coords]
+    return along[-1] if along else coordinate
 
 
 class View:
@@ -97,31 +98,37 @@ class View:
                 raise InputError(f"the result has no set {quoted(typed)}. {suggest(typed, values)}")
             return sets.index(plain(typed))
         try:
-            wanted = read_local_time(typed) if coordinate == "ltan" and ":" in typed else float(typed)
+            wanted = (AXES[coordinate].parse if coordinate in AXES else float)(typed)
         except ValueError:
-            raise InputError(f"{coordinate} = {quoted(typed)} is not a number. Write one, such as 0.5.") from None
-        distance = abs(values - wanted)
-        if not distance.min() <= 1e-9:
+            kind, example = ("a number", "0.5") if is_numeric(values) else ("such a value", value_text(values[0]))
+            raise InputError(f"{coordinate} = {quoted(typed)} is not {kind}. Write one, such as {example}.") from None
+        nearest = int(abs(values - wanted).argmin())
+        if not (abs(values[nearest] - wanted) <= 1e-9 if is_numeric(values) else values[nearest] == wanted):
             raise InputError(
-                f"the result has no {coordinate} = {typed}. The nearest is {values[distance.argmin()]:.12g}."
+                f"the result has no {coordinate} = {typed}. The nearest is {value_text(values[nearest], digits=12)}."
             )
-        return int(distance.argmin())
+        return nearest
 
     def index(self, dim: str) -> int:
         """Where a dimension is held: as chosen, or else through the anchor, or else at a low near-polar orbit."""
         size = self.result.sizes[dim]
-        if dim in self.chosen or size == 1 or dim in ("root", "raan"):
+        if dim in self.chosen or size == 1:
             return self.chosen.get(dim, 0)
         if dim == "harmonics":
             return self.lead
         if dim in PAIR:  # so that the apoapsis is the higher
             return (size - 1) // 2 if dim == PAIR[0] else size - 1
-        values, wanted = self.result["altitude" if dim == "a" else dim].values, _USUAL[dim]
+        wanted = AXES[dim].usual if dim in AXES else None
+        if wanted is None:
+            return 0
         if dim == "a":
-            return int(abs(values - wanted).argmin()) if values[0] <= wanted <= values[-1] else size // 2
+            altitudes = self.result["altitude"].values
+            return int(abs(altitudes - wanted).argmin()) if altitudes[0] <= wanted <= altitudes[-1] else size // 2
         if (orbit := self._anchor) and orbit.period > 0 and (orbit.x or dim == "i"):
-            wanted = {"e": abs(orbit.x), "i": orbit.i, "argp": orbit.argp}[dim]
-        return int(np.argmin(abs(values - wanted) + (values == 0) * (dim == "e")))
+            wanted = {"e": abs(orbit.x), "i": orbit.i, "argp": orbit.argp}.get(dim, wanted)
+        values = self.result[dim].values
+        is_circle = (values == 0) & (dim == "e")  # which has no ω, so any other e is better
+        return int(np.argmin(abs(values - wanted) + is_circle))
 
     def anchor_of(self, label: str) -> Anchor | None:
         i = [self.result["i"].values[self.chosen["i"]]] if "i" in self.chosen else self.inclinations
@@ -140,14 +147,20 @@ class View:
         return float(self.result[coordinate].values[self.index(dim_of(coordinate))])
 
     def axis(self, coordinate: str) -> np.ndarray:
-        if coordinate == "harmonics":
-            return np.arange(len(self.every_label))
-        return self.result[coordinate].values[self._shown(dim_of(coordinate))]
+        """Where its values are drawn. Those that are not numbers are at 0, 1, 2 and so on, and have `tick_labels`."""
+        values = self.result[coordinate].values[self._shown(dim_of(coordinate))]
+        return values if is_numeric(values) else np.arange(len(values))
+
+    def tick_labels(self, name: str) -> list[str]:
+        """Empty for numbers."""
+        if name not in self.result.coords or is_numeric(self.result[name].values):
+            return []
+        return [value_text(value) for value in self.result[name].values[self._shown(dim_of(name))]]
 
     def _shown(self, dim: str) -> slice:
         return slice(None, None, -(-self.result.sizes[dim] // _MOST_CELLS))
 
-    def free_axes(self, variable: str, preferred: Iterable[str] = AXES) -> list[str]:
+    def free_axes(self, variable: str, preferred: Iterable[str] = PREFERRED) -> list[str]:
         """The variable's axes that vary and are not held, in order of preference."""
         axes = [as_given(self.result, name) for name in preferred if dim_of(name) in self.result[variable].dims]
         return [x for x in axes if self.result.sizes[dim_of(x)] > 1 and dim_of(x) not in self.chosen]
@@ -185,12 +198,14 @@ class View:
 
     def held_text(self, variable: str, *keep: str) -> str:
         """The fixed slice, such as "altitude = 100 km, ω = 270°, Ω averaged"."""
-        dims, parts = self.result[variable].dims, []
-        for name in (as_given(self.result, x) for x in ("altitude", "e", *PAIR, "i", "raan", "argp", "root")):
-            if dim_of(name) in dims and dim_of(name) not in map(dim_of, keep):
-                unit = _UNITS.get(self.result[name].attrs.get("units", ""), "")
-                parts.append(f"{_SYMBOLS.get(name, name)} = {self.value(name):g}{unit}")
-        angles = (
-            () if variable == "valid" else ("raan",) if variable.startswith(("frozen_", "tuned_")) else ("raan", "argp")
-        )
-        return ", ".join([*parts, *(f"{_SYMBOLS[name]} averaged" for name in angles if name not in dims)])
+        dims, kept, parts = self.result[variable].dims, [dim_of(name) for name in keep], []
+        for dim in (dim for dim in (*_DIMS, "root") if dim in dims and dim not in kept):
+            coordinate = self.result[as_given(self.result, dim)]
+            value, unit = coordinate.values[self.index(dim)], _UNITS.get(coordinate.attrs.get("units", ""), "")
+            parts.append(f"{_symbol(str(coordinate.name))} = {value_text(value)}{unit}")
+        averaged = FAMILY_OF[variable].averaged if variable in FAMILY_OF else ANGLES
+        return ", ".join([*parts, *(f"{_symbol(name)} averaged" for name in averaged if name not in dims)])
+
+
+def _symbol(coordinate: str) -> str:
+    return (coordinate in AXES and AXES[coordinate].symbol) or coordinate

@@ -45,15 +45,20 @@ class _Terms(NamedTuple):
     longitude: np.ndarray  # of the mean anomaly, counted from the mean periapsis
 
 
-def to_osculating(model: Model, mean: np.ndarray, days: np.ndarray | float = 0) -> np.ndarray:
+def to_osculating(model: Model, mean: np.ndarray, days: np.ndarray | float = 0, area_to_mass: float = 0) -> np.ndarray:
     """NaN where the mean periapsis is below the surface."""
-    return _converted(_add_terms, model, mean, days, model.surface)
+    return _converted(_add_terms, model, _forces(model, days, area_to_mass), mean, days, model.surface)
 
 
-def to_mean(model: Model, osculating: np.ndarray, days: np.ndarray | float = 0) -> np.ndarray:
+def to_mean(model: Model, osculating: np.ndarray, days: np.ndarray | float = 0, area_to_mass: float = 0) -> np.ndarray:
     """The inverse of `to_osculating`. NaN where periapsis is below the surface in both kinds of elements."""
-    mean = _converted(_remove_terms, model, osculating, days, _DEEPEST * model.surface)
+    forces = _forces(model, days, area_to_mass)
+    mean = _converted(_remove_terms, model, forces, osculating, days, _DEEPEST * model.surface)
     return np.where(np.fmax(_periapsis(mean), _periapsis(osculating)) >= model.surface, mean, np.nan)
+
+
+def _forces(model: Model, days: np.ndarray | float, area_to_mass: float) -> Forces:
+    return Forces.of(model, np.max(days, initial=0), area_to_mass)
 
 
 def _periapsis(elements: np.ndarray) -> np.ndarray:
@@ -61,14 +66,13 @@ def _periapsis(elements: np.ndarray) -> np.ndarray:
 
 
 def _converted(
-    convert: _Conversion, model: Model, given: np.ndarray, days: np.ndarray | float, floor: float
+    convert: _Conversion, model: Model, forces: Forces, given: np.ndarray, days: np.ndarray | float, floor: float
 ) -> np.ndarray:
     """Convert the orbits whose periapsis is not below `floor`. Whole turns are set aside, since they cost digits."""
     out, turns = np.full(given.shape, np.nan), np.zeros(given.shape)
     turns[RAAN:] = 360 * np.rint(given[RAAN:] / 360)
     valid = np.flatnonzero((_periapsis(given) >= floor) & (given[A] > 0) & np.isfinite(given).all(axis=0))
     days = np.broadcast_to(days, given.shape[1])
-    forces = Forces.of(model, days.max(initial=0))
     with np.errstate(all="ignore"):
         for start in range(0, len(valid), _ORBITS_AT_ONCE):
             some = valid[start : start + _ORBITS_AT_ONCE]
@@ -157,8 +161,9 @@ def _terms(model: Model, forces: Forces, mean: np.ndarray, days: np.ndarray) -> 
     apse, ahead, normal = (axis[:, None] for axis in orbit_axes(i, raan, argp))
     radial = cos[..., None] * apse + sin[..., None] * ahead
     transverse = cos[..., None] * ahead - sin[..., None] * apse
-    positions = (r[..., None] * radial).reshape(-1, 3)
-    push = acceleration(forces, positions, np.repeat(days, count)).reshape(radial.shape)
+    velocities = (h / p)[..., None] * (transverse + e[..., None] * ahead)
+    states = np.concatenate([r[..., None] * radial, velocities], axis=-1).reshape(-1, 6)
+    push = acceleration(forces, states, np.repeat(days, count)).reshape(radial.shape)
     outward, forward, upward = np.vecdot(push, radial), np.vecdot(push, transverse), np.vecdot(push, normal)
 
     def wobble(rate: np.ndarray) -> np.ndarray:

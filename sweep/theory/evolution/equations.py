@@ -1,7 +1,7 @@
 """The averaged equations of motion.
 
-The state is six numbers: j, the angular momentum scaled to the length η = √(1 − e²), and then the eccentricity vector.
-Both are in the inertial axes, so nothing is singular at e = 0 or on the equator. a is constant, and is not in it.
+The state is seven numbers: j, the angular momentum scaled to the length η = √(1 − e²); the eccentricity vector; and a.
+Both vectors are in the inertial axes, so nothing is singular at e = 0 or on the equator.
 """
 
 import numpy as np
@@ -10,28 +10,29 @@ from sweep.theory.expansion.geometry import orbit_of
 from sweep.theory.expansion.moment import moment_at
 from sweep.theory.forces import Forces, total_rates
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import Lanes
+from sweep.theory.jit.lanes import Lanes, load, store
 from sweep.theory.jit.vectors import into, load_vector, out_of, store_vector
 
-MOMENTUM, ECCENTRICITY, STATE = 0, 3, 6
-"""The first rows of the two vectors, and the length of the state."""
+MOMENTUM, ECCENTRICITY, SIZE, STATE = 0, 3, 6, 7
+"""The first rows of the two vectors, the row of a, and the length of the state."""
 
 
 @inner
-def derivatives(forces: Forces, a: Lanes, day: Lanes, state: np.ndarray, out: np.ndarray) -> None:
-    """Fill out[6, lane] with the rates, per day, of state[6, lane].
+def derivatives(forces: Forces, day: Lanes, state: np.ndarray, out: np.ndarray) -> None:
+    """Fill out[7, lane] with the rates, per day, of state[7, lane].
 
     In the orbit's own axes (apse, ahead, normal), j is (0, 0, η) and the eccentricity vector is (e, 0, 0). Their
     lengths change with ė, and both turn with those axes.
     """
-    moment = moment_at(forces.sky, day)
+    moment = moment_at(forces.sky, forces.own, day)
     momentum = into(moment.body_axes, load_vector(state, MOMENTUM))
     eccentricity = into(moment.body_axes, load_vector(state, ECCENTRICITY))
-    orbit = orbit_of(forces.gm, a, momentum, eccentricity)
-    e_dot, swing, about_apse, about_ahead = total_rates(forces, moment, orbit)
+    orbit = orbit_of(forces.gm, load(state, SIZE), momentum, eccentricity)
+    (e_dot, swing, about_apse, about_ahead), a_dot = total_rates(forces, moment, orbit)
 
     e, eta, own_axes = orbit.e, orbit.eta, (orbit.apse, orbit.ahead, orbit.normal)
     momentum_dot = out_of(own_axes, (eta * about_ahead, -eta * about_apse, -e * e_dot / eta))
     eccentricity_dot = out_of(own_axes, (e_dot, swing, -e * about_ahead))
     store_vector(out, MOMENTUM, out_of(moment.body_axes, momentum_dot))
     store_vector(out, ECCENTRICITY, out_of(moment.body_axes, eccentricity_dot))
+    store(out, SIZE, a_dot)

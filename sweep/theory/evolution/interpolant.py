@@ -1,98 +1,117 @@
 """An orbit within one step of the stepper.
 
-A `curve` is by [state, power]: each of the six numbers of the state as a polynomial in s, the fraction of the step.
+A `curve` is by [state, power]: each of the seven numbers of the state as a polynomial in s, the fraction of the step.
 """
 
 import math
 
 import numpy as np
 
-from sweep.theory.evolution.equations import ECCENTRICITY, MOMENTUM
-from sweep.theory.expansion.moment import Sky, into_axes_of_day
+from sweep.theory.evolution.equations import ECCENTRICITY, MOMENTUM, SIZE
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.vectors import Vector, cross, dot, scaled
+from sweep.theory.jit.lanes import LANES, Lanes, lane_array, load, sqrt, store
+from sweep.theory.jit.vectors import Axes, Vector, cross, dot, into, scaled
 
 CURVE_TERMS = 5
 
-_LOOKS = 8  # at the eccentricity within each step
+MeanElements = tuple[float, float, float, float, float]
+"""a, e, i, Ω and ω, in km and radians."""
+
+_FRACTIONS, _PERIAPSIS, _APOAPSIS = range(3)  # the rows of `looks`
+_GAP = 1 / (LANES - 1)
+
+
+def make_looks() -> np.ndarray:
+    """Room for the apsides at eight even fractions of a step. Here the lanes are those fractions, and not orbits."""
+    looks = lane_array(3)
+    looks[_FRACTIONS] = np.arange(LANES) * _GAP
+    return looks
 
 
 @inner
-def _at(curve: np.ndarray, k: int, s: float) -> float:
+def _at(curve: np.ndarray, k: int, s: Lanes) -> Lanes:
+    """`s` is a float, or lanes."""
     return curve[k, 0] + s * (curve[k, 1] + s * (curve[k, 2] + s * (curve[k, 3] + s * curve[k, 4])))
 
 
 @inner
-def _vector_at(curve: np.ndarray, first: int, s: float) -> Vector:
+def _vector_at(curve: np.ndarray, first: int, s: Lanes) -> Vector:
     return _at(curve, first, s), _at(curve, first + 1, s), _at(curve, first + 2, s)
 
 
 @inner
-def _e_squared(curve: np.ndarray, s: float) -> float:
+def _apsis(curve: np.ndarray, side: float, s: float) -> float:
+    """The radius of periapsis, for a `side` of −1, or of apoapsis, for +1."""
     vector = _vector_at(curve, ECCENTRICITY, s)
-    return dot(vector, vector)
+    return _at(curve, SIZE, s) * (1 + side * math.sqrt(dot(vector, vector)))
 
 
 @inner
-def highest_e(curve: np.ndarray, limit: float) -> tuple[float, float]:
-    """The highest e in the step, and the fraction of it at which e first passes `limit`, or inf.
-
-    e² is looked at in even steps. Where three looks show a peak, a parabola finds its top, so a brief dip counts.
-    """
-    gap = 1 / _LOOKS
-    before, here = _e_squared(curve, -gap), _e_squared(curve, 0.0)
-    highest = 0.0
-    for look in range(_LOOKS + 1):
-        s = look * gap
-        after = _e_squared(curve, s + gap)
-        peak, peak_at = here, s
-        curvature = 2 * here - before - after
-        if before <= here >= after and curvature > 0 and here <= limit * limit:
-            peak_at = min(max(s + gap * (after - before) / (2 * curvature), 0.0), 1.0)
-            peak = max(here, _e_squared(curve, peak_at))
-        if peak > limit * limit:
-            return limit, _first_passing(curve, limit, max(s - gap, 0.0), peak_at)
-        highest = max(highest, peak)
-        before, here = here, after
-    return math.sqrt(highest), np.inf
+def extremes(curve: np.ndarray, end: float, looks: np.ndarray) -> tuple[float, float, float]:
+    """Up to the fraction `end`: the lowest periapsis and its fraction, and the highest apoapsis. They are radii."""
+    s = end * load(looks, _FRACTIONS)
+    vector, a = _vector_at(curve, ECCENTRICITY, s), _at(curve, SIZE, s)
+    e = sqrt(dot(vector, vector))
+    store(looks, _PERIAPSIS, a * (1.0 - e))
+    store(looks, _APOAPSIS, a * (1.0 + e))
+    lowest, lowest_at = _farthest(curve, -1.0, end, looks[_PERIAPSIS])
+    highest, _ = _farthest(curve, 1.0, end, looks[_APOAPSIS])
+    return lowest, lowest_at, highest
 
 
 @inner
-def _first_passing(curve: np.ndarray, limit: float, below: float, above: float) -> float:
-    """Bisect between a fraction at which e is below the limit and one at which it is above."""
+def _farthest(curve: np.ndarray, side: float, end: float, radii: np.ndarray) -> tuple[float, float]:
+    """The extreme of one apsis, and its fraction. A parabola about the best look finds even a brief dip."""
+    best = 0
+    for look in range(1, LANES):
+        best = look if side * radii[look] > side * radii[best] else best
+    middle = min(max(best, 1), LANES - 2)
+    before, here, after = radii[middle - 1], radii[middle], radii[middle + 1]
+    curvature = 2 * here - before - after
+    if side * curvature > 0:
+        top = (middle + (after - before) / (2 * curvature)) * _GAP
+        if 0 < top < 1:
+            radius = _apsis(curve, side, top * end)
+            if side * radius > side * radii[best]:
+                return radius, top * end
+    return radii[best], best * _GAP * end
+
+
+@inner
+def first_below(curve: np.ndarray, radius: float, below: float) -> float:
+    """The fraction at which periapsis first comes under a radius, given one at which it is."""
+    above = 0.0
+    while above + _GAP < below and _apsis(curve, -1.0, above + _GAP) >= radius:
+        above += _GAP
+    below = min(below, above + _GAP)
     for _ in range(40):
-        middle = (below + above) / 2
-        if _e_squared(curve, middle) > limit * limit:
-            above = middle
-        else:
+        middle = (above + below) / 2
+        if _apsis(curve, -1.0, middle) < radius:
             below = middle
-    return above
+        else:
+            above = middle
+    return below
 
 
 @inner
-def elements_at(
-    curve: np.ndarray, s: float, sky: Sky, day: float, raan: float, argp: float
-) -> tuple[float, float, float, float]:
-    """e, i, Ω and ω in radians, in the axes of `day`, which is the day at s.
-
-    The angles carry on from the given ones without a jump, and hold where they are undefined.
-    """
-    momentum = into_axes_of_day(sky, day, _vector_at(curve, MOMENTUM, s))
-    vector = into_axes_of_day(sky, day, _vector_at(curve, ECCENTRICITY, s))
+def elements_at(curve: np.ndarray, s: float, axes: Axes, raan: float, argp: float) -> MeanElements:
+    """In the given axes. The angles carry on from the given ones without a jump, and hold where they are undefined."""
+    momentum = into(axes, _vector_at(curve, MOMENTUM, s))
+    vector = into(axes, _vector_at(curve, ECCENTRICITY, s))
     normal = scaled(1 / math.sqrt(dot(momentum, momentum)), momentum)
     sin_i, e = math.hypot(normal[0], normal[1]), math.sqrt(dot(vector, vector))
     if sin_i > 1e-13:
-        raan = _nearest(math.atan2(normal[0], -normal[1]), raan)
+        raan = nearest_turn(math.atan2(normal[0], -normal[1]), raan)
     else:
         sin_i = 0.0
     node = (math.cos(raan), math.sin(raan), 0.0)
     if e > 1e-14:
-        argp = _nearest(math.atan2(dot(vector, cross(normal, node)), dot(vector, node)), argp)
+        argp = nearest_turn(math.atan2(dot(vector, cross(normal, node)), dot(vector, node)), argp)
     else:
         e = 0.0
-    return e, math.atan2(sin_i, normal[2]), raan, argp
+    return _at(curve, SIZE, s), e, math.atan2(sin_i, normal[2]), raan, argp
 
 
 @inner
-def _nearest(angle: float, previous: float) -> float:
+def nearest_turn(angle: float, previous: float) -> float:
     return angle + 2 * math.pi * np.rint((previous - angle) / (2 * math.pi))

@@ -7,14 +7,16 @@ import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.reporting.shares import OnProgress, no_progress
-from sweep.theory.elements.kepler import in_axes, orbit_axes
-from sweep.theory.evolution.stepper import Fleet, Results, Starts, advance, dormand_prince
+from sweep.theory.evolution.fleet import Fleet, Orbits, Results
+from sweep.theory.evolution.stepper import advance, dormand_prince
+from sweep.theory.expansion.moment import sky_of
 from sweep.theory.expansion.tables.cache import TableCache, is_worth_a_table
 from sweep.theory.expansion.tables.lookup import make_lookup
-from sweep.theory.forces import Forces, strength_of
+from sweep.theory.forces import Forces, changes_a, strength_of
 from sweep.theory.jit.compiling import PAUSE_SECONDS
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.rates.series import series_of
+from sweep.theory.starts import Starts
 
 _TOLERANCE = 1e-11  # error in each step, in e and in radians
 _TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
@@ -28,98 +30,169 @@ _JUST_CLEAR = 1e-6  # km: the min_altitude of an orbit that survives such a dip,
 _LONGEST_RUN = 2e8  # steps × degree³ between pauses, since the slow direct sum may take over from the table at any step
 _SKY_RATE = 13.2  # deg/day: the Moon's, which is the fastest thing in the real sky
 
-HISTORY = ("e", "i", "raan", "argp")
+HISTORY = ("a", "e", "i", "raan", "argp")
 """The last axis of a history."""
+
+BURN = ("a", "e_cos", "e_sin", "i", "raan")
+"""The last axis of a burn. The second and third are e cos ω and e sin ω."""
+
+_TO_RADIANS = np.array([1, 1, np.pi / 180, np.pi / 180, np.pi / 180])  # for a history
+_BURN_TO_RADIANS = np.array([1, 1, 1, np.pi / 180, np.pi / 180])
+
+
+class Burns(NamedTuple):
+    """Jumps of the mean elements, in km and degrees. A history's day that has one shows the orbit before it."""
+
+    days: np.ndarray  # [orbit, burn], rising; inf for one that an orbit does not make
+    changes: np.ndarray  # [orbit, burn, len(moved)]
+    moved: tuple[str, ...]  # which of BURN they change
+    is_absolute: bool = False  # whether `changes` are the new values, or what is added to the old
+
+    @classmethod
+    def none(cls, count: int) -> "Burns":
+        return cls(np.empty((count, 0)), np.empty((count, 0, 0)), ())
 
 
 class Evolution(NamedTuple):
-    histories: np.ndarray  # [orbit, day, (e, i, raan, argp)]; NaN after impact
+    """Each is by [orbit, ...], and is NaN for an orbit that starts underground."""
+
+    histories: np.ndarray  # [orbit, day, HISTORY]; NaN once it has stopped
+    before_burns: np.ndarray  # [orbit, burn, HISTORY]
     lifetime: np.ndarray  # days; inf for a survivor
-    min_altitude: np.ndarray  # km
+    stopped: np.ndarray  # the day on which it reached the floor, or inf
+    min_altitude: np.ndarray  # km: the lowest periapsis of its life; 0 for a crash
+    max_altitude: np.ndarray  # and the highest apoapsis
 
 
 def evolve(
     model: Model,
-    elements: np.ndarray,
+    starts: Starts,
     days: np.ndarray,
+    *,
     with_histories: bool = True,
+    floor: float = np.inf,
+    burns: Burns | None = None,
+    tables: TableCache | None = None,
     on_progress: OnProgress = no_progress,
-    first_day: float = 0,
-    horizon: float = 0,
-    stock: TableCache | None = None,
 ) -> Evolution:
-    """Follow the orbits elements[(a, e, i, raan, argp), orbit] through `days`, which rise from 0 or later.
+    """Follow the starts through `days`, which rise from 0 or later. Callers outside the theory use `follow`.
 
-    The elements are those of `first_day`. Legs of one long span can name its end as `horizon`, to share its sky.
-    `on_progress` is given the share of the work that is done, several times a second. A `stock` of the
-    field's table can be shared with other calls, which changes only the time that they take.
+    An orbit stops when its life ends; or, if `floor` is a radius under the surface, when periapsis reaches that.
+    `tables` can be shared with other calls, which changes only the time that they take.
     """
     model.check_can_evolve()
-    history_days = len(days) if with_histories else 0
-    histories = np.full((elements.shape[1], history_days, 4), np.nan)
-    lifetime, min_altitude = np.full((2, elements.shape[1]), np.nan)
-    a, e = elements[:2]
-    valid = np.flatnonzero((a * (1 - e) >= model.surface) & np.isfinite(elements).all(axis=0))
-    valid = valid[np.lexsort((abs(elements[2, valid] - 90), a[valid]))]  # so that neighbours share the field's table
-    if not valid.size:
-        return Evolution(histories, lifetime, min_altitude)
-    if model.sky or (series := series_of(model, True, True)).order or series.highest_k:
-        results = _integrated(
-            model, elements[:, valid], np.array(days, float), history_days, on_progress, first_day, horizon, stock
-        )
-    else:
-        results = _straight_lines(model, elements[:, valid], days[:history_days] - first_day)
-    histories[valid], lifetime[valid] = results.histories, results.lifetime
-    lowest = a[valid] * (1 - results.highest_e) - model.surface
-    min_altitude[valid] = np.where(np.isfinite(results.lifetime), 0, np.where(lowest < 0, _JUST_CLEAR, lowest))
-    return Evolution(histories, lifetime, min_altitude)
+    burns = burns or Burns.none(len(starts))
+    valid = np.flatnonzero(starts.are_above(model.surface))
+    valid = valid[np.lexsort((abs(starts.i[valid] - 90), starts.a[valid]))]  # so that neighbours share their tables
+    chosen, history_days = starts.take(valid), len(days) * with_histories
+    results = _blank_results(len(valid), history_days, burns.days.shape[1])
 
+    if valid.size and _is_steady(model) and not burns.moved:
+        _fill_straight_lines(results, model, chosen, days[:history_days])
+    elif valid.size:
+        burns = burns._replace(days=burns.days[valid], changes=burns.changes[valid])
+        tables = tables or tables_for(model, chosen, days[-1], moves_a="a" in burns.moved)
+        forces, orbits = _as_compiled(model, chosen, days[-1], floor, burns)
+        _integrate(model, forces, orbits, np.array(days, float), results, tables, on_progress)
 
-def _straight_lines(model: Model, elements: np.ndarray, days: np.ndarray) -> Results:
-    """For a set in which no rate depends on an angle. The histories are in degrees."""
-    a, e, i, _, _ = elements
-    rates = at_points(model, a, e, i, names=["raan_dot", "argp_dot"])
-    slopes = np.column_stack([0 * e, 0 * i, rates["raan_dot"], rates["argp_dot"]])
-    histories = elements[1:].T[:, None] + slopes[:, None] * days[:, None]
-    return Results(histories, np.full(len(a), np.inf), e)
-
-
-def _integrated(
-    model: Model,
-    elements: np.ndarray,
-    days: np.ndarray,
-    history_days: int,
-    on_progress: OnProgress,
-    first_day: float,
-    horizon: float,
-    stock: TableCache | None,
-) -> Results:
-    """For any set. The histories are in degrees."""
-    a, e, i, raan, argp = np.ascontiguousarray(elements)
-    apse, _, normal = orbit_axes(i, raan, argp)
-    state = np.hstack([np.sqrt(1 - e * e)[:, None] * normal, e[:, None] * apse])
-    if first_day and model.sky:
-        state = in_axes(model.sky.body_axes() @ model.sky.axes_of_day(first_day).T, state)
-    ground = model.surface - (_GRAZE if model.sky else 0)
-    starts = Starts(
-        state, a, 1 - ground / a, _longest_step(model, a), np.radians(raan), np.radians(argp), float(first_day)
+    lowest = np.where(results.lowest < model.surface, _JUST_CLEAR, results.lowest - model.surface)
+    found = Evolution(
+        histories=results.histories,
+        before_burns=results.before_burns,
+        lifetime=results.lifetime,
+        stopped=results.stopped,
+        min_altitude=np.where(np.isfinite(results.lifetime), 0, lowest),
+        max_altitude=results.highest - model.surface,
     )
-    results = Results(np.full((len(a), history_days, 4), np.nan), np.empty(len(a)), np.empty(len(a)))
-    method = dormand_prince(_tolerance(model))
-    stock = (stock or TableCache(model, a)) if is_worth_a_table(model, days[-1] - first_day) else None
-    table = stock.lookup if stock else make_lookup()
-    forces, fleet, steps = Forces.of(model, max(days[-1], horizon)).with_table(table), Fleet.empty(), 4
+    return Evolution(*(_in_places(values, valid, len(starts)) for values in found))
+
+
+def tables_for(
+    model: Model, starts: Starts, days: float, *, moves_a: bool = False, is_reused: bool = False
+) -> TableCache | None:
+    """For following these starts, or others with their a, for up to so many days. None if no table is worth making."""
+    every_a = starts.a[starts.a >= model.surface]
+    if not (every_a.size and is_worth_a_table(model, days)):
+        return None
+    has_any_a = moves_a or starts.is_a_scattered or changes_a(model)
+    return TableCache(model, None if has_any_a else every_a, is_reused)
+
+
+def _blank_results(count: int, history_days: int, burn_count: int) -> Results:
+    return Results(
+        histories=np.full((count, history_days, len(HISTORY)), np.nan),
+        before_burns=np.full((count, burn_count, len(HISTORY)), np.nan),
+        lifetime=np.full(count, np.inf),
+        stopped=np.full(count, np.inf),
+        lowest=np.full(count, np.inf),
+        highest=np.zeros(count),
+    )
+
+
+def _in_places(values: np.ndarray, places: np.ndarray, count: int) -> np.ndarray:
+    whole = np.full((count, *values.shape[1:]), np.nan)
+    whole[places] = values
+    return whole
+
+
+def _is_steady(model: Model) -> bool:
+    """Whether no rate depends on an angle or on the day."""
+    if model.sky or changes_a(model):
+        return False
+    series = series_of(model, True, True)
+    return not (series.order or series.highest_k)
+
+
+def _fill_straight_lines(results: Results, model: Model, starts: Starts, days: np.ndarray) -> None:
+    rates = at_points(model, starts.a, starts.e, starts.i, names=["raan_dot", "argp_dot"])
+    results.histories[...] = starts.elements[:5].T[:, None]
+    for name in ("raan", "argp"):
+        results.histories[..., HISTORY.index(name)] += np.outer(rates[f"{name}_dot"], days)
+    results.lowest[:], results.highest[:] = starts.a * (1 - starts.e), starts.a * (1 + starts.e)
+
+
+def _as_compiled(model: Model, starts: Starts, last_day: float, floor: float, burns: Burns) -> tuple[Forces, Orbits]:
+    sky, own = sky_of(model, last_day, starts.epoch, starts.area_to_mass)
+    surface = float(model.surface - (_GRAZE if model.sky else 0))
+    changes = np.zeros((*burns.days.shape, len(BURN)))
+    changes[..., [BURN.index(name) for name in burns.moved]] = burns.changes
+    orbits = Orbits(
+        elements=np.ascontiguousarray(starts.elements[:5].T * _TO_RADIANS),
+        own=own,
+        longest_step=_longest_step(model, starts.a),
+        surface=surface,
+        floor=min(float(floor), surface),
+        burn_days=np.ascontiguousarray(burns.days, float),
+        burns=changes * _BURN_TO_RADIANS,
+        is_replaced=np.array([burns.is_absolute and name in burns.moved for name in BURN]),
+    )
+    return Forces.in_sky(model, sky, own), orbits
+
+
+def _integrate(
+    model: Model,
+    forces: Forces,
+    orbits: Orbits,
+    days: np.ndarray,
+    results: Results,
+    tables: TableCache | None,
+    on_progress: OnProgress,
+) -> None:
+    """Fill in the results, in degrees. The stepper pauses for progress and Ctrl-C, and for the bands that it lacks."""
+    method, table = dormand_prince(_tolerance(model)), tables.lookup if tables else make_lookup()
+    forces, fleet, steps = forces.with_table(table), Fleet.empty(), 4
     while True:
         started = time.monotonic()
-        if advance(forces, table.is_waiting, method, starts, days, fleet, results, steps):
+        if advance(forces, table, method, orbits, days, fleet, results, steps):
             break
-        on_progress(fleet.orbits_done(days[-1]) / len(a))
-        if stock and table.is_waiting[0]:
-            stock.supply()
-        elif time.monotonic() - started < PAUSE_SECONDS / 2 and not (stock and steps * model.degree**3 > _LONGEST_RUN):
+        on_progress(fleet.orbits_done(days[-1]) / len(orbits.elements))
+        is_brief = time.monotonic() - started < PAUSE_SECONDS / 2
+        if tables and table.is_waiting[0]:
+            tables.supply()
+        elif is_brief and not (tables and steps * model.degree**3 > _LONGEST_RUN):
             steps *= 2
-    results.histories[..., 1:] *= 180 / np.pi
-    return results
+    for elements in (results.histories, results.before_burns):
+        elements[..., 2:] *= 180 / np.pi
 
 
 def _tolerance(model: Model) -> float:

@@ -4,7 +4,7 @@ Each orbit keeps its own time and step, and when it ends the next takes its lane
 which others travel with it. All that is in flight lives in `Fleet`, so the work can pause between any two steps: that
 is how Python gets to show progress, and to notice Ctrl-C.
 
-A state is six numbers: the scaled angular momentum j, then the eccentricity vector (see equations.py).
+fleet.py has the records, equations.py the state, and events.py all that is not a plain step.
 """
 
 from functools import cache
@@ -12,15 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.theory.evolution.equations import STATE, derivatives
-from sweep.theory.evolution.interpolant import CURVE_TERMS, elements_at, highest_e
-from sweep.theory.expansion.moment import Sky
+from sweep.theory.evolution import events
+from sweep.theory.evolution.equations import SIZE, STATE, derivatives
+from sweep.theory.evolution.fleet import IDLE, STAGES, Fleet, Orbits, Results
+from sweep.theory.evolution.interpolant import CURVE_TERMS, elements_at
+from sweep.theory.expansion.moment import OWN, Sky, axes_of_day
+from sweep.theory.expansion.tables.lookup import Lookup, choose_tables
 from sweep.theory.forces import Forces
 from sweep.theory.jit.compiling import compiled, inner
 from sweep.theory.jit.lanes import LANES, Lanes, load, shared, spread, store
 
-_STAGES = 7
-_IDLE = -1
 _SHORTEST_STEP = 1e-12  # days; an orbit that needs less is given up
 
 
@@ -34,58 +35,11 @@ class Method(NamedTuple):
     tolerance: float
 
 
-class Starts(NamedTuple):
-    """The orbits to follow, each array by [orbit]."""
-
-    state: np.ndarray  # [orbit, 6]
-    a: np.ndarray  # km
-    impact_e: np.ndarray  # the e at which periapsis meets the surface
-    longest_step: np.ndarray  # days
-    raan: np.ndarray  # radians; the histories' angles carry on from these two
-    argp: np.ndarray
-    day: float  # on which they all start
-
-
-class Results(NamedTuple):
-    """What is filled in. With no room for histories, none are made."""
-
-    histories: np.ndarray  # [orbit, day, (e, i, Ω, ω)], in radians; left as it is after impact
-    lifetime: np.ndarray  # [orbit], days; inf for a survivor, NaN if the steps failed
-    highest_e: np.ndarray  # [orbit]
-
-
-class Fleet(NamedTuple):
-    """The orbits in flight. The last axis of each array is the lane."""
-
-    started: np.ndarray  # [1]: how many orbits have been given a lane
-    orbit: np.ndarray  # its index in Starts, or _IDLE
-    a: np.ndarray
-    day: np.ndarray
-    step: np.ndarray  # the length of the next one
-    state: np.ndarray  # [6, lane]
-    slopes: np.ndarray  # [stage, 6, lane]
-    written: np.ndarray  # how many days of its history are filled in
-    raan: np.ndarray  # at the end of the last step, with their whole turns
-    argp: np.ndarray
-
-    @classmethod
-    def empty(cls) -> "Fleet":
-        a, day, step, raan, argp = np.zeros((5, LANES))
-        state, slopes = np.zeros((STATE, LANES)), np.zeros((_STAGES, STATE, LANES))
-        started, orbit, written = np.zeros(1, np.int64), np.full(LANES, _IDLE), np.zeros(LANES, np.int64)
-        return cls(started, orbit, a, day, step, state, slopes, written, raan, argp)
-
-    def orbits_done(self, last_day: float) -> float:
-        """How many have ended, plus the part of the span that each of those in flight has covered."""
-        days_left = last_day - self.day[self.orbit != _IDLE]
-        return float(self.started[0] - days_left.sum() / (last_day or 1))
-
-
 @cache
 def dormand_prince(tolerance: float) -> Method:
     from scipy.integrate import RK45
 
-    weights = np.zeros((_STAGES, _STAGES))
+    weights = np.zeros((STAGES, STAGES))
     weights[:6, :5], weights[6, :6] = RK45.A, RK45.B
     return Method(weights, np.r_[RK45.C, 1], RK45.E, np.ascontiguousarray(RK45.P), tolerance)
 
@@ -93,9 +47,9 @@ def dormand_prince(tolerance: float) -> Method:
 @compiled
 def advance(
     forces: Forces,
-    is_waiting: np.ndarray,
+    table: Lookup,
     method: Method,
-    starts: Starts,
+    orbits: Orbits,
     days: np.ndarray,
     fleet: Fleet,
     results: Results,
@@ -103,74 +57,78 @@ def advance(
 ) -> bool:
     """Take up to `most_steps` steps toward the last of `days`, which rise. True once every orbit has ended.
 
-    It stops early if the field's table sets `is_waiting`.
+    `table` is the field's, as the forces hold it. The work stops early if that is waiting for a band.
     """
     trial, curve = np.empty((STATE, LANES)), np.empty((STATE, CURVE_TERMS))
     for _ in range(most_steps):
-        if not _fill_idle_lanes(starts, fleet, results):
+        if not _fill_idle_lanes(forces.sky, forces.own, orbits, fleet):
             return True
-        for stage in range(1, _STAGES):
+        choose_tables(table, load(fleet.state, SIZE))
+        for stage in range(1, STAGES):
             day = _trial_state(method, stage, fleet, trial)
-            derivatives(forces, load(fleet.a, 0), day, trial, fleet.slopes[stage])
-            if is_waiting[0]:  # nothing has moved yet, so the step can start again
+            derivatives(forces, day, trial, fleet.slopes[stage])
+            if table.is_waiting[0]:  # nothing has moved yet, so the step can start again
                 return False
         for lane in range(LANES):
-            if fleet.orbit[lane] == _IDLE:
+            if fleet.orbit[lane] == IDLE:
                 continue
             error = _squared_error(method, fleet, lane)
             if error <= 1:
                 _accept(method, fleet, lane, trial, curve)
-                _record(forces.sky, starts, days, fleet, lane, results, curve, error)
+                floor_at = events.impact(orbits, fleet, lane, results, curve)
+                stop = min(events.next_burn_day(orbits, fleet, lane), days[-1])
+                end = _end_of_step(fleet, lane, floor_at, stop)
+                if results.histories.size:
+                    _record(forces.sky, forces.own, days, end, fleet, lane, results.histories, curve)
+                _set_next_step(orbits, fleet, lane, end, stop, error)
+                _meet_events(forces.sky, forces.own, orbits, fleet, lane, results, curve, floor_at, days[-1])
             else:  # NaN too: a trial state can pass e = 1
                 _reject(fleet, lane, results, error)
     return False
 
 
 @inner
-def _fill_idle_lanes(starts: Starts, fleet: Fleet, results: Results) -> bool:
-    """Start the next orbits, and say whether any lane is busy.
-
-    An orbit begins with a step of length 0, which finds its first slope. A lane with nothing to do has an a of NaN,
-    which the field's table skips.
-    """
+def _fill_idle_lanes(sky: Sky, own: np.ndarray, orbits: Orbits, fleet: Fleet) -> bool:
+    """Start the next orbits, and say whether any lane is busy. One with nothing to do has an a of NaN."""
     is_busy = False
     for lane in range(LANES):
         n = fleet.started[0]
-        if fleet.orbit[lane] == _IDLE and n < len(starts.a):
-            for k in range(STATE):
-                fleet.state[k, lane] = starts.state[n, k]
-                fleet.slopes[0, k, lane] = 0.0
-            fleet.a[lane], fleet.raan[lane], fleet.argp[lane] = starts.a[n], starts.raan[n], starts.argp[n]
-            fleet.day[lane], fleet.step[lane], fleet.written[lane] = starts.day, 0.0, 0
+        if fleet.orbit[lane] == IDLE and n < len(orbits.elements):
+            for row in range(OWN):
+                own[row, lane] = orbits.own[row, n]
             fleet.orbit[lane], fleet.started[0] = n, n + 1
-            results.lifetime[n], results.highest_e[n] = np.inf, 0.0
-        elif fleet.orbit[lane] == _IDLE:
-            fleet.a[lane] = np.nan
-        is_busy |= fleet.orbit[lane] != _IDLE
+            fleet.day[lane], fleet.written[lane], fleet.burnt[lane] = 0.0, 0, 0
+            start = orbits.elements[n]
+            elements = start[0], start[1], start[2], start[3], start[4]
+            events.restart(fleet, lane, axes_of_day(sky, own, lane, 0.0), elements)
+        elif fleet.orbit[lane] == IDLE:
+            fleet.state[SIZE, lane] = np.nan
+        is_busy |= fleet.orbit[lane] != IDLE
     return is_busy
 
 
 @inner
 def _trial_state(method: Method, stage: int, fleet: Fleet, trial: np.ndarray) -> Lanes:
-    """Fill trial[6, lane] with the state at which this stage takes its slope, and return the day of that."""
+    """Fill trial[7, lane] with the state at which this stage takes its slope, and return the day of that."""
     step = load(fleet.step, 0)
     for k in range(STATE):
         slope = spread(0.0)
         for earlier in range(stage):
-            slope += shared(method.weights, stage * _STAGES + earlier) * load(fleet.slopes, earlier * STATE + k)
+            slope += shared(method.weights, stage * STAGES + earlier) * load(fleet.slopes, earlier * STATE + k)
         store(trial, k, load(fleet.state, k) + step * slope)
     return load(fleet.day, 0) + method.times[stage] * step
 
 
 @inner
 def _squared_error(method: Method, fleet: Fleet, lane: int) -> float:
-    """The square of the step's estimated error over the tolerance."""
+    """The square of the step's estimated error over the tolerance. That of a counts as a share of a."""
     total = 0.0
     for k in range(STATE):
         miss = 0.0
-        for stage in range(_STAGES):
+        for stage in range(STAGES):
             miss += method.error[stage] * fleet.slopes[stage, k, lane]
-        total += (miss * fleet.step[lane] / method.tolerance) ** 2
+        allowed = method.tolerance * fleet.state[SIZE, lane] if k == SIZE else method.tolerance
+        total += (miss * fleet.step[lane] / allowed) ** 2
     return total
 
 
@@ -187,8 +145,9 @@ def _reject(fleet: Fleet, lane: int, results: Results, squared_error: float) -> 
     fleet.step[lane] *= _step_factor(squared_error)
     if fleet.step[lane] < _SHORTEST_STEP:
         n = fleet.orbit[lane]
-        results.lifetime[n], results.highest_e[n] = np.nan, np.nan
-        fleet.orbit[lane] = _IDLE
+        if results.lifetime[n] == np.inf:
+            results.lifetime[n], results.lowest[n], results.highest[n] = np.nan, np.nan, np.nan
+        results.stopped[n], fleet.orbit[lane] = fleet.day[lane], IDLE
 
 
 @inner
@@ -198,44 +157,71 @@ def _accept(method: Method, fleet: Fleet, lane: int, trial: np.ndarray, curve: n
         curve[k, 0] = fleet.state[k, lane]
         for power in range(1, CURVE_TERMS):
             curve[k, power] = 0.0
-            for stage in range(_STAGES):
+            for stage in range(STAGES):
                 curve[k, power] += fleet.step[lane] * method.dense[stage, power - 1] * fleet.slopes[stage, k, lane]
         fleet.state[k, lane] = trial[k, lane]
-        fleet.slopes[0, k, lane] = fleet.slopes[_STAGES - 1, k, lane]
+        fleet.slopes[0, k, lane] = fleet.slopes[STAGES - 1, k, lane]
+
+
+@inner
+def _end_of_step(fleet: Fleet, lane: int, floor_at: float, stop: float) -> float:
+    """The day. A step that was cut to end on the day `stop` ends exactly there."""
+    day, step = fleet.day[lane], fleet.step[lane]
+    if floor_at <= 1:
+        return day + floor_at * step
+    return stop if step >= stop - day else day + step
 
 
 @inner
 def _record(
     sky: Sky,
-    starts: Starts,
+    own: np.ndarray,
     days: np.ndarray,
+    end: float,
+    fleet: Fleet,
+    lane: int,
+    histories: np.ndarray,
+    curve: np.ndarray,
+) -> None:
+    """Write the days of the history that a step covers, up to the day `end`."""
+    n, day, step = fleet.orbit[lane], fleet.day[lane], fleet.step[lane]
+    while fleet.written[lane] < len(days) and days[fleet.written[lane]] <= end:
+        when = days[fleet.written[lane]]
+        fraction = (when - day) / step if step else 0.0
+        elements = elements_at(curve, fraction, axes_of_day(sky, own, lane, when), fleet.raan[lane], fleet.argp[lane])
+        for k in range(5):
+            histories[n, fleet.written[lane], k] = elements[k]
+        fleet.written[lane] += 1
+    elements = elements_at(curve, 1.0, axes_of_day(sky, own, lane, end), fleet.raan[lane], fleet.argp[lane])
+    fleet.raan[lane], fleet.argp[lane] = elements[3], elements[4]
+
+
+@inner
+def _set_next_step(orbits: Orbits, fleet: Fleet, lane: int, end: float, stop: float, squared_error: float) -> None:
+    step, longest = fleet.step[lane], orbits.longest_step[fleet.orbit[lane]]
+    wanted = step * _step_factor(squared_error) if step else 1e-3 * longest
+    fleet.day[lane], fleet.step[lane] = end, min(wanted, longest, stop - end)
+
+
+@inner
+def _meet_events(
+    sky: Sky,
+    own: np.ndarray,
+    orbits: Orbits,
     fleet: Fleet,
     lane: int,
     results: Results,
     curve: np.ndarray,
-    squared_error: float,
+    floor_at: float,
+    last_day: float,
 ) -> None:
-    """Note what happened in an accepted step, then set up the next step or free the lane."""
-    n, day, step, last_day = fleet.orbit[lane], fleet.day[lane], fleet.step[lane], days[-1]
-    highest, impact = highest_e(curve, starts.impact_e[n])
-    results.highest_e[n] = max(results.highest_e[n], highest)
-    end = last_day if step >= last_day - day else day + step
-    if impact <= 1:
-        end = day + impact * step
-        results.lifetime[n] = end
-
-    if results.histories.size:
-        while fleet.written[lane] < len(days) and days[fleet.written[lane]] <= end:
-            when = days[fleet.written[lane]]
-            fraction = (when - day) / step if step else 0.0
-            elements = elements_at(curve, fraction, sky, when, fleet.raan[lane], fleet.argp[lane])
-            for k in range(4):
-                results.histories[n, fleet.written[lane], k] = elements[k]
-            fleet.written[lane] += 1
-        _, _, fleet.raan[lane], fleet.argp[lane] = elements_at(curve, 1.0, sky, end, fleet.raan[lane], fleet.argp[lane])
-
-    wanted = step * _step_factor(squared_error) if step else 1e-3 * starts.longest_step[n]
-    fleet.day[lane] = end
-    fleet.step[lane] = min(wanted, starts.longest_step[n], last_day - end)
-    if impact <= 1 or end >= last_day:
-        fleet.orbit[lane] = _IDLE
+    """At the end of a step: stop the orbit, or change it, or let it go on."""
+    day = fleet.day[lane]
+    if floor_at <= 1:
+        results.stopped[fleet.orbit[lane]], fleet.orbit[lane] = day, IDLE
+    elif day >= events.next_burn_day(orbits, fleet, lane):
+        axes = axes_of_day(sky, own, lane, day)
+        before = elements_at(curve, 1.0, axes, fleet.raan[lane], fleet.argp[lane])
+        events.restart(fleet, lane, axes, events.burn(orbits, fleet, lane, results, before))
+    elif day >= last_day:
+        fleet.orbit[lane] = IDLE

@@ -10,20 +10,20 @@ With z = e exp(iω), and z₀ and i₀ the design's, the *wander* is the root of
 For a sun-synchronous design, the node's departure from its first local time takes the place of i − i₀. For one that is
 not frozen, z is left out, and e and ω stay as they are. The tuned start makes the wander least, by Gauss–Newton.
 
-Elements are (a, e, i, raan, argp) by [element, orbit], in km and degrees. The *unknowns* are by [orbit, 3].
+The *unknowns* are by [orbit, 3].
 """
 
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from sweep.gravity.harmonics import Model
-from sweep.reporting.shares import OnProgress, no_progress
+from sweep.reporting.shares import OnProgress, no_progress, part_of
 from sweep.theory.evolution.least_squares import search
-from sweep.theory.evolution.propagation import evolve
-from sweep.theory.expansion.tables.cache import TableCache, cache_to_reuse
+from sweep.theory.evolution.propagation import evolve, tables_for
+from sweep.theory.expansion.tables.cache import TableCache
+from sweep.theory.starts import Starts
 
 _E_COS, _E_SIN, _I = range(3)  # the unknowns: z, and i in radians
 _SAMPLE_DAYS, _FEWEST_SAMPLES, _MOST_SAMPLES = 0.9, 200, 4000
@@ -38,42 +38,59 @@ class Aim(NamedTuple):
 
 
 class Tuned(NamedTuple):
-    start: np.ndarray  # the elements; NaN where tuning failed
+    starts: Starts  # with elements of NaN where tuning failed
     wander: np.ndarray  # by [orbit]
 
 
-def tune(model: Model, designs: np.ndarray, aim: Aim, on_progress: OnProgress = no_progress) -> Tuned:
-    """The start of each design, at its own node. It may still crash: that is for the caller to find out."""
-    count, deep = designs.shape[1], _without_ground(model)
-    starts, wanders = np.full(designs.shape, np.nan), np.full(count, np.nan)
-    for first in range(0, count, _ORBITS_AT_ONCE):
-        some = slice(first, first + _ORBITS_AT_ONCE)
-        unknowns = _unknowns_of(designs[:, some])
-        spans, stock = _spans(model, aim.days), cache_to_reuse(deep, designs[0, some], aim.days)
-        for span in spans:
-            share = (first + span / sum(spans) / 2 * len(unknowns)) / count
-            report = partial(_report, on_progress, share)
-            trials = _Trials(deep, designs[:, some], aim._replace(days=span), report, stock)
-            unknowns, wanders[some] = _least_squares(trials, unknowns)
-        starts[:, some] = _elements_of(designs[:, some], unknowns, aim.frozen)
-    return Tuned(np.where(np.isnan(wanders), np.nan, starts), wanders)
+def tune(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress = no_progress) -> Tuned:
+    """The start of each design, at its own node and date. It may still crash: that is for the caller to find out."""
+    elements, wanders, done = designs.elements[:5], np.full(len(designs), np.nan), 0
+    for dated, group in designs.by_epoch(_without_ground(model)):
+        indices = np.arange(len(designs))[group]
+        for first in range(0, len(indices), _ORBITS_AT_ONCE):
+            some = indices[first : first + _ORBITS_AT_ONCE]
+            report = part_of(on_progress, done / len(designs), len(some) / len(designs))
+            done += len(some)
+            elements[:, some], wanders[some] = _tune_together(dated, designs.take(some), aim, report)
+    a, e, i, raan, argp = np.where(np.isnan(wanders), np.nan, elements)
+    return Tuned(replace(designs, a=a, e=e, i=i, raan=raan, argp=argp, design=designs), wanders)
 
 
-def wander(model: Model, designs: np.ndarray, starts: np.ndarray, aim: Aim) -> np.ndarray:
-    """Of orbits that begin at `starts`. NaN for one that goes so far underground that it cannot be followed."""
-    departures = _Trials(_without_ground(model), designs, aim, no_progress).departures(
-        starts, np.arange(designs.shape[1])
-    )
-    return np.sqrt(np.mean(np.sum(departures**2, axis=2), axis=1))
+def _tune_together(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> tuple[np.ndarray, np.ndarray]:
+    """The five elements by [element, design], and the wanders. The designs share a date."""
+    unknowns, spans = _unknowns_of(designs), _spans(model, aim.days)
+    tables = tables_for(model, designs, aim.days, is_reused=True)
+    for span in spans:
+        stands_still = part_of(on_progress, span / sum(spans) / 2, 0)  # how many rounds it will take is not known
+        trials = _Trials(model, designs, aim._replace(days=span), stands_still, tables)
+        unknowns, wanders = _least_squares(trials, unknowns)
+    return _starts_of(designs, unknowns, aim.frozen).elements[:5], wanders
+
+
+def sample_days(days: float) -> np.ndarray:
+    """Those over which the wander is a mean."""
+    count = int(np.clip(days / _SAMPLE_DAYS, _FEWEST_SAMPLES, _MOST_SAMPLES))
+    return (np.arange(count) + 0.5) * days / count
+
+
+def departures(model: Model, aim: Aim, designs: Starts, histories: np.ndarray) -> np.ndarray:
+    """By [orbit, day, part], from histories on the `sample_days`. The orbits start at the nodes of their designs."""
+    _, e, i, raan, argp = np.moveaxis(histories, -1, 0)
+    design, days = _unknowns_of(designs)[:, None], sample_days(aim.days)
+    if aim.sun_sync:  # how far the node has moved from its first local time
+        sun = model.sky.mean_sun_turn(days) if model.sky else model.sun_rate() * days
+        parts = [np.radians(raan - designs.raan[:, None] - sun)]
+    else:
+        parts = [np.radians(i) - design[..., _I]]
+    if aim.frozen:
+        parts.append(e * np.cos(np.radians(argp)) - design[..., _E_COS])
+        parts.append(e * np.sin(np.radians(argp)) - design[..., _E_SIN])
+    return np.stack(parts, axis=-1)
 
 
 def _without_ground(model: Model) -> Model:
     """Trial orbits may pass under the surface, or a start that crashes could not be tuned."""
     return replace(model, surface=model.deepest)
-
-
-def _report(on_progress: OnProgress, share: float, _share_of_one_round: float) -> None:
-    on_progress(share)
 
 
 def _spans(model: Model, days: float) -> list[float]:
@@ -85,56 +102,38 @@ def _spans(model: Model, days: float) -> list[float]:
     return [short, days / 3, days] if days > 12 * _TWO_MONTHS else [short, days]
 
 
-def _unknowns_of(elements: np.ndarray) -> np.ndarray:
-    _, e, i, _, argp = elements
-    return np.column_stack([e * np.cos(np.radians(argp)), e * np.sin(np.radians(argp)), np.radians(i)])
+def _unknowns_of(starts: Starts) -> np.ndarray:
+    argp = np.radians(starts.argp)
+    return np.column_stack([starts.e * np.cos(argp), starts.e * np.sin(argp), np.radians(starts.i)])
 
 
-def _elements_of(designs: np.ndarray, unknowns: np.ndarray, with_z: bool) -> np.ndarray:
-    a, e, _, raan, argp = designs
-    if with_z:
-        e = np.hypot(unknowns[:, _E_COS], unknowns[:, _E_SIN])
-        argp = np.degrees(np.arctan2(unknowns[:, _E_SIN], unknowns[:, _E_COS])) % 360
-    return np.stack([a, e, np.degrees(np.clip(unknowns[:, _I], 0, np.pi)), raan, argp])
+def _starts_of(designs: Starts, unknowns: np.ndarray, with_z: bool) -> Starts:
+    starts = replace(designs, i=np.degrees(np.clip(unknowns[:, _I], 0, np.pi)))
+    if not with_z:
+        return starts
+    e_cos, e_sin = unknowns[:, _E_COS], unknowns[:, _E_SIN]
+    return replace(starts, e=np.hypot(e_cos, e_sin), argp=np.degrees(np.arctan2(e_sin, e_cos)) % 360)
 
 
-class _Trials:
+class _Trials(NamedTuple):
     """Trial orbits of some designs."""
 
-    def __init__(
-        self,
-        model: Model,
-        designs: np.ndarray,
-        aim: Aim,
-        on_progress: OnProgress,
-        stock: TableCache | None = None,
-    ) -> None:
-        self.model, self.stock = model, stock
-        self.designs, self.aim, self.on_progress = designs, aim, on_progress
-        samples = int(np.clip(aim.days / _SAMPLE_DAYS, _FEWEST_SAMPLES, _MOST_SAMPLES))
-        self.days = (np.arange(samples) + 0.5) * aim.days / samples
-        self.free = [_E_COS, _E_SIN, _I] if aim.frozen else [_I]
+    model: Model
+    designs: Starts
+    aim: Aim
+    on_progress: OnProgress
+    tables: TableCache | None
 
-    def departures(self, starts: np.ndarray, which: np.ndarray) -> np.ndarray:
-        """By [trial, day, part], from the designs with these indices. NaN once a trial is too deep to follow."""
-        histories = evolve(self.model, starts, self.days, on_progress=self.on_progress, stock=self.stock).histories
-        e, i, raan, argp = np.moveaxis(histories, -1, 0)
-        design = _unknowns_of(self.designs[:, which])[:, None]
-        parts = [self._from_the_sun(raan, starts[3]) if self.aim.sun_sync else np.radians(i) - design[..., _I]]
-        if self.aim.frozen:
-            parts.append(e * np.cos(np.radians(argp)) - design[..., _E_COS])
-            parts.append(e * np.sin(np.radians(argp)) - design[..., _E_SIN])
-        return np.stack(parts, axis=-1)
-
-    def _from_the_sun(self, raan: np.ndarray, first_raan: np.ndarray) -> np.ndarray:
-        """How far the node has moved from its first local time, in radians."""
-        sky = self.model.sky
-        sun = sky.mean_sun_turn(self.days) if sky else self.model.sun_rate() * self.days
-        return np.radians(raan - first_raan[:, None] - sun)
+    @property
+    def free(self) -> list[int]:
+        return [_E_COS, _E_SIN, _I] if self.aim.frozen else [_I]
 
     def at(self, unknowns: np.ndarray, which: np.ndarray) -> np.ndarray:
-        """The departures by [trial, day, part], for unknowns in place of starts."""
-        return self.departures(_elements_of(self.designs[:, which], unknowns, self.aim.frozen), which)
+        """The departures from the designs with these indices. They are NaN once a trial is too deep to follow."""
+        designs, days = self.designs.take(which), sample_days(self.aim.days)
+        starts = _starts_of(designs, unknowns, self.aim.frozen)
+        evolution = evolve(self.model, starts, days, tables=self.tables, on_progress=self.on_progress)
+        return departures(self.model, self.aim, designs, evolution.histories)
 
 
 def _least_squares(trials: _Trials, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -148,9 +147,9 @@ def _least_squares(trials: _Trials, unknowns: np.ndarray) -> tuple[np.ndarray, n
     while wanted:
         counts = [len(points) for points in wanted.values()]
         found = trials.at(np.vstack(list(wanted.values())), np.repeat(list(wanted), counts))
-        for n, departures in zip(list(wanted), np.split(found, np.cumsum(counts)[:-1]), strict=True):
+        for n, own in zip(list(wanted), np.split(found, np.cumsum(counts)[:-1]), strict=True):
             try:
-                wanted[n] = searches[n].send(departures)
+                wanted[n] = searches[n].send(own)
             except StopIteration as end:
                 best[n], wanders[n] = end.value
                 del wanted[n]

@@ -7,7 +7,7 @@ in the eight vector lanes, so one pass through the forces serves the whole step,
 The central pull is cheap and the other forces are weak. So the iteration is in two loops: an inner one with the other
 forces held, and an outer one, which as a rule needs them only twice.
 
-Units are km and days, and the axes are the body's at day 0. A fraction s of a step runs from 0 to 1.
+Units are km and days, and the axes are the inertial ones. A fraction s of a step runs from 0 to 1.
 """
 
 from functools import cache
@@ -36,6 +36,7 @@ class Scheme(NamedTuple):
 
     nodes: np.ndarray  # [node]: fractions of the step
     to_nodes: np.ndarray  # [j, node]: to the position at each node
+    to_velocities: np.ndarray  # the same, to the velocity
     to_path: np.ndarray  # [j, power]
     to_end: np.ndarray  # [j, (position, velocity)]
     to_tail: np.ndarray  # [j, 2]: to the last two Legendre coefficients of the acceleration itself
@@ -43,8 +44,8 @@ class Scheme(NamedTuple):
 
 
 def scheme() -> Scheme:
-    nodes, to_nodes, to_path, to_end, to_tail = _matrices()
-    return Scheme(nodes, to_nodes, to_path, to_end, to_tail, lane_array(_SCRATCH + 1))
+    nodes, to_nodes, to_velocities, to_path, to_end, to_tail = _matrices()
+    return Scheme(nodes, to_nodes, to_velocities, to_path, to_end, to_tail, lane_array(_SCRATCH + 1))
 
 
 @cache
@@ -54,16 +55,17 @@ def _matrices() -> tuple[np.ndarray, ...]:
     to_legendre = legendre.legvander(x, LANES - 1) * weights[:, None] * (2 * np.arange(LANES) + 1)
     twice_integrated = legendre.legint(to_legendre, m=2, lbnd=-1, scl=0.5, axis=1)
     to_nodes = legendre.legval(x, twice_integrated.T)
+    to_velocities = legendre.legval(x, legendre.legint(to_legendre, lbnd=-1, scl=0.5, axis=1).T)
     to_path = np.array([legendre.Legendre(row).convert(kind=Polynomial).coef for row in twice_integrated])
     to_end = np.column_stack([weights * (1 - nodes), weights])
-    return tuple(map(np.ascontiguousarray, (nodes, to_nodes, to_path, to_end, to_legendre[:, -2:])))
+    return tuple(map(np.ascontiguousarray, (nodes, to_nodes, to_velocities, to_path, to_end, to_legendre[:, -2:])))
 
 
 @inner
 def solve_step(forces: Forces, scheme: Scheme, day: float, step: float, position: Vector, velocity: Vector) -> bool:
     """Find the accelerations at the nodes, and leave them in the scheme. False if they do not settle."""
     elapsed = step * load(scheme.nodes, 0)
-    moment = moment_at(forces.sky, day + elapsed)
+    moment = moment_at(forces.sky, forces.own, day + elapsed)
     coasting = combined(spread(1.0), position, elapsed, velocity)
     zero = spread(0.0)
     others = zero, zero, zero
@@ -72,8 +74,9 @@ def solve_step(forces: Forces, scheme: Scheme, day: float, step: float, position
     last_change = 0.0
     for count in range(_MOST_PASSES):
         places = _with_others_held(forces.gm, scheme, step, coasting, others, (1e-7 if count == 0 else _SETTLED) * pull)
-        held = others
-        others = out_of(moment.body_axes, total_acceleration(forces, moment, into(moment.body_axes, places)))
+        velocities = combined(spread(1.0), velocity, step, _integrated(scheme, scheme.to_velocities))
+        held, axes = others, moment.body_axes
+        others = out_of(axes, total_acceleration(forces, moment, into(axes, places), into(axes, velocities)))
         change = _largest_difference(scheme, others, held)
         if change * change <= _SETTLED * pull * last_change:  # each pass shrinks the change by about the same factor
             _with_others_held(forces.gm, scheme, step, coasting, others, _SETTLED * pull)
@@ -89,11 +92,7 @@ def _with_others_held(
     """Iterate on the central pull, and return the positions at the nodes."""
     places = coasting
     for _ in range(_MOST_INNER_PASSES):
-        places = (
-            coasting[0] + step * step * _at_nodes(scheme, 0),
-            coasting[1] + step * step * _at_nodes(scheme, 1),
-            coasting[2] + step * step * _at_nodes(scheme, 2),
-        )
+        places = combined(1.0, coasting, step * step, _integrated(scheme, scheme.to_nodes))
         before, now = load_vector(scheme.work, _ACCELERATION), combined(1.0, _central(gm, places), 1.0, others)
         store_vector(scheme.work, _ACCELERATION, now)
         if not _largest_difference(scheme, now, before) > within:
@@ -102,11 +101,15 @@ def _with_others_held(
 
 
 @inner
-def _at_nodes(scheme: Scheme, axis: int) -> Lanes:
-    total = spread(0.0)
+def _integrated(scheme: Scheme, matrix: np.ndarray) -> Vector:
+    """What the accelerations add at each node, by matrix[j, node]."""
+    x = y = z = spread(0.0)
     for j in range(LANES):
-        total += shared(scheme.work, (_ACCELERATION + axis) * LANES + j) * load(scheme.to_nodes, j)
-    return total
+        weights = load(matrix, j)
+        x += shared(scheme.work, _ACCELERATION * LANES + j) * weights
+        y += shared(scheme.work, (_ACCELERATION + 1) * LANES + j) * weights
+        z += shared(scheme.work, (_ACCELERATION + 2) * LANES + j) * weights
+    return x, y, z
 
 
 @inner

@@ -14,23 +14,30 @@ from sweep.gravity.harmonics import Model
 from sweep.reporting.shares import OnProgress, no_progress
 from sweep.theory.elements import kepler
 from sweep.theory.elements.short_period import to_osculating
+from sweep.theory.elements.state_vectors import to_users_axes
+from sweep.theory.expansion.moment import sky_of
 from sweep.theory.flight import collocation
 from sweep.theory.flight.collocation import PATH_TERMS, Scheme, place_on
 from sweep.theory.flight.watching import (
-    ARRIVED,
     CLEARANCE,
-    CRASHED,
     DAY_REACHED,
+    ENDED,
     ESCAPED,
     FLYING,
+    HIGHEST,
+    IMPACT,
+    LOG,
     LOST,
     LOWEST,
     POSITION,
     STEP,
+    TOUCH,
     VELOCITY,
     WORK_ROWS,
     WRITTEN,
-    watch_sphere,
+    crossing,
+    escape,
+    watch_height,
     watch_terrain,
 )
 from sweep.theory.forces import Forces
@@ -38,6 +45,7 @@ from sweep.theory.ground import Ground
 from sweep.theory.jit.compiling import PAUSE_SECONDS, compiled, inner
 from sweep.theory.jit.lanes import lane_array
 from sweep.theory.jit.vectors import Vector, dot
+from sweep.theory.starts import Starts
 
 _ROUGHNESS = 2e-6  # of the acceleration, allowed in its last Legendre terms; a circular orbit then takes six steps
 _WAVE_TURN = 12.0  # radians that the field's shortest wave may pass in one step
@@ -46,11 +54,15 @@ _SHORTEST_STEP = 1e-10  # days
 
 
 class Flight(NamedTuple):
-    states: np.ndarray  # [orbit, day, 6], in km and km/s; NaN once it has ended
-    lifetime: np.ndarray  # days until it hits the surface or escapes; inf if it does neither
-    min_altitude: np.ndarray  # km
+    """Each is by [orbit, ...], and is NaN for an orbit that cannot start."""
+
+    states: np.ndarray  # [orbit, day, 6], in km and km/s, in users' axes; NaN once its life has ended
+    lifetime: np.ndarray  # days until it hits the sphere or escapes; inf if it does neither
+    min_altitude: np.ndarray  # km, in that time
+    max_altitude: np.ndarray
     escaped: np.ndarray
     clearance: np.ndarray  # km above the terrain, at the least; inf if there is none
+    terrain_lifetime: np.ndarray  # as `lifetime`, with the terrain in place of the sphere
 
 
 class _Rules(NamedTuple):
@@ -65,42 +77,36 @@ class _Rules(NamedTuple):
 
 def fly(
     model: Model,
-    states: np.ndarray,
+    starts: Starts,
     days: np.ndarray,
-    on_progress: OnProgress = no_progress,
-    stride: float = 1.0,
+    *,
     ground: Ground | None = None,
+    stride: float = 1.0,
+    on_progress: OnProgress = no_progress,
 ) -> Flight:
-    """Fly states[orbit, 6] through `days`, which rise from 0 or later. States are in the body's axes of day 0.
+    """Fly the starts through `days`, which rise from 0 or later. Callers outside the theory use `follow`.
 
-    An orbit that gets `model.farthest` away has escaped. One that starts underground, or is NaN, gives NaN.
-    `on_progress` is given the share of the work that is done, several times a second. A `stride` below 1 shortens the
-    steps. With a `ground`, the flight ends on that terrain, and not on the sphere.
+    An orbit that gets `model.farthest` away has escaped. With a `ground`, a flight goes on until it has met both that
+    terrain and the sphere. A `stride` below 1 shortens the steps.
     """
-    return _fly(model, states, np.array(days, float), on_progress, stride, ground, sampling=0)
+    return _fly(model, starts, np.array(days, float), _rules(model, stride, 0), ground, on_progress)
 
 
 def sampled(
-    model: Model, state: np.ndarray, last_day: float, angle: float, on_progress: OnProgress = no_progress
+    model: Model, start: Starts, last_day: float, angle: float, on_progress: OnProgress = no_progress
 ) -> tuple[np.ndarray, np.ndarray]:
     """One flight, for a reader to interpolate: days that are about `angle` radians of the orbit apart, and states.
 
     They are whole seconds apart, and stop short of `last_day` if the flight does.
     """
-    rows = int(1.2 * sample_count(model, state, last_day, angle)) + 16
+    rows = int(1.2 * radians_turned(model, start.a[0], start.e[0], last_day) / angle) + 16
     while True:
         days = np.r_[0, np.full(rows, float(last_day))]
-        states = _fly(model, state[None], days, on_progress, stride=1, ground=None, sampling=angle).states[0]
+        states = _fly(model, start, days, _rules(model, 1, angle), None, on_progress).states[0]
         if days[-2] == last_day:  # there were rows to spare
             kept = np.isfinite(states[:, 0]) & (np.diff(days, prepend=-1) > 0)
             return days[kept], states[kept]
         rows *= 2
-
-
-def sample_count(model: Model, state: np.ndarray, last_day: float, angle: float) -> float:
-    """Roughly how many states `sampled` gives."""
-    a, e = kepler.from_state(model.gm, state[None], np.zeros((6, 1)))[:2, 0]
-    return radians_turned(model, a, e, last_day) / angle
 
 
 def radians_turned(model: Model, a: float, e: float, days: float) -> float:
@@ -108,62 +114,74 @@ def radians_turned(model: Model, a: float, e: float, days: float) -> float:
     return float(np.radians(model.mean_motion(a)) * days * (1 + e * e))
 
 
-def _fly(
-    model: Model,
-    states: np.ndarray,
-    days: np.ndarray,
-    on_progress: OnProgress,
-    stride: float,
-    ground: Ground | None,
-    sampling: float,
-) -> Flight:
-    forces, scheme = Forces.of(model, days[-1]), collocation.scheme()
+def _rules(model: Model, stride: float, sampling: float) -> _Rules:
     spin = np.radians(abs(model.spin or 0)) if model.turns or model.sky else 0  # of the forces
-    surface = ground.lowest if ground else model.surface
-    rules = _Rules(*map(float, (surface, model.farthest, model.radius, model.degree, spin, stride, sampling)))
-    flown = np.full((len(states), len(days), 6), np.nan)
-    lifetime, lowest, clearance = np.full((3, len(states)), np.nan)
-    escaped, steps = np.zeros(len(states), bool), 64
-    radii = np.linalg.norm(states[:, :3], axis=1)
-    for n in np.flatnonzero((radii >= surface) & np.isfinite(states).all(axis=1)):
-        log = np.r_[0, 0, radii[n], np.inf, 0, states[n, :3], states[n, 3:] * DAY]
-        fate = FLYING
-        while fate == FLYING:
-            started = time.monotonic()
-            fate = _advance(
-                forces, scheme, rules, ground or Ground.none(), days, log, flown[n], lane_array(WORK_ROWS), steps
-            )
-            on_progress((n + log[DAY_REACHED] / (days[-1] or 1)) / len(states))
-            if fate == FLYING and time.monotonic() - started < PAUSE_SECONDS / 2:
-                steps *= 2
-        if fate != LOST:
-            lifetime[n] = np.inf if fate == ARRIVED else log[DAY_REACHED]
-            lowest[n], escaped[n] = max(log[LOWEST] - model.surface, 0), fate == ESCAPED
-            clearance[n] = 0 if fate == CRASHED else log[CLEARANCE]
-    flown[..., 3:] /= DAY
-    return Flight(flown, lifetime, lowest, escaped, clearance)
+    return _Rules(*map(float, (model.surface, model.farthest, model.radius, model.degree, spin, stride, sampling)))
 
 
-def fly_from_mean(
-    model: Model,
-    elements: np.ndarray,
-    days: np.ndarray,
-    on_progress: OnProgress = no_progress,
-    ground: Ground | None = None,
+def _fly(
+    model: Model, starts: Starts, days: np.ndarray, rules: _Rules, ground: Ground | None, on_progress: OnProgress
 ) -> Flight:
-    """From (a, e, i, raan, argp) by [element, orbit], at mean anomaly 0. NaN if mean periapsis is underground.
+    first = _states_of(model, starts) if starts.states is None else starts.states
+    radii = np.linalg.norm(first[:, :3], axis=1)
+    can_start = (radii >= (ground.lowest if ground else model.surface)) & np.isfinite(first).all(axis=1)
+    states = np.full((len(starts), len(days), 6), np.nan)
+    logs, fates = np.full((len(starts), LOG), np.nan), np.full(len(starts), LOST)
+    if starts.states is None:  # a mean orbit can clear the surface, and yet its spacecraft start underground
+        starts_below = np.isfinite(radii) & ~can_start
+        logs[starts_below], fates[starts_below] = 0, ENDED
 
-    Far enough out, mean elements have no osculating ones. There they are flown as they stand.
-    """
-    mean = np.vstack([elements, np.zeros(elements.shape[1])])
-    osculating = to_osculating(model, mean)
-    is_converted = np.isfinite(osculating).all(axis=0) & (osculating[kepler.A] > 0) & (osculating[kepler.E] < 1)
-    states = kepler.to_state(model.gm, np.where(is_converted, osculating, mean))
-    is_valid = mean[kepler.A] * (1 - mean[kepler.E]) >= model.surface
-    flight = fly(model, np.where(is_valid[:, None], states, np.nan), days, on_progress, ground=ground)
-    starts_below = is_valid & (np.linalg.norm(states[:, :3], axis=1) < (ground.lowest if ground else model.surface))
-    flight.lifetime[starts_below] = flight.min_altitude[starts_below] = flight.clearance[starts_below] = 0
-    return flight
+    if can_start.any():
+        sky, own = sky_of(model, days[-1], starts.epoch, starts.area_to_mass)
+        forces, scheme, steps = Forces.in_sky(model, sky, own), collocation.scheme(), 64
+        ground, work = ground or Ground.none(), lane_array(WORK_ROWS)
+    for n in np.flatnonzero(can_start):
+        logs[n], fates[n] = _first_log(first[n], model.surface), FLYING
+        forces.own[:] = own[:, n, None]  # the lanes are the nodes of this one orbit
+        while fates[n] == FLYING:
+            started = time.monotonic()
+            fates[n] = _advance(forces, scheme, rules, ground, days, logs[n], states[n], work, steps)
+            on_progress((n + logs[n, DAY_REACHED] / (days[-1] or 1)) / len(starts))
+            if fates[n] == FLYING and time.monotonic() - started < PAUSE_SECONDS / 2:
+                steps *= 2
+    states[..., 3:] /= DAY
+    return _from_logs(states, np.where(fates == LOST, np.nan, logs.T), fates == ESCAPED, model.surface)
+
+
+def _states_of(model: Model, starts: Starts) -> np.ndarray:
+    """Of mean elements; NaN if periapsis is underground. Far out, they have no osculating ones, and stand as those."""
+    states = np.full((len(starts), 6), np.nan)
+    for dated, group in starts.by_epoch(model):
+        mean, spacecraft = starts.elements[:, group], starts.area_to_mass[group]
+        osculating = np.empty(mean.shape)
+        for area_to_mass in np.unique(spacecraft):
+            own = spacecraft == area_to_mass
+            osculating[:, own] = to_osculating(dated, mean[:, own], area_to_mass=area_to_mass)
+        is_converted = np.isfinite(osculating).all(axis=0) & (osculating[kepler.A] > 0) & (osculating[kepler.E] < 1)
+        states[group] = to_users_axes(dated, kepler.to_state(model.gm, np.where(is_converted, osculating, mean)))
+    return np.where(starts.are_above(model.surface)[:, None], states, np.nan)
+
+
+def _first_log(state: np.ndarray, surface: float) -> np.ndarray:
+    log, radius = np.zeros(LOG), np.linalg.norm(state[:3])
+    log[[LOWEST, HIGHEST]], log[[CLEARANCE, TOUCH]] = radius, np.inf
+    log[IMPACT] = np.inf if radius >= surface else 0
+    log[POSITION : POSITION + 3], log[VELOCITY : VELOCITY + 3] = state[:3], state[3:] * DAY
+    return log
+
+
+def _from_logs(states: np.ndarray, logs: np.ndarray, has_left: np.ndarray, surface: float) -> Flight:
+    """`logs` are by [place, orbit]."""
+    left_on = np.where(has_left, logs[DAY_REACHED], np.inf)
+    return Flight(
+        states=states,
+        lifetime=np.minimum(logs[IMPACT], left_on),
+        min_altitude=np.maximum(logs[LOWEST] - surface, 0),
+        max_altitude=np.maximum(logs[HIGHEST] - surface, 0),
+        escaped=has_left & (logs[IMPACT] == np.inf),
+        clearance=np.maximum(logs[CLEARANCE], 0),
+        terrain_lifetime=np.minimum(logs[TOUCH], left_on),
+    )
 
 
 @compiled
@@ -200,13 +218,18 @@ def _advance(
 
         collocation.fill_path(path, scheme, step, position, velocity)
         end = min((days[-1] - day) / step, 1.0)
-        fate, end = watch_sphere(forces.gm, scheme, rules.surface, rules.farthest, path, step, end, log, work)
-        if len(ground.heights):
-            touch = watch_terrain(forces.sky, ground, path, day, step, end, log, work)
-            if touch <= end:
-                fate, end = CRASHED, touch
-        log[DAY_REACHED] = days[-1] if fate == FLYING and day + step >= days[-1] else day + end * step
-        while log[WRITTEN] < len(days) and days[int(log[WRITTEN])] <= log[DAY_REACHED]:
+        escape_at = escape(path, rules.farthest, end)
+        end = min(end, escape_at)
+        if log[IMPACT] == np.inf:
+            lowest_at = watch_height(forces.gm, scheme, -1.0, path, step, end, log, work)
+            impact_at = crossing(path, rules.surface, 0.0, lowest_at) if log[LOWEST] < rules.surface else np.inf
+            watch_height(forces.gm, scheme, 1.0, path, step, min(end, impact_at), log, work)
+            log[IMPACT] = day + impact_at * step
+        if len(ground.heights) and log[TOUCH] == np.inf:
+            log[TOUCH] = day + watch_terrain(forces, ground, path, step, end, log, work) * step
+
+        log[DAY_REACHED] = days[-1] if escape_at > 1 and day + step >= days[-1] else day + end * step
+        while log[WRITTEN] < len(days) and days[int(log[WRITTEN])] <= min(log[DAY_REACHED], log[IMPACT]):
             row = int(log[WRITTEN])
             s = (days[row] - day) / step
             _put(states[row], 0, place_on(path, s) if s else position)
@@ -214,8 +237,11 @@ def _advance(
             log[WRITTEN] += 1
             if rules.sampling and row + 2 < len(days):
                 days[row + 1] = _next_sample(forces.gm, rules, days[row], days[-1], states[row])
-        if fate != FLYING or log[DAY_REACHED] >= days[-1]:
-            return ARRIVED if fate == FLYING else fate
+        if escape_at <= 1:
+            return ESCAPED
+        is_down = log[IMPACT] < np.inf and (log[TOUCH] < np.inf or not len(ground.heights))
+        if is_down or log[DAY_REACHED] >= days[-1]:
+            return ENDED
         position, velocity = collocation.end_of_step(scheme, step, position, velocity)
         _put(log, POSITION, position)
         _put(log, VELOCITY, velocity)

@@ -2,27 +2,36 @@
 
 import numpy as np
 
-from sweep.theory.expansion.moment import Sky, moment_at
+from sweep.theory.expansion.moment import moment_at
 from sweep.theory.flight import collocation
 from sweep.theory.flight.collocation import Scheme, place_on
+from sweep.theory.forces import Forces
 from sweep.theory.ground import PIXEL, Ground, radius_under
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import LANES, load, store
 from sweep.theory.jit.vectors import dot, into, store_vector
 
-FLYING, ARRIVED, CRASHED, ESCAPED, LOST = range(5)
-DAY_REACHED, STEP, LOWEST, CLEARANCE, WRITTEN, POSITION, VELOCITY = 0, 1, 2, 3, 4, 5, 8
-"""The places in a flight's log, which holds all that is needed to take it up again after a pause."""
+FLYING, ENDED, ESCAPED, LOST = range(4)
+DAY_REACHED, STEP, WRITTEN, LOWEST, HIGHEST, CLEARANCE, IMPACT, TOUCH, POSITION, VELOCITY, LOG = *range(9), 11, 14
+"""The places in a flight's log, which holds all that is needed to take it up again after a pause; and its length.
+
+IMPACT is the day on which it meets the sphere, and TOUCH the terrain. Each is inf until then."""
 
 WORK_ROWS = 3
 
 
 @inner
 def watch_terrain(
-    sky: Sky, ground: Ground, path: np.ndarray, day: float, step: float, end: float, log: np.ndarray, work: np.ndarray
+    forces: Forces,
+    ground: Ground,
+    path: np.ndarray,
+    step: float,
+    end: float,
+    log: np.ndarray,
+    work: np.ndarray,
 ) -> float:
     """Note the least clearance up to the fraction `end`, a pixel at a time. Returns the fraction of a touch, or inf."""
-    least = min(_radius(path, 0.0), _radius(path, _lowest_between(path, 0.0, end)), _radius(path, end))
+    least = min(_radius(path, 0.0), _radius(path, _turning_point(path, -1.0, 0.0, end)), _radius(path, end))
     if least - ground.highest >= log[CLEARANCE]:
         return np.inf
     velocity = collocation.velocity_on(path, end / 2, 1.0)
@@ -31,7 +40,8 @@ def watch_terrain(
         for lane in range(LANES):
             work[0, lane] = end * (count + lane / LANES) / passes
         s = load(work, 0)
-        store_vector(work, 0, into(moment_at(sky, day + step * s).body_axes, place_on(path, s)))
+        moment = moment_at(forces.sky, forces.own, log[DAY_REACHED] + step * s)
+        store_vector(work, 0, into(moment.body_axes, place_on(path, s)))
         for lane in range(LANES):
             place = work[0, lane], work[1, lane], work[2, lane]
             r = np.sqrt(dot(place, place))
@@ -43,37 +53,46 @@ def watch_terrain(
 
 
 @inner
-def watch_sphere(
+def watch_height(
     gm: float,
     scheme: Scheme,
-    surface: float,
-    farthest: float,
+    side: float,
     path: np.ndarray,
     step: float,
     end: float,
     log: np.ndarray,
     radii: np.ndarray,
-) -> tuple[int, float]:
-    """Note the lowest point of the path up to the fraction `end`. Returns the fate, and the fraction that was flown."""
+) -> float:
+    """Note the lowest point up to the fraction `end`, for a `side` of −1, or the highest, for +1.
+
+    Returns its fraction, if it is a new record; or else NaN.
+    """
+    record = HIGHEST if side > 0 else LOWEST
     places = place_on(path, end * load(scheme.nodes, 0))
     store(radii, 0, dot(places, places))
-    nearest = 0
+    best = 0
     for lane in range(LANES):
-        nearest = lane if radii[0, lane] < radii[0, nearest] else nearest
-    r = np.sqrt(radii[0, nearest])
-    before = end * scheme.nodes[nearest - 1] if nearest > 0 else 0.0
-    after = end * scheme.nodes[nearest + 1] if nearest < LANES - 1 else end
-    # The lowest point is at an end, or else within a tenth of the step of a node. r cannot curve faster than gravity.
-    deepest_dip = 2 * gm / (r * r) * (0.1 * step) ** 2
-    if min(r - deepest_dip, _radius(path, end)) < log[LOWEST]:
-        s = _lowest_between(path, before, after)
-        s = s if _radius(path, s) < _radius(path, end) else end
-        log[LOWEST] = min(log[LOWEST], _radius(path, s))
-        if log[LOWEST] < surface:
-            return CRASHED, _crossing(path, surface, 0.0, s)
-    if _radius(path, end) > farthest:
-        return ESCAPED, _crossing(path, farthest, end, 0.0)
-    return FLYING, end
+        best = lane if side * radii[0, lane] > side * radii[0, best] else best
+
+    # The point is at an end, or else within a tenth of the step of a node. r cannot curve faster than gravity.
+    r, at_end = np.sqrt(radii[0, best]), _radius(path, end)
+    unseen = 2 * gm / (r * r) * (0.1 * step) ** 2
+    if max(side * r + unseen, side * at_end) <= side * log[record]:
+        return np.nan
+    before = end * scheme.nodes[best - 1] if best > 0 else 0.0
+    after = end * scheme.nodes[best + 1] if best < LANES - 1 else end
+    s = _turning_point(path, side, before, after)
+    s = s if side * _radius(path, s) > side * at_end else end
+    if side * _radius(path, s) <= side * log[record]:
+        return np.nan
+    log[record] = _radius(path, s)
+    return s
+
+
+@inner
+def escape(path: np.ndarray, farthest: float, end: float) -> float:
+    """The fraction at which the path passes this radius, if it has by `end`; or else inf."""
+    return crossing(path, farthest, end, 0.0) if _radius(path, end) > farthest else np.inf
 
 
 @inner
@@ -83,11 +102,14 @@ def _radius(path: np.ndarray, s: float) -> float:
 
 
 @inner
-def _lowest_between(path: np.ndarray, low: float, high: float) -> float:
-    """By bisection on the sign of the radial velocity."""
-    for _ in range(20):
+def _turning_point(path: np.ndarray, side: float, low: float, high: float) -> float:
+    """The lowest or the highest point between two fractions, by bisection on the sign of the radial velocity.
+
+    The lowest decides an impact, so it is found more finely.
+    """
+    for _ in range(20 if side < 0 else 8):
         middle = (low + high) / 2
-        if dot(place_on(path, middle), collocation.velocity_on(path, middle, 1.0)) < 0:
+        if side * dot(place_on(path, middle), collocation.velocity_on(path, middle, 1.0)) > 0:
             low = middle
         else:
             high = middle
@@ -95,7 +117,7 @@ def _lowest_between(path: np.ndarray, low: float, high: float) -> float:
 
 
 @inner
-def _crossing(path: np.ndarray, radius: float, outside: float, inside: float) -> float:
+def crossing(path: np.ndarray, radius: float, outside: float, inside: float) -> float:
     """Bisect between a fraction at which the path is outside a sphere and one at which it is inside."""
     for _ in range(45):
         middle = (outside + inside) / 2

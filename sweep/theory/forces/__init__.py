@@ -2,15 +2,19 @@
 
 A force's module holds all that the theory knows of it:
 
-    is_in(model)                               whether a harmonic set has it
-    strength(model, a)                         roughly how fast it turns an orbit, over the mean motion
-    rows(model, with_raan, with_argp)          its rows in the series of rates: a list of `layout.Rows`
-    constants(model)                           a tuple of what the next two need, even for a set that lacks the force
-    averaged_rates(constants, moment, orbit)   its `MeanRates`, averaged over one revolution at that moment
-    acceleration(constants, moment, position)  at that moment and place, in km/day²
+    is_in(model)                                          whether a harmonic set has it
+    strength(model, a)                                    roughly how fast it turns an orbit, over the mean motion
+    rows(model, with_raan, with_argp)                     its rows in the series of rates: a list of `layout.Rows`
+    constants(model)                                      a tuple of what the next two need, even if the set lacks it
+    averaged_rates(constants, moment, orbit)              its `MeanRates`, over one revolution at that moment
+    acceleration(constants, moment, position, velocity)   in km/day²; the velocity is inertial
 
-The last two are compiled, and work on lanes, in the body's axes. tests/theory/forces checks the three forms of every
-force against each other.
+The last two are compiled, and work on lanes, in the body's axes. The moment has each orbit's own date and spacecraft.
+
+A force with no potential, such as drag, has `rows = None`. It then acts on what is followed or flown, and not on rates
+or roots. Only such a force can change the mean a, so its `averaged_rates` gives a pair: the `MeanRates`, and ȧ.
+
+tests/theory/forces checks the forms of every force against each other.
 """
 
 from collections.abc import Callable, Sequence
@@ -27,7 +31,7 @@ from sweep.theory.expansion.moment import Moment, Sky, sky_of
 from sweep.theory.expansion.tables.lookup import Lookup
 from sweep.theory.forces import field, inpe, j2_squared, primary_tide, solid_tides, third_bodies
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import spread
+from sweep.theory.jit.lanes import LANES, Lanes, spread
 from sweep.theory.jit.vectors import Vector
 
 PARTS = ("is_in", "strength", "rows", "constants", "averaged_rates", "acceleration")
@@ -36,7 +40,7 @@ PARTS = ("is_in", "strength", "rows", "constants", "averaged_rates", "accelerati
 def whole(*forces: ModuleType) -> tuple[ModuleType, ...]:
     """The forces, if each has every part. One that lacked a part would be left out of some answers."""
     for force in forces:
-        if missing := [part for part in PARTS if not callable(getattr(force, part, None))]:
+        if missing := [part for part in PARTS if not hasattr(force, part)]:
             raise TypeError(f"the force {force.__name__} lacks {', '.join(missing)}. See {__name__}.")
     return forces
 
@@ -56,15 +60,21 @@ class Forces(NamedTuple):
 
     gm: float
     sky: Sky
+    own: np.ndarray  # by [row, lane]: the date and the spacecraft of the orbit in each lane (see moment.py)
     chain: tuple[Any, ...]  # whether the first of FORCES is on, its constants, and then the chain of the rest
 
     @classmethod
-    def of(cls, model: Model, last_day: float = 0) -> "Forces":
-        """For days from 0 to `last_day`."""
+    def of(cls, model: Model, last_day: float = 0, area_to_mass: float = 0) -> "Forces":
+        """For one spacecraft, on days from 0 to `last_day` after the model's own epoch."""
+        return cls.in_sky(model, *sky_of(model, last_day, area_to_mass=area_to_mass))
+
+    @classmethod
+    def in_sky(cls, model: Model, sky: Sky, own: np.ndarray) -> "Forces":
+        """From what `sky_of` gives. Every lane starts out with the first orbit's column of `own`."""
         chain: tuple[Any, ...] = ()
         for force in reversed(FORCES):
             chain = bool(force.is_in(model)), force.constants(model), chain
-        return cls(model.gm * DAY**2, sky_of(model, last_day), chain)
+        return cls(model.gm * DAY**2, sky, np.repeat(own[:, :1], LANES, axis=1), chain)
 
     def with_table(self, table: Lookup) -> "Forces":
         """The same, with the field's averaged rates read from this."""
@@ -74,29 +84,47 @@ class Forces(NamedTuple):
 
 def rows_of(model: Model, with_raan: bool, with_argp: bool) -> list[Rows]:
     """The rows of all the set's forces that survive the averaging."""
-    present = (force for force in FORCES if force.is_in(model))
+    present = (force for force in FORCES if force.rows and force.is_in(model))
     return [rows for force in present for rows in force.rows(model, with_raan, with_argp) if rows.counts]
+
+
+def changes_a(model: Model) -> bool:
+    """Whether the set has a force with no potential."""
+    return any(force.rows is None and force.is_in(model) for force in FORCES)
 
 
 def strength_of(model: Model, a: np.ndarray) -> np.ndarray:
     return sum((force.strength(model, a) for force in FORCES if force.is_in(model)), np.zeros_like(a))
 
 
-def _summed(parts: Sequence[Callable[..., Any]], add: Callable[..., Any]) -> Callable[..., Any]:
-    """A compiled function of (chain, moment, argument, total), which adds the part of every force that is on.
+def _summed(parts: Sequence[tuple[Callable[..., Any], Callable[..., Any]]]) -> Callable[..., Any]:
+    """A compiled function of (chain, arguments, total), which adds the part of every force that is on.
 
-    Compiled code cannot loop over functions, so the loop is built here: each link adds the first part to what the links
-    after it give.
+    Each of `parts` is a force's function, and the one that adds its answer to the total. Compiled code cannot loop over
+    functions, so the loop is built here: each link adds the first part to what the links after it give.
     """
     if not parts:
-        return inner(lambda chain, moment, argument, total: total)
-    part, later = parts[0], _summed(parts[1:], add)
+        return inner(lambda chain, arguments, total: total)
+    (part, add), later = parts[0], _summed(parts[1:])
 
-    def link(chain: Any, moment: Moment, argument: Any, total: Any) -> Any:
-        total = later(chain[2], moment, argument, total)
-        return add(total, part(chain[1], moment, argument)) if chain[0] else total
+    def link(chain: Any, arguments: Any, total: Any) -> Any:
+        total = later(chain[2], arguments, total)
+        return add(total, part(chain[1], *arguments)) if chain[0] else total
 
     return inner(link)
+
+
+_RatesWithA = tuple[MeanRates, Lanes]
+
+
+@inner
+def _add_rates(total: _RatesWithA, rates: MeanRates) -> _RatesWithA:
+    return added(total[0], rates), total[1]
+
+
+@inner
+def _add_rates_with_a(total: _RatesWithA, more: _RatesWithA) -> _RatesWithA:
+    return added(total[0], more[0]), total[1] + more[1]
 
 
 @inner
@@ -104,18 +132,19 @@ def _add_vectors(u: Vector, v: Vector) -> Vector:
     return u[0] + v[0], u[1] + v[1], u[2] + v[2]
 
 
-_sum_of_rates = _summed([force.averaged_rates for force in FORCES], added)
-_sum_of_accelerations = _summed([force.acceleration for force in FORCES], _add_vectors)
+_sum_of_rates = _summed([(force.averaged_rates, _add_rates if force.rows else _add_rates_with_a) for force in FORCES])
+_sum_of_accelerations = _summed([(force.acceleration, _add_vectors) for force in FORCES])
 
 
 @inner
-def total_rates(forces: Forces, moment: Moment, orbit: Orbit) -> MeanRates:
+def total_rates(forces: Forces, moment: Moment, orbit: Orbit) -> _RatesWithA:
+    """With ȧ, in km/day."""
     zero = spread(0.0)
-    return _sum_of_rates(forces.chain, moment, orbit, MeanRates(zero, zero, zero, zero))
+    return _sum_of_rates(forces.chain, (moment, orbit), (MeanRates(zero, zero, zero, zero), zero))
 
 
 @inner
-def total_acceleration(forces: Forces, moment: Moment, position: Vector) -> Vector:
+def total_acceleration(forces: Forces, moment: Moment, position: Vector, velocity: Vector) -> Vector:
     """In the body's axes, without the central pull."""
     zero = spread(0.0)
-    return _sum_of_accelerations(forces.chain, moment, position, (zero, zero, zero))
+    return _sum_of_accelerations(forces.chain, (moment, position, velocity), (zero, zero, zero))

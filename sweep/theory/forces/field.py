@@ -67,5 +67,5 @@ def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> MeanRa
 
 
 @inner
-def acceleration(constants: Constants, moment: Moment, position: Vector) -> Vector:
+def acceleration(constants: Constants, moment: Moment, position: Vector, velocity: Vector) -> Vector:
     return pines_acceleration(constants.unaveraged, position)

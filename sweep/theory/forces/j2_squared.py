@@ -79,7 +79,7 @@ def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> MeanRa
 
 
 @inner
-def acceleration(constants: Constants, moment: Moment, position: Vector) -> Vector:
+def acceleration(constants: Constants, moment: Moment, position: Vector, velocity: Vector) -> Vector:
     """None of its own. It is what J2's acceleration does on an orbit that J2 has already made wobble."""
     zero = spread(0.0)
     return zero, zero, zero

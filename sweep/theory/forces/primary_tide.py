@@ -66,7 +66,7 @@ def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> MeanRa
 
 
 @inner
-def acceleration(constants: Constants, moment: Moment, position: Vector) -> Vector:
+def acceleration(constants: Constants, moment: Moment, position: Vector, velocity: Vector) -> Vector:
     if constants.gm:
         return point_mass_acceleration(constants.gm, moment.neighbour, position)
     x, y, z = position

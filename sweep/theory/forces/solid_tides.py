@@ -60,7 +60,7 @@ def averaged_rates(constants: Constants, moment: Moment, orbit: Orbit) -> MeanRa
 
 
 @inner
-def acceleration(constants: Constants, moment: Moment, position: Vector) -> Vector:
+def acceleration(constants: Constants, moment: Moment, position: Vector, velocity: Vector) -> Vector:
     zero = spread(0.0)
     total = zero, zero, zero
     if constants.neighbour:

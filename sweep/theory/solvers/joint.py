@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from sweep.theory.solvers.frozen import frozen_points
 from sweep.theory.solvers.newton import linear_steps, newton, scales_of
 from sweep.theory.solvers.problem import A, Given, I, Problem, X, as_given, unknowns
 from sweep.theory.solvers.scan import scan
@@ -26,6 +27,8 @@ def solve(problem: Problem, a: Any = None, x: Any = None, i: Any = None) -> np.n
 
     Leave out as many elements as there are conditions. Each of the others is a number, or a rising array of numbers.
     """
+    if problem.conditions == ["frozen"] and x is None:  # this has a faster solver, which cannot miss a close pair
+        return frozen_points(problem.model, a, i)
     given = as_given(a, x, i)
     with np.errstate(all="ignore"):
         points = np.hstack([*_on_edges(problem, given), _crossings(problem, given)])

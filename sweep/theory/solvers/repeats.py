@@ -13,7 +13,6 @@ from sweep.reporting.shares import OnProgress
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.solvers import joint
-from sweep.theory.solvers.frozen import frozen_points
 from sweep.theory.solvers.newton import newton, scales_of
 from sweep.theory.solvers.problem import A, I, Problem, X
 
@@ -40,7 +39,7 @@ def repeat_cycles(
     """In lowest terms, by length and then by a. `problem` has no repeat; it fixes those of x and i that are None."""
     pieces = int(np.clip(4 * np.log(high / low) / problem.step, _FEWEST_PIECES, _MOST_PIECES))
     a = np.geomspace(low, high, pieces + 1)
-    traced = _families(problem, a, x, i)
+    traced = joint.solve(problem, a, x, i)
     scales = scales_of(problem.model.surface)
     starts = _starts(traced, _revs_per_day(problem, traced.T), a.searchsorted(traced[:, A]), scales, most_days)
     unknown = [A] + [X] * (x is None) + [I] * (i is None)
@@ -63,12 +62,6 @@ def repeat_cycles(
             distinct.append(row)
     table = np.reshape(distinct, (-1, 5))
     return Cycles(table[:, 2:], table[:, 1].astype(int), table[:, 0].astype(int))
-
-
-def _families(problem: Problem, a: np.ndarray, x: np.ndarray | None, i: float | None) -> np.ndarray:
-    if problem.conditions == ["frozen"] and i is not None:
-        return frozen_points(problem.model, a, i)
-    return joint.solve(problem, a, x, i)
 
 
 def _revs_per_day(problem: Problem, points: np.ndarray) -> np.ndarray:

@@ -1,1 +1,165 @@
-"""What is watched along the way."""
+"""What is watched along an orbit. Each watcher is one module, and one row of WATCHERS.
+
+The row says what it gives, needs and costs. Grids, `sweep orbit`, the maps and the page all take that from here. The
+table stays light, so that a question is checked against it before any of the theory is loaded.
+
+The module has two functions, with the records of track.py:
+
+    looks(model, request)    its `Looks`: on which days it must see the orbit. None if it follows the starts itself
+    watch(track, request)    from a `Track` of some orbits, each of its variables and details, by [orbit, ...]
+
+fate.py is the shortest, and shadow.py a short one that looks at the elements.
+"""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sweep.errors import InputError
+from sweep.gravity.body import Body
+from sweep.gravity.harmonics import Model
+from sweep.inputs.quantities import Quantity
+from sweep.theory.watchers import needs
+from sweep.theory.watchers.request import Request
+
+
+@dataclass(frozen=True, eq=False)
+class Watcher:
+    module: str
+    variables: Mapping[str, Quantity] = field(default_factory=dict)  # those that a grid can ask for
+    details: Mapping[str, Quantity] = field(default_factory=dict)  # those that only `sweep orbit` gives
+    only_in_flight: tuple[str, ...] = ()  # variables that need flight, and come with whatever else is flown
+    check: Callable[[str, Body, Model, Request], None] | None = None  # raises an InputError if it cannot be had
+    attributes: Callable[[Model, Request], dict[str, Any]] | None = None  # what it adds to those of a grid's result
+    sees_terrain: bool = False  # so that there is no need to caution about it
+    flight_note: str = ""  # for one that stays with the mean theory when the rest are flown
+    map_note: str = ""  # under its maps; it may name the result's attributes in braces
+
+    # What it costs: nanoseconds for each orbit and day, and evolutions of its own.
+    nanoseconds: float = 0
+    evolutions: int = 0
+
+    # In the reply of `sweep orbit`: a heading, and a label and a format for each line under it.
+    heading: str = "Evolution"
+    lines: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    json_keys: Mapping[str, str] = field(default_factory=dict)  # where those are not the names
+
+    @property
+    def quantities(self) -> dict[str, Quantity]:
+        return {**self.variables, **self.details}
+
+    def applies(self, body: Body, model: Model, request: Request) -> bool:
+        try:
+            if self.check:
+                self.check(self.module, body, model, request)
+        except InputError:
+            return False
+        return True
+
+
+WATCHERS = (
+    Watcher(
+        "fate",
+        variables={
+            "lifetime": Quantity(
+                "time until mean periapsis meets the surface",
+                "day",
+                in_flight="time until impact or escape, in flight",
+                countdown="days until impact",
+                share="survive",
+                lead=3,
+            ),
+            "min_altitude": Quantity(
+                "lowest mean periapsis altitude", "km", in_flight="lowest altitude, in flight", fall="hits the surface"
+            ),
+            "escaped": Quantity("the orbit escapes", "1", "bool", share="escape"),
+        },
+        only_in_flight=("escaped",),
+        lines={"lifetime": ("lifetime, days", ".2f"), "min_altitude": ("lowest periapsis, km", ".3f")},
+    ),
+    Watcher(
+        "terrain",
+        variables={
+            "min_clearance": Quantity("least height above the terrain", "km", fall="hits the terrain", lead=1),
+            "terrain_lifetime": Quantity(
+                "time until the orbit meets the terrain",
+                "day",
+                countdown="days until impact on the terrain",
+                share="clear the terrain",
+                lead=2,
+            ),
+        },
+        details={
+            "closest_day": Quantity("at the closest pass: time", "day"),
+            "closest_latitude": Quantity("at the closest pass: latitude", "degree"),
+            "closest_longitude": Quantity("at the closest pass: east longitude", "degree"),
+        },
+        check=needs.terrain,
+        attributes=needs.terrain_credit,
+        sees_terrain=True,
+        nanoseconds=5e3,
+        heading="Over the terrain",
+        lines={
+            "terrain_lifetime": ("lifetime, days", ".2f"),
+            "min_clearance": ("least clearance, km", ".2f"),
+            "closest_day": ("on day", ".2f"),
+            "closest_latitude": ("at latitude, deg", ".2f"),
+            "closest_longitude": ("and east longitude, deg", ".2f"),
+        },
+        json_keys={f"closest_{part}": f"closest_pass.{part}" for part in ("day", "latitude", "longitude")},
+    ),
+    Watcher(
+        "keeping",
+        variables={
+            "keep_dv": Quantity(
+                "yearly Δv to keep e and ω",
+                "m/s/year",
+                is_yearly=True,
+                fall="falls between burns",
+                fallen_value=np.nan,
+                lead=4,
+            ),
+            "keep_min_altitude": Quantity(
+                "lowest mean periapsis altitude while kept", "km", fall="falls between burns"
+            ),
+        },
+        details={"keep_every": Quantity("between burns: time", "day")},
+        check=needs.some_burns,
+        attributes=needs.burn_interval,
+        flight_note="Keeping acts on mean elements, so keep_dv and keep_min_altitude come from the mean theory.",
+        map_note="An estimate for one simple policy: e and ω are put back every {solve_keep_every:.4g} days.",
+        evolutions=1,
+        heading="With e and argp put back (an estimate)",
+        lines={
+            "keep_every": ("every, days", ".2f"),
+            "keep_dv": ("delta-v, m/s a year", ".1f"),
+            "keep_min_altitude": ("lowest periapsis, km", ".3f"),
+        },
+    ),
+    Watcher("wander", details={"wander": Quantity("wander from the design", "1")}, lines={"wander": ("wander", ".6f")}),
+    Watcher(
+        "shadow",
+        variables={
+            "max_eclipse": Quantity("longest eclipse", "minute", lead=5),
+            "ltan_drift": Quantity("largest drift of the node's local time", "minute"),
+        },
+        check=needs.a_date,
+        nanoseconds=5e3,
+        lines={
+            "max_eclipse": ("longest eclipse, min", ".1f"),
+            "ltan_drift": ("largest local time drift, min", ".1f"),
+        },
+    ),
+    Watcher("history"),  # these two give arrays along the request's `history_days`
+    Watcher("lighting"),
+)
+
+WATCHED = {name: watcher for watcher in WATCHERS for name in watcher.variables}
+"""The variables that a grid can ask for, each with its watcher."""
+
+
+def watchers_of(variables: Collection[str]) -> list[Watcher]:
+    """Those that give any of these."""
+    return [watcher for watcher in WATCHERS if not watcher.variables.keys().isdisjoint(variables)]

@@ -8,12 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sweep.theory.elements.kepler import ARGP, RAAN, A, E, I
 from sweep.theory.ground import PIXEL, REACH, TILE_PIXELS, Ground, ceiling_near, on_map, radius_under
 from sweep.theory.jit.compiling import compiled, inner
 from sweep.theory.jit.vectors import Vector, combined
-
-LOOK_DAYS = 0.05
-"""Between looks. The Moon turns 0.66° in that time, which is less than between the tracks of two revolutions."""
 
 
 class Closest(NamedTuple):
@@ -25,26 +23,25 @@ class Closest(NamedTuple):
     longitude: np.ndarray
 
 
-def closest_passes(ground: Ground, spin: float, a: np.ndarray, histories: np.ndarray, days: np.ndarray) -> Closest:
-    """`histories` are by [orbit, day, (e, i, raan, argp)], and may end in NaN. `spin` is in deg/day."""
-    found = np.full((len(a), 4), np.nan)
-    for n in np.flatnonzero(np.isfinite(histories[:, 0, 0])):
-        _scan(ground, float(spin), a[n], histories[n], days, int(np.nanargmax(histories[n, :, 0])), found[n])
+def closest_passes(ground: Ground, spin: float, histories: np.ndarray, days: np.ndarray) -> Closest:
+    """`histories` are by [orbit, day, (a, e, i, raan, argp)], and may end in NaN. `spin` is in deg/day."""
+    found = np.full((len(histories), 4), np.nan)
+    for n in np.flatnonzero(np.isfinite(histories[:, 0, A])):
+        history = np.ascontiguousarray(histories[n])
+        _scan(ground, float(spin), history, days, int(np.nanargmin(history[:, A] * (1 - history[:, E]))), found[n])
     return Closest(np.maximum(found[:, 0], 0), found[:, 1], *np.degrees(found[:, 2:].T))
 
 
 @compiled
-def _scan(
-    ground: Ground, spin: float, a: float, history: np.ndarray, days: np.ndarray, lowest: int, found: np.ndarray
-) -> None:
+def _scan(ground: Ground, spin: float, history: np.ndarray, days: np.ndarray, lowest: int, found: np.ndarray) -> None:
     """Fill in the clearance, day, latitude and longitude. The day of the `lowest` periapsis is looked at first, since
     it rules out most others. If it touches, the first touch is still to be found."""
-    found[0] = a * (1 - history[lowest, 0]) - ground.lowest + 1
+    found[0] = history[lowest, A] * (1 - history[lowest, E]) - ground.lowest + 1
     for look in range(-1, len(days)):
         k = lowest if look < 0 else look
-        if not np.isfinite(history[k, 0]):
+        if not np.isfinite(history[k, E]):
             return
-        _look(ground, spin, a, history[k], days[k], found)
+        _look(ground, spin, history[k], days[k], found)
         if found[0] <= 0:
             if look >= 0:
                 return
@@ -52,12 +49,12 @@ def _scan(
 
 
 @inner
-def _look(ground: Ground, spin: float, a: float, elements: np.ndarray, day: float, found: np.ndarray) -> None:
+def _look(ground: Ground, spin: float, elements: np.ndarray, day: float, found: np.ndarray) -> None:
     """Go round one ellipse a tile at a time, out from periapsis, and by pixels only where a tile is high enough."""
-    e = elements[0]
+    a, e = elements[A], elements[E]
     if a * (1 - e) - ground.highest >= found[0]:
         return
-    apse, ahead = _axes(np.radians(elements[1]), np.radians(elements[2] - spin * day), np.radians(elements[3]))
+    apse, ahead = _axes(np.radians(elements[I]), np.radians(elements[RAAN] - spin * day), np.radians(elements[ARGP]))
     p = a * (1 - e * e)
     for tile in range(int(np.pi / (2 * REACH) + 0.5)):
         nearest = p / (1 + e * np.cos(2 * REACH * tile))

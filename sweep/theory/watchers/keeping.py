@@ -1,41 +1,58 @@
 """The cost of one simple policy of station keeping.
 
 At the end of each whole interval, z = e exp(iω) is put back to its first value; a, i and the node are left alone. Two
-burns do that for about ½ √(GM/p) |Δz|.
+burns do that for about ½ √(GM/p) |Δz|. The kept orbit is not the one that other watchers see, so it is followed here.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.reporting.shares import OnProgress
-from sweep.theory.evolution.propagation import evolve
-from sweep.theory.expansion.tables.cache import cache_to_reuse
+from sweep.theory.evolution.propagation import Burns, evolve
+from sweep.theory.starts import Starts
+from sweep.theory.watchers.request import Request
+from sweep.theory.watchers.track import Arrays, Track, batches
 
 
-class Keeping(NamedTuple):
-    """Each is by [orbit]."""
-
-    keep_dv: np.ndarray  # m/s a year; NaN if it falls between burns
-    keep_min_altitude: np.ndarray  # km; 0 if it does
+def looks(model: Model, request: Request) -> None:
+    return None
 
 
-def keeping(model: Model, elements: np.ndarray, days: float, interval: float, on_progress: OnProgress) -> Keeping:
-    """`elements` are (a, e, i, raan, argp) by [element, orbit]. The span must hold at least one interval."""
-    a, e, _, _, argp = elements
-    burns = int(days / interval * (1 + 1e-12))
-    now, moved, lowest = elements.copy(), np.zeros(len(a)), np.full(len(a), np.inf)
-    stock = cache_to_reuse(model, a, interval)
-    for count in range(burns):
-        ends = np.array([(count + 1) * interval])
-        leg = evolve(model, now, ends, True, lambda _: on_progress(count / burns), count * interval, days, stock)  # noqa: B023
-        last_e, now[2], now[3], last_argp = leg.histories[:, 0].T
-        moved += abs(last_e * np.exp(1j * np.radians(last_argp - argp)) - e)
-        lowest = np.where(lowest == 0, 0, np.minimum(lowest, leg.min_altitude))
-        on_progress((count + 1) / burns)
-    if days > burns * interval:  # it can still fall after the last burn
-        rest = evolve(model, now, np.array([days]), False, lambda _: on_progress(1), burns * interval, days, stock)
-        lowest = np.where(lowest == 0, 0, np.minimum(lowest, rest.min_altitude))
-    speed = 1000 * np.sqrt(model.gm / (a * (1 - e * e)))
-    return Keeping(np.where(lowest > 0, speed / 2 * moved * 365.25 / (burns * interval), np.nan), lowest)
+def watch(track: Track, request: Request) -> Arrays:
+    """An orbit that falls, even after its last burn, has a `keep_dv` of NaN and a `keep_min_altitude` of 0."""
+    starts, interval = track.starts, request.burn_interval(track.model)
+    count = int(request.days / interval * (1 + 1e-12))
+    days = np.minimum(interval * np.arange(1, count + 1), request.days)
+    moved, lowest = np.empty((2, len(starts)))
+    for some, on_progress in batches(len(starts), 3 * count, track.on_progress):
+        moved[some], lowest[some] = _kept(track, starts.take(some), days, request.days, on_progress)
+
+    with np.errstate(invalid="ignore"):
+        speed = 1000 * np.sqrt(track.model.gm / (starts.a * (1 - starts.e**2)))  # m/s
+    yearly = speed / 2 * moved * 365.25 / (count * interval)
+    return {
+        "keep_dv": np.where(lowest > 0, yearly, np.nan),
+        "keep_min_altitude": lowest,
+        "keep_every": np.full(len(starts), interval),
+    }
+
+
+def _kept(
+    track: Track, starts: Starts, burn_days: np.ndarray, last_day: float, on_progress: OnProgress
+) -> tuple[np.ndarray, np.ndarray]:
+    """By [orbit]: the sum of |Δz| over the burns, and the lowest periapsis altitude."""
+    z = starts.e * np.exp(1j * np.radians(starts.argp))
+    shape = len(starts), len(burn_days)
+    targets = np.broadcast_to(np.column_stack([z.real, z.imag])[:, None], (*shape, 2))
+    burns = Burns(np.broadcast_to(burn_days, shape), targets, moved=("e_cos", "e_sin"), is_absolute=True)
+    kept = evolve(
+        track.model,
+        starts,
+        np.array([last_day]),
+        with_histories=False,
+        burns=burns,
+        tables=track.tables,
+        on_progress=on_progress,
+    )
+    _, e, _, _, argp = np.moveaxis(kept.before_burns, -1, 0)
+    return abs(e * np.exp(1j * np.radians(argp)) - z[:, None]).sum(axis=1), kept.min_altitude

@@ -19,18 +19,18 @@ class Sunlight(NamedTuple):
     eclipse: np.ndarray  # minutes of each revolution in the body's shadow, which is taken as a cylinder
 
 
-def sunlight_along(model: Model, a: np.ndarray, histories: np.ndarray, days: np.ndarray) -> Sunlight:
-    """For a set in the real sky. `a` is by [orbit], and `histories` by [orbit, day, (e, i, raan, argp)]."""
+def sunlight_along(model: Model, histories: np.ndarray, days: np.ndarray) -> Sunlight:
+    """For a set in the real sky. `histories` are by [orbit, day, (a, e, i, raan, argp)]."""
     assert model.sky
     shape = histories.shape[:2]
-    e, i, raan, argp = np.ascontiguousarray(histories.reshape(-1, 4).T)
+    a, e, i, raan, argp = np.ascontiguousarray(histories.reshape(-1, 5).T)
     sun = model.sky.sun(days)
-    toward = np.tile(sun / np.linalg.norm(sun, axis=-1, keepdims=True), (len(a), 1))
+    toward = np.tile(sun / np.linalg.norm(sun, axis=-1, keepdims=True), (len(histories), 1))
     along, beside, above = (np.vecdot(toward, axis) for axis in orbit_axes(i, raan, argp))
     share = np.empty(len(e))
-    _fill_shadow_share(share, np.repeat(model.surface / a, len(days)), e, along, beside)
+    _fill_shadow_share(share, model.surface / a, e, along, beside)
     minutes_a_revolution = 360 * 1440 / model.mean_motion(a)
-    eclipse = np.where(np.isnan(e), np.nan, share).reshape(shape) * minutes_a_revolution[:, None]
+    eclipse = np.where(np.isnan(e), np.nan, share * minutes_a_revolution).reshape(shape)
     beta = np.degrees(np.arcsin(np.clip(above, -1, 1))).reshape(shape)
     return Sunlight(model.sky.local_time(raan.reshape(shape), days), beta, eclipse)
 

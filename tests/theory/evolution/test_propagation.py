@@ -7,7 +7,7 @@ from sweep.theory.elements.kepler import to_state
 from sweep.theory.elements.state_vectors import to_mean
 from sweep.theory.flight.flying import fly
 from tests import gauss
-from tests.helpers import model_of, solved
+from tests.helpers import from_states, model_of, solved
 
 YEAR = np.linspace(0, 365, 74)
 
@@ -107,7 +107,7 @@ def test_to_mean_and_to_osculating_are_inverses(body, harmonics, low):
 def test_mean_elements_of_a_flight_do_not_wobble():
     forces = {"body": "earth", "harmonics": "J2..J4"}
     model, days = model_of(*forces.values()), np.linspace(0, 0.4, 41)
-    states = fly(model, np.array([sweep.to_state(12000, 0.4, 40, 10, 20, 30, **forces)]), days).states[0]
+    states = fly(model, from_states(model, sweep.to_state(12000, 0.4, 40, 10, 20, 30, **forces)), days).states[0]
     a, e, i, _, _, anomaly = to_mean(model, states.T, days)
     assert max(np.ptp(a) / 12000, np.ptp(e), np.ptp(np.radians(i))) < 5 * 1.08e-3**2  # what is left is of order J2²
     line = 30 + sweep.rates(12000, 0.4, 40, argp=20, **forces).mean_anomaly_dot * days

@@ -9,26 +9,30 @@ from sweep.theory.evolution import propagation
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.expansion.geometry import orbit_of
 from sweep.theory.expansion.tables import cache
-from sweep.theory.expansion.tables.lookup import table_rates
+from sweep.theory.expansion.tables.lookup import choose_tables, table_rates
 from sweep.theory.jit.lanes import spread
+from sweep.theory.starts import Starts
 from tests.helpers import model_of
 
 RADIUS = 1737.4
 
 
+@pytest.mark.parametrize("is_for_any_a", [False, True])
 @pytest.mark.parametrize(("harmonics", "altitude"), [("100x100", 40), ("70x70", 150), ("J2..J90+25x25", 100)])
-def test_the_table_gives_the_rates_of_the_series_down_to_the_surface(harmonics, altitude):
-    model, a = model_of("moon", harmonics), np.full(8, RADIUS + altitude)
+def test_the_table_gives_the_rates_of_the_series_down_to_the_surface(harmonics, altitude, is_for_any_a):
+    model, a = model_of("moon", harmonics), RADIUS + altitude + np.arange(8) * 0.031 * is_for_any_a
     i, raan, argp = np.array(
         [[0.3, 14, 51, 89.9, 90.1, 104, 140, 179.7], *np.random.default_rng(0).random((2, 8)) * 360]
     )
     e = altitude / a * np.array([0.5, 0.99, 1e-3, 0.7, 0.99, 0.2, 0.99, 0.4])
     apse, _, normal = orbit_axes(i, raan, argp)
     orbit = orbit_of(model.gm * 86400**2, spread(a), tuple(map(spread, normal.T)), tuple(map(spread, e * apse.T)))
-    bands = cache.TableCache(model, a)
+    bands = cache.TableCache(model, None if is_for_any_a else a)
     for _ in range(2):  # a lane asks first for its a, and then for its bands
+        choose_tables(bands.lookup, orbit.a)
         table_rates(bands.lookup, orbit)
         bands.supply()
+    choose_tables(bands.lookup, orbit.a)
     turning, is_read, _ = table_rates(bands.lookup, orbit)
     assert is_read.all() and not bands.lookup.is_waiting[0]
 
@@ -56,21 +60,28 @@ def model():
     return model_of("moon", "40x40+earth")
 
 
-def test_histories_and_lifetimes_are_those_of_the_direct_sum(model, monkeypatch):
-    read = evolve(model, ORBITS, DAYS)
+@pytest.fixture(params=["exact a", "any a"])
+def starts(model, request):
+    if request.param == "exact a":
+        return Starts.of(model, *ORBITS)
+    return Starts.of(model, ORBITS[0] + np.linspace(-1, 1, ORBITS.shape[1]), *ORBITS[1:], is_a_scattered=True)
+
+
+def test_histories_and_lifetimes_are_those_of_the_direct_sum(model, starts, monkeypatch):
+    read = evolve(model, starts, DAYS)
     monkeypatch.setattr(propagation, "is_worth_a_table", lambda *_: False)
-    summed = evolve(model, ORBITS, DAYS)
+    summed = evolve(model, starts, DAYS)
     assert np.isfinite(summed.lifetime).any() and (read.min_altitude != summed.min_altitude).any()
     np.testing.assert_allclose(read.lifetime, summed.lifetime, rtol=0, atol=1e-3)
     np.testing.assert_allclose(read.min_altitude, summed.min_altitude, rtol=0, atol=0.01)
-    np.testing.assert_allclose(read.histories[..., 0], summed.histories[..., 0], rtol=0, atol=2e-6)
-    np.testing.assert_allclose(read.histories[..., 1], summed.histories[..., 1], rtol=0, atol=2e-4)
+    np.testing.assert_allclose(read.histories[..., 1], summed.histories[..., 1], rtol=0, atol=2e-6)
+    np.testing.assert_allclose(read.histories[..., 2], summed.histories[..., 2], rtol=0, atol=2e-4)
 
 
-def test_an_orbit_does_not_depend_on_its_company_or_on_the_bands_that_are_kept(model, monkeypatch):
-    together = evolve(model, ORBITS, DAYS).histories
-    for k in range(0, ORBITS.shape[1], 3):
-        np.testing.assert_array_equal(evolve(model, ORBITS[:, [k]], DAYS).histories[0], together[k])
+def test_an_orbit_does_not_depend_on_its_company_or_on_the_bands_that_are_kept(model, starts, monkeypatch):
+    together = evolve(model, starts, DAYS).histories
+    for k in range(0, len(starts), 3):
+        np.testing.assert_array_equal(evolve(model, starts.take([k]), DAYS).histories[0], together[k])
     monkeypatch.setattr(cache, "_POOL_BYTES", 0)
     monkeypatch.setattr(cache, "_NEAR", 0)
-    np.testing.assert_array_equal(evolve(model, ORBITS[:, ::-1], DAYS).histories[::-1], together)
+    np.testing.assert_array_equal(evolve(model, starts.take(slice(None, None, -1)), DAYS).histories[::-1], together)

@@ -1,21 +1,27 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import sweep
 from sweep.gravity.dating import dated
-from sweep.theory.evolution.tuning import Aim, tune, wander
+from sweep.theory.evolution.tuning import Aim, tune
+from sweep.theory.follow import follow
+from sweep.theory.starts import Starts
+from sweep.theory.watchers.request import Request
 from tests.helpers import model_of, reference
 
 
 @pytest.mark.parametrize("row", reference("tuned"), ids=lambda row: f"{row['a']:.0f}-{row['i']:.0f}")
 def test_against_an_outside_optimiser(row):
     model = dated(sweep.load_body("moon"), model_of("moon", row["harmonics"]), row["epoch"])
-    design = np.array([[row[key]] for key in ("a", "e", "i", "raan", "argp")])
+    design = Starts.of(model, *(row[key] for key in ("a", "e", "i", "raan", "argp")))
     aim = Aim(frozen=True, sun_sync=False, days=row["days"])
     tuned = tune(model, design, aim)
     assert tuned.wander == pytest.approx([row["wander"]], rel=0.003)
-    assert wander(model, design, design, aim) == pytest.approx([row["untuned_wander"]], rel=0.003)
-    assert tuned.start[2] == pytest.approx([row["start_i"]], abs=0.3)
+    untuned = follow(model, replace(design, design=design), Request(days=row["days"], watchers=("wander",), aim=aim))
+    assert untuned["wander"] == pytest.approx([row["untuned_wander"]], rel=0.003)
+    assert tuned.starts.i == pytest.approx([row["start_i"]], abs=0.3)
 
 
 def test_the_map_of_tuned_starts():

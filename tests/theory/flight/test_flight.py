@@ -5,7 +5,7 @@ import xarray as xr
 import sweep
 from sweep.theory.flight import collocation
 from sweep.theory.flight.flying import fly
-from tests.helpers import model_of, reference, solved, state_of
+from tests.helpers import from_states, model_of, reference, solved, state_of
 
 NAMES = ("x", "y", "z", "vx", "vy", "vz")
 
@@ -25,7 +25,7 @@ def test_a_week_in_the_real_sky_against_an_outside_integration(row):
 def test_the_energy_integral_of_a_steadily_turning_field(stride, within):
     """Jacobi's constant, with the potential of C20 and C22 written out."""
     model, days = model_of("moon", "J2+C22"), np.linspace(0, 60, 41)
-    x, y, z, vx, vy, vz = fly(model, np.array([[1900, 0, 100, 0.1, 1.2, 1.1]]), days, stride=stride).states[0].T
+    x, y, z, vx, vy, vz = fly(model, from_states(model, [1900, 0, 100, 0.1, 1.2, 1.1]), days, stride=stride).states[0].T
     r, longitude = np.sqrt(x * x + y * y + z * z), np.arctan2(y, x) - np.radians(model.spin * days)
     zonal = model.c[2, 0] * 5**0.5 * (1.5 * (z / r) ** 2 - 0.5)
     wave = model.c[2, 2] * np.cos(2 * longitude) + model.s[2, 2] * np.sin(2 * longitude)
@@ -38,7 +38,8 @@ def test_the_energy_integral_of_a_steadily_turning_field(stride, within):
 
 def test_the_order_of_a_step_is_sixteen():
     """Half the step gives about 2^16 less error over the same time. The truth is Kepler's ellipse."""
-    nodes, to_nodes, _, to_end, _, _ = collocation.scheme()
+    scheme = collocation.scheme()
+    nodes, to_nodes, to_end = scheme.nodes, scheme.to_nodes, scheme.to_end
 
     def miss(steps):
         position, velocity, step = np.array([0.7, 0.0]), np.array([0.0, (1.3 / 0.7) ** 0.5]), 2 * np.pi / steps
@@ -55,7 +56,8 @@ def test_the_order_of_a_step_is_sixteen():
 
 
 def test_shorter_steps_change_nothing_that_matters():
-    model, start = model_of("moon", "30x30+earth"), np.array([[1800.0, 0, 0, 0, 0.15, 1.65]])
+    model = model_of("moon", "30x30+earth")
+    start = from_states(model, [1800.0, 0, 0, 0, 0.15, 1.65])
     usual, fine = (fly(model, start, np.array([5.0]), stride=stride).states[0, 0, :3] for stride in (1, 0.4))
     assert 0 < np.linalg.norm(usual - fine) < 1e-4
 

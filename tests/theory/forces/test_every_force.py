@@ -58,14 +58,15 @@ def from_averaged_rates(model, turn=0):
     compiled = Forces.of(model)
     vectors = (tuple(map(spread, vector)) for vector in (normal.T, ELEMENTS[1] * apse.T))
     orbit = orbit_of(compiled.gm, spread(ELEMENTS[0]), *vectors)
-    return np.array(forces.total_rates(compiled, moment_at(compiled.sky, spread(0)), orbit))
+    rates, _ = forces.total_rates(compiled, moment_at(compiled.sky, compiled.own, spread(0)), orbit)
+    return np.array(rates)
 
 
 def from_acceleration(model, with_wobble):
     """The mean, over equal steps in time, of the rates of the angular momentum and of the eccentricity vector."""
     mean = np.vstack([np.repeat(ELEMENTS, 400, axis=1), np.tile(np.arange(400) * 0.9, LANES)])
     position, velocity = np.hsplit(to_state(model.gm, to_osculating(model, mean) if with_wobble else mean), 2)
-    push = acceleration(Forces.of(model), position, 0)
+    push = acceleration(Forces.of(model), np.hstack([position, velocity]), 0)
     torque = np.cross(position, push)
     e_rate = (np.cross(push, np.cross(position, velocity)) + np.cross(velocity, torque)) / model.gm
     torque, e_rate = (each.reshape(LANES, -1, 3).mean(axis=1) * DAY for each in (torque, e_rate))

@@ -7,7 +7,7 @@ import sweep
 from sweep.theory.elements.kepler import to_state
 from sweep.theory.elements.state_vectors import to_mean
 from sweep.theory.flight.flying import fly
-from tests.helpers import model_of, solved
+from tests.helpers import from_states, model_of, solved
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def test_e_and_i_swing_as_in_a_flight(e, i):
     forces, start = {"body": body, "harmonics": "J2+J2^2"}, (7000 / (1 - e), e, i, 0, 30)
     model, days = model_of(body, "J2"), np.linspace(0, 12, 400)
     state = to_state(model.gm, np.c_[list(sweep.to_osculating(*start, 0, **forces))])[0]
-    flown = to_mean(model, fly(model, state[None], days).states[0].T, days)
+    flown = to_mean(model, fly(model, from_states(model, state), days).states[0].T, days)
     theory = sweep.propagate(*start, days=days, **forces)
     for got, expected in ((theory.e.values, flown[1]), (theory.i.values, flown[2])):
         trend, flown_trend = (np.polyfit(days, each, 1)[0] for each in (got, expected))

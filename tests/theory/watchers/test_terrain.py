@@ -7,7 +7,7 @@ from sweep.sky.orientation import MEAN_EARTH_TO_PRINCIPAL
 from sweep.theory.elements.kepler import to_state
 from sweep.theory.flight.flying import fly
 from sweep.theory.ground import REACH, ceiling_near, lunar_ground, radii_under, radius_under
-from tests.helpers import model_of, reference, state_of
+from tests.helpers import from_states, model_of, reference, state_of
 
 TERRAIN = ["min_clearance", "terrain_lifetime"]
 
@@ -102,7 +102,7 @@ def test_the_ground_turns_within_each_step_of_a_flight():
     """Each flight is one step long. Its clearance is that of its own states, over the ground of their own days."""
     model, days = model_of(sweep.load_body("moon", spin=1000), "J2"), np.linspace(0, 0.008, 2000)
     elements = np.array([(1760, 0, 90, raan, 0, 0) for raan in range(0, 360, 45)], float).T
-    flown = fly(model, to_state(model.gm, elements), days, ground=lunar_ground())
+    flown = fly(model, from_states(model, *to_state(model.gm, elements)), days, ground=lunar_ground())
     places = np.vecdot(erfa.rz(np.radians(1000 * days), np.eye(3)), flown.states[:, :, None, :3])
     heights = np.linalg.norm(places, axis=-1) - [radii_under(lunar_ground(), each) for each in places]
     np.testing.assert_allclose(flown.clearance, heights.min(axis=1), atol=0.25)

@@ -98,14 +98,17 @@ def reaches_at(model: Model, a: float) -> np.ndarray:
     return np.r_[0, np.minimum(reaches, min(reaches[enough], 0.9))]
 
 
-def fill_band(band: np.ndarray, spectrum: Spectrum, radius_over_a: float, power: int, index: int) -> None:
-    """`band` is complex, by [row, column, term]. Its first columns come again at the end."""
+def fill_band(band: np.ndarray, spectrum: Spectrum, weights: np.ndarray, power: int, index: int) -> None:
+    """`band` is complex, by [row, column, term]. Its first columns come again at the end.
+
+    `weights` are by degree: (R/a)^l, or l times that for the slopes in a.
+    """
     order, degree = len(spectrum.harmonics) // 2, spectrum.harmonics.shape[1] - 1
     i = (index * TAPS + np.arange(TAPS) - BEFORE) * spectrum.row_step
     exponents = np.arange(order + power + 1)[:, None]
     half_angles = np.stack([np.sin(i / 2) ** exponents, np.cos(i / 2) ** exponents])
     half_angles[abs(half_angles) < _NEGLIGIBLE] = 0
-    factors = spectrum.factors * radius_over_a ** np.arange(degree + 1)
+    factors = spectrum.factors * weights
     band[...] = 0
     _sum_degrees(
         band, spectrum, factors, power, np.cos(i), half_angles, recursion_roots(degree), lane_array(2 * degree + 4)

@@ -6,11 +6,21 @@ import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.theory.expansion.tables.bands import fill_band, reaches_at, spectrum_of
-from sweep.theory.expansion.tables.lookup import ABSENT, ASKED_A, ASKED_ROW, TAPS, make_lookup, width_for
+from sweep.theory.expansion.tables.lookup import (
+    ABSENT,
+    ASKED_A,
+    ASKED_ROW,
+    HIGHEST_POWER,
+    TAPS,
+    make_lookup,
+    slope_power,
+    width_for,
+)
 from sweep.theory.jit.lanes import LANES
 
 _LOWEST_ORDER, _HIGHEST_DEGREE = 40, 250  # below, the direct sum can be quicker; above, the bands are too large
 _DEGREE_DAYS = 1000  # for a span shorter than this over the degree, an orbit may not repay its own bands
+_SPACING = 0.016
 _POOL_BYTES = 250_000_000
 _NEAR = 2  # bands: an orbit may swing this far, and come back
 _FEWEST_BANDS, _MOST_BANDS = 2 * LANES + 1, 4 * LANES  # a lane reads two at once
@@ -21,33 +31,42 @@ def is_worth_a_table(model: Model, days: float) -> bool:
     return model.order >= _LOWEST_ORDER and model.degree <= _HIGHEST_DEGREE and days * model.degree >= _DEGREE_DAYS
 
 
-def cache_to_reuse(model: Model, every_a: np.ndarray, days: float) -> "TableCache | None":
-    """For several evolutions of orbits with these a, of up to so many days each."""
-    every_a = every_a[every_a >= model.surface]
-    return TableCache(model, every_a, is_reused=True) if every_a.size and is_worth_a_table(model, days) else None
+def _spacing_of(model: Model) -> float:
+    """Km between tables: a power of two, so that the highest degree changes by under 1.6% from one to the next."""
+    return float(2 ** np.floor(np.log2(_SPACING * model.radius / model.degree)))
 
 
 class TableCache:
     """A pool of bands. Those that no lane is near are dropped, so little of it is used if the orbits come in order.
 
+    `every_a` are those that have tables of their own. With None, tables are at fixed values, and serve any a.
     If the same orbits will come again, `is_reused` keeps each band until its room is needed.
     """
 
-    def __init__(self, model: Model, every_a: np.ndarray, is_reused: bool = False) -> None:
-        self._is_reused = is_reused
-        self._radius, self._spectrum = model.radius, spectrum_of(model)
+    def __init__(self, model: Model, every_a: np.ndarray | None, is_reused: bool = False) -> None:
+        self._is_reused, self._spacing = is_reused, _spacing_of(model) if every_a is None else 0.0
+        self._radius, self._degrees, self._spectrum = model.radius, np.arange(model.degree + 1), spectrum_of(model)
         self._reaches_at = cache(partial(reaches_at, model))
         self._length = TAPS * (self._spectrum.columns + TAPS - 1)  # a band's rows times its columns
-        self._room = self._length * max(width_for(self._power(a)) for a in np.unique(every_a).tolist())
-        count = int(np.clip(_POOL_BYTES // (self._room * LANES * 8), _FEWEST_BANDS, _MOST_BANDS))
-        self._free = [self._room * k for k in reversed(range(count))]
+        powers = [HIGHEST_POWER] if every_a is None else map(self._power, np.unique(every_a).tolist())
+        room = self._length * sum(self._widths(max(powers)))
+        count = int(np.clip(_POOL_BYTES // (room * LANES * 8), _FEWEST_BANDS, _MOST_BANDS))
+        self._free = [room * k for k in reversed(range(count))]
         self._kept: dict[tuple[float, int], int] = {}  # by (a, band), oldest first: where it starts in the pool
         self.lookup = make_lookup(
-            self._spectrum.row_step, self._spectrum.columns, self._spectrum.bands, count * self._room
+            row_step=self._spectrum.row_step,
+            columns=self._spectrum.columns,
+            spacing=self._spacing,
+            bands=self._spectrum.bands,
+            pool_rows=count * room,
         )
 
     def _power(self, a: float) -> int:
         return int(self._reaches_at(a).argmax())
+
+    def _widths(self, power: int) -> tuple[int, int]:
+        """Of a band, and of its slopes."""
+        return width_for(power), width_for(slope_power(power)) if self._spacing else 0
 
     def supply(self) -> None:
         """Give each lane what it last asked for."""
@@ -66,13 +85,22 @@ class TableCache:
 
         lookup.a[:], lookup.bands[:], lookup.is_waiting[0] = np.nan, ABSENT, False
         for lane, a in lanes:
-            lookup.a[lane], lookup.reaches[lane], lookup.width[lane] = a, self._reaches_at(a), width_for(self._power(a))
+            lookup.a[lane], lookup.reaches[lane] = a, self._reaches_at(a)
+            lookup.width[lane], lookup.slope_width[lane] = self._widths(self._power(a))
         for (a, band), start in self._kept.items():
             lookup.bands[lookup.a == a, band] = start
 
     def _make(self, a: float, index: int) -> int:
         start = self._free.pop() if self._free else self._kept.pop(next(iter(self._kept)))
-        rows = self.lookup.pool[start : start + self._length * width_for(self._power(a))]
-        band = rows.view(complex).reshape(TAPS, self._length // TAPS, -1)
-        fill_band(band, self._spectrum, self._radius / a, self._power(a), index)
+        power, weights = self._power(a), (self._radius / a) ** self._degrees
+        width, slope_width = self._widths(power)
+        fill_band(self._band(start, width), self._spectrum, weights, power, index)
+        if slope_width:
+            slopes = self._band(start + self._length * width, slope_width)
+            fill_band(slopes, self._spectrum, weights * self._degrees, slope_power(power), index)
         return start
+
+    def _band(self, start: int, width: int) -> np.ndarray:
+        """Some rows of the pool, as complex numbers by [row, column, term]."""
+        rows = self.lookup.pool[start : start + self._length * width]
+        return rows.view(complex).reshape(TAPS, self._length // TAPS, -1)

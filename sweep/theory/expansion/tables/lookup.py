@@ -9,7 +9,7 @@ from numpy.polynomial import polynomial
 from sweep.theory.expansion.geometry import MeanRates, Orbit
 from sweep.theory.expansion.rotation import fill_waves
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import LANES, Lanes, if_above, lane_array, load, shared, spread, store
+from sweep.theory.jit.lanes import LANES, Lanes, if_above, lane_array, load, rint, shared, spread, store
 
 TAPS = LANES
 """The rows, and the columns, that one value is made from; and the rows of a band."""
@@ -23,7 +23,7 @@ _ACROSS_ROWS, _ALONG_COLUMNS = 0, 1
 _VALUE, _BY_I, _BY_RAAN = 0, 1, 2
 
 # The rows of `Lookup.asked`, and of `Lookup.weights`.
-ASKED_A, ASKED_ROW, _E, _SIN_I, _COS_I, _COS_RAAN, _SIN_RAAN, _POWER = range(8)
+ASKED_A, ASKED_ROW, _E, _SIN_I, _COS_I, _COS_RAAN, _SIN_RAAN, _OFFSET, _POWER = range(9)
 _ROW, _ROW_SLOPE, _COLUMN, _COLUMN_SLOPE = range(4)
 
 
@@ -32,10 +32,12 @@ class Lookup(NamedTuple):
 
     row_step: float  # radians
     columns: int  # in one turn of Ω
+    spacing: float  # km between the values of a that have tables; 0 if each orbit has one for its own a
     pool: np.ndarray  # the bands, each by [row, column, term, real or imaginary], as rows of lanes
-    a: np.ndarray  # by [lane]: the a for which the next three hold
+    a: np.ndarray  # by [lane]: the a for which the next four hold
     reaches: np.ndarray  # by [lane, power]: the highest e for which the terms up to that power are enough
     width: np.ndarray  # by [lane]: how many rows of the pool hold the terms of one row and column
+    slope_width: np.ndarray  # the same for their slopes in a, which lie after each band; 0 with no `spacing`
     bands: np.ndarray  # by [lane, band]: where it starts in the pool, or ABSENT
     is_waiting: np.ndarray  # [1]: set when a lane needs what is not here. The rates are then wrong, and must be redone
     asked: np.ndarray  # by [quantity, lane], for the last orbits that were asked about
@@ -46,15 +48,19 @@ class Lookup(NamedTuple):
     waves: np.ndarray
 
 
-def make_lookup(row_step: float = 0.0, columns: int = 0, bands: int = 0, pool_rows: int = 0) -> Lookup:
+def make_lookup(
+    *, row_step: float = 0.0, columns: int = 0, spacing: float = 0.0, bands: int = 0, pool_rows: int = 0
+) -> Lookup:
     parts = LANES * width_for(HIGHEST_POWER)
     return Lookup(
         row_step=row_step,
         columns=columns,
+        spacing=spacing,
         pool=lane_array(pool_rows),
         a=np.full(LANES, np.nan),
         reaches=np.zeros((LANES, HIGHEST_POWER + 1)),
         width=np.zeros(LANES, np.int64),
+        slope_width=np.zeros(LANES, np.int64),
         bands=np.full((LANES, bands), ABSENT),
         is_waiting=np.zeros(1, bool),
         asked=lane_array(_POWER + 1),
@@ -75,6 +81,12 @@ def terms_up_to(power: int) -> int:
 @inner
 def width_for(power: int) -> int:
     return (2 * terms_up_to(power) + LANES - 1) // LANES
+
+
+@inner
+def slope_power(power: int) -> int:
+    """The slopes in a add under a hundredth to the rates, so they need fewer powers of e."""
+    return min(2 * power // 3 + 1, power)
 
 
 def _lagrange_kernel() -> np.ndarray:
@@ -98,17 +110,20 @@ _KERNELS = np.ascontiguousarray([_lagrange_kernel(), _spline_kernel()])
 
 
 @inner
-def table_rates(table: Lookup, orbit: Orbit) -> tuple[MeanRates, Lanes, bool]:
-    """The rates; 1 in each lane whose e is within the table's reach, or else 0; and whether any is beyond it.
+def choose_tables(table: Lookup, a: Lanes) -> None:
+    """Ask for the table that is nearest to each a, for the whole of a step. A lane whose a is NaN is idle."""
+    store(table.asked, ASKED_A, table.spacing * rint(a / table.spacing) if table.spacing else a)
 
-    A lane whose a is NaN is idle, and is skipped.
-    """
+
+@inner
+def table_rates(table: Lookup, orbit: Orbit) -> tuple[MeanRates, Lanes, bool]:
+    """The rates; 1 in each lane that is within its table's reach, or else 0; and whether any is beyond it."""
     sense = if_above(orbit.cos_i, 0.0, 1.0, -1.0)  # −1 runs the orbit backward, which swaps its nodes
     cos_i, sin_i = sense * orbit.cos_i, if_above(orbit.sin_i, _LEAST_SIN_I, orbit.sin_i, _LEAST_SIN_I)
     cos_raan, sin_raan = sense * orbit.cos_raan, sense * orbit.sin_raan
     cos_argp, sin_argp = sense * orbit.cos_argp, orbit.sin_argp
     asked = table.asked
-    store(asked, ASKED_A, orbit.a)
+    store(asked, _OFFSET, load(asked, ASKED_A) / orbit.a - 1.0)
     store(asked, ASKED_ROW, ABSENT)
     store(asked, _E, orbit.e)
     store(asked, _SIN_I, sin_i)
@@ -139,7 +154,8 @@ def _choose_powers(table: Lookup) -> tuple[int, bool]:
     for lane in range(LANES):
         a, e = table.asked[ASKED_A, lane], table.asked[_E, lane]
         table.asked[_POWER, lane] = 0
-        if a == table.a[lane] and e <= table.reaches[lane, HIGHEST_POWER]:
+        is_near = abs(table.asked[_OFFSET, lane]) * a <= table.spacing
+        if a == table.a[lane] and is_near and e <= table.reaches[lane, HIGHEST_POWER]:
             power = 1
             while e > table.reaches[lane, power]:
                 power += 1
@@ -154,7 +170,7 @@ def _choose_powers(table: Lookup) -> tuple[int, bool]:
 @inner
 def _interpolate(table: Lookup, lane: int, highest_power: int) -> None:
     """Fill in one lane's terms, and their slopes. Those that it does not need, but another lane does, are zero."""
-    asked, weights, width = table.asked, table.weights, table.width[lane]
+    asked, weights = table.asked, table.weights
     down = math.atan2(asked[_SIN_I, lane], asked[_COS_I, lane]) / table.row_step
     across = (math.atan2(asked[_SIN_RAAN, lane], asked[_COS_RAAN, lane]) / (2 * math.pi) + 1) * table.columns
     first_row, first_column = int(down), int(across) % table.columns
@@ -166,11 +182,27 @@ def _interpolate(table: Lookup, lane: int, highest_power: int) -> None:
     _fill_weights(weights, _COLUMN, table.kernels[_ALONG_COLUMNS], across - int(across), table.columns / (2 * math.pi))
 
     power = int(asked[_POWER, lane])
-    for block in range(width_for(power)):  # here the lanes are eight parts of terms, and not eight orbits
+    _gather(table, lane, first_row, first_column, width_for(power), False)
+    if table.spacing:
+        _gather(table, lane, first_row, first_column, width_for(slope_power(power)), True)
+    own = 2 * terms_up_to(power)
+    for kind in range(3):
+        for part in range(2 * terms_up_to(highest_power)):
+            table.terms[kind, part, lane] = table.one_lane[kind, part] if part < own else 0.0
+
+
+@inner
+def _gather(table: Lookup, lane: int, first_row: int, first_column: int, blocks: int, is_slope: bool) -> None:
+    """Put the weighted sums of a band in `one_lane`; or add those of its slopes in a, times the orbit's offset."""
+    weights, width, columns = table.weights, table.width[lane], table.columns + TAPS - 1
+    skipped = 0
+    if is_slope:
+        skipped, width = TAPS * columns * width, table.slope_width[lane]
+    for block in range(blocks):  # here the lanes are eight parts of terms, and not eight orbits
         value = by_i = by_raan = spread(0.0)
         for tap in range(TAPS):
             band, row = (first_row + tap) // TAPS, (first_row + tap) % TAPS
-            start = table.bands[lane, band] + (row * (table.columns + TAPS - 1) + first_column) * width + block
+            start = table.bands[lane, band] + skipped + (row * columns + first_column) * width + block
             along = slope = spread(0.0)
             for column in range(TAPS):
                 entry = load(table.pool, start + column * width)
@@ -179,13 +211,14 @@ def _interpolate(table: Lookup, lane: int, highest_power: int) -> None:
             value += shared(weights, _ROW * TAPS + tap) * along
             by_i += shared(weights, _ROW_SLOPE * TAPS + tap) * along
             by_raan += shared(weights, _ROW * TAPS + tap) * slope
+        if is_slope:
+            offset = table.asked[_OFFSET, lane]
+            value = load(table.one_lane[_VALUE], block) + offset * value
+            by_i = load(table.one_lane[_BY_I], block) + offset * by_i
+            by_raan = load(table.one_lane[_BY_RAAN], block) + offset * by_raan
         store(table.one_lane[_VALUE], block, value)
         store(table.one_lane[_BY_I], block, by_i)
         store(table.one_lane[_BY_RAAN], block, by_raan)
-    own = 2 * terms_up_to(power)
-    for kind in range(3):
-        for part in range(2 * terms_up_to(highest_power)):
-            table.terms[kind, part, lane] = table.one_lane[kind, part] if part < own else 0.0
 
 
 @inner

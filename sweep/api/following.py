@@ -1,0 +1,90 @@
+"""What `propagate` and `fly` share: from their arguments to the starts, and from what is watched to a Dataset."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweep.errors import InputError, ResonanceWarning, quoted
+from sweep.gravity.body import Body
+from sweep.gravity.dating import dated, frame_attributes
+from sweep.gravity.harmonics import Model, harmonic_set
+from sweep.inputs import limits
+from sweep.inputs.quantities import checked
+from sweep.labels import labels
+from sweep.reporting.notes import say_once
+from sweep.reporting.progress import Progress
+from sweep.theory.follow import follow
+from sweep.theory.starts import Starts
+from sweep.theory.watchers.request import Request
+from sweep.trust.averaging_faults import RESONANCE
+from sweep.trust.cautions import cautions
+from sweep.trust.orbits import Orbits
+from sweep.trust.sampling import sample
+
+_CAUTION_SAMPLE = 4  # orbits, besides the extreme ones
+
+
+def checked_days(given: Any) -> np.ndarray:
+    days = np.atleast_1d(checked("days", given))
+    if days.ndim > 1 or not days.size or not ((days >= 0) & (days <= limits.DAYS)).all():
+        raise InputError(f"days = {quoted(days)} should be a list of days from 0 to the limit of {limits.DAYS:,}.")
+    return days
+
+
+def model_for(function: str, body: Body, harmonics: str | None, epoch: Any, days: np.ndarray) -> Model:
+    if harmonics is None:
+        say_once(
+            f"{function} is using its default of J2 alone, under which no orbit ever falls. "
+            "Name the forces, as in harmonics='50x50+earth'."
+        )
+    model = dated(body, harmonic_set(body, "J2" if harmonics is None else harmonics), epoch, days.max())
+    model.check_can_evolve()
+    return model
+
+
+def followed(model: Model, starts: Starts, days: np.ndarray, *, is_flown: bool) -> dict[str, np.ndarray]:
+    """Histories by [orbit, day], for days in any order, and then each orbit's fate."""
+    rising, places = np.unique(days, return_inverse=True)
+    watchers = ("history", "lighting", "fate") if model.sky and not is_flown else ("history", "fate")
+    request = Request(days=float(rising[-1]), watchers=watchers, is_flown=is_flown, history_days=rising)
+    with Progress() as progress:
+        progress.begin("Flying" if is_flown else "Propagating", 1)
+        found = follow(model, starts, request, progress.reach)
+    if not np.array_equal(rising, days):
+        found |= {name: values[:, places] for name, values in found.items() if values.ndim == 2}
+    return found
+
+
+def along_days(
+    like: xr.DataArray, model: Model, days: np.ndarray, values: Mapping[str, np.ndarray], method: str = "mean"
+) -> xr.Dataset:
+    """A Dataset of values by [orbit, day] or by [orbit], with the orbits laid out as in `like`."""
+    variables = {}
+    for name, each in values.items():
+        dims = (*like.dims, "day") if each.ndim == 2 else like.dims
+        variables[name] = (dims, each.reshape(like.shape + each.shape[1:]), labels(name, method))
+    coords = {**like.coords, "day": ("day", days, labels("day"))}
+    if model.sky:
+        coords["time"] = ("day", model.sky.time(days).astype("datetime64[ns]"), {"long_name": "date, in UTC"})
+    return xr.Dataset(variables, coords, {"harmonics": model.label, **frame_attributes(model)})
+
+
+def said_cautions(orbits: Orbits, *, is_flown: bool) -> str:
+    """For a sample of those that were followed, which have a `min_altitude`. Each is logged, or is a warning."""
+    assert orbits.min_altitude is not None
+    if not orbits.days:
+        return ""
+    orbits = orbits.take(np.flatnonzero(np.isfinite(orbits.min_altitude)))
+    some, label, sentences = orbits.take(sample(orbits, _CAUTION_SAMPLE)), orbits.model.label, []
+    for caution in cautions(some, is_flown=is_flown):
+        k = int(caution.applies.argmax())
+        sentences.append(f"{label}, a = {some.a[k]:g} km, e = {some.e[k]:g}, i = {some.i[k]:g}°: {caution.sentence(k)}")
+        if caution.topic == RESONANCE:
+            warning = f"{label}: {caution.words(k)[0]} Check it by unaveraged flight, with sweep.fly."
+            warnings.warn(warning, ResonanceWarning, stacklevel=3)
+        else:
+            say_once(f"Caution for {sentences[-1]}", key=(orbits.body.name, label, caution.topic))
+    return "\n".join(sentences)

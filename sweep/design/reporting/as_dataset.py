@@ -1,0 +1,32 @@
+"""A reply as a Dataset: a variable for each number that the command prints."""
+
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweep.design.reporting.as_json import heading_of, solution_as_json, value_at
+from sweep.design.reporting.entries import sections
+from sweep.design.solution import Reply
+from sweep.inputs.quantities import DATED_FRAME
+from sweep.labels import labels
+
+
+def reply_as_dataset(reply: Reply) -> xr.Dataset:
+    """`solution` counts from 1, as the command's reply does. A list of sentences has a line for each."""
+    solutions, is_dated = [solution_as_json(each) for each in reply.solutions], bool(reply.question.model.sky)
+    variables: dict[str, Any] = {}
+    for entry in chain.from_iterable(sections(is_dated).values()):
+        values = [value_at(solution, entry.path) for solution in solutions]
+        if entry.variable and (entry.is_always or any(value is not None for value in values)):
+            values = ["\n".join(value) if isinstance(value, list) else value for value in values]
+            about = labels(entry.quantity or entry.variable)
+            about["long_name"] = f"{entry.prefix} {about['long_name']}".lstrip()
+            variables[entry.variable] = ("solution", np.array(values, entry.dtype), about)
+
+    attributes = heading_of(reply) | ({"frame": DATED_FRAME} if is_dated else {})
+    if reply.export:
+        attributes["exported"] = f"solution {reply.export.solution}: {', '.join(reply.export.files)}"
+    coords = {"solution": ("solution", np.arange(1, len(solutions) + 1), labels("solution"))}
+    return xr.Dataset(variables, coords, attributes)

@@ -1,0 +1,63 @@
+"""A reply as plain dicts and lists: the JSON of `sweep orbit`, though it may still hold NaN and inf."""
+
+from typing import Any
+
+from sweep.design.solution import Reply, Solution
+from sweep.gravity.dating import frame_attributes
+from sweep.theory.watchers import WATCHERS
+
+Json = dict[str, Any]
+
+STATE_FRAME = (
+    "inertial, centred on the body, with the body-fixed axes of day 0: z along the spin, x through the prime meridian"
+)
+_PATHS = {name: path for watcher in WATCHERS for name, path in watcher.json_keys.items()}
+
+
+def reply_as_json(reply: Reply) -> Json:
+    found = heading_of(reply) | {"solutions": [solution_as_json(each) for each in reply.solutions]}
+    if reply.message:
+        found["message"] = reply.message
+    if reply.export:
+        found["export"] = _plain(reply.export)
+    return found
+
+
+def heading_of(reply: Reply) -> Json:
+    """What holds for all its solutions."""
+    body, model = reply.question.body, reply.question.model
+    about = {"body": body.name, "field": body.field.name, "harmonics": model.label}
+    return about | frame_attributes(model) | {"frame": STATE_FRAME}
+
+
+def solution_as_json(solution: Solution) -> Json:
+    found: Json = {}
+    for part in filter(None, (solution.design, solution.start, solution.distances, solution.followed)):
+        found |= _plain(part)
+    for name, value in solution.watched.items():
+        group, _, key = path_of(name).rpartition(".")
+        (found.setdefault(group, {}) if group else found)[key] = value
+    return found | {"cautions": solution.cautions, "advice": solution.advice}
+
+
+def path_of(watched: str) -> str:
+    """Where a watcher's variable is in a solution."""
+    return _PATHS.get(watched, watched)
+
+
+def value_at(solution: Json, path: str) -> Any:
+    """The value at a path of keys and indices, such as "state.position.0"; None if it is not there."""
+    value: Any = solution
+    for key in path.split("."):
+        value = value[int(key)] if isinstance(value, list) else value.get(key)
+        if value is None:
+            break
+    return value
+
+
+def _plain(value: Any) -> Any:
+    """A record becomes a dict, without the fields that are None by default and have been left so."""
+    if not hasattr(value, "_fields"):
+        return value
+    kept = (name for name in value._fields if getattr(value, name) is not None or name not in value._field_defaults)
+    return {name: _plain(getattr(value, name)) for name in kept}

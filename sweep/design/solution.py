@@ -1,0 +1,169 @@
+"""One solution of a question, and the reply that holds them. Lengths are in km, and angles in degrees.
+
+The records are named as the JSON of `sweep orbit` is, which docs/commands.md describes. There the fields of a
+solution's parts stand side by side. A part that is None is left out, and so is a field that is None by default.
+reporting/entries.py says how each number is shown in the text and in the Dataset.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.design.asking.question import Question
+from sweep.theory.elements.kepler import Elements
+from sweep.theory.rates.averaged import Rates
+
+
+class Mean(NamedTuple):
+    """An angle that is None is averaged out."""
+
+    a: float
+    e: float
+    i: float
+    raan: float | None
+    argp: float | None
+
+
+class Cycle(NamedTuple):
+    revs: int
+    days: int  # turns of the body under the node
+    altitude: float | None = None  # about which it is, if that is not the orbit's own
+
+
+class Design(NamedTuple):
+    """The mean elements, and what follows from them alone."""
+
+    mean: Mean
+    period: float  # hours
+    altitude: float
+    periapsis_altitude: float
+    apoapsis_altitude: float
+    stable: bool | None  # for a frozen orbit
+    libration_period: float | None
+    rates: Rates
+    revs_per_day: float | None
+    nearest_repeat: Cycle | None
+    repeat: Cycle | None
+
+
+class Vectors(NamedTuple):
+    position: list[float]
+    velocity: list[float]
+
+
+class Tilt(NamedTuple):
+    i: float
+    argp: float
+
+
+class Start(NamedTuple):
+    """Where it starts, in each form that a user may have to type elsewhere. There is none if that needs a date."""
+
+    tuned: bool
+    start: Elements | None  # mean
+    osculating: Elements | None
+    state: Vectors | None  # in the body's axes
+    track_gap: float | None = None  # for a tuned repeat
+    icrf: Vectors | None = None  # from here on, with an epoch
+    icrf_elements: dict[str, float] | None = None  # with both anomalies
+    ltan: float | None = None
+    earth_plane: Tilt | None = None
+
+
+class FromFrozen(NamedTuple):
+    e: float
+    argp: float
+    stable: bool
+    distance: float  # in the plane of e exp(iω)
+    km: float  # the swing of periapsis that this gives; NaN unless the orbit circles the frozen one
+
+
+class FromSunSync(NamedTuple):
+    raan_dot: float  # less the Sun's
+    minutes_a_year: float
+    i: float | None
+    distance: float | None
+
+
+class Distances(NamedTuple):
+    """Of an orbit that the user has, from the nearest designs. Each is None if there is no such design."""
+
+    from_frozen: FromFrozen | None
+    from_sun_sync: FromSunSync | None
+
+
+class Final(NamedTuple):
+    """The mean elements on the last day."""
+
+    a: float
+    e: float
+    i: float
+    raan: float
+    argp: float
+    ltan: float | None = None
+
+
+class Verified(NamedTuple):
+    """The unaveraged flight."""
+
+    days: float
+    lifetime: float
+    min_altitude: float
+    escaped: bool
+    largest_difference: dict[str, float]
+    agrees: bool
+
+
+class Followed(NamedTuple):
+    days: float
+    survives: bool
+    final: Final | None  # if it lasts
+    verify: Verified | None = None
+    plot: str | None = None  # its file
+
+
+class Track(NamedTuple):
+    """Mean elements along the days."""
+
+    periapsis_altitude: np.ndarray
+    e: np.ndarray
+    i: np.ndarray
+    raan: np.ndarray
+    argp: np.ndarray
+
+
+class History(NamedTuple):
+    """What the plot shows."""
+
+    start: np.ndarray  # the six mean elements
+    days: np.ndarray
+    mean: Track
+    flown: Track | None
+    terrain: np.ndarray | None  # its altitude under periapsis, if the body has terrain
+    ltan: np.ndarray | None  # hours, counted on round the clock, if the local time is of interest
+
+
+class Solution(NamedTuple):
+    design: Design
+    start: Start
+    distances: Distances | None
+    followed: Followed | None
+    watched: dict[str, float]  # what the watchers give, by name; empty unless it is followed
+    history: History | None
+    cautions: list[str]
+    advice: list[str]
+
+
+class Exported(NamedTuple):
+    solution: int  # from 1
+    files: list[str]
+    days: float | None = None  # of an ephemeris
+    states: int | None = None
+    caution: str | None = None
+
+
+class Reply(NamedTuple):
+    question: Question
+    solutions: list[Solution]
+    message: str = ""  # why there is none
+    export: Exported | None = None

@@ -1,0 +1,53 @@
+"""The real sky as a table, for compiled code to interpolate.
+
+A row holds the *steady axes* in the ICRF, and the neighbour and the Sun in those axes. The steady axes are the body's,
+turned back by spin × date. So they move only slowly, and do not depend on any orbit's epoch.
+
+A row falls on each epoch. Epochs that are whole steps apart, as most are, share their rows; and an orbit reads the
+same rows whatever others are followed with it.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.sky import orientation, positions
+from sweep.sky.real_sky import into_axes
+
+TABLE_STEP = 0.25
+"""Days between rows. A cubic through four of them follows the Moon to 10⁻⁶ of its distance."""
+
+AXES, NEIGHBOUR, SUN, COLUMNS = 0, 9, 12, 15
+"""Where each part of a row starts, and the row's length."""
+
+_BLOCK = 128  # rows that are made, and kept, together
+_SPARE_ROWS = 16  # past the last day, since the last step of a flight runs on beyond it
+
+
+class SkyTable(NamedTuple):
+    rows: np.ndarray  # [row, column]
+    first_rows: np.ndarray  # [epoch]: the row of one step before it. Its later days follow without a gap
+
+
+def sky_table(body: str, spin: float, epochs: np.ndarray, last_day: float) -> SkyTable:
+    """For days from 0 to `last_day` after each of `epochs`, which are dates as in time_scales.py."""
+    phases = np.round(epochs % TABLE_STEP, 9)
+    firsts = np.rint((epochs - phases) / TABLE_STEP).astype(int) - 1
+    length = int(last_day / TABLE_STEP) + _SPARE_ROWS
+
+    starts = list(zip(phases.tolist(), firsts.tolist(), strict=True))
+    needed = {
+        (phase, block) for phase, first in starts for block in range(first // _BLOCK, (first + length) // _BLOCK + 1)
+    }
+    places = {key: count * _BLOCK for count, key in enumerate(sorted(needed))}
+    rows = np.vstack([_block(body, spin, *key) for key in places])
+    return SkyTable(rows, np.array([places[phase, first // _BLOCK] + first % _BLOCK for phase, first in starts]))
+
+
+@lru_cache(maxsize=2048)  # 180 years, in 30 MB
+def _block(body: str, spin: float, phase: float, index: int) -> np.ndarray:
+    dates = phase + (index * _BLOCK + np.arange(_BLOCK)) * TABLE_STEP
+    axes = orientation.turned_back(orientation.body_axes(body, dates), spin * dates)
+    neighbour, sun = positions.neighbour(body, dates), positions.sun(body, dates)
+    return np.hstack([axes.reshape(_BLOCK, 9), into_axes(axes, neighbour), into_axes(axes, sun)])

@@ -1,0 +1,83 @@
+"""What happens to an orbit in its own lane, while the others go on: its start, an impact, and its burns.
+
+An event that depends on the orbit is looked for within each step, as the impact is. One that has a day, as a burn has,
+ends a step on that day. Either may then stop the orbit, or `restart` it from other elements.
+"""
+
+import math
+
+import numpy as np
+
+from sweep.theory.evolution.equations import ECCENTRICITY, MOMENTUM, SIZE, STATE
+from sweep.theory.evolution.fleet import Fleet, Orbits, Results
+from sweep.theory.evolution.interpolant import MeanElements, extremes, first_below, nearest_turn
+from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.vectors import Axes, combined, cross, out_of
+
+
+@inner
+def restart(fleet: Fleet, lane: int, axes: Axes, elements: MeanElements) -> None:
+    """Give a lane these elements, in the axes of its day. A step of length 0 then finds the first slope."""
+    a, e, i, raan, argp = elements
+    sin_i = math.sin(min(i, math.pi - i))  # exactly 0 on the equator, both ways round
+    node = math.cos(raan), math.sin(raan), 0.0
+    normal = node[1] * sin_i, -node[0] * sin_i, math.sin(math.pi / 2 - i)
+    momentum = out_of(axes, normal)
+    apse = out_of(axes, combined(math.cos(argp), node, math.sin(argp), cross(normal, node)))
+    for k in range(3):
+        fleet.state[MOMENTUM + k, lane] = math.sqrt(1 - e * e) * momentum[k]
+        fleet.state[ECCENTRICITY + k, lane] = e * apse[k]
+    for k in range(STATE):
+        fleet.slopes[0, k, lane] = 0.0
+    fleet.state[SIZE, lane], fleet.raan[lane], fleet.argp[lane], fleet.step[lane] = a, raan, argp, 0.0
+
+
+@inner
+def impact(orbits: Orbits, fleet: Fleet, lane: int, results: Results, curve: np.ndarray) -> float:
+    """Note the lowest and highest points of a step, and the end of the orbit's life if that comes in it.
+
+    Returns the fraction of the step at which periapsis reaches the floor, or inf.
+    """
+    n, end = fleet.orbit[lane], np.inf
+    lowest, lowest_at, highest = extremes(curve, 1.0, fleet.looks)
+    if results.lifetime[n] == np.inf:
+        if lowest < orbits.surface:
+            end = first_below(curve, orbits.surface, lowest_at)
+            results.lifetime[n] = fleet.day[lane] + end * fleet.step[lane]
+            _, _, highest = extremes(curve, end, fleet.looks)
+        results.lowest[n], results.highest[n] = min(results.lowest[n], lowest), max(results.highest[n], highest)
+    if orbits.floor < orbits.surface:
+        return first_below(curve, orbits.floor, lowest_at) if lowest < orbits.floor else np.inf
+    return end
+
+
+@inner
+def next_burn_day(orbits: Orbits, fleet: Fleet, lane: int) -> float:
+    is_left = fleet.burnt[lane] < orbits.burn_days.shape[1]
+    return orbits.burn_days[fleet.orbit[lane], fleet.burnt[lane]] if is_left else np.inf
+
+
+@inner
+def burn(orbits: Orbits, fleet: Fleet, lane: int, results: Results, before: MeanElements) -> MeanElements:
+    """Note the elements before a lane's next burn, and return those after it."""
+    n, count = fleet.orbit[lane], fleet.burnt[lane]
+    fleet.burnt[lane] += 1
+    for k in range(5):
+        results.before_burns[n, count, k] = before[k]
+
+    a, e, i, raan, argp = before
+    change, is_replaced = orbits.burns[n, count], orbits.is_replaced
+    x = _changed(e * math.cos(argp), change[1], is_replaced[1])
+    y = _changed(e * math.sin(argp), change[2], is_replaced[2])
+    return (
+        _changed(a, change[0], is_replaced[0]),
+        math.hypot(x, y),
+        _changed(i, change[3], is_replaced[3]),
+        _changed(raan, change[4], is_replaced[4]),
+        nearest_turn(math.atan2(y, x), argp) if x or y else argp,
+    )
+
+
+@inner
+def _changed(value: float, change: float, is_replaced: bool) -> float:
+    return change if is_replaced else value + change

@@ -1,0 +1,46 @@
+"""What watchers need of the body, the date and the request. This module stays light.
+
+Each check gets the name of a variable, and raises an InputError that names the key of the grid file to change.
+"""
+
+from typing import Any
+
+from sweep.errors import InputError, located
+from sweep.gravity.body import Body
+from sweep.gravity.harmonics import Model
+from sweep.gravity.terrain import check_has_terrain, moon_terrain
+from sweep.inputs import limits
+from sweep.theory.watchers.request import Request
+
+
+def a_date(variable: str, body: Body, model: Model, request: Request) -> None:
+    if not model.sky:
+        raise InputError(f"output.variables: {variable} needs a date. Add one at the top, such as epoch = 2028-03-01.")
+
+
+def terrain(variable: str, body: Body, model: Model, request: Request) -> None:
+    with located("output.variables"):
+        check_has_terrain(body, variable)
+    if request.days > limits.TERRAIN_DAYS:
+        raise InputError(
+            f"solve.days = {request.days:g} is too long for {variable}. Give at most {limits.TERRAIN_DAYS:,}."
+        )
+
+
+def some_burns(variable: str, body: Body, model: Model, request: Request) -> None:
+    if not (request.keep_every or model.spin):
+        raise InputError(f"solve: {body.name} has no spin to time the burns by. Give keep_every, in days.")
+    interval = request.burn_interval(model)
+    if not 1 - 1e-12 <= request.days / interval <= request.most_burns:
+        raise InputError(
+            f"solve: days = {request.days:g} holds {request.days / interval:.3g} intervals of keep_every = "
+            f"{interval:.6g}. Change one of them, so that it holds from 1 to {request.most_burns:,}."
+        )
+
+
+def terrain_credit(model: Model, request: Request) -> dict[str, Any]:
+    return {"terrain_source": moon_terrain().source, "terrain_sha256": moon_terrain().checksum}
+
+
+def burn_interval(model: Model, request: Request) -> dict[str, Any]:
+    return {"solve_keep_every": request.burn_interval(model)}

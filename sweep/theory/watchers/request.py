@@ -1,0 +1,28 @@
+"""What is asked of orbits that are followed. This module stays light."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.inputs import limits
+
+if TYPE_CHECKING:
+    from sweep.theory.evolution.tuning import Aim
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Request:
+    days: float
+    watchers: tuple[str, ...]  # by module
+    is_flown: bool = False  # unaveraged, or else in mean elements
+
+    # The settings of single watchers.
+    history_days: np.ndarray | None = None  # rising, up to `days`
+    aim: "Aim | None" = None  # for the wander
+    keep_every: float | None = None  # days; by default one turn of the body
+    most_burns: int = limits.BURNS
+
+    def burn_interval(self, model: Model) -> float:
+        return self.keep_every or 360 / abs(model.spin_rate())

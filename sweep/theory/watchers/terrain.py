@@ -1,0 +1,35 @@
+"""How near an orbit comes to the Moon's terrain. Over low ground it can pass under the sphere, and go on."""
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.theory.flight.flying import Flight
+from sweep.theory.ground import lunar_ground
+from sweep.theory.watchers.clearance import closest_passes
+from sweep.theory.watchers.request import Request
+from sweep.theory.watchers.track import Arrays, Looks, Track, even_days
+
+_LOOKS_A_HALF_DAY = 10
+"""The Moon turns 0.66° between them, which is less than between the tracks of two revolutions."""
+
+
+def looks(model: Model, request: Request) -> Looks:
+    if request.is_flown:
+        return Looks(ground=lunar_ground())
+    steps = _LOOKS_A_HALF_DAY * int(np.ceil(2 * request.days))
+    return Looks(even_days(request.days, steps), floor=lunar_ground().lowest - 1)
+
+
+def watch(track: Track, request: Request) -> Arrays:
+    if isinstance(track.outcome, Flight):
+        return {"min_clearance": track.outcome.clearance, "terrain_lifetime": track.outcome.terrain_lifetime}
+    closest = closest_passes(lunar_ground(), track.model.spin_rate(), track.elements, track.days)
+    fell_through = np.isfinite(track.outcome.stopped)  # which it can do between two looks
+    clearance = np.where(fell_through & (closest.clearance > 0), 0, closest.clearance)
+    return {
+        "min_clearance": clearance,
+        "terrain_lifetime": np.select([clearance > 0, clearance == 0], [np.inf, closest.day], np.nan),
+        "closest_day": closest.day,
+        "closest_latitude": closest.latitude,
+        "closest_longitude": closest.longitude,
+    }

@@ -1,0 +1,76 @@
+"""What a watcher asks to see, and what it is shown."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.reporting.shares import OnProgress, part_of
+from sweep.theory.elements import kepler
+from sweep.theory.evolution.propagation import Evolution
+from sweep.theory.expansion.tables.cache import TableCache
+from sweep.theory.flight.flying import Flight
+from sweep.theory.forces import changes_a
+from sweep.theory.ground import Ground
+from sweep.theory.starts import Starts
+
+Arrays = dict[str, np.ndarray]
+
+_ROWS_AT_ONCE = 400_000  # of histories, so that memory does not grow with the number of orbits
+_FEWEST_ORBITS = 8  # to fill the lanes
+
+
+class Looks(NamedTuple):
+    days: np.ndarray = np.empty(0)  # rising
+    floor: float = np.inf  # km from the centre: it sees a mean orbit down to here, if that is under the surface
+    ground: Ground | None = None  # a flight is tested against this
+
+
+def even_days(last_day: float, steps: int) -> np.ndarray:
+    """From 0. Those of one watcher fall exactly on another's, if its steps are a multiple."""
+    return last_day * (np.arange(steps + 1) / steps)
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Orbits that start on one date, which is the model's, on the days of one watcher's looks."""
+
+    model: Model
+    starts: Starts
+    days: np.ndarray
+    path: Evolution | Flight | None  # None for a watcher that follows the starts itself, with the next two
+    tables: TableCache | None = field(repr=False)
+    on_progress: OnProgress = field(repr=False)
+
+    @property
+    def outcome(self) -> Evolution | Flight:
+        """By either method, it has `lifetime`, `min_altitude` and `max_altitude`."""
+        assert self.path
+        return self.path
+
+    @cached_property
+    def elements(self) -> np.ndarray:
+        """By [orbit, day, (a, e, i, raan, argp)], in the axes of each day; NaN once an orbit has ended.
+
+        Those of a flight are its osculating ones, but with the start's mean a unless a force changes that.
+        """
+        if isinstance(self.outcome, Evolution):
+            return self.outcome.histories
+        states = self.outcome.states.reshape(-1, 6)
+        if self.model.sky:
+            states = kepler.in_axes(np.tile(self.model.sky.axes_of_day(self.days), (len(self.starts), 1, 1)), states)
+        with np.errstate(all="ignore"):
+            elements = kepler.from_state(self.model.gm, states, np.zeros((6, len(states))))[:5]
+        if not changes_a(self.model):
+            elements[kepler.A] = np.repeat(self.starts.a, len(self.days))
+        return np.where(elements[kepler.E] < 1, elements, np.nan).T.reshape(len(self.starts), len(self.days), 5)
+
+
+def batches(count: int, rows_each: float, on_progress: OnProgress) -> Iterator[tuple[slice, OnProgress]]:
+    """Runs of orbits whose histories fit in memory, each with its part of the progress. There is one at least."""
+    size, whole = max(int(_ROWS_AT_ONCE / max(rows_each, 1)), _FEWEST_ORBITS), max(count, 1)
+    for first in range(0, whole, size):
+        yield slice(first, first + size), part_of(on_progress, first / whole, min(size, whole - first) / whole)

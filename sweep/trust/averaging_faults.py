@@ -1,0 +1,59 @@
+"""Faults of averaging itself: an orbit that is too far out, or in step with the body's spin."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sweep.gravity import averaging
+from sweep.theory.evolution.resonance import Resonances, orders_of, resonance
+from sweep.trust.orbits import FLY_IT, Caution, Orbits
+from sweep.trust.wording import add_term, named
+
+RESONANCE = "a resonance with the spin defeats averaging"
+_STRONG_DEGREE = 4  # a resonance that the set lacks is pointed out if terms up to this degree drive it
+
+
+def too_far_out(orbits: Orbits) -> Iterator[Caution]:
+    """Whether or not the set has the third bodies."""
+    body, apoapsis = orbits.body, orbits.a * (1 + orbits.highest_e)
+    fails, is_near = apoapsis > orbits.model.reach, apoapsis > averaging.near_apoapsis(body)
+    is_slow = orbits.a > averaging.slow_a(body)
+    period = 360 / orbits.model.mean_motion(orbits.a)
+    name, distance = averaging.nearest_third_body(body)
+
+    def words(k: int) -> tuple[str, str]:
+        cause = f"A revolution takes {period[k]:.3g} days, which is too long for averaging so far out"
+        if is_near[k]:
+            cause = f"Apoapsis is {apoapsis[k] / distance:.0%} of the way to {named(name)}, too far out for averaging"
+        trouble = "averaged elements mean nothing, and it may escape" if fails[k] else "periapsis can be far off"
+        return f"{cause}: {trouble}.", FLY_IT
+
+    yield Caution("the orbit is too far out for averaging", is_slow | is_near | fails, words, "high", "flight")
+
+
+def resonances(orbits: Orbits) -> list[Caution]:
+    """Those of the set's own terms, which averaging drops; and those of strong terms that the set lacks."""
+    body, model, a, e, i = orbits.body, orbits.model, orbits.a, orbits.e, orbits.i
+    dropped = resonance(model, a, e, i, orders_of(model))
+    held = body.field.c[: _STRONG_DEGREE + 1, : _STRONG_DEGREE + 1]
+    lacking = {*np.flatnonzero(held.any(axis=0)).tolist()} - {0} - orders_of(model)
+    left_out = resonance(model, a, e, i, lacking, most_revolutions=2)
+    terms = f"{_STRONG_DEGREE}x{min(_STRONG_DEGREE, body.field.order)}"
+
+    def near(found: Resonances, k: int) -> str:
+        ratio = f"{found.order[k]}:{found.revolutions[k]}"
+        return f"a = {a[k]:.1f} km is near the {ratio} resonance with the body's spin."
+
+    def if_dropped(k: int) -> tuple[str, str]:
+        return f"{near(dropped, k)} Averaging drops the resonant terms of order {dropped.order[k]}.", FLY_IT
+
+    def if_left_out(k: int) -> tuple[str, str]:
+        effect = "The set leaves out the tesserals that drive it, which move a and the ground track."
+        return f"{near(left_out, k)} {effect}", f"{add_term(terms, model)} {FLY_IT}"
+
+    return [
+        Caution(RESONANCE, dropped.order > 0, if_dropped, "narrow", "flight"),
+        Caution(
+            "a resonance with the spin is left out", (left_out.order > 0) & (dropped.order == 0), if_left_out, "narrow"
+        ),
+    ]

@@ -1,0 +1,86 @@
+"""The orbits that are weighed, and what a check says of them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from sweep.gravity.body import Body
+from sweep.gravity.harmonics import Model
+from sweep.theory.starts import Starts
+from sweep.trust import omitted
+
+FLY_IT = 'Check it by unaveraged flight: --verify, sweep.fly, or method = "flight" in a grid.'
+
+_USUAL_DAYS = 365.0  # the span that is weighed if none was asked about
+SHARE_OF_HEIGHT = 0.2  # what is left out matters if it can move periapsis by this much of its height ...
+SHARE_OF_RATES = 0.03  # ... or change the main rates by this much
+
+
+@dataclass(frozen=True, eq=False)
+class Orbits:
+    """Mean orbits of one harmonic set, above the surface, as 1-D arrays of one length. A missing angle is 0."""
+
+    body: Body
+    model: Model
+    a: np.ndarray
+    e: np.ndarray
+    i: np.ndarray
+    raan: np.ndarray
+    argp: np.ndarray
+    days: float | None = None  # for which they are followed in the set's forces
+    min_altitude: np.ndarray | None = None  # what that gave, if it is done: 0 for a crash
+    is_frozen: bool = False
+
+    @classmethod
+    def of(
+        cls, body: Body, model: Model, starts: Starts, days: float | None, min_altitude: np.ndarray | None
+    ) -> "Orbits":
+        return cls(body, model, starts.a, starts.e, starts.i, starts.raan, starts.argp, days, min_altitude)
+
+    def take(self, which: np.ndarray) -> "Orbits":
+        elements = {name: getattr(self, name)[which] for name in ("a", "e", "i", "raan", "argp")}
+        return replace(self, **elements, min_altitude=None if self.min_altitude is None else self.min_altitude[which])
+
+    @property
+    def span(self) -> float:
+        return self.days or _USUAL_DAYS
+
+    @property
+    def crashes(self) -> np.ndarray:
+        return np.zeros(len(self.a), bool) if self.min_altitude is None else ~(self.min_altitude > 0)
+
+    @cached_property
+    def height(self) -> np.ndarray:
+        """The lowest periapsis altitude that is known to be reached; for an orbit that crashes, the first one."""
+        first = self.a * (1 - self.e) - self.model.surface
+        return first if self.min_altitude is None else np.where(self.crashes, first, self.min_altitude)
+
+    @property
+    def highest_e(self) -> np.ndarray:
+        return np.maximum(1 - (self.height + self.model.surface) / self.a, 0)
+
+    @cached_property
+    def _build_up(self) -> np.ndarray:
+        return np.minimum(omitted.days_to_turn(self.model, self.a, self.e, self.i), self.span)
+
+    def shift(self, push: np.ndarray) -> np.ndarray:
+        """How far periapsis moves, in km, under a steady push on e per day."""
+        return self.a * push * self._build_up
+
+    def is_large(self, shift: np.ndarray) -> np.ndarray:
+        """Whether a shift of periapsis matters. One that is smaller than the mountains never does."""
+        return shift > SHARE_OF_HEIGHT * np.maximum(self.height, self.body.surroundings.highest_peak)
+
+
+class Caution(NamedTuple):
+    topic: str  # a few words, for a map
+    applies: np.ndarray  # to which orbits
+    words: Callable[[int], tuple[str, str]]  # for the orbit with this index: the size of the trouble, and the cure
+    place: Literal["high", "low", "narrow", ""] = ""  # it is for high orbits, a low periapsis, or a narrow band of a
+    cured_by: Literal["flight", "terrain", ""] = ""  # unaveraged flight, or watching the terrain, makes it needless
+
+    def sentence(self, k: int) -> str:
+        return " ".join(self.words(k))

@@ -1,0 +1,61 @@
+"""Cautions that come from following one solution: its tuning, its closest pass, and its unaveraged flight."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from sweep.gravity.body import Body
+from sweep.trust.orbits import SHARE_OF_HEIGHT
+
+_MOST_WANDER = 0.25  # that much in e, 14° in i, or an hour of local time
+_TOO_CLOSE = 2.0  # km: the error of a clearance
+_SAME_END_DAYS, _SAME_END_SHARE = 2.0, 0.05  # two lifetimes agree if they are within either
+
+
+class Fate(NamedTuple):
+    lifetime: float
+    min_altitude: float
+    escaped: bool = False
+
+
+def tuning_failed(reason: str) -> str:
+    return f"Tuning failed: {reason}. This start is not tuned. Try fewer --days, or another node or design."
+
+
+def leaves_its_design(tuned_wander: float) -> list[str]:
+    if tuned_wander < _MOST_WANDER:
+        return []
+    return [
+        f"Even from its best start this orbit leaves its design, with a wander of {tuned_wander:.2f}. The design "
+        "holds only in the averaged, idealised theory. Choose another solution, or fewer --days."
+    ]
+
+
+def close_pass(watched: Mapping[str, float]) -> list[str]:
+    """If the sphere says that the orbit survives, and the terrain may not."""
+    clearance = watched.get("min_clearance", math.inf)
+    if not (watched["lifetime"] == math.inf and clearance < _TOO_CLOSE):
+        return []
+    what = "hits the terrain"
+    if clearance:
+        what = f"clears the terrain by only {clearance:.1f} km, which is within the error,"
+    place = f"latitude {watched['closest_latitude']:.1f}°, longitude {watched['closest_longitude']:.1f}°"
+    return [f"This orbit {what} on day {watched['closest_day']:.1f}, at {place}. Choose a higher periapsis."]
+
+
+def flight_agrees(body: Body, averaged: Fate, flown: Fate, first_height: float, periapsis_gap: float) -> bool:
+    """Whether both end in the same way at about the same time, and keep periapsis together meanwhile."""
+    earlier, later = min(averaged.lifetime, flown.lifetime), max(averaged.lifetime, flown.lifetime)
+    if flown.escaped or later > earlier + max(_SAME_END_DAYS, _SAME_END_SHARE * earlier):
+        return False
+    height = max(averaged.min_altitude or first_height, body.surroundings.highest_peak)
+    return not periapsis_gap > SHARE_OF_HEIGHT * height
+
+
+def flight_disagrees(averaged_lifetime: float, periapsis_gap: float) -> str:
+    theory = "survives" if averaged_lifetime == math.inf else f"hits the surface on day {averaged_lifetime:,.1f}"
+    return (
+        f"The unaveraged flight disagrees with the averaged theory, in which this orbit {theory}: periapsis differs by "
+        f"up to {periapsis_gap:,.1f} km. Trust the flight, and not the mean elements. Follow such orbits with "
+        'sweep.fly, or with method = "flight" in a grid.'
+    )
