@@ -1,0 +1,119 @@
+"""The recipes of docs/architecture.md, followed on a copy of the source: each addition is a module and a row."""
+
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import xarray as xr
+
+from tests.helpers import ENVIRONMENT, ROOT
+
+BRAKE = """
+from sweep.theory.expansion.geometry import MeanRates
+
+rows = None
+is_in = lambda model: True
+strength = lambda model, a: 0 * a
+constants = lambda model: ()
+
+
+def acceleration(constants, moment, position, velocity):
+    return tuple(-moment.area_to_mass * part for part in velocity)
+
+
+def averaged_rates(constants, moment, orbit):
+    zero = 0 * orbit.a
+    return MeanRates(zero, zero, zero, zero), -2 * moment.area_to_mass * orbit.a
+"""
+LAST_A = """
+import numpy as np
+from sweep.theory.watchers.track import Looks
+
+looks = lambda model, request: Looks(np.array([request.days]))
+watch = lambda track, request: {"last_a": track.elements[:, 0, 0], "first_date": track.starts.epoch}
+"""
+ROWS = [
+    ("theory/forces/__init__.py", "from sweep.theory.forces import ", "brake, "),
+    ("theory/forces/__init__.py", "    inpe,\n", "brake,"),
+    (
+        "theory/watchers/__init__.py",
+        "WATCHERS = (\n",
+        """Watcher("last_a", lines={"last_a": ("last a, km", ".1f")},
+            variables={"last_a": Quantity("a at the end", "km", lead=0), "first_date": Quantity("start", "day")}),""",
+    ),
+    (
+        "inputs/quantities.py",
+        "QUANTITIES = {\n",
+        """"area_to_mass": Quantity("area over mass", "m2/kg"), "epoch": Quantity("date", ""),""",
+    ),
+    (
+        "engine/gridfile/axes.py",
+        "usual=270, worth=1),\n",
+        """Axis("area_to_mass", "area_to_mass"),
+        Axis("epoch", "epoch", read=lambda days: np.array(days, "datetime64[ns]"), parse=np.datetime64,
+            as_numbers=lambda days: (days - np.datetime64("2000-01-01T12:00")) / np.timedelta64(1, "D")),""",
+    ),
+]
+GRID = """
+body = "moon"
+harmonics = ["J2"]
+epoch = 2028-01-01
+[grid]
+a = 4000
+e = 0.1
+i = 50
+raan = 0
+argp = 0
+area_to_mass = [0, 0.01, 0.02]
+epoch = [2028-01-01, 2028-03-01]
+[solve]
+days = 0.5
+method = "{}"
+[output]
+variables = ["last_a", "first_date"]
+formats = ["zarr", "netcdf", "csv"]
+"""
+
+
+@pytest.fixture(scope="module")
+def changed(tmp_path_factory):
+    """Runs a command of the changed source, uncompiled, and returns its folder and its output."""
+    folder = tmp_path_factory.mktemp("recipes")
+    source = shutil.copytree(ROOT / "sweep", folder / "sweep", ignore=shutil.ignore_patterns("__pycache__"))
+    (source / "theory/forces/brake.py").write_text(BRAKE)
+    (source / "theory/watchers/last_a.py").write_text(LAST_A)
+    for path, before, row in ROWS:
+        text = (source / path).read_text("utf-8")
+        assert text.count(before) == 1, path
+        (source / path).write_text(text.replace(before, before + row), "utf-8")
+    for method in ("mean", "flight"):
+        (folder / f"{method}.toml").write_text(GRID.format(method))
+
+    def run(command):
+        environment = ENVIRONMENT | {"PYTHONPATH": str(folder), "NUMBA_DISABLE_JIT": "1"}
+        words = [sys.executable, "-m", "sweep", *command.split()]
+        done = subprocess.run(words, cwd=folder, env=environment, capture_output=True, encoding="utf-8")
+        assert done.returncode == 0, done.stderr
+        return folder / "outputs", done.stdout
+
+    return run
+
+
+@pytest.mark.parametrize(("method", "flags", "within"), [("mean", "", 1e-6), ("flight", "--no-maps", 2)])
+def test_a_force_a_watcher_and_two_axes_in_a_grid(changed, method, flags, within):
+    """A brake of −k v takes energy at the mean rate k GM / a, so a falls as exp(−2kt)."""
+    out, _ = changed(f"run {method}.toml {flags}")
+    for result in (xr.open_zarr(out / f"{method}.zarr"), xr.load_dataset(out / f"{method}.nc")):
+        march = result.sel(epoch="2028-03-01").squeeze()
+        np.testing.assert_allclose(march.last_a, 4000 * np.exp(-np.array([0, 0.01, 0.02])), rtol=0, atol=within)
+        assert (march.first_date == 28 * 365 + 7 + 60 - 0.5).all() and march.last_a.units == "km"
+    assert "2028-03-01" in (out / f"{method}.csv").read_text()
+    if not flags:
+        assert (out / "mean_maps" / "last_a.png").exists() and "a at the end" in (out / "mean.html").read_text("utf-8")
+
+
+def test_the_watcher_in_a_reply(changed):
+    _, text = changed("orbit --harmonics J2 --a 4000 --e 0.1 --i 50 --raan 0 --argp 0 --days 0.5")
+    assert "last a, km 4000.0" in " ".join(text.split())
