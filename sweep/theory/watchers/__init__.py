@@ -80,6 +80,13 @@ WATCHERS = (
         lines={"lifetime": ("lifetime, days", ".2f"), "min_altitude": ("lowest periapsis, km", ".3f")},
     ),
     Watcher(
+        "summit",
+        variables={
+            "max_altitude": Quantity("highest mean apoapsis altitude", "km", in_flight="highest altitude, in flight")
+        },
+        lines={"max_altitude": ("highest apoapsis, km", ".3f")},
+    ),
+    Watcher(
         "terrain",
         variables={
             "min_clearance": Quantity("least height above the terrain", "km", fall="hits the terrain", lead=1),
