@@ -2,11 +2,16 @@
 
 import datetime as dt
 import re
+from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sweep.errors import InputError, quoted
+from sweep.inputs.local_times import HALF_DAY, hour_of_day
+from sweep.inputs.typed_numbers import plain_signs
 from sweep.sky import time_scales
 
 FIRST_YEAR, LAST_YEAR = 1900, 2199
@@ -16,15 +21,37 @@ _MONTHS = "january february march april may june july august september october n
 _NAME = r"(?P<name>[a-z]{3,9})\.?"
 _DATES = (
     r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
     r"(?P<year>\d{4})-(?P<day_of_year>\d{3})",
     rf"(?P<day>\d\d?)[ -]{_NAME}[ -](?P<year>\d{{4}})",  # GMAT and STK
-    rf"(?P<year>\d{{4}})[ -]{_NAME}[ -](?P<day>\d\d?)",  # SPICE and Horizons
+    rf"(?:(?:[\d.]+ = )?a\.d\. )?(?P<year>\d{{4}})[ -]{_NAME}[ -](?P<day>\d\d?)",  # SPICE and Horizons
     rf"{_NAME} (?P<day>\d\d?),? (?P<year>\d{{4}})",
 )
-_TIME = r"(?:(?:t|,? )(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?)?"
+_SECOND = r"(?P<second>\d\d(?:[.,]\d+)?)"
+_TIMES = (
+    rf"(?:(?:t|,? )(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::{_SECOND})?{HALF_DAY})?",
+    rf"[t ](?P<hour>\d\d)(?P<minute>\d\d){_SECOND}?",
+)
+_SCALES = {
+    **dict.fromkeys(("utc", "z", "gmt", "ut", "utcg"), "UTC"),  # those that end in g are STK's
+    **dict.fromkeys(("tai", "taig"), "TAI"),
+    **dict.fromkeys(("tt", "tdt", "tdtg"), "TT"),
+    **dict.fromkeys(("tdb", "tdbg"), "TDB"),
+    **dict.fromkeys(("gps", "gpsg"), "GPS"),
+}
+_SCALE = rf"\(?(?P<scale>{'|'.join(_SCALES)})\)?"
 _OFFSET = r"(?P<sign>[-+])(?P<hours>\d\d)(?::?(?P<minutes>\d\d))?"
-_ZONE = rf" ?(?:(?P<scale>utc|z|gmt|tai|tt|tdb)|{_OFFSET})?"
-_CURE = "Write it as 2028-03-01 or 2028-03-01T12:00:00, in UTC, or with TDB, TT or TAI after it."
+_ZONE = rf" ?(?:{_SCALE}|{_OFFSET})?"
+
+_DAY_COUNT = r"(?P<count>\d{1,7}(?:\.\d{0,30})?)"
+_DAY_COUNTS = (
+    rf"(?P<kind>m?jd)[ _]?{_SCALE}[ =:]*{_DAY_COUNT}",  # JDTDB 2461831.5
+    rf"(?P<kind>m?jd)?[ =:]*{_DAY_COUNT} ?(?:{_SCALE})?",
+    rf"{_DAY_COUNT} ?(?P<kind>m?jd) ?(?:{_SCALE})?",
+)
+_MJD_ZERO, _JD_OF_MJD_ZERO = dt.datetime(1858, 11, 17), Decimal("2400000.5")
+_GMAT_ZERO, _LAST_IN_GMAT = Decimal("29999.5"), 58128  # GMAT's "modified Julian dates" count from this MJD, up to that
+_CURE = "Write it as 2028-03-01, 2028-03-01T12:00:00 or JD 2461831.5, in UTC, or with TDB, TT, TAI or GPS after it."
 
 
 class Epoch(NamedTuple):
@@ -37,15 +64,15 @@ class Epoch(NamedTuple):
 
 
 def read_epoch(given: Any) -> Epoch:
-    """From text, a date, a datetime or a datetime64. One with no time zone or scale is in UTC."""
+    """From text, a Julian date, a date, a datetime or a datetime64. One with no time zone or scale is in UTC."""
     if isinstance(given, Epoch):
         return given
-    text = " ".join(_as_text(given).lower().replace("\N{MINUS SIGN}", "-").split())
-    match = next(filter(None, (re.fullmatch(date + _TIME + _ZONE, text, re.ASCII) for date in _DATES)), None)
-    if match is None:
-        raise InputError(_why_not(given, text))
-    parts = match.groupdict()
-    scale = parts["scale"].upper() if parts["scale"] in ("tai", "tt", "tdb") else "UTC"
+    text = " ".join(plain_signs(_as_text(given)).lower().split())
+    text = _with_year_first(given, _from_day_count(given, text))
+    parts = _parts(text, (date + time + _ZONE for date in _DATES for time in _TIMES))
+    if not parts:
+        raise InputError(f"{quoted(given)} is not a date that sweep reads. {_CURE}")
+    scale = _SCALES[parts["scale"] or "utc"]
     second = float((parts["second"] or "0").replace(",", "."))
     try:
         minute = _to_the_minute(parts)
@@ -77,6 +104,8 @@ def _as_text(given: Any) -> str:
         return given.isoformat()
     if isinstance(given, np.datetime64):
         return str(given.astype("datetime64[us]"))
+    if isinstance(given, Real) and not isinstance(given, bool):
+        return str(given).removesuffix(".0")
     if not isinstance(given, str):
         raise InputError(f"{quoted(given)} is not one date. {_CURE}")
     return given
@@ -84,7 +113,8 @@ def _as_text(given: Any) -> str:
 
 def _to_the_minute(parts: dict[str, Any]) -> dt.datetime:
     """The date and time less its seconds, with any offset taken out."""
-    year, clock = int(parts["year"]), (int(parts["hour"] or 0), int(parts["minute"] or 0))
+    year = int(parts["year"])
+    clock = hour_of_day(int(parts["hour"] or 0), parts.get("half")), int(parts["minute"] or 0)
     if parts.get("day_of_year"):
         minute = dt.datetime(year, 1, 1, *clock) + dt.timedelta(int(parts["day_of_year"]) - 1)
         if minute.year != year:
@@ -106,13 +136,46 @@ def _month(name: str) -> int:
     raise ValueError(f"{name!r} is not a month in English")
 
 
-def _why_not(given: Any, text: str) -> str:
-    if match := re.match(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)\b", text):
-        first, second, year = map(int, match.groups())
-        orders = ((first, second), (second, first))
-        readings = dict.fromkeys(f"{year}-{m:02}-{d:02}" for m, d in orders if m <= 12 and year > 99)
-        return (
-            f"{quoted(given)} is ambiguous: countries put the day and the month in different orders. "
-            f"Write the year first, as {' or '.join(readings) or '2028-03-01'}."
+def _parts(text: str, patterns: Iterable[str]) -> dict[str, Any]:
+    """The groups of the first pattern that the whole text fits; empty if none does."""
+    match = next(filter(None, (re.fullmatch(pattern, text, re.ASCII) for pattern in patterns)), None)
+    return match.groupdict() if match else {}
+
+
+def _from_day_count(given: Any, text: str) -> str:
+    """A Julian or modified Julian date, as a calendar date. Any other text stays as it is."""
+    parts = _parts(text, _DAY_COUNTS)
+    if not parts or not (parts["kind"] or Decimal(parts["count"]) >= 10_000):
+        return text
+    count = Decimal(parts["count"])
+    if not parts["kind"] and count < _LAST_IN_GMAT:
+        raise InputError(
+            f"{quoted(given)} is ambiguous: it is {_calendar(count):%Y-%m-%d} as a modified Julian date, and "
+            f"{_calendar(count + _GMAT_ZERO):%Y-%m-%d} as GMAT counts those. Write MJD {count}, or the date."
         )
-    return f"{quoted(given)} is not a date that sweep reads. {_CURE}"
+    is_julian = parts["kind"] == "jd" or (not parts["kind"] and count > 1_000_000)
+    try:
+        date = _calendar(count - _JD_OF_MJD_ZERO if is_julian else count)
+    except OverflowError:
+        raise InputError(f"{quoted(given)} is outside the years covered. {_CURE}") from None
+    return f"{date.isoformat(' ')} {parts['scale'] or 'utc'}"
+
+
+def _calendar(modified_julian_date: Decimal) -> dt.datetime:
+    return _MJD_ZERO + dt.timedelta(microseconds=round(modified_julian_date * 86_400_000_000))
+
+
+def _with_year_first(given: Any, text: str) -> str:
+    """13/03/2028 and 03/13/2028 can each be only one date. Any other text stays as it is."""
+    match = re.match(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?!\d)", text, re.ASCII)
+    if not match:
+        return text
+    first, second, year = map(int, match.groups())
+    orders = ((first, second), (second, first))
+    readings = list(dict.fromkeys(f"{year}-{month:02}-{day:02}" for month, day in orders if month <= 12))
+    if len(match[3]) == 2 or len(readings) > 1:
+        raise InputError(
+            f"{quoted(given)} is ambiguous: countries put the day, the month and the year in different orders. "
+            f"Write the whole year first, as {' or '.join(readings) if len(match[3]) == 4 else '2028-03-01'}."
+        )
+    return readings[0] + text[match.end() :] if readings else text

@@ -1,6 +1,7 @@
 """Time scales. Inside sweep, a date is a number of days of Terrestrial Time (TT) since J2000, 2000-01-01 12:00 TT.
 
     TT = TAI + 32.184 s        TAI − UTC is the leap seconds so far        TDB is within 2 ms of TT
+    GPS time = TAI − 19 s
 
 The ephemerides want TDB, and are given TT: the Moon moves 2 m in the difference. No leap second is assumed after the
 last one that pyerfa knows. Before 1960, when there was no UTC, it is taken as TAI.
@@ -15,10 +16,11 @@ import erfa
 import numpy as np
 
 J2000 = 2451545.0  # as a Julian date
-SCALES = ("UTC", "TAI", "TT", "TDB")
+SCALES = ("UTC", "TAI", "TT", "TDB", "GPS")
 
 _DAY = 86400.0
 _TT_LESS_TAI = 32.184 / _DAY
+_TAI_LESS_GPS = 19 / _DAY
 
 
 @contextmanager
@@ -38,6 +40,8 @@ def from_calendar(scale: str, year: int, month: int, day: int, hour: int, minute
     days = float((whole - J2000) + part)
     if scale == "TDB":
         return days - float(erfa.dtdb(J2000, days, 0, 0, 0, 0)) / _DAY
+    if scale == "GPS":
+        days += _TAI_LESS_GPS
     return days if scale == "TT" else days + _TT_LESS_TAI
 
 

@@ -20,6 +20,14 @@ NOON = (dt.date(2028, 3, 1) - dt.date(2000, 1, 1)).days + (37 + 32.184) / 86400 
         *("2028-03-01T13:00+01:00", "2028-03-01 06:30:00 -0530", "2028-03-02T01:00+13", "2028-061T12:00:00"),
         *("01 Mar 2028 12:00:00.000", "1 March 2028 12:00", "March 1, 2028 12:00", "2028-Mar-01 12:00"),
         *("2028-03-01T12:00:37 TAI", "2028-03-01T12:01:09.184 TT", "2028-03-01T12:01:09.18539TDB"),
+        *("2028-03-01 12:00:18 GPS", "20280301T120000Z", "20280301 1200", "2028-03-01 12h00", "1 Mar 2028 12:00 pm"),
+        *("JD 2461832.0", "2461832", 2461832.0, "MJD 61831.5", "61831.5", "61831.5 MJD", "JDTT 2461832.000800741"),
+        *(
+            "1 Mar 2028 12:00:00.000 UTCG",
+            "A.D. 2028-Mar-01 12:01:09.1854 TDB",
+            "2028−03−01 12:00",
+        ),
+        "2461832.000800757 = A.D. 2028-Mar-01 12:01:09.1854 TDB",
         dt.datetime(2028, 3, 1, 12),
         dt.datetime(2028, 3, 1, 9, tzinfo=dt.timezone(dt.timedelta(hours=-3))),
         np.datetime64("2028-03-01T12", "ns"),
@@ -31,6 +39,11 @@ NOON = (dt.date(2028, 3, 1) - dt.date(2000, 1, 1)).days + (37 + 32.184) / 86400 
 def test_spellings_of_one_instant(spelling):
     epoch = read_epoch(spelling)
     assert epoch.date == pytest.approx(NOON, abs=5e-5 / 86400, rel=0) and read_epoch(epoch.text) == epoch
+
+
+@pytest.mark.parametrize("spelling", ["13/03/2028", "03/13/2028", "13.3.2028 12:00 am", 20280313, "MJD61843"])
+def test_a_date_that_has_only_one_reading(spelling):
+    assert read_epoch(spelling).text == "2028-03-13T00:00:00 UTC"
 
 
 def test_dates_alone_and_leap_seconds():
@@ -49,15 +62,20 @@ def test_dates_alone_and_leap_seconds():
     ("given", "words"),
     [
         ("03/01/2028", "ambiguous.*2028-03-01 or 2028-01-03"),
-        ("25.12.2028", "year first, as 2028-12-25"),
+        ("25.12.28", "ambiguous.*whole year first"),
+        ("13/13/2028", "not a date"),
+        ("31831.5", "ambiguous: it is 1946-01-11 as a modified Julian date, and 2028-03-01 as GMAT"),
+        ("JD 61831", "outside the years"),
+        ("2028-03-01 13:00 am", "no date"),
+        (2028, "not a date"),
         ("2028-02-30", "no date"),
         ("2027-366", "no day 366"),
         ("2028-03-01T24:00", "no date"),
         ("2028-03-01T23:59:60", "no second 60"),
-        ("2028-03-01 12:00 GPS", "TDB, TT or TAI"),
+        ("2028-03-01 12:00 EST", "TDB, TT, TAI or GPS"),
         ("1 Mai 2028", "not a month"),
         ("1850-01-01", "from 1900 to 2199"),
-        (2461831.5, "not one date"),
+        (True, "not one date"),
         (np.datetime64("NaT"), "not a date"),
     ],
 )

@@ -18,7 +18,7 @@ from sweep.gravity.altitudes import a_of_period, semi_major_axes
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
 from sweep.inputs import slips
-from sweep.inputs.local_times import read_local_time
+from sweep.inputs.local_times import decimal_hours_notes, read_local_time
 from sweep.inputs.quantities import as_typed, checked
 
 Arrays = dict[str, np.ndarray]
@@ -56,14 +56,9 @@ def _local_time(key: str, ltan: np.ndarray, body: Body, model: Model) -> Coordin
     """The nodes run on past 360°, so as to keep in order."""
     if model.sky is None:
         raise InputError("a local time needs a date. Add one at the top, such as epoch = 2028-03-01.")
-    if ltan[0] < 0 or ltan[-1] > 24:
-        raise InputError(f"{ltan[0] if ltan[0] < 0 else ltan[-1]:g} is not a time of day. Give hours from 0 to 24.")
     raan = model.sky.raan_at(ltan[0]) + 15 * np.sign(model.sky.spin) * (ltan - ltan[0])
-    return Coordinates({"raan": raan, "ltan": ltan}, [])
-
-
-def _hours(typed: str) -> float:
-    return read_local_time(typed) if ":" in typed else float(typed)
+    on_the_clock = np.round(ltan % 24, 12) if ltan[-1] > 24 else ltan
+    return Coordinates({"raan": raan, "ltan": on_the_clock}, decimal_hours_notes("ltan", ltan))
 
 
 @dataclass(frozen=True)
@@ -98,7 +93,15 @@ _TABLE = (
     Axis(PAIR[1], "e", coordinates=_apsis, samples=5, symbol="apoapsis", rank=0, flag="apoapsis"),
     Axis("i", "i", coordinates=_element, samples=5, rank=2, usual=86, worth=25),
     Axis("raan", "raan", coordinates=_element, symbol="Ω", rank=5, worth=0.6),
-    Axis("ltan", "raan", is_dimension=False, read=read_local_times, coordinates=_local_time, parse=_hours, flag="raan"),
+    Axis(
+        "ltan",
+        "raan",
+        is_dimension=False,
+        read=read_local_times,
+        coordinates=_local_time,
+        parse=read_local_time,
+        flag="raan",
+    ),
     Axis("argp", "argp", coordinates=_element, symbol="ω", rank=6, usual=270, worth=1),
 )
 AXES = {axis.key: axis for axis in _TABLE}

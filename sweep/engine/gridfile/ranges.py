@@ -1,7 +1,7 @@
 """The three ways to write an axis: one number, a list, or a range."""
 
-import datetime as dt
 import math
+from collections.abc import Callable
 from numbers import Real
 from typing import Any, ClassVar, Self
 
@@ -56,7 +56,7 @@ Given = Range | np.ndarray
 """An axis as it is written."""
 
 
-def read_axis(given: Any) -> Given:
+def read_axis(given: Any, read_value: Callable[[Any], float] = number) -> Given:
     """An axis whose length is known and within the limit. A range's values are not made yet."""
     if isinstance(given, dict):
         return Range.read(given)
@@ -69,18 +69,21 @@ def read_axis(given: Any) -> Given:
     _check_length(len(given))
     if not given:
         raise InputError("the list is empty. Give at least one value.")
-    return np.sort([number(value) for value in given])
+    return np.sort([read_value(value) for value in given])
 
 
 def read_local_times(given: Any) -> Given:
-    """An axis of hours, in which a value, a start, a stop or a step may be written as HH:MM."""
+    """An axis of hours, in which a value, a start, a stop or a step may be written as on a clock.
 
-    def in_hours(value: Any) -> Any:
-        return read_local_time(value) if isinstance(value, str | dt.time) else value
-
-    if isinstance(given, dict):
-        return read_axis({key: in_hours(value) for key, value in given.items()})
-    return read_axis(list(map(in_hours, given)) if isinstance(given, list | tuple) else in_hours(given))
+    A range that passes midnight counts on past 24.
+    """
+    if not isinstance(given, dict):
+        return read_axis(given, read_local_time)
+    times = {key: str(key).strip().lower() for key in given if str(key).strip().lower() in ("start", "stop", "step")}
+    hours = {name: read_local_time(given[key]) for key, name in times.items()}
+    if hours.get("stop", 24) < hours.get("start", 0):
+        hours["stop"] += 24
+    return read_axis(given | {key: hours[name] for key, name in times.items()})
 
 
 def axis_values(axis: Given) -> np.ndarray:
@@ -93,6 +96,11 @@ def axis_values(axis: Given) -> np.ndarray:
 
 def is_numeric(values: np.ndarray) -> bool:
     return values.dtype.kind in "fi"
+
+
+def is_drawn_to_scale(values: np.ndarray) -> bool:
+    """Dates are not, nor are hours that pass midnight. They are drawn evenly spaced, each with its label."""
+    return is_numeric(values) and bool((np.diff(values) >= 0).all() or (np.diff(values) <= 0).all())
 
 
 def value_text(value: Any, digits: int = 6) -> str:

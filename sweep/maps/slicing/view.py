@@ -11,7 +11,7 @@ import xarray as xr
 from sweep.engine.families import ANGLES, FAMILY_OF
 from sweep.engine.gridfile.apsides import PAIR
 from sweep.engine.gridfile.axes import AXES, DIMENSIONS
-from sweep.engine.gridfile.ranges import is_numeric, value_text
+from sweep.engine.gridfile.ranges import is_drawn_to_scale, is_numeric, value_text
 from sweep.engine.result.stored_sets import fullest, node_averaged_model, whole_model
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.harmonics import Model, plain
@@ -147,13 +147,13 @@ class View:
         return float(self.result[coordinate].values[self.index(dim_of(coordinate))])
 
     def axis(self, coordinate: str) -> np.ndarray:
-        """Where its values are drawn. Those that are not numbers are at 0, 1, 2 and so on, and have `tick_labels`."""
+        """Where its values are drawn. Those that are not to scale are at 0, 1, 2 and so on, and have `tick_labels`."""
         values = self.result[coordinate].values[self._shown(dim_of(coordinate))]
-        return values if is_numeric(values) else np.arange(len(values))
+        return np.arange(len(values)) if self.tick_labels(coordinate) else values
 
     def tick_labels(self, name: str) -> list[str]:
-        """Empty for numbers."""
-        if name not in self.result.coords or is_numeric(self.result[name].values):
+        """Empty for an axis that is drawn to scale."""
+        if name not in self.result.coords or is_drawn_to_scale(self.result[name].values):
             return []
         return [value_text(value) for value in self.result[name].values[self._shown(dim_of(name))]]
 
