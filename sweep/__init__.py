@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from sweep.api.plotting import plot
     from sweep.api.propagation import propagate
     from sweep.api.rates import rates
+    from sweep.api.reading import read
     from sweep.api.repeats import repeats
     from sweep.engine.result.dataset import evaluate
     from sweep.errors import InputError, ResonanceWarning, RunError
@@ -38,6 +39,7 @@ __all__ = [
     "plot",
     "propagate",
     "rates",
+    "read",
     "repeats",
     "run",
     "to_mean",
@@ -56,6 +58,7 @@ _HOMES = {
     "plot": "api.plotting",
     "propagate": "api.propagation",
     "rates": "api.rates",
+    "read": "api.reading",
     "repeats": "api.repeats",
     "run": "runner.job",
     **dict.fromkeys(("from_state", "from_tle", "to_mean", "to_osculating", "to_state"), "api.conversions"),

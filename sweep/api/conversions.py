@@ -103,10 +103,13 @@ def from_tle(text: str, *, harmonics: str) -> tuple[np.datetime64, Elements]:
     The set's own numbers are mean elements of another theory, SGP4, and must not be given to sweep as they are.
     """
     from sweep.design.solving.existing import mean_elements
-    from sweep.exchange.existing import from_element_set
+    from sweep.exchange.reading.tle import only_set
 
     with located("element set"):
-        orbit = from_element_set(text, "element set")
+        orbit = only_set(text)
+    for note in orbit.notes:
+        say_once(note)
+    assert orbit.epoch
     date: Any = as_utc(orbit.epoch.date)[()]
     return date, Elements(*mean_elements(_model(built_in("earth"), harmonics, orbit.epoch), orbit))
 

@@ -38,6 +38,10 @@ def orbit(
     argp: float | None = None,
     mean_anomaly: float = 0,
     state: Any = None,
+    frame: str | None = None,
+    osculating: bool = False,
+    read: _Path | None = None,
+    object: str | int | None = None,
     opm: _Path | None = None,
     tle: _Path | None = None,
     frozen: bool = False,
@@ -45,6 +49,7 @@ def orbit(
     repeat: str | int | tuple[int, int] | None = None,
     epoch: Any = None,
     days: float | None = None,
+    years: float | None = None,
     tune: bool | None = None,
     verify: bool = False,
     export: _Path | None = None,
@@ -58,8 +63,8 @@ def orbit(
     Each of `frozen`, `sun_sync` and `repeat` (such as "501/35") fixes one of a, e and i, so give the others and no
     more. An angle that is left out is averaged out. `days` follows each solution, and `verify` flies it unaveraged too.
     With an `epoch` that is done in the real sky, from a tuned start, and `x` to `vz` are in ICRF axes.
-    `state`, `opm` or `tle` gives an orbit that you have, in place of a design. `export` writes a file for other tools.
-    `body` is the Moon, unless a file says otherwise.
+    `read`, `state` or `osculating` gives an orbit that you have, in place of a design; `frame` names the axes of the
+    last two. `export` writes a file for other tools. `body` is the Moon, unless a file says otherwise.
     With `days`, plots are drawn in the folder `out`, if that is given. Other keywords are those of `load_body`.
 
     Read each solution's `cautions`. With no solution the Dataset is empty, and `attrs["message"]` says why.

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from sweep._version import __version__
 from sweep.errors import KEY_HINTS, InputError, nearest_word, quoted, suggest
+from sweep.inputs.typed_numbers import plain_signs
 
 
 class _Parser(argparse.ArgumentParser):
@@ -53,7 +54,7 @@ def named_values(flag: str, pairs: list[str], example: str) -> dict[str, str]:
 
 def number(text: str) -> float:
     try:
-        if math.isfinite(value := float(text)):
+        if math.isfinite(value := float(plain_signs(text))):
             return value
     except ValueError:
         pass
@@ -129,16 +130,21 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     add("--argp", type=number, metavar="DEG", help="argument of periapsis (default: averaged out)")
     add("--mean-anomaly", type=number, default=0.0, metavar="DEG", help="for the state vector (default: 0)")
     add = parser.add_argument_group("or an orbit that you have").add_argument
-    vector = ("X", "Y", "Z", "VX", "VY", "VZ")
-    add("--state", nargs=6, type=number, metavar=vector, help="km and km/s; ICRF with --epoch, or else body axes")
-    add("--opm", metavar="FILE", help="a CCSDS orbit parameter message")
-    add("--tle", metavar="FILE", help="a two-line element set")
+    add("--read", metavar="FILE", help="element sets, a CCSDS OMM, OPM or OEM, or Horizons' vectors")
+    for flag in ("--opm", "--tle"):
+        add(flag, metavar="FILE", help="the same as --read")
+    add("--object", metavar="NAME_OR_NUMBER", help="the one to take, if the file has several")
+    add("--state", nargs="+", metavar="NUMBER", help="x y z vx vy vz, in km and km/s")
+    add("--osculating", action="store_true", help="the six elements above are osculating ones")
+    frames = "icrf (default with --epoch), ecliptic, equator, fixed, tod, teme or earth-plane"
+    add("--frame", metavar="F", help=f"the axes of those two: {frames}")
     add = parser.add_argument_group("conditions").add_argument
     add("--frozen", action="store_true", help="e, i and ω stand still, with ω = 90 or 270")
     add("--sun-sync", action="store_true", help="the node keeps pace with the Sun")
     add("--repeat", metavar="REVS/DAYS", help="the ground track repeats; DAYS are turns of the body under the node")
     add = parser.add_argument_group("output").add_argument
     add("--days", type=number, metavar="N", help="follow each orbit this long: its lifetime, and a plot")
+    add("--years", type=number, metavar="N", help="the same, in years of 365.25 days")
     tuning = "choose the start that stays nearest the design (default: with --epoch and --days)"
     add("--tune", action=argparse.BooleanOptionalAction, help=tuning)
     add("--verify", action="store_true", help="fly each orbit unaveraged too (default: 30 days), and compare")

@@ -28,6 +28,8 @@ def keys_of(arguments: Namespace) -> dict[str, Any]:
     """The flags, as the Python function takes them."""
     keys = {key: value for key, value in vars(arguments).items() if key not in ("command", "json", "csv", "out")}
     keys["normalized"] = arguments.normalized and arguments.normalized == "true"
+    if keys.get("state"):
+        keys["state"] = " ".join(keys["state"])
     if arguments.primary:
         name, gm, distance = arguments.primary
         try:

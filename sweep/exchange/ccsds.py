@@ -10,7 +10,7 @@ import numpy as np
 
 from sweep.exchange.files import MARK
 from sweep.exchange.handover import Handover
-from sweep.exchange.opm import STATE_UNITS
+from sweep.exchange.reading.message import STATE_UNITS
 from sweep.reporting.shares import OnProgress
 from sweep.sky.time_scales import as_utc_text
 from sweep.theory.elements.state_vectors import with_true_anomaly

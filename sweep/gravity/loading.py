@@ -60,7 +60,7 @@ def load_body(name: str, **keys: Any) -> Body:
     ``reference_radius``, ``surface_radius``, ``spin``, ``year``, ``primary`` and ``k2``. What was read or assumed is
     logged and kept in ``notes``.
     """
-    body = build_body(BodyKeys.read({"name": name, **keys}), Path())
+    body = build_body(BodyKeys.from_keys({"name": name, **keys}), Path())
     for note in body.notes:
         say_once(note)
     return body

@@ -75,7 +75,7 @@ class Table(BaseModel):
         return known
 
     @classmethod
-    def read(cls, given: Any) -> Self:
+    def from_keys(cls, given: Any) -> Self:
         """Validate, raising one InputError for the first thing that is wrong."""
         try:
             return cls.model_validate(given)

@@ -76,7 +76,18 @@ def body_axes(body: str, dates: np.ndarray | float) -> np.ndarray:
     dates = np.asarray(dates, float)
     if body == "earth":
         return erfa.c2t00b(J2000, dates, J2000, as_universal(dates), 0, 0)
-    model, centuries = _MODELS[body], dates / _CENTURY
+    to_equator, w = _equator_and_meridian(_MODELS[body], dates)
+    axes = erfa.rz(np.radians(w % 360), to_equator)
+    return MEAN_EARTH_TO_PRINCIPAL @ axes if body == "moon" else axes
+
+
+def equator_axes(body: str, date: float) -> np.ndarray:
+    """With z along the IAU's pole, and x at the equator's ascending node on the ICRF's. Not for the Earth."""
+    return _equator_and_meridian(_MODELS[body], np.asarray(date))[0]
+
+
+def _equator_and_meridian(model: _Rotation, dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    centuries = dates / _CENTURY
     alpha = model.alpha[0] + model.alpha[1] * centuries
     delta = model.delta[0] + model.delta[1] * centuries
     w = model.w[0] + model.w[1] * dates + model.w[2] * dates**2
@@ -86,8 +97,7 @@ def body_axes(body: str, dates: np.ndarray | float) -> np.ndarray:
         delta = delta + in_delta * np.cos(angle)
         w = w + in_w * np.sin(angle)
     to_node = erfa.rz(np.radians(alpha + 90), np.eye(3))
-    axes = erfa.rz(np.radians(w % 360), erfa.rx(np.radians(90 - delta), to_node))
-    return MEAN_EARTH_TO_PRINCIPAL @ axes if body == "moon" else axes
+    return erfa.rx(np.radians(90 - delta), to_node), w
 
 
 def turned_back(axes: np.ndarray, degrees: np.ndarray | float) -> np.ndarray:

@@ -52,3 +52,9 @@ def mean_sun(body: str, dates: np.ndarray | float) -> tuple[np.ndarray, np.ndarr
     lag = true - (eccentric - e * np.sin(eccentric))
     toward, pole = position / r, momentum / h
     return np.cos(lag) * toward - np.sin(lag) * np.cross(pole, toward), pole
+
+
+def neighbours_pole(body: str, date: float) -> np.ndarray:
+    """The unit vector across the Earth's and the Moon's path about each other, on one date."""
+    pole = np.cross(*neighbour(body, date + np.array([-0.01, 0.01])))
+    return pole / np.linalg.norm(pole)

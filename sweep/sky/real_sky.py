@@ -36,12 +36,6 @@ class RealSky:
         """In km, in the axes of the day."""
         return into_axes(self.axes_of_day(days), positions.sun(self.body, self.epoch.date + days))
 
-    def neighbours_plane(self) -> np.ndarray:
-        """In the ICRF at the epoch: axes with z along the pole of the Earth's and the Moon's orbit about each other."""
-        before, after = positions.neighbour(self.body, self.epoch.date + np.array([-0.01, 0.01]))
-        x, z = (v / np.linalg.norm(v) for v in (before + after, np.cross(before, after)))
-        return np.stack([x, np.cross(z, x), z])
-
     def time(self, days: np.ndarray | float) -> np.ndarray:
         """In UTC, as datetime64."""
         return time_scales.as_utc(self.epoch.date + days)

@@ -66,7 +66,7 @@ def test_with_no_solution_it_is_empty_and_says_why():
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"e": 0.01}, "Leave out 1 of `altitude` .* `sun_sync`"),
+        ({"e": 0.01}, "`frozen` fixes one .* Leave out one of `altitude`"),
         ({"i": "30"}, "i: '30' is text"),
         ({"i": [30, 40]}, "i: .* not a number"),
         ({"frozen": "yes"}, "frozen: 'yes' should be true or false"),

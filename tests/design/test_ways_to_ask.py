@@ -129,3 +129,33 @@ def test_a_state_on_the_command_line_may_have_exponents(solutions):
 def test_refusals(cli, flags, words):
     status, _, error = cli(f"orbit --harmonics J2 {flags}")
     assert status == 2 and words in error
+
+
+def test_years_are_days(solutions, cli):
+    flags = "--harmonics J2 --altitude 500 --e 0 --i 50"
+    assert solutions(f"{flags} --years 0.5")[0]["days"] == 182.625
+    assert "both --days and --years" in cli(f"orbit {flags} --years 1 --days 1")[2]
+    assert (
+        "--years 2000 is out of range. Give more than 0, up to the limit of 1,000"
+        in cli(f"orbit {flags} --years 2000")[2]
+    )
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--altitude 100 --frozen", "--frozen fixes one of a, e and i, which leaves two to give. Add one of --e, --i,"),
+        ("--altitude 100", "an orbit needs a, e and i. Add --e and --i, or a condition"),
+        ("--a 1900 --i 5 --frozen --sun-sync", "which leaves one to give. Leave out one of --a, --i, or drop"),
+        ("--i 5 --frozen --sun-sync --repeat 300", "which leaves none to give. Leave out --i, or drop"),
+    ],
+)
+def test_a_wrong_count_of_givens_is_told_in_plain_words(cli, flags, words):
+    assert words in cli(f"orbit --harmonics J2 {flags}")[2]
+
+
+def test_a_local_time_with_a_point_is_in_hours_with_a_note(cli, solutions):
+    flags = "--harmonics J2 --altitude 500 --e 0 --i 50 --epoch 2028-03-01 --ltan"
+    assert solutions(f"{flags} 10.30")[0]["ltan"] == pytest.approx(10.3)
+    assert "is read as hours, which is 10:18" in cli(f"orbit {flags} 10.30")[2]
+    assert "read as hours" not in cli(f"orbit {flags} 10h30")[2]

@@ -6,21 +6,32 @@ from sgp4.api import WGS72, Satrec
 from sgp4.exporter import export_tle
 
 import sweep
-from sweep.exchange.tle import read_tle
+from sweep.exchange.reading import orbit_in
 from tests.helpers import NOAA_16
 
 SKYFIELD = [-4764.0014, 5447.9316, 2.5735, 0.8934601, 0.7589067, 7.3274527]  # its GCRS state for that set
 
 
 def test_the_state_is_skyfields():
-    epoch, state, _ = read_tle(NOAA_16)
+    state, epoch = orbit_in(NOAA_16)[:2]
     assert epoch.text.startswith("2006-06-13T16:10:50.10")
     np.testing.assert_allclose(state[:3], SKYFIELD[:3], atol=0.005)
     np.testing.assert_allclose(state[3:], SKYFIELD[3:], atol=5e-6)
 
 
-@pytest.mark.parametrize("text", ["NOAA 16\n" + NOAA_16, "\ufeff0 NOAA 16\r\n\r\n  " + NOAA_16.replace("\n", "  \r\n")])
-def test_a_name_and_stray_space_change_nothing(text):
+@pytest.mark.parametrize(
+    "text",
+    [
+        "NOAA 16\n" + NOAA_16,
+        "\ufeff0 NOAA 16\r\n\r\n  " + NOAA_16.replace("\n", "  \r\n"),
+        NOAA_16.replace("  ", " "),
+        NOAA_16.replace(" ", "\N{NO-BREAK SPACE}"),
+        NOAA_16.replace("0011111", "  11111").replace(" 00000-0", "     0-0"),
+        "\n".join(line[:-1] for line in NOAA_16.splitlines()),
+        f"Here is the set that I was sent.\n\n{NOAA_16}\nThanks!",
+    ],
+)
+def test_names_notes_spaces_and_lost_checksums_change_nothing(text):
     assert sweep.from_tle(text, harmonics="J2") == sweep.from_tle(NOAA_16, harmonics="J2")
 
 
@@ -28,7 +39,8 @@ def test_a_name_and_stray_space_change_nothing(text):
     ("text", "words"),
     [
         (NOAA_16.replace("99.0655", "98.0655"), "line 2: its checksum is 0, but its digits give 9"),
-        (NOAA_16.replace("  ", " "), "line 1.*not 69"),
+        (NOAA_16.replace("  ", " ").replace("0011111", "0011112"), "line 2: its checksum"),
+        (NOAA_16[:-2], "line 2: it is shorter than the other"),
         (NOAA_16 * 2, "2 element sets"),
         (NOAA_16.splitlines()[0], "two lines"),
         (NOAA_16.replace("2 26536", "2 26563"), "two satellites"),
@@ -48,7 +60,7 @@ def test_fuzzing_gives_a_state_or_our_own_error(place, piece):
     lines = (NOAA_16[:place] + piece + NOAA_16[place + len(piece) :]).splitlines()
     mended = (x[:-1] + str(sum(int(c) if c.isdigit() else c == "-" for c in x[:-1]) % 10) for x in lines)
     try:
-        assert np.isfinite(read_tle("\n".join(mended))[1]).all()
+        assert np.isfinite(orbit_in("\n".join(mended)).state).all()
     except sweep.InputError as error:
         assert "element set" in str(error)
 
@@ -83,7 +95,7 @@ def test_the_command_reads_a_set_as_python_does(tmp_path):
 
 
 def test_a_near_circular_set_is_the_mean_of_its_state():
-    epoch, state, _ = read_tle(NOAA_16)
+    state, epoch = orbit_in(NOAA_16)[:2]
     assert sweep.from_tle(NOAA_16, harmonics="J2")[1] == sweep.from_state(*state, body="earth", epoch=epoch)
 
 

@@ -12,12 +12,16 @@ from sweep.errors import InputError, quoted
 from sweep.inputs import limits
 from sweep.inputs.local_times import read_local_time
 from sweep.inputs.quantities import checked
+from sweep.inputs.typed_numbers import read_numbers
 from sweep.inputs.validation import Number, Positive, Table, Text, Whole
+from sweep.sky.frames import frame_named
 
-SIZES, NODES, SOURCES = ("altitude", "a", "period"), ("raan", "ltan", "ltdn"), ("state", "opm", "tle")
-_COUNTED = (*SIZES, "periapsis", "apoapsis", "e", "i")
+SIZES, NODES, FILES = ("altitude", "a", "period"), ("raan", "ltan", "ltdn"), ("read", "opm", "tle")
+SOURCES = ("state", *FILES)
+_SHAPE = (*SIZES, "periapsis", "apoapsis", "e")
 _CONDITIONS = ("frozen", "sun_sync", "repeat")
 _ENDINGS = (".opm", ".oem", ".script")
+_YEAR = 365.25  # days
 
 
 def _cycle(value: Any) -> tuple[int, int]:
@@ -29,20 +33,26 @@ def _cycle(value: Any) -> tuple[int, int]:
     return int(match[1]), int(match[2] or 1)
 
 
-def _path(value: Any) -> Path:
+def path_of(value: Any) -> Path:
     if not isinstance(value, str | os.PathLike) or "\0" in str(value):
         raise InputError(f"{quoted(value)} is not a path. Give the name of a file.")
     return Path(os.path.expanduser(value))  # noqa: PTH111 - never raises
 
 
+def object_name(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
+        raise InputError(f"{quoted(value)} names no object. Give its name, or its catalogue number.")
+    return str(value)
+
+
 def _state(value: Any) -> tuple[float, ...]:
-    numbers = checked("state", value)
+    numbers = checked("state", read_numbers(value) if isinstance(value, str) else value)
     if numbers.shape != (6,) or not np.isfinite(numbers).all():
         raise InputError(f"{quoted(value)} is not a state. Give x, y and z in km, then vx, vy and vz in km/s.")
     return tuple(numbers.tolist())
 
 
-_Path = Annotated[Path, PlainValidator(_path)]
+_Path = Annotated[Path, PlainValidator(path_of)]
 _LocalTime = Annotated[float, PlainValidator(read_local_time)]
 
 
@@ -63,6 +73,10 @@ class OrbitKeys(Table):
     argp: Number | None = None
     mean_anomaly: Number = 0.0
     state: Annotated[tuple[float, ...], PlainValidator(_state)] | None = None
+    frame: Annotated[str, PlainValidator(frame_named)] | None = None
+    osculating: bool = False
+    read: _Path | None = None
+    object: Annotated[str, PlainValidator(object_name)] | None = None
     opm: _Path | None = None
     tle: _Path | None = None
     frozen: bool = False
@@ -70,6 +84,7 @@ class OrbitKeys(Table):
     repeat: Annotated[tuple[int, int], PlainValidator(_cycle)] | None = None
     epoch: Any = None
     days: Number | None = None
+    years: Number | None = None
     tune: bool | None = None
     verify: bool = False
     export: _Path | None = None
@@ -87,40 +102,92 @@ class OrbitKeys(Table):
 
     @property
     def has_date(self) -> bool:
-        return bool(self.flags("epoch", "opm", "tle"))
+        return bool(self.flags("epoch", *FILES))
+
+    @property
+    def file(self) -> Path | None:
+        """That of the user's own orbit."""
+        return self.read or self.opm or self.tle
+
+    @property
+    def span(self) -> float | None:
+        """In days."""
+        return self.days if self.years is None else self.years * _YEAR
 
 
 def check_together(keys: OrbitKeys) -> None:
-    for group in (("a", "altitude", "period"), NODES, SOURCES, ("opm", "tle", "epoch")):
+    for group in (SIZES, NODES, SOURCES, (*FILES, "epoch"), ("days", "years")):
         if len(flags := keys.flags(*group)) > 1:
             raise InputError(f"both {flags[0]} and {flags[1]} are given. Keep one.")
-    if not (source := keys.flags(*SOURCES)):
+    _check_own_orbit(keys)
+    if not keys.flags(*SOURCES):
         _check_count(keys)
-    elif extra := keys.flags(*_COUNTED, *NODES, "argp", *_CONDITIONS) + ["--mean-anomaly"] * bool(keys.mean_anomaly):
-        raise InputError(f"{source[0]} gives the whole orbit. Leave out {', '.join(extra)}.")
-    if keys.days is not None and not 0 < keys.days <= limits.DAYS:
-        raise InputError(f"--days {keys.days:g} is out of range. Give more than 0, up to the limit of {limits.DAYS:,}.")
+    if keys.span is not None and not 0 < keys.span <= limits.DAYS:
+        given, most = (keys.days, limits.DAYS) if keys.years is None else (keys.years, round(limits.DAYS / _YEAR))
+        (flag,) = keys.flags("days", "years")
+        raise InputError(f"{flag} {given:g} is out of range. Give more than 0, up to the limit of {most:,}.")
     if keys.tune and not keys.conditions:
         raise InputError("--tune needs a design to keep near. Add --frozen, --sun-sync or --repeat, or leave it out.")
     _check_export(keys)
-    if (dated := keys.flags("ltan", "ltdn", "export")) and not keys.has_date:
+    if (dated := keys.flags("ltan", "ltdn", "frame", "export")) and not keys.has_date:
         raise InputError(f"{dated[0]} needs a date. Add one, such as --epoch 2028-03-01.")
 
 
-def _check_count(keys: OrbitKeys) -> None:
-    given, conditions = keys.flags(*_COUNTED), keys.conditions
-    if len(shape := [flag for flag in given if flag != "--i"]) > 2:
-        raise InputError(f"too many givens: two of {', '.join(shape)} fix a and e. Leave out the rest.")
-    if spare := len(given) + conditions - 3:
-        given = ["--altitude (or --a)" if flag in ("--a", "--altitude") else flag for flag in given]
-        missing = {"--altitude (or --a)": SIZES, "--e": ("e",), "--i": ("i",)}
-        others = ", ".join(flag for flag, names in missing.items() if not keys.flags(*names))
-        cure = f"Leave out {spare} of {', '.join(given)}" if spare > 0 else f"Add {-spare} of {others}"
+def _check_own_orbit(keys: OrbitKeys) -> None:
+    """The keys that go with an orbit that the user has, and those that cannot."""
+    source = keys.flags(*SOURCES)
+    extra = keys.flags(*_SHAPE, "i", *NODES, "argp", *_CONDITIONS, "osculating")
+    if keys.mean_anomaly:
+        extra.append("--mean-anomaly")
+    if source and extra:
+        raise InputError(f"{source[0]} gives the whole orbit. Leave out {', '.join(extra)}.")
+    if keys.object and not keys.file:
+        raise InputError("--object picks an orbit from a file. Add --read FILE, or leave it out.")
+    if keys.frame and keys.file:
+        raise InputError(f"the file of {source[0]} names its own axes. Leave out --frame.")
+    if keys.frame and not (keys.state or keys.osculating):
         raise InputError(
-            f"too {'many' if spare > 0 else 'few'} givens: each condition fixes one of a, e and i, so {conditions} "
-            f"need {3 - conditions} given, not {len(given)}. {cure}, or {'drop' if spare > 0 else 'add'} a condition "
-            "(--frozen, --sun-sync, --repeat)."
+            "--frame gives the axes of --state, or of elements with --osculating. Mean elements are always on the "
+            "body's equator. Add --osculating, or leave out --frame."
         )
+    if keys.osculating:
+        _check_osculating(keys)
+
+
+def _check_osculating(keys: OrbitKeys) -> None:
+    if extra := keys.flags(*_CONDITIONS, "ltan", "ltdn"):
+        raise InputError(f"--osculating elements give the whole orbit, with --raan. Leave out {', '.join(extra)}.")
+    is_circular = keys.e == 0 or (keys.periapsis is not None and keys.periapsis == keys.apoapsis)
+    missing = [f"--{name}" for name in ("i", "raan", "argp")[: 2 if is_circular else 3] if not keys.flags(name)]
+    if len(keys.flags(*_SHAPE)) < 2:
+        missing.insert(0, "two of --a (or --altitude), --e, --periapsis and --apoapsis")
+    if missing:
+        raise InputError(f"--osculating needs the whole orbit. Give {' and '.join(missing)}.")
+
+
+def _check_count(keys: OrbitKeys) -> None:
+    """Each condition fixes one of a, e and i, and the rest must be given."""
+    if len(shape := keys.flags(*_SHAPE)) > 2:
+        raise InputError(f"too many givens: two of {', '.join(shape)} fix a and e. Leave out the rest.")
+    given, conditions = keys.flags(*_SHAPE, "i"), keys.flags(*_CONDITIONS)
+    spare = len(given) + len(conditions) - 3
+    if not spare:
+        return
+    count = "an orbit needs a, e and i"
+    if conditions:
+        fixed = ("fixes one", "fix two", "fix all")[len(conditions) - 1]
+        left = ("two", "one", "none")[len(conditions) - 1]
+        count = f"{' and '.join(conditions)} {fixed} of a, e and i, which leaves {left} to give"
+    if spare > 0:
+        raise InputError(f"too many givens: {count}. Leave out {_some_of(given, spare)}, or drop a condition.")
+    missing = {"--altitude (or --a)": SIZES, "--e": ("e",), "--i": ("i",)}
+    others = [flag for flag, names in missing.items() if not keys.flags(*names)]
+    unused = ", ".join(flag for flag in ("--frozen", "--sun-sync", "--repeat") if flag not in conditions)
+    raise InputError(f"too few givens: {count}. Add {_some_of(others, -spare)}, or a condition ({unused}).")
+
+
+def _some_of(flags: list[str], count: int) -> str:
+    return " and ".join(flags) if count == len(flags) else f"{('one', 'two')[count - 1]} of {', '.join(flags)}"
 
 
 def _check_export(keys: OrbitKeys) -> None:
@@ -131,5 +198,5 @@ def _check_export(keys: OrbitKeys) -> None:
         raise InputError(
             f"--export {quoted(str(keys.export))}: the ending picks the format. Use {', '.join(_ENDINGS)}."
         )
-    elif keys.export.suffix.lower() == ".oem" and keys.days is None:
+    elif keys.export.suffix.lower() == ".oem" and keys.span is None:
         raise InputError("--export to an OEM needs a span. Add one, such as --days 30.")

@@ -10,19 +10,20 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from sweep.design.asking.keys import SOURCES, OrbitKeys, check_together
+from sweep.design.asking.own_orbit import typed_orbit
 from sweep.design.asking.shapes import read_shape
 from sweep.errors import InputError
 from sweep.exchange import gmat
-from sweep.exchange.existing import Existing, from_opm, from_tle
+from sweep.exchange.existing import Existing
 from sweep.exchange.files import Export, check_free
+from sweep.exchange.reading import read_orbit
 from sweep.gravity.body import Body
 from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import BodyKeys, build_body
 from sweep.inputs import slips
+from sweep.inputs.local_times import decimal_hours_notes
 from sweep.inputs.quantities import checked
 
 _VERIFY_DAYS, _TUNE_DAYS = 30.0, 365.0
@@ -59,14 +60,16 @@ class Question:
 def read_question(given: Mapping[str, Any]) -> Question:
     """`given` has `body`, and any keys of OrbitKeys and of [body]. None stands for a key that is left out."""
     name, body_keys, own_keys = sorted_keys(given)
-    keys = OrbitKeys.read(own_keys)
+    keys = OrbitKeys.from_keys(own_keys)
     notes = checked_elements(keys, "e", "i", "raan", "argp", "mean_anomaly")
     check_together(keys)
+    notes += [note for key in ("ltan", "ltdn") for note in decimal_hours_notes(f"--{key}", own_keys.get(key, ""))]
 
-    existing = _existing_orbit(keys)
+    existing = read_orbit(keys.file, keys.object) if keys.file else None
     body, days = _body_of(name, body_keys, existing), _days_of(keys)
     model = dated(body, harmonic_set(body, keys.harmonics), existing.epoch if existing else keys.epoch, days or 0)
     shape, doubts = read_shape(keys, body)
+    existing = existing or typed_orbit(keys, body, shape, model.sky)
     _check_constants(keys, model, is_followed=bool(days))
     notes += [*body.notes, *model.notes, *_repeat_notes(keys, model), *doubts]
     notes += [*(existing.notes if existing else _averaging_notes(keys, model)), *_node_notes(keys, model)]
@@ -75,11 +78,11 @@ def read_question(given: Mapping[str, Any]) -> Question:
         model=model,
         **shape._asdict(),
         raan=_node(keys, model),
-        design_raan=keys.raan,
+        design_raan=None if existing else keys.raan,
         existing=existing,
         repeat=Fraction(*keys.repeat) if keys.repeat else None,
         days=days,
-        tune=bool(keys.conditions and model.sky and keys.days) if keys.tune is None else keys.tune,
+        tune=bool(keys.conditions and model.sky and keys.span) if keys.tune is None else keys.tune,
         export=_export(keys, model, days, body_keys.get("field")),
         notes=tuple(notes),
         **keys.model_dump(include={"i", "argp", "mean_anomaly", "frozen", "sun_sync", "verify"}),
@@ -108,8 +111,8 @@ def _body_of(name: Any, body_keys: dict[str, Any], existing: Existing | None) ->
 
 def _days_of(keys: OrbitKeys) -> float | None:
     """For how long the solutions are followed, if they are."""
-    if keys.days:
-        return keys.days
+    if keys.span:
+        return keys.span
     if keys.verify:
         return _VERIFY_DAYS
     return _TUNE_DAYS if keys.tune else None
@@ -119,7 +122,7 @@ def _check_constants(keys: OrbitKeys, model: Model, *, is_followed: bool) -> Non
     """Refuse a question that needs what the set or the body lacks."""
     if keys.frozen:
         _check_frozen(keys, model)
-    if is_followed or keys.flags(*SOURCES):
+    if is_followed or keys.flags(*SOURCES, "osculating"):
         model.check_can_evolve()
     if keys.sun_sync:
         model.sun_rate()
@@ -131,18 +134,12 @@ def _export(keys: OrbitKeys, model: Model, days: float | None, field: Any) -> Ex
     """What is to be written, if it can be."""
     if keys.export is None:
         return None
-    inputs = tuple(Path(os.path.expanduser(path)) for path in (keys.opm, keys.tle, field) if path)  # noqa: PTH111
+    inputs = tuple(Path(os.path.expanduser(path)) for path in (keys.file, field) if path)  # noqa: PTH111
     export = Export(keys.export, keys.solution, keys.overwrite, inputs)
     check_free(export, model)
     if export.format == "script" and model.sky:
         gmat.check_dates(model.sky, days)
     return export
-
-
-def _existing_orbit(keys: OrbitKeys) -> Existing | None:
-    if keys.state:
-        return Existing("--state", np.array(keys.state), keys.epoch)
-    return from_opm(keys.opm) if keys.opm else from_tle(keys.tle) if keys.tle else None
 
 
 def _node(keys: OrbitKeys, model: Model) -> float | None:
@@ -152,7 +149,7 @@ def _node(keys: OrbitKeys, model: Model) -> float | None:
 
 def body_from(name: object, keys: dict[str, Any]) -> Body:
     if not isinstance(name, Body):
-        return build_body(BodyKeys.read({"name": name, **keys}), Path())
+        return build_body(BodyKeys.from_keys({"name": name, **keys}), Path())
     if keys:
         raise InputError(
             f"{', '.join(keys)} cannot change a body that is already loaded. Give that to sweep.load_body."
@@ -207,10 +204,10 @@ def _averaging_notes(keys: OrbitKeys, model: Model) -> list[str]:
 
 def _node_notes(keys: OrbitKeys, model: Model) -> list[str]:
     """A grid's rates keep the node of its ltan axis. Here a node that is not given as --raan only sets the start."""
-    flags = keys.flags("ltan", "ltdn", *SOURCES)
+    flags = keys.flags("ltan", "ltdn", "osculating", *SOURCES)
     if not flags or keys.frozen or not model.turns:
         return []
-    node = _node(keys, model)
+    node = None if keys.osculating else _node(keys, model)
     raan = "--raan" if node is None else f"--raan {node:.6f}"
     return [
         f"With {flags[0]}, the rates have the node averaged out. For those at this node, as in a grid, give {raan}."

@@ -44,7 +44,7 @@ class RepeatQuestion(NamedTuple):
 def read_repeat_question(given: Mapping[str, Any]) -> RepeatQuestion:
     """`given` has `body`, and any keys of RepeatKeys and of [body]. None stands for a key that is left out."""
     name, body_keys, own_keys = sorted_keys(given)
-    keys = RepeatKeys.read(own_keys)
+    keys = RepeatKeys.from_keys(own_keys)
     notes = checked_elements(keys, "e", "i")
     e = 0.0 if keys.e is None and not keys.frozen and (keys.i is None) == keys.sun_sync else keys.e
     if spare := (e is not None) + (keys.i is not None) + keys.frozen + keys.sun_sync - 2:

@@ -27,7 +27,10 @@ def heading_of(reply: Reply) -> Json:
     """What holds for all its solutions."""
     body, model = reply.question.body, reply.question.model
     about = {"body": body.name, "field": body.field.name, "harmonics": model.label}
-    return about | frame_attributes(model) | {"frame": STATE_FRAME}
+    about |= frame_attributes(model) | {"frame": STATE_FRAME}
+    if existing := reply.question.existing:
+        about |= {"given_frame": existing.frame} | ({"object": existing.name} if existing.name else {})
+    return about
 
 
 def solution_as_json(solution: Solution) -> Json:

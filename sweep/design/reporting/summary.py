@@ -4,7 +4,9 @@ import math
 import textwrap
 
 from sweep.design.solution import Followed, Reply, Solution, Verified
+from sweep.exchange.existing import Existing
 from sweep.inputs.local_times import clock_text
+from sweep.sky.frames import frame_words
 
 _WIDTH = 100
 
@@ -14,9 +16,16 @@ def summary(reply: Reply) -> str:
     for count, solution in enumerate(reply.solutions, 1):
         which = f" #{count}" * (len(reply.solutions) > 1)
         lines += [f"Orbit{which}: {_orbit(solution)}", f"Verdict{which}: {_verdict(solution, reply.question.sun_sync)}"]
+    if reply.question.existing:
+        lines.append(f"Read: {what_was_read(reply.question.existing)}.")
     lines += _remarks([each.cautions for each in reply.solutions], "Caution")
     lines += _remarks([each.advice for each in reply.solutions], "Note")
     return "\n".join(textwrap.fill(line, _WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in lines)
+
+
+def what_was_read(orbit: Existing) -> str:
+    what = {"--state": "the state", "--osculating": "the osculating elements"}.get(orbit.source, orbit.name)
+    return f"{what or 'the orbit'}, taken in {frame_words(orbit.frame)}"
 
 
 def _orbit(solution: Solution) -> str:

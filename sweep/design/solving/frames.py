@@ -5,6 +5,7 @@ import numpy as np
 from sweep.design.solution import Start, Tilt, Vectors
 from sweep.design.solving.starts import Chosen
 from sweep.gravity.harmonics import Model
+from sweep.sky.frames import axes_of
 from sweep.theory.elements import kepler
 from sweep.theory.elements.short_period import to_osculating
 from sweep.theory.elements.state_vectors import to_users_axes, with_true_anomaly, within_a_turn
@@ -34,7 +35,8 @@ def _against_the_earths_plane(model: Model, mean: np.ndarray) -> Tilt | None:
     if not (model.sky and model.sky.body == "moon" and mean[kepler.A, 0] > _HIGH * model.surface):
         return None
     ellipse = to_users_axes(model, kepler.to_state(model.gm, mean))
-    tilted = with_true_anomaly(model.gm, kepler.in_axes(model.sky.neighbours_plane(), ellipse)[0])
+    axes = axes_of("earth-plane", "moon", model.sky.epoch.date)
+    tilted = with_true_anomaly(model.gm, kepler.in_axes(axes, ellipse)[0])
     return Tilt(tilted["i"], tilted["argp"])
 
 

@@ -68,14 +68,14 @@ class Grid:
 def load_grid(source: GridSource) -> Grid:
     """The grid in a file, or in a dict shaped like one."""
     if isinstance(source, Mapping):
-        keys = GridFile.read(source)
+        keys = GridFile.from_keys(source)
         return _build(keys, "sweep", Path(), as_text(source), [])
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"grid = {quoted(source)} is neither a path nor a dict. Give one of those.")
     path = Path(os.path.expanduser(source))  # noqa: PTH111 - never raises
     with located(path):
         content, text, notes = read_grid_file(path)
-        return _build(GridFile.read(content), path.stem, path.parent, text, notes)
+        return _build(GridFile.from_keys(content), path.stem, path.parent, text, notes)
 
 
 def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str]) -> Grid:

@@ -59,7 +59,7 @@ Given = Range | np.ndarray
 def read_axis(given: Any, read_value: Callable[[Any], float] = number) -> Given:
     """An axis whose length is known and within the limit. A range's values are not made yet."""
     if isinstance(given, dict):
-        return Range.read(given)
+        return Range.from_keys(given)
     if hasattr(given, "__array__"):
         given = np.asarray(given)
         _check_length(given.size)

@@ -37,7 +37,9 @@ def _method(name: str) -> str:
 
 
 def _body(value: Any) -> BodyKeys | Body:
-    return value if isinstance(value, Body) else BodyKeys.read({"name": value} if isinstance(value, str) else value)
+    return (
+        value if isinstance(value, Body) else BodyKeys.from_keys({"name": value} if isinstance(value, str) else value)
+    )
 
 
 _Names = Annotated[list[Text], BeforeValidator(_listed), Field(min_length=1)]
