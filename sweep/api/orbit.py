@@ -24,7 +24,7 @@ _Path = str | os.PathLike[str]
 def orbit(
     *,
     body: Body | str | None = None,
-    harmonics: str,
+    harmonics: str = "auto",
     altitude: float | None = None,
     a: float | None = None,
     period: float | None = None,

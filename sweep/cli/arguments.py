@@ -3,13 +3,20 @@
 import argparse
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 from sweep._version import __version__
 from sweep.errors import KEY_HINTS, InputError, nearest_word, quoted, suggest
 from sweep.inputs.typed_numbers import plain_signs
+
+_ORBIT_EXAMPLES = """\
+Find an orbit that is frozen, sun-synchronous or repeating, or follow one that you have:
+
+  sweep orbit --altitude 100 --i 86 --frozen --epoch 2029-06-01 --years 2
+  sweep orbit --body earth --altitude 700 --frozen --sun-sync --ltdn 10:30 --epoch 2028-03-01
+  sweep orbit --read satellite.tle --days 365 --export history.csv"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -93,10 +100,10 @@ def _example(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", nargs="?", metavar="NAME")
 
 
-def _body_and_forces(parser: argparse.ArgumentParser) -> Callable[..., object]:
+def _body_and_forces(parser: argparse.ArgumentParser, **harmonics: Any) -> None:
     add = parser.add_argument_group("body and forces").add_argument
     add("--body", help="moon (default), earth, mars, mercury, venus, or another name")
-    add("--harmonics", required=True, metavar="SET", help="such as J2..J100+earth or 50x50")
+    add("--harmonics", metavar="SET", **harmonics)
     add("--field", metavar="FILE", help="a gravity file")
     add("--coefficients", nargs="+", metavar="NAME=VALUE", help="instead, unnormalized: J2=4.355e-4 C22=1.31e-4")
     add("--normalized", type=str.lower, choices=("true", "false"), help="overrides what the file says")
@@ -110,12 +117,11 @@ def _body_and_forces(parser: argparse.ArgumentParser) -> Callable[..., object]:
         add(f"--{flag}", type=number, metavar=unit)
     add("--primary", nargs=3, metavar=("NAME", "GM", "KM"), help="the planet that a locked moon faces")
     add("--k2", type=number, help="the Love number, for the term tides")
-    return add
 
 
 def _orbit(parser: argparse.ArgumentParser) -> None:
-    add = _body_and_forces(parser)
-    add("--epoch", metavar="DATE", help="such as 2028-03-01 or '2028-03-01T12:00 TDB': use the real sky of that date")
+    parser.usage, parser.description = "sweep orbit [flags]", _ORBIT_EXAMPLES
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
     add = parser.add_argument_group("mean elements", "Leave out one of a, e and i for each condition.").add_argument
     add("--altitude", type=number, metavar="KM", help="a minus the surface radius")
     add("--a", type=number, metavar="KM", help="semi-major axis")
@@ -129,6 +135,10 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     add("--ltdn", metavar="HH:MM", help="or of the descending node")
     add("--argp", type=number, metavar="DEG", help="argument of periapsis (default: averaged out)")
     add("--mean-anomaly", type=number, default=0.0, metavar="DEG", help="for the state vector (default: 0)")
+    add = parser.add_argument_group("conditions").add_argument
+    add("--frozen", action="store_true", help="e, i and ω stand still, with ω = 90 or 270")
+    add("--sun-sync", action="store_true", help="the node keeps pace with the Sun")
+    add("--repeat", metavar="REVS/DAYS", help="the ground track repeats; DAYS are turns of the body under the node")
     add = parser.add_argument_group("or an orbit that you have").add_argument
     add("--read", metavar="FILE", help="element sets, a CCSDS OMM, OPM or OEM, or Horizons' vectors")
     for flag in ("--opm", "--tle"):
@@ -138,25 +148,26 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     add("--osculating", action="store_true", help="the six elements above are osculating ones")
     frames = "icrf (default with --epoch), ecliptic, equator, fixed, tod, teme or earth-plane"
     add("--frame", metavar="F", help=f"the axes of those two: {frames}")
-    add = parser.add_argument_group("conditions").add_argument
-    add("--frozen", action="store_true", help="e, i and ω stand still, with ω = 90 or 270")
-    add("--sun-sync", action="store_true", help="the node keeps pace with the Sun")
-    add("--repeat", metavar="REVS/DAYS", help="the ground track repeats; DAYS are turns of the body under the node")
-    add = parser.add_argument_group("output").add_argument
+    add = parser.add_argument_group("date and span").add_argument
+    add("--epoch", metavar="DATE", help="such as 2028-03-01 or '2028-03-01T12:00 TDB': use the real sky of that date")
     add("--days", type=number, metavar="N", help="follow each orbit this long: its lifetime, and a plot")
     add("--years", type=number, metavar="N", help="the same, in years of 365.25 days")
     tuning = "choose the start that stays nearest the design (default: with --epoch and --days)"
     add("--tune", action=argparse.BooleanOptionalAction, help=tuning)
     add("--verify", action="store_true", help="fly each orbit unaveraged too (default: 30 days), and compare")
+    add = parser.add_argument_group("output").add_argument
     add("--export", metavar="FILE", help="write the orbit as .opm or .oem (CCSDS), or .script (GMAT); needs --epoch")
     add("--solution", type=int, metavar="K", help="the one to export, counted from 1 (default: the first)")
     add("--overwrite", action="store_true", help="export even over a file that is not sweep's own")
     add("--json", action="store_true", help="print JSON")
-    _out(parser, Path("outputs"), "folder for the plots (default: outputs)")
+    add(
+        "-o", "--out", type=Path, default=Path("outputs"), metavar="DIR", help="folder for the plots (default: outputs)"
+    )
+    _body_and_forces(parser, help="such as J2..J100+earth or 50x50 (default: auto, which is what this orbit needs)")
 
 
 def _repeats(parser: argparse.ArgumentParser) -> None:
-    _body_and_forces(parser)
+    _body_and_forces(parser, required=True, help="such as J2..J100+earth or 50x50")
     add = parser.add_argument_group("the range").add_argument
     add("--altitude", nargs=2, type=number, metavar=("LOW", "HIGH"), help="km (default: 500 800)")
     add("--max-days", type=int, metavar="N", help="the longest cycle, in turns of the body (default: 30)")

@@ -10,7 +10,7 @@ from sweep.trust.orbits import FLY_IT, Caution, Orbits
 from sweep.trust.wording import add_term, named
 
 RESONANCE = "a resonance with the spin defeats averaging"
-_STRONG_DEGREE = 4  # a resonance that the set lacks is pointed out if terms up to this degree drive it
+STRONG_DEGREE = 4  # a resonance that the set lacks is pointed out if terms up to this degree drive it
 
 
 def too_far_out(orbits: Orbits) -> Iterator[Caution]:
@@ -35,10 +35,10 @@ def resonances(orbits: Orbits) -> list[Caution]:
     """Those of the set's own terms, which averaging drops; and those of strong terms that the set lacks."""
     body, model, a, e, i = orbits.body, orbits.model, orbits.a, orbits.e, orbits.i
     dropped = resonance(model, a, e, i, orders_of(model))
-    held = body.field.c[: _STRONG_DEGREE + 1, : _STRONG_DEGREE + 1]
+    held = body.field.c[: STRONG_DEGREE + 1, : STRONG_DEGREE + 1]
     lacking = {*np.flatnonzero(held.any(axis=0)).tolist()} - {0} - orders_of(model)
     left_out = resonance(model, a, e, i, lacking, most_revolutions=2)
-    terms = f"{_STRONG_DEGREE}x{min(_STRONG_DEGREE, body.field.order)}"
+    terms = f"{STRONG_DEGREE}x{min(STRONG_DEGREE, body.field.order)}"
 
     def near(found: Resonances, k: int) -> str:
         ratio = f"{found.order[k]}:{found.revolutions[k]}"

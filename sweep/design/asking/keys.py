@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field, PlainValidator
 
+from sweep.design.asking.auto import AUTO
 from sweep.errors import InputError, quoted
 from sweep.inputs import limits
 from sweep.inputs.local_times import read_local_time
@@ -59,7 +60,7 @@ _LocalTime = Annotated[float, PlainValidator(read_local_time)]
 class OrbitKeys(Table):
     """All but the body's keys."""
 
-    harmonics: Text
+    harmonics: Text = AUTO
     altitude: Number | None = None
     a: Number | None = None
     period: Positive | None = None

@@ -3,6 +3,7 @@
 Messages here name the keys as flags. This module loads none of the theory, so a wrong question is refused at once.
 """
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,17 +11,18 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from sweep.design.asking import auto
 from sweep.design.asking.keys import SOURCES, OrbitKeys, check_together
 from sweep.design.asking.own_orbit import typed_orbit
-from sweep.design.asking.shapes import read_shape
+from sweep.design.asking.shapes import Shape, read_shape
 from sweep.errors import InputError
 from sweep.exchange import gmat
 from sweep.exchange.existing import Existing
 from sweep.exchange.files import Export, check_free
 from sweep.exchange.reading import read_orbit
-from sweep.gravity.body import Body
+from sweep.gravity.body import DAY, Body
 from sweep.gravity.dating import dated
-from sweep.gravity.harmonics import Model, harmonic_set
+from sweep.gravity.harmonics import Model, harmonic_set, plain
 from sweep.gravity.loading import BodyKeys, build_body
 from sweep.inputs import slips
 from sweep.inputs.local_times import decimal_hours_notes
@@ -36,6 +38,7 @@ class Question:
 
     body: Body
     model: Model
+    is_auto: bool  # whether sweep chooses the set, which may then grow as the orbits are found
     a: float | None
     e: float | None
     periapsis: float | None  # radii; one may be given in place of both a and e
@@ -67,8 +70,10 @@ def read_question(given: Mapping[str, Any]) -> Question:
 
     existing = read_orbit(keys.file, keys.object) if keys.file else None
     body, days = _body_of(name, body_keys, existing), _days_of(keys)
-    model = dated(body, harmonic_set(body, keys.harmonics), existing.epoch if existing else keys.epoch, days or 0)
     shape, doubts = read_shape(keys, body)
+    is_auto = plain(keys.harmonics) == auto.AUTO
+    label = _first_auto_set(keys, body, shape) if is_auto else keys.harmonics
+    model = dated(body, harmonic_set(body, label), existing.epoch if existing else keys.epoch, days or 0)
     existing = existing or typed_orbit(keys, body, shape, model.sky)
     _check_constants(keys, model, is_followed=bool(days))
     notes += [*body.notes, *model.notes, *_repeat_notes(keys, model), *doubts]
@@ -76,6 +81,7 @@ def read_question(given: Mapping[str, Any]) -> Question:
     return Question(
         body=body,
         model=model,
+        is_auto=is_auto,
         **shape._asdict(),
         raan=_node(keys, model),
         design_raan=None if existing else keys.raan,
@@ -107,6 +113,18 @@ def _body_of(name: Any, body_keys: dict[str, Any], existing: Existing | None) ->
     if existing and in_file and in_file != body.name.removesuffix("-inpe"):
         raise InputError(f"{existing.source} is an orbit of {in_file}, not of {body.name}. Leave out --body.")
     return body
+
+
+def _first_auto_set(keys: OrbitKeys, body: Body, shape: Shape) -> str:
+    """For the highest periapsis that the givens allow. If they set no size, it is for a low orbit."""
+    radius = shape.periapsis or shape.apoapsis or shape.a
+    if keys.flags(*SOURCES):
+        radius = math.inf
+    elif keys.repeat and body.spin and not radius:
+        revs, turns = keys.repeat
+        radius = (body.field.gm / (math.radians(body.spin) / DAY * revs / turns) ** 2) ** (1 / 3)
+    periapsis = max((radius or 0) * (1 - (shape.e or 0)), body.surface_radius)
+    return auto.label_for(body, auto.degree_for(body, periapsis), is_dated=keys.has_date)
 
 
 def _days_of(keys: OrbitKeys) -> float | None:

@@ -8,6 +8,7 @@ from sweep.design.asking.question import Question
 from sweep.design.solution import Cycle, Design, Mean, Reply, Solution
 from sweep.design.solving import search
 from sweep.design.solving.advice import advice
+from sweep.design.solving.enough import with_fuller_set
 from sweep.design.solving.existing import distances_from_designs, with_mean_elements
 from sweep.design.solving.first_use import stepper_compiled_aside
 from sweep.design.solving.following import follow_start
@@ -44,11 +45,29 @@ def answer(question: Question, progress: Progress) -> Reply:
         wait_for_the_stepper()
 
     periods = libration_periods(question.model, found).tolist() if question.frozen else [None] * len(found)
+    designs = [_design(question, root, period) for root, period in zip(found.tolist(), periods, strict=True)]
+    if fuller := with_fuller_set(question, _orbits_of(question, designs)):
+        return answer(fuller, progress)
+
     solutions = []
-    for count, ((a, x, i), period) in enumerate(zip(found.tolist(), periods, strict=True), 1):
+    for count, design in enumerate(designs, 1):
         which = f" orbit {count} of {len(found)}" if len(found) > 1 else ""
-        solutions.append(_solution(question, _design(question, a, x, i, period), progress, which))
+        solutions.append(_solution(question, design, progress, which))
+    if question.days:  # periapsis may have come down to where more of the field is felt
+        lowest = [each.watched["min_altitude"] for each in solutions]
+        if fuller := with_fuller_set(question, _orbits_of(question, designs, lowest)):
+            return answer(fuller, progress)
     return Reply(question, sorted(solutions, key=lambda each: bool(_if_it_strays(each))))  # the first is exported
+
+
+def _orbits_of(question: Question, designs: list[Design], lowest: list[float] | None = None) -> Orbits:
+    """The unstable ones are left out, unless there are no others."""
+    starts = Starts.of(question.model, *np.nan_to_num(np.array([each.mean for each in designs], float)).T)
+    orbits = Orbits.of(
+        question.body, question.model, starts, question.days, None if lowest is None else np.array(lowest)
+    )
+    is_stable = np.array([each.stable is not False for each in designs])
+    return orbits.take(np.flatnonzero(is_stable)) if is_stable.any() else orbits
 
 
 def _check_export(question: Question, found: np.ndarray) -> None:
@@ -67,7 +86,8 @@ def _check_export(question: Question, found: np.ndarray) -> None:
         )
 
 
-def _design(question: Question, a: float, x: float, i: float, libration_period: float | None) -> Design:
+def _design(question: Question, root: list[float], libration_period: float | None) -> Design:
+    a, x, i = root
     model, e, repeat = question.model, abs(x), question.repeat
     argp = float(argp_of(np.array(x))) if question.frozen and e else question.argp
     angles = (None, 90.0 if argp is None else argp) if question.frozen else (question.design_raan, argp)
