@@ -12,17 +12,25 @@ import sweep
 from tests.helpers import ENVIRONMENT, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLE = re.compile(r"(?<!<!-- not run by the tests -->\n)^```(sh|python|toml)\n(.*?)^```", re.M | re.S)
+EXAMPLE = re.compile(r"(?<!<!-- not run by the tests -->\n)^```(sh|python|toml|text)\n(.*?)^```", re.M | re.S)
+NUMBER = re.compile(r"\d+(?:\.\d+)?")
+
+
+def numbers(text):
+    return [float(each) for each in NUMBER.findall(text)]
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if EXAMPLE.search(p.read_text("utf-8"))], ids=lambda page: page.name)
 def test_examples(page, cli, tmp_path):
-    code = ""
+    code, out = "", ""
     for language, text in EXAMPLE.findall(page.read_text("utf-8")):
         if language == "python":
             code += text
         elif language == "toml":
             assert sweep.evaluate(tomllib.loads(text)).data_vars
+        elif language == "text":  # what the last command printed
+            assert NUMBER.split(out) == NUMBER.split(text)
+            assert numbers(out) == pytest.approx(numbers(text), rel=0.005)
         for line in text.splitlines() if language == "sh" else ():
             command, _, target = line.partition(" > ")
             program, *words = shlex.split(command)

@@ -115,5 +115,5 @@ def test_a_force_a_watcher_and_two_axes_in_a_grid(changed, method, flags, within
 
 
 def test_the_watcher_in_a_reply(changed):
-    _, text = changed("orbit --harmonics J2 --a 4000 --e 0.1 --i 50 --raan 0 --argp 0 --days 0.5")
+    _, text = changed("orbit --harmonics J2 --a 4000 --e 0.1 --i 50 --raan 0 --argp 0 --days 0.5 --full")
     assert "last a, km 4000.0" in " ".join(text.split())

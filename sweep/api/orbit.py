@@ -1,7 +1,7 @@
 """One design: `sweep.orbit`, and all that `sweep orbit` does but parse and print."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -55,6 +55,7 @@ def orbit(
     export: _Path | None = None,
     solution: int | None = None,
     overwrite: bool = False,
+    full: bool = False,
     out: _Path | None = None,
     **body_keys: Any,
 ) -> "xr.Dataset":
@@ -67,12 +68,13 @@ def orbit(
     last two. `export` writes a file for other tools. `body` is the Moon, unless a file says otherwise.
     With `days`, plots are drawn in the folder `out`, if that is given. Other keywords are those of `load_body`.
 
-    Read each solution's `cautions`. With no solution the Dataset is empty, and `attrs["message"]` says why.
+    Read each solution's `verdict` and `cautions`. The Dataset is always whole: `full` only logs more notes.
+    With no solution the Dataset is empty, and `attrs["message"]` says why.
     """
     keys = {key: as_plain(value) for key, value in locals().items() if key not in ("out", "body_keys")} | body_keys
     try:
         question = read_question(keys)
-        for note in question.notes:
+        for note in question.notes + (question.fine_print if full else ()):
             say_once(as_keywords(note))
         with Progress() as progress:
             reply = _reply_to(question, None if out is None else Path(out), progress)
@@ -82,27 +84,28 @@ def orbit(
 
     if reply.export and reply.export.caution:
         say_once(reply.export.caution)
-    solutions = [
-        each._replace(cautions=[*map(as_keywords, each.cautions)], advice=[*map(as_keywords, each.advice)])
-        for each in reply.solutions
-    ]
-    result = reply_as_dataset(reply._replace(solutions=solutions))
-    return result.assign_attrs(message=as_keywords(reply.message), notes="\n".join(map(as_keywords, question.notes)))
+    result = reply_as_dataset(reply)
+    for name in ("verdict", "cautions", "advice"):
+        result[name].values[:] = [as_keywords(text) for text in result[name].values]
+    texts = {"message": reply.whole_message, "notes": "\n".join(question.notes + question.fine_print)}
+    texts |= {"assumed": result.attrs["assumed"]} if "assumed" in result.attrs else {}
+    return result.assign_attrs({name: as_keywords(text) for name, text in texts.items()})
 
 
-def command_report(keys: Mapping[str, Any], out: Path, progress: Progress) -> tuple[dict[str, Any], str]:
-    """What the command prints, from its flags: as JSON, and in words."""
-    question = read_question(keys)
-    for note in question.notes:
+def command_report(keys: Mapping[str, Any], out: Path | None, progress: Progress) -> tuple[dict[str, Any], str]:
+    """What the command prints, from its flags: as JSON, and in words. A short reply with no `out` has one plot."""
+    question, is_full = read_question(keys), keys["full"]
+    for note in question.notes + (question.fine_print if is_full else ()):
         say_once(note)
-    reply = _reply_to(question, out, progress)
+    reply = _reply_to(question, out or Path("outputs"), progress, plots_all=bool(is_full or out))
     from sweep.design.reporting.as_json import reply_as_json
     from sweep.design.reporting.as_text import reply_as_text
+    from sweep.design.reporting.brief import reply_in_brief
 
-    return reply_as_json(reply), reply_as_text(reply)
+    return reply_as_json(reply), reply_as_text(reply) if is_full else reply_in_brief(reply)
 
 
-def _reply_to(question: Question, out: Path | None, progress: Progress) -> "Reply":
+def _reply_to(question: Question, out: Path | None, progress: Progress, plots_all: bool = True) -> "Reply":
     """With its files written. Plots go in `out`, if it is given."""
     progress.begin("Solving")
     from sweep.design.solving.answer import answer  # only now, so that a wrong question is refused at once
@@ -110,7 +113,7 @@ def _reply_to(question: Question, out: Path | None, progress: Progress) -> "Repl
     reply = answer(question, progress)
     if out is not None and question.days and reply.solutions:
         progress.begin("Drawing")
-        reply = _with_plots(reply, out)
+        reply = _with_plots(reply, out, range(len(reply.solutions)) if plots_all else [reply.featured])
     if question.export and reply.message:
         return reply._replace(message=f"{reply.message}\nNothing was exported.")
     if question.export:
@@ -120,16 +123,17 @@ def _reply_to(question: Question, out: Path | None, progress: Progress) -> "Repl
     return reply
 
 
-def _with_plots(reply: "Reply", folder: Path) -> "Reply":
+def _with_plots(reply: "Reply", folder: Path, indices: Sequence[int]) -> "Reply":
     from sweep.api.figures import write_figures
     from sweep.maps.figures.histories import histories
 
     body, model = reply.question.body, reply.question.model
     date = f", {model.sky.epoch.text}" if model.sky else ""
     heading = f"{body.name}, {body.field.name}, {model.label}{date}: mean elements"
-    figures = {f"orbit_{k}.png": partial(histories, heading, each) for k, each in enumerate(reply.solutions, 1)}
-    solutions = []
-    for solution, path in zip(reply.solutions, write_figures(folder, "orbit", figures), strict=True):
-        assert solution.followed
-        solutions.append(solution._replace(followed=solution.followed._replace(plot=str(path))))
+    solutions, is_descending = list(reply.solutions), "--ltdn" in reply.question.flags
+    figures = {f"orbit_{k + 1}.png": partial(histories, heading, solutions[k], is_descending) for k in indices}
+    for k, path in zip(indices, write_figures(folder, "orbit", figures), strict=True):
+        followed = solutions[k].followed
+        assert followed
+        solutions[k] = solutions[k]._replace(followed=followed._replace(plot=str(path)))
     return reply._replace(solutions=solutions)

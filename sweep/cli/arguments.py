@@ -156,13 +156,12 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     add("--tune", action=argparse.BooleanOptionalAction, help=tuning)
     add("--verify", action="store_true", help="fly each orbit unaveraged too (default: 30 days), and compare")
     add = parser.add_argument_group("output").add_argument
+    add("--full", action="store_true", help="every number, and a plot, for each solution")
     add("--export", metavar="FILE", help="write the orbit as .opm or .oem (CCSDS), or .script (GMAT); needs --epoch")
-    add("--solution", type=int, metavar="K", help="the one to export, counted from 1 (default: the first)")
+    add("--solution", type=int, metavar="K", help="the one to show and export, counted from 1")
     add("--overwrite", action="store_true", help="export even over a file that is not sweep's own")
     add("--json", action="store_true", help="print JSON")
-    add(
-        "-o", "--out", type=Path, default=Path("outputs"), metavar="DIR", help="folder for the plots (default: outputs)"
-    )
+    add("-o", "--out", type=Path, metavar="DIR", help="plot every solution, in this folder (default: one, in outputs)")
     _body_and_forces(parser, help="such as J2..J100+earth or 50x50 (default: auto, which is what this orbit needs)")
 
 

@@ -13,8 +13,9 @@ from sweep.reporting.notes import log
 
 
 def command(arguments: Namespace) -> None:
+    keys = keys_of(arguments) | {"full": arguments.full or arguments.json}
     with progress_report(patience=3) as progress:
-        report, text = command_report(keys_of(arguments), arguments.out, progress)
+        report, text = command_report(keys, arguments.out, progress)
     print_report(report, text, as_json=arguments.json)
 
 

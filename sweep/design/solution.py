@@ -114,12 +114,24 @@ class Verified(NamedTuple):
     agrees: bool
 
 
+class Ring(NamedTuple):
+    """The same design, started all round the angles that were not given. The lists have an entry for each start."""
+
+    angles: list[str]  # "raan", "argp" or both
+    raan: list[float]
+    argp: list[float]
+    lifetime: list[float]  # over the terrain, where there is one
+    min_altitude: list[float]
+    max_eclipse: list[float] | None = None
+
+
 class Followed(NamedTuple):
     days: float
     survives: bool
     final: Final | None  # if it lasts
     verify: Verified | None = None
     plot: str | None = None  # its file
+    assumed: Ring | None = None
 
 
 class Track(NamedTuple):
@@ -143,6 +155,14 @@ class History(NamedTuple):
     ltan: np.ndarray | None  # hours, counted on round the clock, if the local time is of interest
 
 
+class Doubt(NamedTuple):
+    """What may decide the outcome, and is left out."""
+
+    reason: str
+    caution: str  # the one that tells of it
+    is_averaging: bool  # whether it is the theory that fails, so that its numbers mean nothing
+
+
 class Solution(NamedTuple):
     design: Design
     start: Start
@@ -152,6 +172,7 @@ class Solution(NamedTuple):
     history: History | None
     cautions: list[str]
     advice: list[str]
+    doubt: Doubt | None = None
 
 
 class Exported(NamedTuple):
@@ -165,5 +186,11 @@ class Exported(NamedTuple):
 class Reply(NamedTuple):
     question: Question
     solutions: list[Solution]
-    message: str = ""  # why there is none
+    featured: int = 0  # the index of the one that the short reply is about
+    message: str = ""  # why there is none, and the nearest question that has one
+    ranges: str = ""  # then all the values that would work
     export: Exported | None = None
+
+    @property
+    def whole_message(self) -> str:
+        return "\n".join(filter(None, (self.message, self.ranges)))

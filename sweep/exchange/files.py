@@ -26,7 +26,6 @@ _HEAD = 1000  # bytes
 
 class Export(NamedTuple):
     path: Path
-    solution: int | None  # from 1
     overwrite: bool
     inputs: tuple[Path, ...] = ()  # the files that the question was read from
 

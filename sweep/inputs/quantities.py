@@ -94,6 +94,7 @@ QUANTITIES = {
     "apoapsis_altitude": Quantity("apoapsis altitude", "km"),
     "stable": Quantity("the orbit is frozen, and stable", "1", "bool"),
     "cautions": Quantity("why the answer may not hold", "1"),
+    "verdict": Quantity("what becomes of the orbit, in a sentence", "1"),
     "advice": Quantity("whether tuning would matter", "1"),
     "tuned": Quantity("the start is tuned", "1", "bool"),
     "track_gap": Quantity("eastward miss of the flown ground track after one cycle", "km"),

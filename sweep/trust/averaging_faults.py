@@ -10,6 +10,7 @@ from sweep.trust.orbits import FLY_IT, Caution, Orbits
 from sweep.trust.wording import add_term, named
 
 RESONANCE = "a resonance with the spin defeats averaging"
+_FAR_OFF = 0.03  # of a: the error of periapsis that must be feared so far out
 STRONG_DEGREE = 4  # a resonance that the set lacks is pointed out if terms up to this degree drive it
 
 
@@ -28,7 +29,8 @@ def too_far_out(orbits: Orbits) -> Iterator[Caution]:
         trouble = "averaged elements mean nothing, and it may escape" if fails[k] else "periapsis can be far off"
         return f"{cause}: {trouble}.", FLY_IT
 
-    yield Caution("the orbit is too far out for averaging", is_slow | is_near | fails, words, "high", "flight")
+    decides = fails | orbits.crashes | (orbits.height < _FAR_OFF * orbits.a)
+    yield Caution("the orbit is too far out for averaging", is_slow | is_near | fails, words, "high", "flight", decides)
 
 
 def resonances(orbits: Orbits) -> list[Caution]:

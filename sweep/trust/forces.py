@@ -16,6 +16,8 @@ _DEGREES = (4, 6, 10, 20, 30, 50, 70, 100, 150, 200, 300, 500)  # to suggest
 _LOW = 0.35
 """Of the radius: the height below which a field that stops at degree 6 is not enough. At that height, the rest of
 the fields of Mars, Mercury and Venus turn the node by up to half a degree in a year."""
+_VERY_LOW = 0.05  # and the height below which the rest may bring an orbit down
+_ACTIVE_SUN = 3  # times the standard air, as when the Sun is active
 
 
 def _tide_left_out(orbits: Orbits, tide: float, what: str, cure: str) -> Caution:
@@ -31,7 +33,8 @@ def _tide_left_out(orbits: Orbits, tide: float, what: str, cure: str) -> Caution
             size = f"is {share[k]:.0%} of what turns this orbit" if share[k] < 1 else "outweighs what is kept"
         return f"{what[0].upper()}{what[1:]} is left out. It {size}.", cure
 
-    return Caution(f"{what} is left out", (share > SHARE_OF_RATES) | orbits.is_large(shift), words, "high")
+    matters = (share > SHARE_OF_RATES) | orbits.is_large(shift)
+    return Caution(f"{what} is left out", matters, words, "high", decides=orbits.is_decisive(shift))
 
 
 def third_bodies(orbits: Orbits) -> Iterator[Caution]:
@@ -96,7 +99,8 @@ def degree(orbits: Orbits) -> Iterator[Caution]:
             add_term(f"J2..J{enough}", model),
         )
 
-    yield Caution("the degree is too low for the periapsis", matters(shift, share), words, "low")
+    topic = "the degree is too low for the periapsis"
+    yield Caution(topic, matters(shift, share), words, "low", decides=orbits.is_decisive(shift))
 
 
 def short_field(orbits: Orbits) -> Iterator[Caution]:
@@ -114,7 +118,9 @@ def short_field(orbits: Orbits) -> Iterator[Caution]:
         )
 
     topic = f"the built-in field stops at degree {field.degree}"
-    yield Caution(topic, orbits.height < _LOW * field.radius, words, "low")
+    yield Caution(
+        topic, orbits.height < _LOW * field.radius, words, "low", decides=orbits.height < _VERY_LOW * field.radius
+    )
 
 
 def drag(orbits: Orbits) -> Iterator[Caution]:
@@ -124,11 +130,14 @@ def drag(orbits: Orbits) -> Iterator[Caution]:
 
     def words(k: int) -> tuple[str, str]:
         yearly = 365.25 * decay[k]
-        loss = "would bring it down within a year" if yearly > orbits.a[k] - orbits.model.surface else ""
+        fall = "would bring it down within a year" if yearly > orbits.a[k] - orbits.model.surface else ""
         return (
             f"Drag is left out. With periapsis {orbits.height[k]:,.0f} km up, it "
-            f"{loss or f'lowers an ordinary spacecraft by roughly {rounded(yearly)} km a year'}.",
+            f"{fall or f'lowers an ordinary spacecraft by roughly {rounded(yearly)} km a year'}.",
             "Plan to make that up, or check it in a propagator with an atmosphere.",
         )
 
-    yield Caution("drag is left out", decay * orbits.span > _DECAY, words, "low")
+    # Drag first rounds an orbit off. From there, the air thickens so fast that one scale height is all that is left.
+    room = orbits.a * orbits.highest_e + omitted.scale_height(orbits.body, orbits.height)
+    loss = decay * orbits.span
+    yield Caution("drag is left out", loss > _DECAY, words, "low", decides=_ACTIVE_SUN * loss > room)

@@ -37,7 +37,8 @@ def swing(orbits: Orbits) -> Iterator[Caution]:
             f"{cure}.",
         )
 
-    yield Caution("the swing in each turn of the body reaches the surface", matters, words, "low")
+    topic = "the swing in each turn of the body reaches the surface"
+    yield Caution(topic, matters, words, "low", decides=~orbits.crashes)
 
 
 def terrain(orbits: Orbits) -> Iterator[Caution]:
@@ -51,4 +52,4 @@ def terrain(orbits: Orbits) -> Iterator[Caution]:
         )
 
     topic = f"the terrain, which rises to {peak:g} km, is left out"
-    yield Caution(topic, (orbits.height < peak) & ~orbits.crashes, words, cured_by="terrain")
+    yield Caution(topic, (orbits.height < peak) & ~orbits.crashes, words, cured_by="terrain", decides=~orbits.crashes)

@@ -82,12 +82,21 @@ def decay(body: Body, model: Model, a: np.ndarray, e: np.ndarray) -> np.ndarray:
     """How fast drag lowers a, in km/day. An eccentric orbit feels it only within a scale height of periapsis."""
     heights, densities = np.transpose(body.surroundings.air)
     height = a * (1 - e) - model.surface
-    layer = np.clip(np.searchsorted(heights, height) - 1, 0, len(heights) - 2)
-    scale_height = (np.diff(heights) / -np.diff(np.log(densities)))[layer]
-    density = densities[layer] * np.exp((heights[layer] - height) / scale_height)
-    share_of_orbit = 1 / np.sqrt(1 + 2 * np.pi * a * e / scale_height)
+    layer, scale = _layer(heights, height), scale_height(body, height)
+    density = densities[layer] * np.exp((heights[layer] - height) / scale)
+    share_of_orbit = 1 / np.sqrt(1 + 2 * np.pi * a * e / scale)
     speed_factor = (1 + e) ** 1.5 / np.sqrt(1 - e)
     return 1000 * _DRAG_AREA * density * np.sqrt(model.gm * a) * share_of_orbit * speed_factor * DAY
+
+
+def scale_height(body: Body, height: np.ndarray) -> np.ndarray:
+    """The km in which the air thins by a factor of e."""
+    heights, densities = np.transpose(body.surroundings.air)
+    return (np.diff(heights) / -np.diff(np.log(densities)))[_layer(heights, height)]
+
+
+def _layer(heights: np.ndarray, height: np.ndarray) -> np.ndarray:
+    return np.clip(np.searchsorted(heights, height) - 1, 0, len(heights) - 2)
 
 
 @lru_cache(maxsize=32)

@@ -74,6 +74,10 @@ class Orbits:
         """Whether a shift of periapsis matters. One that is smaller than the mountains never does."""
         return shift > SHARE_OF_HEIGHT * np.maximum(self.height, self.body.surroundings.highest_peak)
 
+    def is_decisive(self, shift: np.ndarray) -> np.ndarray:
+        """Whether it may bring an orbit down, or save one. These estimates can be too small by half."""
+        return 2 * shift > self.height
+
 
 class Caution(NamedTuple):
     topic: str  # a few words, for a map
@@ -81,6 +85,7 @@ class Caution(NamedTuple):
     words: Callable[[int], tuple[str, str]]  # for the orbit with this index: the size of the trouble, and the cure
     place: Literal["high", "low", "narrow", ""] = ""  # it is for high orbits, a low periapsis, or a narrow band of a
     cured_by: Literal["flight", "terrain", ""] = ""  # unaveraged flight, or watching the terrain, makes it needless
+    decides: np.ndarray | None = None  # for which orbits it may well decide whether they last, if it applies
 
     def sentence(self, k: int) -> str:
         return " ".join(self.words(k))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sweep.gravity.body import Body
 from sweep.trust.orbits import SHARE_OF_HEIGHT
 
-_MOST_WANDER = 0.25  # that much in e, 14° in i, or an hour of local time
+MOST_WANDER = 0.25  # that much in e, 14° in i, or an hour of local time
 _TOO_CLOSE = 2.0  # km: the error of a clearance
 _SAME_END_DAYS, _SAME_END_SHARE = 2.0, 0.05  # two lifetimes agree if they are within either
 
@@ -23,7 +23,7 @@ def tuning_failed(reason: str) -> str:
 
 
 def leaves_its_design(tuned_wander: float) -> list[str]:
-    if tuned_wander < _MOST_WANDER:
+    if tuned_wander < MOST_WANDER:
         return []
     return [
         f"Even from its best start this orbit leaves its design, with a wander of {tuned_wander:.2f}. The design "

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 import xarray as xr
 
 import sweep
@@ -51,3 +52,9 @@ def test_the_inpe_script_prints_the_reports_digits(tmp_path):
     assert len(tables) == 12 and (tmp_path / "outputs" / "inpe_tables.png").exists()
     for row in reference("inpe_tables"):
         assert all(f"{value:.10f}" in tables[int(row["table"]) - 1] for value in list(row.values())[-3:])
+
+
+@pytest.mark.parametrize("pairs", ["J2", "J2=1e-3 J2=2e-3", "J2=0,001"])
+def test_bad_coefficients_are_refused_by_name(cli, pairs):
+    status, _, err = cli(f"orbit --harmonics J2 --altitude 100 --e 0 --i 50 --coefficients {pairs}")
+    assert status == 2 and f"--coefficients '{pairs.split()[-1]}'" in err

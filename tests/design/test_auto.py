@@ -14,7 +14,7 @@ OWN = {"body": "europa", "gm": 3202.7, "reference_radius": 1565, "altitude": 100
         ({"altitude": 75, "i": 84.5, "frozen": True} | DATE, "100x100+earth+sun"),
         ({"altitude": 500, "i": 60, "e": 0}, "30x30+earth"),
         ({"body": "earth", "frozen": True, "sun_sync": True, "repeat": "233/16"} | DATE, "J2..J70+J2^2+moon+sun+tides"),
-        ({"body": "earth", "e": 0, "i": 0, "repeat": 1}, "J2..J4+4x4+J2^2"),
+        ({"body": "earth", "e": 0, "i": 0, "repeat": 1}, "J2..J10+4x4+J2^2"),
         ({"body": "mercury", "altitude": 400, "e": 0.1, "i": 80} | DATE, "J2..J6+C22+S22+sun"),
         ({"state": [1840, 0, 0, 0, 0, 1.63]}, "100x100+earth"),
         (OWN | {"coefficients": {"J2": 4e-4, "C22": 1e-4}}, "J2+C22"),
@@ -46,6 +46,6 @@ def test_the_degree_rises_with_a_solved_periapsis_and_with_one_that_falls():
     def degree(**keys):
         return int(sweep.orbit(**keys).harmonics.partition("x")[0])
 
-    assert degree(a=6000, i=60, e=0) < degree(a=6000, i=55, frozen=True, argp=90)
-    falling = {"altitude": 1000, "e": 0.05, "i": 58, "raan": 0, "argp": 40}
-    assert degree(**falling) < degree(**falling, days=500)
+    assert degree(a=6000, i=55, e=0) < degree(a=6000, i=55, frozen=True, argp=90)
+    grazing = {"a": 4500, "e": 0.05, "i": 56, "raan": 0, "argp": 0}
+    assert (degree(**grazing), degree(**grazing, days=1200)) == (10, 50)

@@ -18,7 +18,7 @@ def ranges(text, name):
     ("body", "harmonics", "altitude", "i"), [("earth", "J2..J53", 752.845, 63.435), ("moon", "J2..J50+earth", 100, 62)]
 )
 def test_a_range_that_would_work_does_so_throughout(cli, body, harmonics, altitude, i):
-    out = cli(f"orbit --body {body} --harmonics {harmonics} --altitude {altitude} --i {i} --frozen")[1]
+    out = cli(f"orbit --body {body} --harmonics {harmonics} --altitude {altitude} --i {i} --frozen --full")[1]
     for name, refused in (("i", i), ("altitude", altitude)):
         for span in ranges(out, name):
             assert not span[0] <= refused <= span[-1]
@@ -28,9 +28,42 @@ def test_a_range_that_would_work_does_so_throughout(cli, body, harmonics, altitu
     assert sum(span[-1] - span[0] for span in ranges(out, "i")) == pytest.approx(180 * (every > 0).mean(), abs=1)
 
 
+@pytest.mark.parametrize(
+    ("kept", "given", "count"),
+    [
+        ("--harmonics J2..J50+earth --frozen", {"--altitude": 100, "--i": 62}, 2),
+        ("--frozen", {"--a": 1837.4, "--i": 62}, 2),
+        ("--harmonics J2 --sun-sync", {"--period": 3, "--e": 0}, 1),
+        ("--body earth --harmonics J2 --sun-sync", {"--altitude": 6200, "--e": 0.01}, 2),
+    ],
+)
+def test_the_nearest_that_works_can_be_typed_and_a_step_back_fails(cli, solutions, kept, given, count):
+    def typed(flags):
+        return " ".join(f"{flag} {value}" for flag, value in flags.items())
+
+    out = cli(f"orbit {kept} {typed(given)}")[1]
+    sentence = " ".join(out.partition("The nearest")[2].partition("More")[0].split())
+    offers, forces = (
+        re.findall(r"(--\w+) ([\d.]*\d)(?=[,.](?: |$))", sentence),
+        re.findall(r"--harmonics \S+\w", sentence),
+    )
+    assert len(offers) == count and len(out.splitlines()) <= 7
+    for flag, value in offers:
+        assert solutions(f"{kept} {' '.join(forces)} {typed(given | {flag: value})}")
+        assert not solutions(
+            f"{kept} {' '.join(forces)} {typed(given | {flag: 0.8 * float(value) + 0.2 * given[flag]})}"
+        )
+
+
+def test_apsides_that_do_not_work_are_answered_with_a_and_e(cli, solutions):
+    flags = "--harmonics J2 --sun-sync"
+    out = cli(f"orbit {flags} --periapsis 300 --apoapsis 500")[1]
+    assert solutions(f"{flags} {re.search(r'works has (--altitude .*)[.]', out)[1]}")
+
+
 @pytest.mark.parametrize("harmonics", ["J2", "J2..J53"])
 def test_an_underground_root_is_named(cli, harmonics):
-    out = cli(f"orbit --body earth --harmonics {harmonics} --e 0.2 --i 98.6 --sun-sync")[1]
+    out = cli(f"orbit --body earth --harmonics {harmonics} --e 0.2 --i 98.6 --sun-sync --full")[1]
     a = 8000 * (sweep.rates(8000, 0.2, 98.6, body="earth").raan_dot * 365.2422 / 360) ** (2 / 7)
     assert float(re.search(r"underground, (\S+) km", out)[1]) == pytest.approx(6378.137 - 0.8 * a, abs=5)
 

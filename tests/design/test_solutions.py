@@ -41,7 +41,7 @@ def test_with_no_condition_it_prints_the_rates_and_a_state(cli, solutions):
     assert got["rates"] == pytest.approx(sweep.rates(1837.4, 0.01, 30, 10, 20, harmonics="8x8")._asdict())
     r, v = (np.array(got["state"][part]) for part in ("position", "velocity"))
     assert 1 / (2 / np.linalg.norm(r) - v @ v / 4902.8001224453) == pytest.approx(got["osculating"]["a"], rel=1e-12)
-    out = cli(f"orbit {flags}")[1]
+    out = cli(f"orbit {flags} --full")[1]
     assert f"{got['rates']['argp_dot']:.8f}" in out and "prime meridian" in " ".join(out.split())
 
 
@@ -49,12 +49,12 @@ def test_none_says_why_and_what_would_work(cli, solutions):
     flags = "--harmonics J2 --altitude 400 --e 0 --sun-sync"
     assert solutions(flags) == []
     highest = 1837.4 * (sweep.rates(1837.4, 0, 180).raan_dot * 365.256363 / 360) ** (2 / 7) - 1737.4
-    out = cli(f"orbit {flags}")[1]
+    out = cli(f"orbit {flags} --full")[1]
     assert "0.9856" in out and float(re.search(r"altitude of about \S+ to (\S+) km", out)[1]) == pytest.approx(
         highest, abs=3
     )
     assert solutions("--harmonics J2 --altitude 100 --e 0.5 --sun-sync") == []
-    assert "i of about" in cli("orbit --harmonics J2..J9 --altitude 100 --i 62 --frozen")[1]
+    assert "i of about" in cli("orbit --harmonics J2..J9 --altitude 100 --i 62 --frozen --full")[1]
     assert "out of reach" in cli("orbit --body earth --harmonics J2+J3 --frozen --sun-sync --repeat 40/1")[1]
 
 
@@ -127,7 +127,7 @@ def test_the_verdict_and_the_period_are_the_reference_ones(solutions):
 
 def test_the_text_and_the_json_hold_the_same_numbers_under_the_right_labels(cli, solutions):
     flags = "--body earth --harmonics J2+J3 --frozen --sun-sync --repeat 233/16 --raan 40 --mean-anomaly 25 --days 9"
-    (got,), out = solutions(flags), cli(f"orbit {flags}")[1]
+    (got,), out = solutions(flags), cli(f"orbit {flags} --full")[1]
     a, e, i, _, argp = got["mean"].values()
     osculating = sweep.to_osculating(a, e, i, 40, argp, 25, body="earth", harmonics="J2+J3")
     assert list(got["osculating"].values()) == pytest.approx([*osculating[:3], *np.mod(osculating[3:], 360)])

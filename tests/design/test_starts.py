@@ -88,6 +88,7 @@ def test_a_start_is_evolved_once_for_all_that_watch_it(monkeypatch):
     """Keeping follows another orbit: the one with burns."""
     calls, evolve = [], follow.evolve
     monkeypatch.setattr(follow, "evolve", lambda *given, **keys: calls.append(given) or evolve(*given, **keys))
-    found = sweep.orbit(harmonics="8x8+earth", altitude=100, i=86, frozen=True, epoch="2028-03-01", days=40, tune=False)
+    keys = {"altitude": 100, "i": 86, "raan": 0, "frozen": True, "epoch": "2028-03-01", "days": 40, "tune": False}
+    found = sweep.orbit(harmonics="8x8+earth", **keys)
     assert {"lifetime", "min_clearance", "max_eclipse", "wander", "final_e"} <= {*found}
     assert len(calls) == found.sizes["solution"] == 1

@@ -89,7 +89,7 @@ def test_a_tle_file(cli, solutions, tmp_path):
     (found,) = solutions("--tle noaa.tle --harmonics J2..J9+J2^2")
     assert found["mean"]["i"] == pytest.approx(99.0655, abs=0.01)
     assert 15 < found["ltan"] < 15.5  # NOAA-16 crossed at about 15:15 in mid 2006
-    assert "local time drift" in cli("orbit --tle noaa.tle --harmonics J2")[1]
+    assert "local time drift" in cli("orbit --tle noaa.tle --harmonics J2 --full")[1]
     assert "noaa.tle is an orbit of earth, not of moon" in cli("orbit --tle noaa.tle --harmonics J2 --body moon")[2]
 
 
@@ -118,7 +118,7 @@ def test_a_state_on_the_command_line_may_have_exponents(solutions):
         ("--altitude 100 --e 0 --i 5 --export a.oem --epoch 2028-01-01", "needs a span"),
         ("--altitude 100 --e 0 --i 5 --export no/a.opm --epoch 2028-01-01", "there is no folder no"),
         ("--altitude 100 --e 0 --i 5 --export a.opm --epoch 2028-01-01 --solution 2", "there are only 1"),
-        ("--altitude 100 --e 0 --i 5 --solution 1", "--solution is about the file"),
+        ("--altitude 100 --e 0 --i 5 --overwrite", "--overwrite is about the file"),
         ("--state 1900 0 0 0 1.6 0 --frozen --i 0", "Leave out --i, --frozen"),
         ("--state 1900000 0 0 0 1600 0", "in km and km/s"),
         ("--state 0 0 0 0 0 0", "not a bound orbit"),

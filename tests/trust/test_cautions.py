@@ -55,7 +55,7 @@ def test_each_design_gets_its_own_cautions(solutions, flags, words):
 
 
 def test_the_text_puts_them_beside_the_verdict(cli):
-    out = cli("orbit --harmonics 8x8+earth --a 6142 --i 52 --raan 0 --frozen --days 100")[1]
+    out = cli("orbit --harmonics 8x8+earth --a 6142 --i 52 --raan 0 --frozen --days 100 --full")[1]
     assert out.index("Caution for #") < out.index("Mean elements")
     assert re.search(r"stable .* yes \(see caution\)", out) and "survives (see caution)" in out
     assert "aution" not in cli("orbit --harmonics J2..J50+earth --altitude 500 --i 30 --frozen")[1]
@@ -167,21 +167,21 @@ def test_a_flight_that_disagrees_decides_the_verdict(cli, solutions):
     assert flown["verify"]["days"] == 365 and flown["verify"]["lifetime"] is None and not flown["verify"]["agrees"]
     assert flown["verify"]["min_altitude"] == pytest.approx(12588, abs=5) and "disagrees" in flown["cautions"][0]
     out = " ".join(cli(f"orbit {flags} --days 365 --verify")[1].split())
-    assert "Verdict: In unaveraged flight, it survives 365 days: its lowest point is 12,58" in out and "HITS" not in out
+    assert "Flies survives, above 12,588 km, in unaveraged flight" in out and "HITS" not in out
 
 
 @pytest.mark.parametrize(
     ("flags", "agrees", "verdict"),
     [
-        ("--harmonics 9x9+earth --altitude 20 --e 0 --i 10 --days 40", True, "It HITS"),
-        ("--harmonics J2+earth --a 5000 --e 0.4 --i 60 --days 20", True, "It survives"),
-        ("--harmonics J2+earth --a 25000 --e 0.3 --i 20 --days 30", False, "In unaveraged flight, it survives"),
-        ("--harmonics J2+earth --a 45000 --e 0 --i 0 --days 100", False, "In unaveraged flight, it ESCAPES"),
+        ("--harmonics 9x9+earth --altitude 20 --e 0 --i 10 --days 40", True, "It HITS the terrain"),
+        ("--harmonics J2+earth --a 5000 --e 0.4 --i 60 --days 20", True, "It stays between"),
+        ("--harmonics J2+earth --a 25000 --e 0.3 --i 20 --days 30", False, "It survives, above"),
+        ("--harmonics J2+earth --a 45000 --e 0 --i 0 --days 100", False, "It ESCAPES"),
     ],
 )
 def test_when_a_flight_agrees(cli, solutions, flags, agrees, verdict):
     assert solutions(f"{flags} --verify")[0]["verify"]["agrees"] == agrees
-    assert f"Verdict: {verdict}" in cli(f"orbit {flags} --verify")[1]
+    assert f"Verdict: {verdict}" in cli(f"orbit {flags} --verify --full")[1]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from sweep.gravity.harmonics import plain
 
 AUTO = "auto"
 
-_DEGREES = (4, 6, 8, 10, 15, 20, 30, 50, 70, 100, 150, 200)
+_DEGREES = (10, 15, 20, 30, 50, 70, 100, 150, 200)
 _USUAL_MOST = 100  # a higher degree is slow, and is taken only if a caution asks for it
 _FADED = 0.005  # (R / periapsis)^degree, from which on the terms are left out
 _SLOW_SPIN = 50.0  # deg/day. Under a body that turns faster, the swing that tesserals give an orbit stays small

@@ -19,7 +19,7 @@ from sweep.sky.frames import frame_named
 
 SIZES, NODES, FILES = ("altitude", "a", "period"), ("raan", "ltan", "ltdn"), ("read", "opm", "tle")
 SOURCES = ("state", *FILES)
-_SHAPE = (*SIZES, "periapsis", "apoapsis", "e")
+SHAPE = (*SIZES, "periapsis", "apoapsis", "e")
 _CONDITIONS = ("frozen", "sun_sync", "repeat")
 _ENDINGS = (".opm", ".oem", ".script")
 _YEAR = 365.25  # days
@@ -91,6 +91,7 @@ class OrbitKeys(Table):
     export: _Path | None = None
     solution: Annotated[Whole, Field(ge=1)] | None = None
     overwrite: bool = False
+    full: bool = False
 
     def flags(self, *names: str) -> list[str]:
         """Those of these keys that are given."""
@@ -137,7 +138,7 @@ def check_together(keys: OrbitKeys) -> None:
 def _check_own_orbit(keys: OrbitKeys) -> None:
     """The keys that go with an orbit that the user has, and those that cannot."""
     source = keys.flags(*SOURCES)
-    extra = keys.flags(*_SHAPE, "i", *NODES, "argp", *_CONDITIONS, "osculating")
+    extra = keys.flags(*SHAPE, "i", *NODES, "argp", *_CONDITIONS, "osculating")
     if keys.mean_anomaly:
         extra.append("--mean-anomaly")
     if source and extra:
@@ -160,7 +161,7 @@ def _check_osculating(keys: OrbitKeys) -> None:
         raise InputError(f"--osculating elements give the whole orbit, with --raan. Leave out {', '.join(extra)}.")
     is_circular = keys.e == 0 or (keys.periapsis is not None and keys.periapsis == keys.apoapsis)
     missing = [f"--{name}" for name in ("i", "raan", "argp")[: 2 if is_circular else 3] if not keys.flags(name)]
-    if len(keys.flags(*_SHAPE)) < 2:
+    if len(keys.flags(*SHAPE)) < 2:
         missing.insert(0, "two of --a (or --altitude), --e, --periapsis and --apoapsis")
     if missing:
         raise InputError(f"--osculating needs the whole orbit. Give {' and '.join(missing)}.")
@@ -168,9 +169,9 @@ def _check_osculating(keys: OrbitKeys) -> None:
 
 def _check_count(keys: OrbitKeys) -> None:
     """Each condition fixes one of a, e and i, and the rest must be given."""
-    if len(shape := keys.flags(*_SHAPE)) > 2:
+    if len(shape := keys.flags(*SHAPE)) > 2:
         raise InputError(f"too many givens: two of {', '.join(shape)} fix a and e. Leave out the rest.")
-    given, conditions = keys.flags(*_SHAPE, "i"), keys.flags(*_CONDITIONS)
+    given, conditions = keys.flags(*SHAPE, "i"), keys.flags(*_CONDITIONS)
     spare = len(given) + len(conditions) - 3
     if not spare:
         return
@@ -193,8 +194,8 @@ def _some_of(flags: list[str], count: int) -> str:
 
 def _check_export(keys: OrbitKeys) -> None:
     if keys.export is None:
-        if stray := keys.flags("solution", "overwrite"):
-            raise InputError(f"{stray[0]} is about the file that --export writes. Add that, or leave it out.")
+        if keys.overwrite:
+            raise InputError("--overwrite is about the file that --export writes. Add that, or leave it out.")
     elif keys.export.suffix.lower() not in _ENDINGS:
         raise InputError(
             f"--export {quoted(str(keys.export))}: the ending picks the format. Use {', '.join(_ENDINGS)}."

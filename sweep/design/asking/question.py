@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from sweep.design.asking import auto
-from sweep.design.asking.keys import SOURCES, OrbitKeys, check_together
+from sweep.design.asking.keys import NODES, SHAPE, SOURCES, OrbitKeys, check_together
+from sweep.design.asking.notes import averaging_notes, node_notes, repeat_notes
 from sweep.design.asking.own_orbit import typed_orbit
 from sweep.design.asking.shapes import Shape, read_shape
 from sweep.errors import InputError
@@ -56,8 +57,11 @@ class Question:
     days: float | None
     tune: bool
     verify: bool
+    solution: int | None  # the one to show and export, from 1
     export: Export | None
+    flags: tuple[str, ...]  # those in which the size, the shape and the node were given
     notes: tuple[str, ...]
+    fine_print: tuple[str, ...]  # notes on what the rates stand for, which only the full reply has
 
 
 def read_question(given: Mapping[str, Any]) -> Question:
@@ -76,22 +80,27 @@ def read_question(given: Mapping[str, Any]) -> Question:
     model = dated(body, harmonic_set(body, label), existing.epoch if existing else keys.epoch, days or 0)
     existing = existing or typed_orbit(keys, body, shape, model.sky)
     _check_constants(keys, model, is_followed=bool(days))
-    notes += [*body.notes, *model.notes, *_repeat_notes(keys, model), *doubts]
-    notes += [*(existing.notes if existing else _averaging_notes(keys, model)), *_node_notes(keys, model)]
+    notes += [*body.notes, *model.notes, *repeat_notes(keys, model), *doubts]
+    notes += existing.notes if existing else ()
+    if not model.can_evolve:
+        notes.append("The true Sun and Moon need a date, so there is no state. Give --epoch for one.")
+    node = None if existing else _node(keys, model)
     return Question(
         body=body,
         model=model,
         is_auto=is_auto,
         **shape._asdict(),
-        raan=_node(keys, model),
+        raan=node,
         design_raan=None if existing else keys.raan,
         existing=existing,
         repeat=Fraction(*keys.repeat) if keys.repeat else None,
         days=days,
         tune=bool(keys.conditions and model.sky and keys.span) if keys.tune is None else keys.tune,
         export=_export(keys, model, days, body_keys.get("field")),
+        flags=tuple(keys.flags(*SHAPE, *NODES)),
         notes=tuple(notes),
-        **keys.model_dump(include={"i", "argp", "mean_anomaly", "frozen", "sun_sync", "verify"}),
+        fine_print=(*([] if existing else averaging_notes(keys, model)), *node_notes(keys, model, node)),
+        **keys.model_dump(include={"i", "argp", "mean_anomaly", "frozen", "sun_sync", "verify", "solution"}),
     )
 
 
@@ -153,7 +162,7 @@ def _export(keys: OrbitKeys, model: Model, days: float | None, field: Any) -> Ex
     if keys.export is None:
         return None
     inputs = tuple(Path(os.path.expanduser(path)) for path in (keys.file, field) if path)  # noqa: PTH111
-    export = Export(keys.export, keys.solution, keys.overwrite, inputs)
+    export = Export(keys.export, keys.overwrite, inputs)
     check_free(export, model)
     if export.format == "script" and model.sky:
         gmat.check_dates(model.sky, days)
@@ -191,42 +200,3 @@ def check_can_freeze(model: Model, e: float | None) -> None:
             f"too few givens: {model.label} has no odd zonal, so every circular orbit is frozen and --frozen fixes "
             "nothing. Drop --frozen and give another element, or leave out --e."
         )
-
-
-def _repeat_notes(keys: OrbitKeys, model: Model) -> list[str]:
-    if keys.repeat is None:
-        return []
-    revs, days = keys.repeat
-    cycle, notes = Fraction(revs, days), []
-    if cycle.denominator != days:
-        lowest_terms = f"{cycle.numerator}/{cycle.denominator}"
-        notes.append(f"{revs}/{days} is {lowest_terms} in lowest terms: a {cycle.denominator}-day repeat.")
-    most = model.revolutions_a_turn(model.surface)
-    if revs < days and most / 4 < days / revs < most:  # swapped, it would be a low orbit
-        notes.append(f"{revs}/{days} looks swapped. Revolutions come first: did you mean {days}/{revs}?")
-    return notes
-
-
-def _averaging_notes(keys: OrbitKeys, model: Model) -> list[str]:
-    notes = (
-        [] if model.can_evolve else ["The true Sun and Moon need a date, so there is no state. Give --epoch for one."]
-    )
-    if model.order and (keys.frozen or keys.raan is None):
-        notes.append("The node is averaged out, so tesserals add nothing to the design or its rates.")
-    elif model.turns and keys.raan is not None and not keys.frozen:
-        notes.append("The body turns under the node, so the rates at this raan hold for an instant.")
-    if model.has_odd_degrees and not keys.frozen and keys.argp is None:
-        notes.append("With no --argp the rates are secular: they leave out the odd degrees, which move e.")
-    return notes
-
-
-def _node_notes(keys: OrbitKeys, model: Model) -> list[str]:
-    """A grid's rates keep the node of its ltan axis. Here a node that is not given as --raan only sets the start."""
-    flags = keys.flags("ltan", "ltdn", "osculating", *SOURCES)
-    if not flags or keys.frozen or not model.turns:
-        return []
-    node = None if keys.osculating else _node(keys, model)
-    raan = "--raan" if node is None else f"--raan {node:.6f}"
-    return [
-        f"With {flags[0]}, the rates have the node averaged out. For those at this node, as in a grid, give {raan}."
-    ]

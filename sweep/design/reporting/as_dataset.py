@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep.design.reporting.as_json import heading_of, solution_as_json, value_at
+from sweep.design.reporting.as_json import heading_of, solutions_as_json, value_at
+from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.entries import sections
 from sweep.design.solution import Reply
 from sweep.inputs.quantities import DATED_FRAME
@@ -15,7 +16,7 @@ from sweep.labels import labels
 
 def reply_as_dataset(reply: Reply) -> xr.Dataset:
     """`solution` counts from 1, as the command's reply does. A list of sentences has a line for each."""
-    solutions, is_dated = [solution_as_json(each) for each in reply.solutions], bool(reply.question.model.sky)
+    solutions, is_dated = solutions_as_json(reply), bool(reply.question.model.sky)
     variables: dict[str, Any] = {}
     for entry in chain.from_iterable(sections(is_dated).values()):
         values = [value_at(solution, entry.path) for solution in solutions]
@@ -26,6 +27,9 @@ def reply_as_dataset(reply: Reply) -> xr.Dataset:
             variables[entry.variable] = ("solution", np.array(values, entry.dtype), about)
 
     attributes = heading_of(reply) | ({"frame": DATED_FRAME} if is_dated else {})
+    featured = reply.solutions[reply.featured].followed if reply.solutions else None
+    if featured and featured.assumed:
+        attributes["assumed"] = f"solution {reply.featured + 1}: {ring_text(featured.assumed)}"
     if reply.export:
         attributes["exported"] = f"solution {reply.export.solution}: {', '.join(reply.export.files)}"
     coords = {"solution": ("solution", np.arange(1, len(solutions) + 1), labels("solution"))}

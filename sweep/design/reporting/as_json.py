@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from sweep.design.reporting.verdicts import verdict
 from sweep.design.solution import Reply, Solution
 from sweep.gravity.dating import frame_attributes
 from sweep.theory.watchers import WATCHERS
@@ -15,9 +16,9 @@ _PATHS = {name: path for watcher in WATCHERS for name, path in watcher.json_keys
 
 
 def reply_as_json(reply: Reply) -> Json:
-    found = heading_of(reply) | {"solutions": [solution_as_json(each) for each in reply.solutions]}
+    found = heading_of(reply) | {"solutions": solutions_as_json(reply)}
     if reply.message:
-        found["message"] = reply.message
+        found["message"] = reply.whole_message
     if reply.export:
         found["export"] = _plain(reply.export)
     return found
@@ -31,6 +32,10 @@ def heading_of(reply: Reply) -> Json:
     if existing := reply.question.existing:
         about |= {"given_frame": existing.frame} | ({"object": existing.name} if existing.name else {})
     return about
+
+
+def solutions_as_json(reply: Reply) -> list[Json]:
+    return [solution_as_json(each) | {"verdict": verdict(reply.question, each)} for each in reply.solutions]
 
 
 def solution_as_json(solution: Solution) -> Json:

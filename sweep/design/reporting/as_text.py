@@ -1,10 +1,10 @@
-"""A reply in words: a summary, then a table with a column for each solution."""
+"""The full reply in words: a summary, then a table with a column for each solution."""
 
 import textwrap
 
 from sweep.design.reporting.as_json import STATE_FRAME, Json, solution_as_json, value_at
 from sweep.design.reporting.entries import CLOCK, TUNED, Entry, sections
-from sweep.design.reporting.summary import summary
+from sweep.design.reporting.summary import summary, written
 from sweep.design.solution import Reply
 from sweep.inputs.local_times import clock_text
 from sweep.labels import quantity
@@ -19,9 +19,10 @@ def reply_as_text(reply: Reply) -> str:
     date = f", {model.sky.epoch.text}" if model.sky else ""
     heading = f"{body.name}, {body.field.name}, {model.label}{date}: {count}"
     if not solutions:
-        return f"{heading}\n{reply.message}"
+        return f"{heading}\n{reply.whole_message}"
     tables = [_table(reply, first) for first in range(0, len(solutions), _COLUMNS)]
-    return "\n".join(["\n\n".join([heading, summary(reply), *tables, *_frame(reply)]), *_written(reply)])
+    plots = [f"Wrote {each.followed.plot}" for each in solutions if each.followed and each.followed.plot]
+    return "\n".join(["\n\n".join([heading, summary(reply), *tables, *_frame(reply)]), *plots, *written(reply)])
 
 
 def _table(reply: Reply, first: int) -> str:
@@ -58,12 +59,3 @@ def _frame(reply: Reply) -> list[str]:
     return [
         textwrap.fill(f"{which} frame of the osculating elements and the state vector is {STATE_FRAME}.{assumed}", 100)
     ]
-
-
-def _written(reply: Reply) -> list[str]:
-    lines = [f"Wrote {each.followed.plot}" for each in reply.solutions if each.followed and each.followed.plot]
-    if export := reply.export:
-        choice = f" of {len(reply.solutions)}; --solution picks another" * (len(reply.solutions) > 1)
-        lines.append(f"Wrote {', '.join(export.files)} (solution {export.solution}{choice})")
-        lines += [f"Caution: {export.caution}"] if export.caution else []
-    return lines

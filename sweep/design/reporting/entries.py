@@ -95,6 +95,7 @@ def _mean() -> list[Entry]:
         Entry("libration_period", "libration period, days", ".1f", "libration_period", "frozen_period", is_always=True),
         Entry("repeat.revs", variable="revs", dtype=int),
         Entry("repeat.days", variable="cycle_days", dtype=int),
+        Entry("verdict", variable="verdict", dtype=object, is_always=True),
         Entry("cautions", variable="cautions", dtype=object, is_always=True),
         Entry("advice", variable="advice", dtype=object, is_always=True),
     ]

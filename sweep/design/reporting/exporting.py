@@ -17,7 +17,7 @@ from sweep.theory.starts import Starts
 
 def export(reply: Reply, request: files.Export, progress: Progress) -> Exported:
     """Write the files, and return what the reply says of them."""
-    number = request.solution or 1
+    number = reply.featured + 1
     orbit, model = _handover(reply, request, number), reply.question.model
     facts = Exported(number, files=[])
     contents: dict[str, Iterable[str]]

@@ -1,13 +1,13 @@
 """A question's solutions, each with all that is reported of it; or the reason that there are none."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from sweep.design.asking.question import Question
+from sweep.design.fates import best_of, is_beyond_averaging, leaves_its_design
 from sweep.design.solution import Cycle, Design, Mean, Reply, Solution
 from sweep.design.solving import search
 from sweep.design.solving.advice import advice
+from sweep.design.solving.doubts import with_cautions
 from sweep.design.solving.enough import with_fuller_set
 from sweep.design.solving.existing import distances_from_designs, with_mean_elements
 from sweep.design.solving.first_use import stepper_compiled_aside
@@ -15,7 +15,8 @@ from sweep.design.solving.following import follow_start
 from sweep.design.solving.frames import in_every_frame
 from sweep.design.solving.reasons import underground_givens, why_none
 from sweep.design.solving.repeats import nearest_cycle
-from sweep.design.solving.starts import Chosen, choose_start
+from sweep.design.solving.ring import ring_of
+from sweep.design.solving.starts import choose_start
 from sweep.errors import InputError
 from sweep.exchange import ccsds
 from sweep.inputs import limits
@@ -25,9 +26,6 @@ from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import RATE_NAMES, Rates, at_points
 from sweep.theory.solvers.frozen import argp_of, libration_periods
 from sweep.theory.starts import Starts
-from sweep.theory.watchers import watchers_of
-from sweep.trust import outcomes
-from sweep.trust.cautions import cautions
 from sweep.trust.orbits import Orbits
 
 
@@ -35,13 +33,14 @@ def answer(question: Question, progress: Progress) -> Reply:
     """Solve; then describe, tune, follow and caution each solution."""
     question = with_mean_elements(question)
     if message := underground_givens(question):
-        return Reply(question, [], message)
+        return Reply(question, [], message=message)
     with stepper_compiled_aside(is_wanted=bool(question.days)) as wait_for_the_stepper:
         roots = search.roots(question, search.givens(question))
         found = search.solutions(question, roots)
         if not len(found):
-            return Reply(question, [], why_none(question, roots, progress))
-        _check_export(question, found)
+            message, ranges = why_none(question, roots, progress)
+            return Reply(question, [], message=message, ranges=ranges)
+        _check_choices(question, found)
         wait_for_the_stepper()
 
     periods = libration_periods(question.model, found).tolist() if question.frozen else [None] * len(found)
@@ -57,7 +56,8 @@ def answer(question: Question, progress: Progress) -> Reply:
         lowest = [each.watched["min_altitude"] for each in solutions]
         if fuller := with_fuller_set(question, _orbits_of(question, designs, lowest)):
             return answer(fuller, progress)
-    return Reply(question, sorted(solutions, key=lambda each: bool(_if_it_strays(each))))  # the first is exported
+    solutions.sort(key=lambda each: each.start.tuned and leaves_its_design(each))  # the first is exported
+    return _featuring_one(question, solutions, progress)
 
 
 def _orbits_of(question: Question, designs: list[Design], lowest: list[float] | None = None) -> Orbits:
@@ -70,13 +70,11 @@ def _orbits_of(question: Question, designs: list[Design], lowest: list[float] | 
     return orbits.take(np.flatnonzero(is_stable)) if is_stable.any() else orbits
 
 
-def _check_export(question: Question, found: np.ndarray) -> None:
+def _check_choices(question: Question, found: np.ndarray) -> None:
     """Before the long work. Which of the solutions comes first is not known yet, so each must fit in an OEM."""
-    if question.export is None:
-        return
-    if (question.export.solution or 1) > len(found):
-        raise InputError(f"--solution {question.export.solution}: there are only {len(found)}. Count from 1.")
-    if question.export.format != "oem" or not question.days:
+    if (question.solution or 1) > len(found):
+        raise InputError(f"--solution {question.solution}: there are only {len(found)}. Count from 1.")
+    if not (question.export and question.export.format == "oem" and question.days):
         return
     rows = max(radians_turned(question.model, a, x, question.days) for a, x, _ in found) / ccsds.SAMPLING
     if rows > limits.EPHEMERIS_ROWS:
@@ -124,25 +122,15 @@ def _solution(question: Question, design: Design, progress: Progress, which: str
         cautions=[],
         advice=[],
     )
-    return solution._replace(cautions=_cautions(question, chosen, solution), advice=advice(question, solution))
+    return with_cautions(question, chosen, solution)._replace(advice=advice(question, solution))
 
 
-def _if_it_strays(solution: Solution) -> list[str]:
-    return outcomes.leaves_its_design(solution.watched["wander"]) if solution.start.tuned else []
-
-
-def _cautions(question: Question, chosen: Chosen, solution: Solution) -> list[str]:
-    watched, flight = solution.watched, solution.followed and solution.followed.verify
-    found = []
-    if flight and not flight.agrees:
-        found.append(outcomes.flight_disagrees(watched["lifetime"], flight.largest_difference["periapsis_altitude"]))
-    if chosen.failure:
-        found.append(outcomes.tuning_failed(chosen.failure))
-    if watched:
-        found += [*_if_it_strays(solution), *outcomes.close_pass(watched)]
-
-    lowest = np.array([watched["min_altitude"]]) if watched else None
-    orbits = Orbits.of(question.body, question.model, chosen.start, question.days, lowest)
-    sees_terrain = any(watcher.sees_terrain for watcher in watchers_of(watched))
-    checks = cautions(replace(orbits, is_frozen=question.frozen), sees_terrain=sees_terrain)
-    return found + [caution.sentence(0) for caution in checks]
+def _featuring_one(question: Question, solutions: list[Solution], progress: Progress) -> Reply:
+    """The one that was asked for or is exported; or else the best. Its assumed angles are tried."""
+    is_chosen = question.solution or question.export
+    index = (question.solution or 1) - 1 if is_chosen else best_of(solutions)
+    featured = solutions[index]
+    if featured.followed and not is_beyond_averaging(featured):
+        followed = featured.followed._replace(assumed=ring_of(question, featured, progress))
+        solutions[index] = featured._replace(followed=followed)
+    return Reply(question, solutions, index)

@@ -12,6 +12,7 @@ from sweep.trust import averaging_faults, forces
 from sweep.trust.orbits import Orbits
 
 _GRAZING = 0.006  # of the radius: under this height no degree is enough, and the ground is the greater doubt
+_MOST_IN_PASSING = 50  # the degree for a periapsis that only comes down later
 
 
 def with_fuller_set(question: Question, orbits: Orbits) -> Question | None:
@@ -20,6 +21,8 @@ def with_fuller_set(question: Question, orbits: Orbits) -> Question | None:
         return None
     body, model = question.body, question.model
     degree = max(model.degree, auto.degree_for(body, float(min(orbits.a * (1 - orbits.e)))))
+    if (passing := _degree_on_the_way(orbits)) >= 2 * degree:  # less would not repay following them again
+        degree = passing
     highest = orbits.take(np.array([orbits.height.argmax()]))
     is_clear = highest.height[0] > _GRAZING * model.surface
     with np.errstate(all="ignore"):
@@ -32,3 +35,11 @@ def with_fuller_set(question: Question, orbits: Orbits) -> Question | None:
     if fuller.degree <= model.degree and fuller.order <= model.order:
         return None
     return replace(question, model=dated(body, fuller, model.sky and model.sky.epoch))
+
+
+def _degree_on_the_way(orbits: Orbits) -> int:
+    """For the lowest periapsis that they reach, if they have been followed. It can decide whether one hits."""
+    if orbits.min_altitude is None:
+        return 0
+    lowest = np.nan_to_num(orbits.min_altitude).min()
+    return min(auto.degree_for(orbits.body, orbits.model.surface + lowest), _MOST_IN_PASSING)

@@ -1,19 +1,17 @@
-"""Why a question has no solution, and what would have one."""
+"""Why a question has no solution."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from sweep.design.asking.question import Question
 from sweep.design.solving import search
+from sweep.design.solving.alternatives import what_would_work
 from sweep.errors import InputError
 from sweep.reporting.progress import Progress
 from sweep.theory.solvers import feasibility
 from sweep.theory.solvers.problem import A, I, X
-
-_TRIALS = 31
 
 
 def underground_givens(question: Question) -> str:
@@ -31,14 +29,18 @@ def underground_givens(question: Question) -> str:
     return f"No such orbit: {reason}"
 
 
-def why_none(question: Question, rejected: np.ndarray, progress: Progress) -> str:
-    """`rejected` holds the roots that did not count as solutions."""
+def why_none(question: Question, rejected: np.ndarray, progress: Progress) -> tuple[str, str]:
+    """The reason, with the nearest question that has one; and all the values that would work.
+
+    `rejected` holds the roots that did not count as solutions.
+    """
     if len(rejected):
-        return f"No such orbit has ω = {question.argp:g}°. Leave out --argp: there is one on the other side."
+        return f"No such orbit has ω = {question.argp:g}°. Leave out --argp: there is one on the other side.", ""
     progress.begin("There is no solution. Looking for the reason")
     reasons = [*_too_far_out(question)] or [*_out_of_reach(question), *_underground(question)]
     reason = " Also, ".join(reasons) or "the conditions do not hold together above the surface."
-    return "\n".join([f"No such orbit: {reason}", *_what_would_work(question, progress)])
+    nearest, ranges = what_would_work(question, progress)
+    return f"No such orbit: {reason}\n{nearest}", ranges
 
 
 def _too_far_out(question: Question) -> Iterator[str]:
@@ -88,51 +90,3 @@ def _out_of_reach(question: Question) -> Iterator[str]:
         least, most = np.add(unmet["sun_sync"], model.sun_rate())
         here = f", and here turns {least:.4f} to {most:.4f}" if np.isfinite(least) else ""
         yield f"the node must turn {model.sun_rate():.4f} deg/day{here}."
-
-
-def _what_would_work(question: Question, progress: Progress) -> list[str]:
-    surface, sentences = question.model.surface, []
-    farthest = min(question.body.hill_radius or np.inf, max(10 * surface, question.a or 0))
-    highest_e = 1 - surface / (question.a or farthest)
-    elements = (
-        ("a", "altitude", surface, " km", surface + np.geomspace(1e-3 * surface, farthest - surface, _TRIALS)),
-        ("e", "e", 0, "", np.linspace(0, 0.999 * highest_e, _TRIALS)),
-        ("i", "i", 0, "°", np.linspace(0, 180, 3 * _TRIALS - 2)),
-    )
-    for name, word, zero, unit, trials in elements:
-        if (refused := getattr(question, name)) is None:
-            continue
-        progress.begin(f"There is no solution. Looking for values of {word} that would work")
-        if spans := _spans(question, name, np.union1d(trials, refused)):
-            listed = ", ".join(_span_text(low - zero, high - zero) for low, high in spans)
-            sentences.append(f"With the rest unchanged, {word} of about {listed}{unit} would work.")
-    if not sentences:
-        return ["No change of one given element was found to help. Drop a condition, or change the repeat."]
-    return sentences + [f"Altitudes were tried up to {farthest - surface:,.0f} km."] * (question.a is not None)
-
-
-def _spans(question: Question, name: str, trials: np.ndarray) -> list[tuple[float, float]]:
-    column = {"a": A, "e": X, "i": I}[name]
-    scale = np.array([question.model.surface, 1, 60])
-
-    def solutions_at(values: np.ndarray) -> list[np.ndarray]:
-        found = search.solutions(question, search.roots(question, search.givens(question, **{name: values})))
-        return [found[abs(found[:, column]) == value] / scale for value in values]
-
-    return feasibility.workable(solutions_at, trials)
-
-
-def _span_text(low: float, high: float) -> str:
-    """The ends are rounded inward, so that they work too: to four digits, or more if the span is narrow."""
-    for digits in range(4, 12):
-        first, last = _rounded(low, digits, math.ceil), _rounded(high, digits, math.floor)
-        if first <= last:
-            return " to ".join(dict.fromkeys(f"{end:.12g}" for end in (first, last)))
-    return f"{low:.15g}"
-
-
-def _rounded(value: float, digits: int, direction: Callable[[float], int]) -> float:
-    if not value:
-        return 0.0
-    unit = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
-    return direction(round(value / unit, 6)) * unit

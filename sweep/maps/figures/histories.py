@@ -25,7 +25,7 @@ _LEAST_SPAN = 1e-6  # of an axis, as a share of its values
 _GAPS = {"periapsis_altitude": "periapsis altitude (km)", "i": _ELEMENTS["i"], "raan": _ELEMENTS["raan"]}
 
 
-def histories(heading: str, solution: Solution) -> Figure:
+def histories(heading: str, solution: Solution, is_descending: bool = False) -> Figure:
     """For a solution that was followed. If it was flown too, the differences stand below."""
     history = solution.history
     assert history
@@ -53,7 +53,7 @@ def histories(heading: str, solution: Solution) -> Figure:
         if name != "path":
             panel.set(xlabel="time (days)", xlim=(0, history.days[-1]))
     if history.ltan is not None:
-        _local_time(panels["ltan"], history.days, history.ltan)
+        _local_time(panels["ltan"], history.days, history.ltan, is_descending)
     figure.legend(*panels["periapsis"].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     return figure
 
@@ -111,10 +111,11 @@ def _path(panel: Axes, history: History) -> None:
     panel.ticklabel_format(useOffset=False)
 
 
-def _local_time(panel: Axes, days: np.ndarray, hours: np.ndarray) -> None:
+def _local_time(panel: Axes, days: np.ndarray, ltan: np.ndarray, is_descending: bool) -> None:
+    hours, node = (ltan + 12, "descending") if is_descending else (ltan, "ascending")
     panel.plot(days, hours, color=BLUE)
     low, high = np.nanmin(hours), np.nanmax(hours)
-    panel.set(ylabel="local time of the node", ylim=(low - 1 / 60, high + 1 / 60))
+    panel.set(ylabel=f"local time, {node}", ylim=(low - 1 / 60, high + 1 / 60))
     steps = np.array([1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720]) / 60  # hours
     step = next((x for x in steps if x > (high - low) / 5), 24 * np.ceil((high - low) / 120))
     panel.set_yticks(step * np.arange(np.ceil((low - 1 / 60) / step), (high + 1 / 60) / step))

@@ -51,10 +51,12 @@ def to_osculating(model: Model, mean: np.ndarray, days: np.ndarray | float = 0, 
 
 
 def to_mean(model: Model, osculating: np.ndarray, days: np.ndarray | float = 0, area_to_mass: float = 0) -> np.ndarray:
-    """The inverse of `to_osculating`. NaN where periapsis is below the surface in both kinds of elements."""
+    """The inverse of `to_osculating`. NaN where periapsis is below the surface in both kinds of elements, or where
+    the mean ones are no ellipse, as near a third body."""
     forces = _forces(model, days, area_to_mass)
     mean = _converted(_remove_terms, model, forces, osculating, days, _DEEPEST * model.surface)
-    return np.where(np.fmax(_periapsis(mean), _periapsis(osculating)) >= model.surface, mean, np.nan)
+    is_above = np.fmax(_periapsis(mean), _periapsis(osculating)) >= model.surface
+    return np.where(is_above & (mean[E] < 1), mean, np.nan)
 
 
 def _forces(model: Model, days: np.ndarray | float, area_to_mass: float) -> Forces:

@@ -1,0 +1,48 @@
+"""What becomes of a solution, when all that is known of it is weighed; and so which of several is the best."""
+
+import math
+from typing import NamedTuple
+
+from sweep.design.solution import Solution
+from sweep.trust.outcomes import MOST_WANDER
+
+
+class Fate(NamedTuple):
+    last_day: float  # inf if it lasts, and NaN if it could not be followed
+    end: str  # "terrain", "surface" or "escape", if it does not last
+    lowest: float  # km up
+    is_flown: bool = False
+
+
+def fate_of(solution: Solution) -> Fate | None:
+    """None unless it was followed. A flight that disagrees with the theory has the last word, and then the terrain."""
+    if not solution.followed:
+        return None
+    flight, watched = solution.followed.verify, solution.watched
+    if flight and not flight.agrees:
+        return Fate(flight.lifetime, "escape" if flight.escaped else "surface", flight.min_altitude, is_flown=True)
+    if not math.isnan(on_terrain := watched.get("terrain_lifetime", math.nan)):
+        return Fate(on_terrain, "terrain", watched["min_altitude"])
+    return Fate(watched["lifetime"], "surface", watched["min_altitude"])
+
+
+def is_beyond_averaging(solution: Solution) -> bool:
+    """Whether what the theory says of its future means nothing."""
+    fate = fate_of(solution)
+    return bool((fate and fate.is_flown) or (solution.doubt and solution.doubt.is_averaging))
+
+
+def leaves_its_design(solution: Solution) -> bool:
+    return not solution.watched.get("wander", 0) < MOST_WANDER
+
+
+def best_of(solutions: list[Solution]) -> int:
+    """The index of the one that lasts longest and most surely, keeps to its design, and stays highest."""
+
+    def merit(solution: Solution) -> tuple[float, ...]:
+        fate = fate_of(solution) or Fate(math.inf, "", solution.design.periapsis_altitude)
+        last_day, lowest = (0.0 if math.isnan(x) else x for x in (fate.last_day, fate.lowest))
+        is_sound = not leaves_its_design(solution) and solution.design.stable is not False
+        return last_day, is_sound, not solution.doubt, not solution.cautions, round(lowest, 3)
+
+    return max(range(len(solutions)), key=lambda index: merit(solutions[index]))

@@ -1,0 +1,194 @@
+"""The short reply: a row for each solution, and then what bears on the question about one of them."""
+
+import math
+import textwrap
+
+from sweep.design.asking.question import Question
+from sweep.design.fates import fate_of, is_beyond_averaging
+from sweep.design.reporting import verdicts
+from sweep.design.reporting.assumed import ring_text
+from sweep.design.reporting.summary import WIDTH, local_time, what_was_read, written
+from sweep.design.solution import Reply, Solution
+from sweep.gravity.body import BUILT_IN, built_in
+from sweep.reporting.tables import table
+
+_MOST_LINES = 25  # for one solution
+_INDENT = 9
+_KEPT_MINUTES = 240  # a year: a local time that drifts less than this is nearly kept
+
+
+def reply_in_brief(reply: Reply) -> str:
+    heading = _wrapped("", _heading(reply), indent=0)
+    if not reply.solutions:
+        more = _wrapped("More", "--full lists all the values that would work") if reply.ranges else []
+        message = [line for each in reply.message.splitlines() for line in _wrapped("", each, indent=0)]
+        return "\n".join([*heading, "", *message, *more])
+
+    question, solution = reply.question, reply.solutions[reply.featured]
+    facts = [line for label, text in _facts(question, solution).items() if text for line in _wrapped(label, text)]
+    ending = _wrapped("More", _more(reply)) + [line for each in written(reply) for line in _wrapped("", each, indent=0)]
+    remarks = _remarks(solution, room=_MOST_LINES - len([*heading, "", *facts, *ending]))
+    return "\n".join([*heading, "", *_rows(reply), *facts, *remarks, *ending])
+
+
+def _wrapped(label: str, text: str, indent: int = _INDENT) -> list[str]:
+    """A file's name is never broken."""
+    first, later = label.ljust(indent), " " * indent
+    return textwrap.wrap(
+        text, WIDTH, initial_indent=first, subsequent_indent=later, break_on_hyphens=False, break_long_words=False
+    )
+
+
+def _heading(reply: Reply) -> str:
+    body, model, days = reply.question.body, reply.question.model, reply.question.days
+    is_usual = body.name in BUILT_IN and body.field is built_in(body.name).field
+    parts = [body.name[:1].upper() + body.name[1:], *([] if is_usual else [body.field.name]), model.label]
+    span = f"for {verdicts.counted(days, 'day')}" if days else ""
+    if model.sky:
+        date = model.sky.epoch.text.removesuffix("T00:00:00 UTC")
+        span = f"from {date} {span}" if days else f"on {date}"
+    count = "" if len(reply.solutions) == 1 else f": {len(reply.solutions)} solutions"
+    return ", ".join(filter(None, [*parts, span])) + count
+
+
+def _rows(reply: Reply) -> list[str]:
+    if len(reply.solutions) == 1:
+        return []
+    rows = [["#", "altitude, km", "e", "i, deg", "argp"]]
+    for number, solution in enumerate(reply.solutions, 1):
+        mean = solution.design.mean
+        argp = "-" if mean.argp is None else f"{mean.argp:.0f}"
+        rows.append([str(number), f"{solution.design.altitude:,.1f}", f"{mean.e:.5f}", f"{mean.i:.3f}", argp])
+    fates = ["", *map(_in_a_few_words, reply.solutions)]
+    lines = [f"{line}   {fate}".rstrip() for line, fate in zip(table(rows).splitlines(), fates, strict=True)]
+    is_best = reply.question.days and not (reply.question.solution or reply.question.export)
+    which = f"Solution {reply.featured + 1}{' looks best' if is_best else ''}; --solution K shows another."
+    return [*lines, "", which]
+
+
+def _in_a_few_words(solution: Solution) -> str:
+    fate, design = fate_of(solution), solution.design
+    if solution.doubt:
+        words = ["cannot tell if it lasts"]
+    elif fate is None:
+        words = [f"{verdicts.km(design.periapsis_altitude)} × {verdicts.km(design.apoapsis_altitude)} km"]
+    elif fate.last_day == math.inf:
+        words = [f"stays above {verdicts.km(fate.lowest)} km"]
+    else:
+        words = [f"{'escapes' if fate.end == 'escape' else 'hits'} on day {fate.last_day:,.1f}"]
+    if design.stable is False:
+        words.append("unstable")
+    elif fate and fate.last_day == math.inf and verdicts.is_on_paper_only(solution):
+        words.append("leaves its design")
+    if solution.cautions and not solution.doubt:
+        words.append("has a caution")
+    return ", ".join(words)
+
+
+def _facts(question: Question, solution: Solution) -> dict[str, str]:
+    """By their labels. Those that do not bear on the question are empty."""
+    ring = solution.followed and solution.followed.assumed
+    as_modelled = "as modelled, " if solution.doubt else ""
+    return {
+        "Read": what_was_read(question.existing) if question.existing else "",
+        "Orbit": _orbit(question, solution),
+        "Flies": verdicts.outcome(solution).removeprefix("flies ").removeprefix("stays "),
+        "Start": _start(solution),
+        "Argp" if ring and "raan" not in ring.angles else "Node": as_modelled + ring_text(ring) if ring else "",
+        "Time": _time(question, solution),
+        "Shadow": _shadow(solution),
+        "Drifts": _drifts(question, solution),
+        "Flight": _flight(solution),
+    }
+
+
+def _orbit(question: Question, solution: Solution) -> str:
+    design = solution.design
+    digits = 3 if design.repeat else 1
+    altitude = f"{design.altitude:,.{digits}f}".removesuffix(".0")
+    shape = f"mean altitude {altitude} km, i {design.mean.i:.5g}°, period {design.period:.4g} h"
+    return "; ".join(filter(None, [verdicts.kind(question, solution), shape]))
+
+
+def _start(solution: Solution) -> str:
+    """Without a date for the Sun and the Moon there is no start, and the design stands in for it."""
+    mean = solution.design.mean
+    a, e, i, raan, argp = (value or 0.0 for value in (solution.start.start or mean)[:5])
+    parts = [f"a {a:.7g} km", f"e {e:.4g}", f"i {i:.5g}°", f"node {raan:.4g}°" + " (assumed)" * (mean.raan is None)]
+    if e:
+        parts.append(f"argp {argp:.4g}°" + " (assumed)" * (mean.argp is None and bool(mean.e)))
+    return f"{', '.join(parts)}; mean{', tuned' * solution.start.tuned}"
+
+
+def _time(question: Question, solution: Solution) -> str:
+    """The node's local time, if one was asked for or the orbit nearly keeps its own."""
+    offset = solution.distances and solution.distances.from_sun_sync
+    is_kept = question.sun_sync or bool(offset and abs(offset.minutes_a_year) < _KEPT_MINUTES)
+    if solution.start.ltan is None or not (is_kept or {"--ltan", "--ltdn"} & {*question.flags}):
+        return ""
+    text = local_time(question, solution.start.ltan)
+    if solution.design.mean.raan is None:
+        text += " (assumed: --ltan or --ltdn sets it)"
+    if drift := solution.watched.get("ltan_drift"):
+        is_kept = is_kept or drift < _KEPT_MINUTES * (question.days or 0) / 365.25
+        return f"{text}, and drifts by up to {drift:.1f} minutes" if is_kept else f"{text} at the start"
+    return f"{text}, and drifts by {offset.minutes_a_year:+z.1f} minutes a year" if offset else text
+
+
+def _shadow(solution: Solution) -> str:
+    """Of an orbit that lasts, and that the theory holds for."""
+    minutes, fate = solution.watched.get("max_eclipse"), fate_of(solution)
+    if minutes is None or not fate or fate.last_day != math.inf or is_beyond_averaging(solution):
+        return ""
+    return f"up to {minutes:.0f} minutes" if minutes else "none"
+
+
+def _drifts(question: Question, solution: Solution) -> str:
+    """With no condition and no span, these are the answer."""
+    if question.days or question.frozen or question.sun_sync or question.repeat:
+        return ""
+    rates, mean = solution.design.rates, solution.design.mean
+    moving = [
+        f"{name} {rate:.4g}{unit}"
+        for name, rate, unit, least in (
+            ("node", rates.raan_dot, "°", 1e-9),
+            ("argp", rates.argp_dot, "°", 1e-9),
+            ("i", rates.i_dot, "°", 1e-5),
+            ("e", rates.e_dot, "", 1e-7),
+        )
+        if least < abs(rate) < math.inf
+    ]
+    averaged = ["the node"] * (question.design_raan is None and question.model.turns) + ["argp"] * (mean.argp is None)
+    how = f", averaged over {' and '.join(averaged)}" if averaged else ""
+    now = ", for the instant" if question.design_raan is not None and question.model.turns else ""
+    return f"{', '.join(moving)} a day{now}{how}" if moving else f"none{how}"
+
+
+def _flight(solution: Solution) -> str:
+    flight = solution.followed and solution.followed.verify
+    if not (flight and flight.agrees):
+        return ""
+    if math.isfinite(flight.lifetime):
+        return f"unaveraged, it agrees: it meets the mean radius on day {flight.lifetime:,.1f}"
+    return (
+        f"unaveraged, it agrees: periapsis differs by up to {flight.largest_difference['periapsis_altitude']:,.3f} km"
+    )
+
+
+def _remarks(solution: Solution, room: int) -> list[str]:
+    """As many as fit in that many lines. The one that decides comes first, and is always there."""
+    cautions = sorted(solution.cautions, key=lambda each: not (solution.doubt and each == solution.doubt.caution))
+    remarks = [*(_wrapped("Caution", each) for each in cautions), *(_wrapped("Note", each) for each in solution.advice)]
+    for count in range(len(remarks), 0, -1):
+        left = len(remarks) - count
+        lines = [line for remark in remarks[:count] for line in remark]
+        lines += _wrapped("", f"--full has {left} more of these.") if left else []
+        if len(lines) <= room or count == 1:
+            return lines
+    return []
+
+
+def _more(reply: Reply) -> str:
+    followed = reply.solutions[reply.featured].followed
+    export = "" if reply.export else "--export FILE"
+    return ", ".join(filter(None, ["--full", export, followed and followed.plot]))

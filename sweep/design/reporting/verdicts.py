@@ -1,0 +1,96 @@
+"""The verdict on a solution, in words: what kind of orbit it is, and what becomes of it."""
+
+import math
+
+from sweep.design.asking.question import Question
+from sweep.design.fates import Fate, fate_of, leaves_its_design
+from sweep.design.solution import Solution
+
+_ENDS = {"terrain": "HITS the terrain", "surface": "HITS the surface", "escape": "ESCAPES"}
+
+
+def verdict(question: Question, solution: Solution) -> str:
+    """One sentence."""
+    kinds = kind(question, solution)
+    sentence = f"{kinds}; it {outcome(solution)}." if kinds else f"it {outcome(solution)}."
+    sentence = sentence.replace("it cannot tell", "sweep cannot tell")
+    return sentence if sentence.startswith("sweep") else sentence[0].upper() + sentence[1:]
+
+
+def kind(question: Question, solution: Solution) -> str:
+    """The conditions that it meets; empty if none was asked for."""
+    design = solution.design
+    kinds = [] if design.stable is None else ["frozen" if design.stable else "frozen but UNSTABLE"]
+    if question.sun_sync:
+        kinds.append("sun-synchronous")
+    if design.repeat:
+        turns = "day" if abs(question.model.spin_rate()) > 300 else "turn"
+        kinds.append(f"repeating ({design.repeat.revs} revolutions in {counted(design.repeat.days, turns)})")
+    return ", ".join(kinds) + (" on paper only" if kinds and is_on_paper_only(solution) else "")
+
+
+def is_on_paper_only(solution: Solution) -> bool:
+    fate = fate_of(solution)
+    return leaves_its_design(solution) or (fate is not None and fate.last_day != math.inf)
+
+
+def outcome(solution: Solution) -> str:
+    """What follows "it"; or that there is no telling."""
+    fate, doubt, design = fate_of(solution), solution.doubt, solution.design
+    if doubt:
+        reason = f"cannot tell how long it lasts, because {doubt.reason}"
+        return f"{reason}; as modelled, {_as_modelled(solution, fate)}" if fate and not doubt.is_averaging else reason
+    but = " (see the caution)" if solution.cautions else ""
+    if fate is None:
+        heights = between(design.periapsis_altitude, design.apoapsis_altitude)
+        return f"flies {heights} on average{but}; add --days N to see how long it lasts"
+    if math.isnan(fate.last_day):
+        return "could not be followed"
+    if fate.is_flown:
+        flown = _if_it_ends(fate) or f"survives, above {km(fate.lowest)} km,"
+        return f"{flown} in unaveraged flight; averaging fails here"
+    return (_if_it_ends(fate) or _if_it_lasts(solution)) + _at_assumed_angles(solution) + but
+
+
+def _as_modelled(solution: Solution, fate: Fate) -> str:
+    if fate.last_day != math.inf:
+        return f"it ends on day {fate.last_day:,.1f}"
+    if fate.is_flown:
+        return f"it keeps above {km(fate.lowest)} km"
+    return f"it keeps {between(fate.lowest, solution.watched['max_altitude'])}"
+
+
+def _if_it_ends(fate: Fate) -> str:
+    return f"{_ENDS[fate.end]} on day {fate.last_day:,.1f}" if math.isfinite(fate.last_day) else ""
+
+
+def _if_it_lasts(solution: Solution) -> str:
+    watched = solution.watched
+    clears = f"clears the terrain by {km(watched['min_clearance'])} km" if "min_clearance" in watched else ""
+    if math.isfinite(watched["lifetime"]):
+        return f"{clears}, though it dips under the mean radius from day {watched['lifetime']:,.1f}"
+    return f"stays {between(watched['min_altitude'], watched['max_altitude'])}" + f", and {clears}" * bool(clears)
+
+
+def _at_assumed_angles(solution: Solution) -> str:
+    """Unless it lasts from every start."""
+    ring = solution.followed and solution.followed.assumed
+    if not ring or min(ring.lifetime) == math.inf:
+        return ""
+    return f", from the assumed {angle_names(ring.angles)}"
+
+
+def angle_names(angles: list[str]) -> str:
+    return " and ".join(angles).replace("raan", "node")
+
+
+def between(low: float, high: float) -> str:
+    return f"at {km(low)} km" if km(low) == km(high) else f"between {km(low)} and {km(high)} km"
+
+
+def km(height: float) -> str:
+    return f"{height:z,.{1 if height < 9.95 else 0}f}"
+
+
+def counted(count: float, thing: str) -> str:
+    return f"{count:.8g} {thing}{'s' * (count != 1)}"

@@ -1,0 +1,43 @@
+"""The cautions of one solution, and the one among them that may decide its outcome."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sweep.design.asking.question import Question
+from sweep.design.solution import Doubt, Solution
+from sweep.design.solving.starts import Chosen
+from sweep.theory.watchers import watchers_of
+from sweep.trust import outcomes
+from sweep.trust.cautions import cautions, deciding
+from sweep.trust.orbits import Orbits
+
+
+def with_cautions(question: Question, chosen: Chosen, solution: Solution) -> Solution:
+    watched, flight = solution.watched, solution.followed and solution.followed.verify
+    found = []
+    if flight and not flight.agrees:
+        found.append(outcomes.flight_disagrees(watched["lifetime"], flight.largest_difference["periapsis_altitude"]))
+    if chosen.failure:
+        found.append(outcomes.tuning_failed(chosen.failure))
+    if chosen.is_tuned:
+        found += outcomes.leaves_its_design(watched["wander"])
+    if watched:
+        found += outcomes.close_pass(watched)
+
+    lowest = np.array([watched["min_altitude"]]) if watched else None
+    orbit = replace(
+        Orbits.of(question.body, question.model, chosen.start, question.days, lowest), is_frozen=question.frozen
+    )
+    sees_terrain = any(watcher.sees_terrain for watcher in watchers_of(watched))
+    checks = cautions(orbit, sees_terrain=sees_terrain)
+    sentences = [caution.sentence(0) for caution in checks]
+
+    lifetime = flight.lifetime if flight else watched.get("lifetime", np.inf)
+    topics = deciding(orbit, lifetime, is_flown=bool(flight), sees_terrain=sees_terrain) if checks else set()
+    doubts = (
+        Doubt(caution.topic, sentence, is_averaging=caution.cured_by == "flight")
+        for caution, sentence in zip(checks, sentences, strict=True)
+        if caution.topic in topics
+    )
+    return solution._replace(cautions=found + sentences, doubt=next(doubts, None))

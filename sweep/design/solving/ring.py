@@ -1,0 +1,56 @@
+"""How much an assumed angle matters: the design is started all round it, and followed from each start."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sweep.design.asking.question import Question
+from sweep.design.solution import Ring, Solution
+from sweep.design.solving.starts import aim_of
+from sweep.reporting.progress import Progress
+from sweep.theory.evolution.tuning import tune
+from sweep.theory.follow import follow
+from sweep.theory.starts import Starts
+from sweep.theory.watchers import watchers_of
+from sweep.theory.watchers.request import Request
+
+_ROUND = np.arange(0, 360, 30.0)
+_QUARTERS = _ROUND[::3]  # of ω, if the node goes round too
+
+
+def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring | None:
+    """None if no angle that can matter was assumed. Each start is tuned, if the solution's was."""
+    model, mean, start = question.model, solution.design.mean, solution.start.start
+    node_matters = bool(model.turns or model.sky) or "min_clearance" in solution.watched
+    axes = {"raan": _ROUND} if mean.raan is None and node_matters else {}
+    if mean.argp is None and mean.e:
+        axes["argp"] = _QUARTERS if axes else _ROUND
+    if not (axes and question.days and start):
+        return None
+
+    progress.begin(f"Trying other values of {' and '.join(axes)}", 1)
+    raan, argp = np.meshgrid(axes.get("raan", start.raan), axes.get("argp", mean.argp or 0.0), indexing="ij")
+    starts = designs = Starts.of(model, start.a, mean.e, mean.i, raan, argp, start.mean_anomaly)
+    if solution.start.tuned:
+        starts = _tuned(question, designs, progress)
+    wanted = solution.watched.keys() & {"lifetime", "terrain_lifetime", "max_eclipse"}
+    request = Request(days=question.days, watchers=tuple(each.module for each in watchers_of(wanted)))
+    found = follow(model, starts, request, progress.reach)
+    return Ring(
+        angles=list(axes),
+        raan=designs.raan.tolist(),
+        argp=designs.argp.tolist(),
+        lifetime=found.get("terrain_lifetime", found["lifetime"]).tolist(),
+        min_altitude=found["min_altitude"].tolist(),
+        max_eclipse=found["max_eclipse"].tolist() if "max_eclipse" in found else None,
+    )
+
+
+def _tuned(question: Question, designs: Starts, progress: Progress) -> Starts:
+    """Where tuning fails, the start is the design's own."""
+    aim = aim_of(question)
+    assert aim
+    tuned = tune(question.model, designs, aim, progress.reach).starts
+    progress.begin("Following those", 1)
+    a, e, i, _, argp, _ = np.where(tuned.are_above(question.model.surface), tuned.elements, designs.elements)
+    return replace(designs, a=a, e=e, i=i, argp=argp)

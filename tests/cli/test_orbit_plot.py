@@ -1,0 +1,46 @@
+"""The plot of sweep orbit."""
+
+import numpy as np
+import pytest
+
+from sweep.design.asking.question import read_question
+from sweep.design.reporting.as_json import solution_as_json
+from sweep.design.solving.answer import answer
+from sweep.gravity.terrain import moon_terrain
+from sweep.maps.figures.histories import histories
+from sweep.reporting.progress import Progress
+from tests.figures import words
+
+
+def plot_of(**keys):
+    (solution,) = answer(read_question(keys), Progress()).solutions
+    figure = histories("", solution)
+    return (
+        solution.history,
+        solution_as_json(solution),
+        {panel.get_label(): panel for panel in figure.axes},
+        words(figure),
+    )
+
+
+def test_the_plot_has_the_terrain_under_periapsis_and_the_path_of_e():
+    history, solution, panels, legend = plot_of(
+        harmonics="J2..J9", altitude=100, e=0.02, i=60, argp=20, raan=50, days=20
+    )
+    terrain, track = moon_terrain(), history.mean
+    i, argp = np.radians([track.i, track.argp])
+    latitude = np.degrees(np.arcsin(np.sin(i) * np.sin(argp)))
+    longitude = track.raan - 13.176358 * history.days + np.degrees(np.arctan2(np.cos(i) * np.sin(argp), np.cos(argp)))
+    pixels = terrain.heights[((90 - latitude) * 8).astype(int), ((longitude + 180) % 360 * 8).astype(int)]
+    assert np.median(abs(history.terrain - terrain.step * pixels)) < 0.1 < 1 < history.terrain.std()
+    assert panels["periapsis"].collections[0].get_paths()[0].vertices[:, 1].max() == history.terrain.max()
+    assert f"{solution['min_clearance']:.1f} km over the terrain" in legend and "ltan" not in panels
+    path, final = panels["path"].lines[0].get_xydata() @ [1, 1j], solution["final"]
+    assert path[[0, -1]] == pytest.approx(np.array([0.02, final["e"]]) * np.exp(1j * np.radians([20, final["argp"]])))
+
+
+def test_the_plot_has_the_local_time_where_it_is_kept():
+    keys = {"body": "earth", "harmonics": "J2+sun", "epoch": "2028-03-01", "altitude": 700, "e": 0.001, "days": 20}
+    _, solution, panels, _ = plot_of(**keys, i=98, raan=10)
+    assert panels["ltan"].lines[0].get_ydata()[[0, -1]] == pytest.approx([solution["ltan"], solution["final"]["ltan"]])
+    assert "ltan" not in plot_of(**keys, i=50, raan=10)[2]
