@@ -83,7 +83,7 @@ def orbit(
     from sweep.design.reporting.as_dataset import reply_as_dataset
 
     if reply.export and reply.export.caution:
-        say_once(reply.export.caution)
+        say_once(as_keywords(reply.export.caution))
     result = reply_as_dataset(reply)
     for name in ("verdict", "cautions", "advice"):
         result[name].values[:] = [as_keywords(text) for text in result[name].values]

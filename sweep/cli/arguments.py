@@ -157,7 +157,7 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     add("--verify", action="store_true", help="fly each orbit unaveraged too (default: 30 days), and compare")
     add = parser.add_argument_group("output").add_argument
     add("--full", action="store_true", help="every number, and a plot, for each solution")
-    add("--export", metavar="FILE", help="write the orbit as .opm or .oem (CCSDS), or .script (GMAT); needs --epoch")
+    add("--export", metavar="FILE", help="the orbit as .opm, .oem, .tle or .script (GMAT); its daily history as .csv")
     add("--solution", type=int, metavar="K", help="the one to show and export, counted from 1")
     add("--overwrite", action="store_true", help="export even over a file that is not sweep's own")
     add("--json", action="store_true", help="print JSON")

@@ -153,6 +153,8 @@ class History(NamedTuple):
     flown: Track | None
     terrain: np.ndarray | None  # its altitude under periapsis, if the body has terrain
     ltan: np.ndarray | None  # hours, counted on round the clock, if the local time is of interest
+    eclipse: np.ndarray | None  # minutes of each revolution, with a date
+    beta: np.ndarray | None
 
 
 class Doubt(NamedTuple):
@@ -178,8 +180,10 @@ class Solution(NamedTuple):
 class Exported(NamedTuple):
     solution: int  # from 1
     files: list[str]
-    days: float | None = None  # of an ephemeris
+    days: float | None = None  # of an ephemeris or a history; or over which an element set is fitted
     states: int | None = None
+    miss_at_start: float | None = None  # of an element set, in km
+    largest_miss: float | None = None
     caution: str | None = None
 
 

@@ -1,7 +1,7 @@
 """The files of an export. Each is written whole or not at all, and never over someone's work.
 
 A file says in a comment that sweep wrote it, with a checksum of the rest. So one that has been edited since is not
-sweep's any more, wherever it has been moved to.
+sweep's any more, wherever it has been moved to. A format with no comments has its checksum kept in the folder `.sweep`.
 """
 
 import os
@@ -22,6 +22,7 @@ MARK = "Written by sweep, checksum 00000000"
 _MARKED = re.compile(rb"(?<=Written by sweep, checksum )[0-9a-f]{8}")
 _DRAFT = re.compile(r"\.sweep-(?P<process>[0-9]{1,9})\.[a-z]+\.part")
 _HEAD = 1000  # bytes
+_UNMARKED = ("csv", "tle")
 
 
 class Export(NamedTuple):
@@ -78,16 +79,17 @@ def _why_to_keep(path: Path, inputs: Iterable[Path]) -> str:
 
 
 def write(export: Export, model: Model, contents: Mapping[str, Iterable[str]]) -> list[Path]:
-    """`contents` has the pieces of text of each kind of file, with MARK in the first."""
+    """`contents` has the pieces of text of each kind of file, with MARK in the first if it has comments."""
     paths = export.files(model)
     drafts = {kind: path.with_name(f".sweep-{os.getpid()}.{kind}.part") for kind, path in paths.items()}
     _remove_leftovers(export.path.parent)
     try:
-        for kind, draft in drafts.items():
-            _write_marked(draft, contents[kind])
+        checksums = {kind: _write_marked(draft, contents[kind]) for kind, draft in drafts.items()}
         check_free(export, model)  # again, after the long work
         for kind, draft in drafts.items():
             draft.replace(paths[kind])
+            if kind in _UNMARKED:
+                _keep_checksum(paths[kind], checksums[kind])
     except OSError as error:
         cure = cure_for(error)
         raise RunError(f"{export.path} cannot be written: {error.strerror}. {cure}, or choose another.") from None
@@ -112,7 +114,8 @@ def comment_text(text: str) -> str:
     return re.sub(r"[^ -~]", "?", text)[:200]
 
 
-def _write_marked(path: Path, pieces: Iterable[str]) -> None:
+def _write_marked(path: Path, pieces: Iterable[str]) -> int:
+    """Returns the checksum."""
     with path.open("w+b") as file:
         checksum = 0
         for piece in pieces:
@@ -123,6 +126,18 @@ def _write_marked(path: Path, pieces: Iterable[str]) -> None:
         head = _MARKED.sub(b"%08x" % checksum, file.read(_HEAD), count=1)
         file.seek(0)
         file.write(head)
+    return checksum
+
+
+def _checksum_file(path: Path) -> Path:
+    return path.parent / ".sweep" / f"{path.name}.checksum"
+
+
+def _keep_checksum(path: Path, checksum: int) -> None:
+    with suppress(OSError):  # then the next export asks for --overwrite
+        _checksum_file(path).parent.mkdir(exist_ok=True)
+        _checksum_file(path).unlink(missing_ok=True)
+        _checksum_file(path).write_bytes(b"%08x" % checksum)
 
 
 def _is_ours(path: Path) -> bool:
@@ -130,9 +145,13 @@ def _is_ours(path: Path) -> bool:
         return False
     with path.open("rb") as file:
         head = file.read(_HEAD)
-        if not (mark := _MARKED.search(head)):
+        if mark := _MARKED.search(head):
+            expected = mark[0]
+        elif os.path.isfile(_checksum_file(path)):  # noqa: PTH113 - never raises
+            expected = _checksum_file(path).read_bytes()
+        else:
             return False
         checksum = zlib.crc32(_MARKED.sub(b"0" * 8, head, count=1))
         while piece := file.read(1 << 22):
             checksum = zlib.crc32(piece, checksum)
-    return checksum == int(mark[0], 16)
+    return b"%08x" % checksum == expected

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import sweep
 from sweep.design.asking.question import read_question
 from sweep.design.reporting.as_json import solution_as_json
 from sweep.design.solving.answer import answer
@@ -44,3 +45,21 @@ def test_the_plot_has_the_local_time_where_it_is_kept():
     _, solution, panels, _ = plot_of(**keys, i=98, raan=10)
     assert panels["ltan"].lines[0].get_ydata()[[0, -1]] == pytest.approx([solution["ltan"], solution["final"]["ltan"]])
     assert "ltan" not in plot_of(**keys, i=50, raan=10)[2]
+
+
+def test_the_plot_has_the_eclipse_seasons_and_the_beta_angle():
+    keys = {"body": "earth", "harmonics": "J2", "epoch": "2028-03-01"}
+    history, _, panels, _ = plot_of(**keys, a=42164, e=0, i=0, raan=0, days=365)
+    expected = sweep.propagate(42164, 0, 0, 0, 0, days=history.days, **keys)
+    assert panels["beta"].lines[0].get_ydata() == pytest.approx(expected.beta.values, abs=1e-6)
+    day, minutes = panels["eclipse"].collections[0].get_paths()[0].vertices.T
+    assert minutes.max() == pytest.approx(69.4, abs=0.2)  # a geostationary satellite's, at each equinox
+    assert np.ptp(day[(minutes > 0) & (day > 100) & (day < 300)]) == pytest.approx(44, abs=1.5)
+    assert "eclipse" not in plot_of(harmonics="J2", altitude=500, e=0, i=5, raan=0, days=5)[2]
+
+
+def test_the_plot_has_the_local_time_of_the_node_that_was_named():
+    keys = {"body": "earth", "harmonics": "J2", "epoch": "2028-03-01", "altitude": 700, "e": 0, "i": 98, "days": 5}
+    (solution,) = answer(read_question(keys | {"ltdn": "10:30"}), Progress()).solutions
+    panel = next(each for each in histories("", solution, is_descending=True).axes if each.get_label() == "ltan")
+    assert panel.lines[0].get_ydata()[0] % 24 == pytest.approx(10.5) and "descending" in panel.get_ylabel()

@@ -21,7 +21,7 @@ SIZES, NODES, FILES = ("altitude", "a", "period"), ("raan", "ltan", "ltdn"), ("r
 SOURCES = ("state", *FILES)
 SHAPE = (*SIZES, "periapsis", "apoapsis", "e")
 _CONDITIONS = ("frozen", "sun_sync", "repeat")
-_ENDINGS = (".opm", ".oem", ".script")
+_ENDINGS = (".opm", ".oem", ".script", ".tle", ".csv")
 _YEAR = 365.25  # days
 
 
@@ -131,7 +131,7 @@ def check_together(keys: OrbitKeys) -> None:
     if keys.tune and not keys.conditions:
         raise InputError("--tune needs a design to keep near. Add --frozen, --sun-sync or --repeat, or leave it out.")
     _check_export(keys)
-    if (dated := keys.flags("ltan", "ltdn", "frame", "export")) and not keys.has_date:
+    if (dated := keys.flags("ltan", "ltdn", "frame")) and not keys.has_date:
         raise InputError(f"{dated[0]} needs a date. Add one, such as --epoch 2028-03-01.")
 
 
@@ -196,9 +196,15 @@ def _check_export(keys: OrbitKeys) -> None:
     if keys.export is None:
         if keys.overwrite:
             raise InputError("--overwrite is about the file that --export writes. Add that, or leave it out.")
-    elif keys.export.suffix.lower() not in _ENDINGS:
+        return
+    ending = keys.export.suffix.lower()
+    if ending not in _ENDINGS:
         raise InputError(
             f"--export {quoted(str(keys.export))}: the ending picks the format. Use {', '.join(_ENDINGS)}."
         )
-    elif keys.export.suffix.lower() == ".oem" and keys.span is None:
-        raise InputError("--export to an OEM needs a span. Add one, such as --days 30.")
+    if ending in (".oem", ".csv") and keys.span is None:
+        raise InputError(
+            f"--export to {'an OEM' if ending == '.oem' else 'CSV'} needs a span. Add one, such as --days 30."
+        )
+    if ending != ".csv" and not keys.has_date:
+        raise InputError("--export needs a date. Add one, such as --epoch 2028-03-01.")

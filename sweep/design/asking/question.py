@@ -21,6 +21,7 @@ from sweep.exchange import gmat
 from sweep.exchange.existing import Existing
 from sweep.exchange.files import Export, check_free
 from sweep.exchange.reading import read_orbit
+from sweep.exchange.reading.tle import check_can_hold
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import Model, harmonic_set, plain
@@ -166,6 +167,8 @@ def _export(keys: OrbitKeys, model: Model, days: float | None, field: Any) -> Ex
     check_free(export, model)
     if export.format == "script" and model.sky:
         gmat.check_dates(model.sky, days)
+    if export.format == "tle" and model.sky:
+        check_can_hold(model.sky)
     return export
 
 

@@ -32,5 +32,7 @@ def reply_as_dataset(reply: Reply) -> xr.Dataset:
         attributes["assumed"] = f"solution {reply.featured + 1}: {ring_text(featured.assumed)}"
     if reply.export:
         attributes["exported"] = f"solution {reply.export.solution}: {', '.join(reply.export.files)}"
+        misses = {name: getattr(reply.export, name) for name in ("miss_at_start", "largest_miss")}
+        attributes |= {name: km for name, km in misses.items() if km is not None}
     coords = {"solution": ("solution", np.arange(1, len(solutions) + 1), labels("solution"))}
     return xr.Dataset(variables, coords, attributes)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from sweep.design.reporting import daily
 from sweep.design.solution import Exported, Reply
 from sweep.errors import InputError
 from sweep.exchange import ccsds, files, gmat
@@ -14,36 +15,80 @@ from sweep.reporting.progress import Progress
 from sweep.theory.flight import flying
 from sweep.theory.starts import Starts
 
+_FIT_DAYS, _FIT_REVOLUTIONS = 1.0, 2  # an element set is fitted over the longer of these
+_FIT_SAMPLING = 0.5  # radians of the orbit
+_POOR_FIT = 10.0  # km
+
+Contents = dict[str, Iterable[str]]  # the pieces of text of each kind of file
+
 
 def export(reply: Reply, request: files.Export, progress: Progress) -> Exported:
     """Write the files, and return what the reply says of them."""
-    number = reply.featured + 1
-    orbit, model = _handover(reply, request, number), reply.question.model
-    facts = Exported(number, files=[])
-    contents: dict[str, Iterable[str]]
-    if request.format == "oem":
-        days, states = _ephemeris(orbit, progress)
-        facts = facts._replace(days=float(days[-1]), states=len(days))
-        if days[-1] < (orbit.days or 0):
-            orbit.comments.append(f"In flight the orbit crashes or escapes, so the file ends on day {days[-1]:.2f}.")
-            facts = facts._replace(caution=orbit.comments[-1])
-        progress.begin(f"Writing {request.path}", 1)
-        contents = {"oem": ccsds.oem(orbit, days, states, progress.reach)}
-    elif request.format == "opm":
-        contents = {"opm": ccsds.opm(orbit)}
-    else:
-        orbit.comments.extend(differences := gmat.differences(model))
-        facts = facts._replace(caution=" ".join(differences) or None)
-        contents = {"script": gmat.script(orbit), "cof": gmat.potential_file(model), "tide": gmat.tide_file(model)}
-    return facts._replace(files=list(map(str, files.write(request, model, contents))))
+    contents, facts = _FORMATS[request.format](reply, Exported(reply.featured + 1, files=[]), progress)
+    return facts._replace(files=list(map(str, files.write(request, reply.question.model, contents))))
 
 
-def _handover(reply: Reply, request: files.Export, number: int) -> Handover:
+def _opm(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, Exported]:
+    return {"opm": ccsds.opm(_handover(reply))}, facts
+
+
+def _oem(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, Exported]:
+    orbit = _handover(reply)
+    days, states = _flown(orbit, orbit.days or 0, ccsds.SAMPLING, progress)
+    facts = facts._replace(days=float(days[-1]), states=len(days))
+    if days[-1] < (orbit.days or 0):
+        orbit.comments.append(f"In flight the orbit crashes or escapes, so the file ends on day {days[-1]:.2f}.")
+        facts = facts._replace(caution=orbit.comments[-1])
+    progress.begin("Writing the ephemeris", 1)
+    return {"oem": ccsds.oem(orbit, days, states, progress.reach)}, facts
+
+
+def _script(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, Exported]:
+    orbit, model = _handover(reply), reply.question.model
+    orbit.comments.extend(differences := gmat.differences(model))
+    contents: Contents = {
+        "script": gmat.script(orbit),
+        "cof": gmat.potential_file(model),
+        "tide": gmat.tide_file(model),
+    }
+    return contents, facts._replace(caution=" ".join(differences) or None)
+
+
+def _csv(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, Exported]:
+    model, last_day, start = reply.question.model, reply.question.days, reply.solutions[reply.featured].start.start
+    assert last_day and start
+    progress.begin("Following it day by day", 1)
+    columns = daily.daily_history(model, Starts.of(model, *start), last_day, progress.reach)
+    end, cautions = float(columns["day"].max(initial=0)), []
+    if end < last_day:
+        cautions.append(f"The orbit meets the surface, so the file ends on day {end:g}.")
+    if not model.sky:
+        cautions.append("With no date, the file has no beta angle and no eclipses. Give --epoch for those.")
+    return {"csv": daily.as_csv(columns)}, facts._replace(days=end, caution=" ".join(cautions) or None)
+
+
+def _tle(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, Exported]:
+    from sweep.exchange.fitting import fitted  # its solver is slow to load
+
+    orbit, period = _handover(reply), reply.solutions[reply.featured].design.period / 24
+    days, states = _flown(orbit, max(_FIT_DAYS, _FIT_REVOLUTIONS * period), _FIT_SAMPLING, progress)
+    lines, misses = fitted(orbit.sky.epoch, days, states)
+    facts = facts._replace(days=float(days[-1]), miss_at_start=float(misses[0]), largest_miss=float(misses.max()))
+    if misses.max() > _POOR_FIT:
+        facts = facts._replace(caution="SGP4 follows this orbit poorly. An .opm or an .oem hands it over exactly.")
+    return {"tle": [f"{line}\n" for line in lines]}, facts
+
+
+_FORMATS = {"opm": _opm, "oem": _oem, "script": _script, "csv": _csv, "tle": _tle}
+
+
+def _handover(reply: Reply) -> Handover:
     """The cautions go with the file, for the colleague who never sees the reply."""
-    question, solution = reply.question, reply.solutions[number - 1]
+    question, request, solution = reply.question, reply.question.export, reply.solutions[reply.featured]
+    assert request
     state = np.ravel(solution.start.icrf or np.nan)
     if question.model.sky is None or not np.isfinite(state).all():
-        raise InputError(f"--export: solution {number} has no state, as it meets the surface. Choose another orbit.")
+        raise InputError("--export: this solution has no state, as it meets the surface. Choose another orbit.")
     sentences = [
         f"Forces: {question.model.label}, of the field {question.body.field.name}.",
         f"The start is tuned for {question.days:g} days." if solution.start.tuned else "The start is not tuned.",
@@ -54,12 +99,13 @@ def _handover(reply: Reply, request: files.Export, number: int) -> Handover:
     return Handover(request.name, request.side_name, question.model, question.model.sky, state, question.days, comments)
 
 
-def _ephemeris(orbit: Handover, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
-    model, last_day = orbit.model, orbit.days or 0
+def _flown(orbit: Handover, last_day: float, sampling: float, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
+    """Days that are about `sampling` radians of the orbit apart, and the states then."""
+    model = orbit.model
     start = Starts.of_states(model, orbit.state[None])
-    rows = flying.radians_turned(model, start.a[0], start.e[0], last_day) / ccsds.SAMPLING
-    progress.begin("Flying the ephemeris", 1)
-    angle = ccsds.SAMPLING * min(rows / (2 * ccsds.DEGREE), 1)  # a short span still needs enough states to interpolate
+    rows = flying.radians_turned(model, start.a[0], start.e[0], last_day) / sampling
+    progress.begin("Flying it for the export", 1)
+    angle = sampling * min(rows / (2 * ccsds.DEGREE), 1)  # a short span still needs enough states to interpolate
     days, states = flying.sampled(model, start, last_day, angle, progress.reach)
     if len(days) < 2:
         raise InputError("--export: this orbit meets the surface at once. Choose another, or export an .opm.")

@@ -44,8 +44,13 @@ def written(reply: Reply) -> list[str]:
     """What was exported."""
     if not (export := reply.export):
         return []
-    choice = f" of {len(reply.solutions)}; --solution picks another" * (len(reply.solutions) > 1)
-    lines = [f"Wrote {', '.join(export.files)} (solution {export.solution}{choice})"]
+    choice = f" (solution {export.solution} of {len(reply.solutions)}; --solution picks another)"
+    lines = [f"Wrote {', '.join(export.files)}{choice if len(reply.solutions) > 1 else ''}"]
+    if export.largest_miss is not None:
+        lines.append(
+            f"With no drag, SGP4 misses the start by {export.miss_at_start:.3f} km, and the first "
+            f"{24 * (export.days or 0):.0f} hours of flight by up to {export.largest_miss:,.2f} km."
+        )
     return [*lines, f"Caution: {export.caution}"] if export.caution else lines
 
 

@@ -40,12 +40,16 @@ def follow_start(
     elements = np.stack([found[name][0] for name in HISTORY])
 
     days = _days_to_show(plots, watched["lifetime"])
-    mean, flown, verified = _track(model, *elements[:, every_day.searchsorted(days)]), None, None
+    shown = every_day.searchsorted(days)
+    mean, flown, verified = _track(model, *elements[:, shown]), None, None
     if question.verify:
         progress.begin(f"Flying{which}", 1)
         flown, verified = _flight(question, start, days, mean, watched, progress)
     terrain = _terrain_under_periapsis(model, mean, days) if has_terrain(question.body) else None
-    history = History(start.elements[:, 0], days, mean, flown, terrain, _local_times(question, mean, days))
+    eclipse, beta = (found[name][0, shown] if model.sky else None for name in ("eclipse", "beta"))
+    history = History(
+        start.elements[:, 0], days, mean, flown, terrain, _local_times(question, mean, days), eclipse, beta
+    )
     followed = Followed(last_day, watched["lifetime"] == np.inf, _final(model, elements[:, -1], last_day), verified)
     return followed, watched, history
 
@@ -57,7 +61,9 @@ def _request(question: Question, history_days: np.ndarray) -> Request:
     names = [
         each.module for each in WATCHERS if each.variables and each.applies(question.body, question.model, request)
     ]
-    return replace(request, watchers=("history", *names, *(["wander"] if aim else [])))
+    names += ["wander"] if aim else []
+    names += ["lighting"] if question.model.sky else []
+    return replace(request, watchers=("history", *names))
 
 
 def _plot_days(last_day: float) -> list[np.ndarray]:

@@ -12,6 +12,7 @@ from sweep.exchange.existing import Existing, Listed
 from sweep.exchange.reading.element_set import ElementSet, check_type
 from sweep.inputs.typed_numbers import plain_signs
 from sweep.sky.epochs import Epoch, read_epoch
+from sweep.sky.real_sky import RealSky
 
 _START = re.compile(r"^[ \t]*([12])[ \t]{1,9}([A-Z]?\d{1,5})[A-Z]?[ \t].{20}", re.M | re.A)
 _ALPHA_5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # for the ten thousands from 10 on
@@ -73,6 +74,18 @@ def only_set(text: object) -> Existing:
     if not sets:
         raise InputError(f"an element set has two lines, which start with 1 and 2, but here is {quoted(text)}. {_CURE}")
     return sets[0].read()
+
+
+def check_can_hold(sky: RealSky) -> None:
+    """Refuse an orbit that cannot be written as one."""
+    if sky.body != "earth":
+        raise InputError(f"--export: an element set is for an orbit of the Earth, not of {sky.body}. Export an .opm.")
+    year = int(str(sky.time(0))[:4])
+    if not _FIRST_YEAR <= year < _FIRST_YEAR + 100:
+        raise InputError(
+            f"--export: an element set holds only the years {_FIRST_YEAR} to {_FIRST_YEAR + 99}, not {year}. "
+            "Export an .opm."
+        )
 
 
 def catalogue_number(text: str) -> int | None:

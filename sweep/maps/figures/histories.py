@@ -1,4 +1,4 @@
-"""One orbit in time: its periapsis over the ground, the path of its eccentricity vector, and its plane."""
+"""One orbit in time: its periapsis over the ground, its eclipses, its eccentricity vector and its plane."""
 
 from typing import Any
 
@@ -21,6 +21,7 @@ _FLIGHT: dict[str, Any] = {
     "label": "unaveraged flight, as mean elements",
 }
 _ELEMENTS = {"e": "eccentricity", "i": "inclination (deg)", "raan": "node Ω (deg)", "argp": "periapsis ω (deg)"}
+_SHADOW, _SUN = "#A9AFBC", "#A85F00"
 _LEAST_SPAN = 1e-6  # of an axis, as a share of its values
 _GAPS = {"periapsis_altitude": "periapsis altitude (km)", "i": _ELEMENTS["i"], "raan": _ELEMENTS["raan"]}
 
@@ -30,10 +31,11 @@ def histories(heading: str, solution: Solution, is_descending: bool = False) -> 
     history = solution.history
     assert history
     lower = ["argp", "raan"] if history.ltan is None else ["argp", "raan", "ltan"]
-    layout = [["periapsis"] * 6, ["path"] * 3 + ["e"] * 3, ["path"] * 3 + ["i"] * 3]
+    layout = [["periapsis"] * 6] + [["eclipse"] * 6] * (history.eclipse is not None)
+    layout += [["path"] * 3 + ["e"] * 3, ["path"] * 3 + ["i"] * 3]
     layout.append([name for name in lower for _ in range(6 // len(lower))])
     layout += [[f"{name} gap" for name in _GAPS for _ in range(2)]] if history.flown else []
-    heights = [1.6, 1, 1, 1, 1][: len(layout)]
+    heights = [1.6] + [1] * (len(layout) - 1)
     figure = Figure(figsize=(11, 1.2 + 2 * sum(heights)), layout="constrained")
     start = "from a = {:.3f} km, e = {:.6g}, i = {:.4f}°, Ω = {:g}°, ω = {:g}°".format(*history.start)
     figure.suptitle(f"{user_text(heading, 115)}\n{start}", parse_math=False)
@@ -52,6 +54,8 @@ def histories(heading: str, solution: Solution, is_descending: bool = False) -> 
         panel.ticklabel_format(axis="y", useOffset=False)
         if name != "path":
             panel.set(xlabel="time (days)", xlim=(0, history.days[-1]))
+    if history.eclipse is not None and history.beta is not None:
+        _eclipses(panels["eclipse"], history.days, history.eclipse, history.beta)
     if history.ltan is not None:
         _local_time(panels["ltan"], history.days, history.ltan, is_descending)
     figure.legend(*panels["periapsis"].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
@@ -84,6 +88,18 @@ def _periapsis(panel: Axes, history: History, watched: dict[str, float]) -> None
         day = watched["closest_day"]
         words = f"closest pass: {clearance:,.1f} km over the terrain" if clearance else "hits the terrain"
         panel.axvline(day, color="black", linestyle=":", label=f"{words}, on day {day:,.1f}")
+
+
+def _eclipses(panel: Axes, days: np.ndarray, minutes: np.ndarray, beta: np.ndarray) -> None:
+    """The seasons come when the Sun is near the orbit's plane, so its angle is drawn over them."""
+    panel.fill_between(days, 0, minutes, color=_SHADOW, linewidth=0)
+    panel.set(ylabel="eclipse (minutes)", ylim=(0, 1.1 * np.nanmax(minutes, initial=1)))
+    panel.set_title("eclipse seasons" if np.nanmax(minutes, initial=0) else "no eclipses", fontsize=10)
+    sun = panel.twinx()
+    sun.set_label("beta")
+    sun.plot(days, beta, color=_SUN)
+    sun.set(ylim=(-90, 90), yticks=range(-90, 91, 45))
+    sun.set_ylabel("beta angle (deg)", color=_SUN)
 
 
 def _path(panel: Axes, history: History) -> None:

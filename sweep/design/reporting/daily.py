@@ -1,0 +1,36 @@
+"""A solution's history as a table, with a row for each day that it lasts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.reporting.shares import OnProgress
+from sweep.sky.time_scales import as_utc_text
+from sweep.theory.follow import follow
+from sweep.theory.starts import Starts
+from sweep.theory.watchers.request import Request
+from sweep.theory.watchers.sunlight import Sunlight
+
+
+def daily_history(model: Model, start: Starts, last_day: float, on_progress: OnProgress) -> dict[str, np.ndarray]:
+    """By column. The elements are mean ones, as `propagate` gives them. The time and the sunlight need a date."""
+    days = np.union1d(np.arange(last_day), last_day)
+    request = Request(days=last_day, watchers=("history", "lighting") if model.sky else ("history",), history_days=days)
+    found = {name: values[0] for name, values in follow(model, start, request, on_progress).items()}
+
+    columns = {"day": days}
+    if model.sky:
+        columns["time"] = np.array(as_utc_text(model.sky.epoch.date + days))
+    columns |= {name: found[name] for name in ("a", "e", "i", "raan", "argp")}
+    columns["periapsis_altitude"] = found["a"] * (1 - found["e"]) - model.surface
+    columns["apoapsis_altitude"] = found["a"] * (1 + found["e"]) - model.surface
+    columns |= {name: found[name] for name in Sunlight._fields if model.sky}
+    return {name: values[np.isfinite(found["e"])] for name, values in columns.items()}
+
+
+def as_csv(columns: dict[str, np.ndarray]) -> Iterator[str]:
+    """Its lines. They hold none of the user's text, so nothing needs quoting."""
+    yield ",".join(columns) + "\n"
+    row = ",".join("{:.12g}" if values.dtype.kind == "f" else "{}" for values in columns.values()) + "\n"
+    yield from map(row.format, *(values.tolist() for values in columns.values()))
