@@ -22,7 +22,7 @@ def daily_history(model: Model, start: Starts, last_day: float, on_progress: OnP
     columns = {"day": days}
     if model.sky:
         columns["time"] = np.array(as_utc_text(model.sky.epoch.date + days))
-    columns |= {name: found[name] for name in ("a", "e", "i", "raan", "argp")}
+    columns |= {name: found[name].round(12) + 0.0 for name in ("a", "e", "i", "raan", "argp")}  # no -1e-15 for 0
     columns["periapsis_altitude"] = found["a"] * (1 - found["e"]) - model.surface
     columns["apoapsis_altitude"] = found["a"] * (1 + found["e"]) - model.surface
     columns |= {name: found[name] for name in Sunlight._fields if model.sky}

@@ -59,7 +59,8 @@ def _orbit(question: Question, solution: Solution) -> str:
     parts = [f"{design.periapsis_altitude:,.1f} × {design.apoapsis_altitude:,.1f} km"]
     if solution.start.tuned and (start := solution.start.start):
         low, high = (start.a * (1 + sign * start.e) - question.model.surface for sign in (-1, 1))
-        parts[0] = f"starts at {low:,.1f} × {high:,.1f} km; the design is {parts[0]}"
+        if (first := f"{low:,.1f} × {high:,.1f} km") != parts[0]:
+            parts[0] = f"starts at {first}; the design is {parts[0]}"
     parts += [f"i = {mean.i:.6g}°", f"e = {mean.e:.4g}"]
     if mean.e and mean.argp is not None:
         parts.append(f"argp = {mean.argp:.4g}°")
