@@ -85,3 +85,13 @@ def test_other_awkward_files(name, words):
 def test_headers_that_read_both_ways(name):
     with pytest.raises(sweep.InputError, match="ambiguous"):
         sweep.load_body("body", field=SHARED / "faults" / name)
+
+
+@pytest.mark.parametrize(
+    ("name", "km"),
+    [("demo.tle", 0.01), ("omm.json", 0.01), ("squeezed.tle", 0.01), ("catalog.tle", 0.01), ("itrf.opm", 0.6)],
+)
+def test_one_satellite_in_five_files(name, km):
+    found = sweep.read(SHARED / "orbits" / name, object="DEMO SAT" if name == "catalog.tle" else None)
+    assert found[2:5] == pytest.approx([6491.409232, 2516.464077, -46.765940], abs=km)
+    assert found[5:8] == pytest.approx([0.400645, -0.939045, 7.499793], abs=km / 900)

@@ -52,7 +52,11 @@ def read(tmp_path):
     return from_text
 
 
-@pytest.mark.parametrize("form", [json.dumps, in_quoted_json, in_csv, in_lines, in_xml])
+def pasted(records):
+    return f"```csv\n# From last Tuesday; unchecked\n{in_csv(records)}```\n"
+
+
+@pytest.mark.parametrize("form", [json.dumps, in_quoted_json, in_csv, pasted, in_lines, in_xml])
 def test_an_omm_in_any_form_is_its_element_set(read, form):
     expected = read("NOAA 16\n" + NOAA_16)
     assert expected._fields == ("body", "epoch", "x", "y", "z", "vx", "vy", "vz", "name")

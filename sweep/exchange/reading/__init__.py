@@ -3,6 +3,7 @@
 A format is a module with `recognizes(text)` and `listed(text)`, and a place in `_FORMATS`.
 """
 
+import re
 from pathlib import Path
 
 from sweep.errors import InputError, located, quoted
@@ -14,6 +15,7 @@ from sweep.inputs.decoding import decode, read_bytes
 from sweep.inputs.typed_numbers import plain_signs
 
 _FORMATS = (horizons, ccsds, tle)
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)  # round what is pasted from a forum
 
 
 def read_orbit(path: Path, wanted: str | None = None) -> Existing:
@@ -24,7 +26,7 @@ def read_orbit(path: Path, wanted: str | None = None) -> Existing:
 
 
 def orbit_in(text: str, wanted: str | None = None) -> Existing:
-    text = plain_signs(text)
+    text = _FENCE.sub("", plain_signs(text))
     listed = next((each.listed(text) for each in _FORMATS if each.recognizes(text)), None)
     if not listed:
         start = f"It starts with {quoted(text.strip()[:200].splitlines()[0])}" if text.strip() else "It is empty"

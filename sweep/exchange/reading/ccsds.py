@@ -19,7 +19,7 @@ _FORMS = {  # by what the text has
     r"\A\s*<": forms.from_xml,
     r"\A\s*(?:\{\s*\"|\[\s*[{\]])": forms.from_json,
     r"(?m)^[ \t]*(?:CCSDS_\w+_VERS|CENTER_NAME|MEAN_MOTION)[ \t]*=": forms.from_lines,
-    r"\A\s*+[^\n]*\bMEAN_MOTION\b": forms.from_csv,
+    r"[,;\t][ \"]?MEAN_MOTION\b|\bMEAN_MOTION\"?[,;\t]": forms.from_csv,
 }
 _FRAMES = {
     **dict.fromkeys(("ICRF", "ICRF2", "ICRF3", "GCRF", "EME2000", "J2000"), "icrf"),  # all within 0.03″ of each other

@@ -126,13 +126,14 @@ def from_json(text: str) -> list[Message]:
 
 
 def from_csv(text: str) -> list[Message]:
-    """A row for each OMM, under a row of keys."""
-    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
+    """A row for each OMM, under a row of keys. What is above that is passed over."""
+    heading = next((line for line in io.StringIO(text) if "MEAN_MOTION" in line.upper()), "")
+    delimiter = max(",;\t", key=heading.count)
     reader, keys, messages = csv.reader(io.StringIO(text), delimiter=delimiter, strict=True), list[str](), []
     try:
         for row in (row for row in reader if "".join(row).strip()):
             if not keys:
-                keys = row
+                keys = row if "MEAN_MOTION" in (cell.strip().upper() for cell in row) else []
             elif len(row) != len(keys):
                 raise csv.Error(f"it has {len(row)} values under {len(keys)} headings")
             else:
