@@ -67,6 +67,13 @@ def test_queqiao_2_hits_only_because_of_the_assumed_node(reply):
     assert given["Flies"].startswith("between 19")
 
 
+def test_a_ring_has_each_starts_impact_on_the_terrain_and_its_eclipse(solutions):
+    flags = "--altitude 30 --e 0 --i 60 --epoch 2028-03-01 --days 20"
+    ring, (own,) = solutions(flags)[0]["assumed"], solutions(f"{flags} --raan 90")
+    assert abs(own["terrain_lifetime"] - own["lifetime"]) > 0.01
+    assert (ring["lifetime"][3], ring["max_eclipse"][3]) == pytest.approx((own["terrain_lifetime"], own["max_eclipse"]))
+
+
 def test_an_assumed_argp_goes_round_too_and_a_node_that_cannot_matter_does_not(solutions):
     flags = "--body mars --harmonics J2+J3 --altitude 1500 --e 0.01 --i 50 --days 200"
     ring = solutions(flags)[0]["assumed"]
@@ -112,6 +119,18 @@ def test_a_start_that_is_far_from_its_design_is_not_described_as_that(cli, solut
     assert low > 1000 and f"Orbit #4: starts at {low:,.1f} × {high:,.1f} km" in cli(f"orbit {RELAYS} --full")[1]
     short = cli(f"orbit {RELAYS} --solution 4")[1]
     assert "frozen on paper only" in short and "orbit_4.png" in short and "800" not in short
+
+
+def test_designs_that_are_not_followed_give_their_apsides(cli, reply):
+    out = cli("orbit --harmonics J2..J30+earth --periapsis 400 --apoapsis 410 --frozen")[1]
+    assert out.count("400 × 410 km") > 1 and "between 400 and 410 km on average; add --days N" in out
+    repeat = reply("--body earth --frozen --sun-sync --repeat 233/16")["Orbit"]
+    assert repeat.startswith("frozen, sun-synchronous, repeating (233 revolutions in 16 days); mean altitude 699.")
+
+
+def test_what_is_modelled_is_given_after_the_doubt(reply):
+    rows = reply("--body earth --harmonics J2 --periapsis 300 --apoapsis 350 --i 51 --argp 0 --days 900")
+    assert rows["Flies"].endswith("drag is left out; as modelled, it keeps between 300 and 350 km")
 
 
 def test_a_folder_gets_every_plot(cli):
@@ -164,12 +183,18 @@ def test_the_verdict_cannot_tell_where_what_is_left_out_decides(reply, flags, re
     assert not reason or ("Caution" in rows and "survives" not in rows["Flies"] and "HITS" not in rows["Flies"])
 
 
-def test_many_cautions_still_fit_and_the_one_that_decides_comes_first(reply, solutions):
+def test_many_cautions_still_fit_and_the_one_that_decides_comes_first(reply):
     flags = "--body earth --harmonics J2 --periapsis 130 --period 11.9645 --i 63.4 --ltdn 9:00 --epoch 2028-03-01"
-    flags += " --days 900 --export a.script"
-    rows, (found,) = reply(flags), solutions(flags)
-    assert len(found["cautions"]) >= 4 and "cannot tell" in rows["Flies"]
-    assert rows["Flies"].partition("because ")[2].partition(";")[0].lower() in rows["Caution"][:50].lower()
+    rows = reply(f"{flags} --days 900 --verify --export {'a' * 94}.tle")
+    assert "cannot tell" in rows["Flies"] and rows["Caution"].endswith("--full has 1 more of these.")
+    rows = reply(
+        "--harmonics J2+sun --periapsis 5 --apoapsis 30000 --i 63 --raan 257 --argp 0 --epoch 2028-03-01 --days 90"
+    )
+    assert (
+        "too far out" in rows["Flies"]
+        and rows["Caution"].startswith("A revolution takes")
+        and "terrain" in rows["Caution"]
+    )
 
 
 def test_a_local_time_comes_back_at_the_node_that_was_named(reply, cli, solutions):

@@ -49,3 +49,10 @@ def test_the_degree_rises_with_a_solved_periapsis_and_with_one_that_falls():
     assert degree(a=6000, i=55, e=0) < degree(a=6000, i=55, frozen=True, argp=90)
     grazing = {"a": 4500, "e": 0.05, "i": 56, "raan": 0, "argp": 0}
     assert (degree(**grazing), degree(**grazing, days=1200)) == (10, 50)
+
+
+def test_the_degree_passes_100_only_to_end_the_caution_about_it():
+    keys = {"altitude": 20, "e": 0, "i": 55}
+    assert "degree is too low" in sweep.orbit(**keys, harmonics="100x100+earth").cautions.item()
+    chosen = sweep.orbit(**keys)
+    assert chosen.harmonics == "150x150+earth" and "degree is too low" not in chosen.cautions.item()

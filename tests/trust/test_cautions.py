@@ -166,6 +166,7 @@ def test_a_flight_that_disagrees_decides_the_verdict(cli, solutions):
     assert "of the way to the Moon" in averaged["cautions"][0] and "mean nothing" in averaged["cautions"][0]
     assert flown["verify"]["days"] == 365 and flown["verify"]["lifetime"] is None and not flown["verify"]["agrees"]
     assert flown["verify"]["min_altitude"] == pytest.approx(12588, abs=5) and "disagrees" in flown["cautions"][0]
+    assert flown["verify"]["largest_difference"]["e"] < 1  # near the Moon, the flight has no mean ellipse
     out = " ".join(cli(f"orbit {flags} --days 365 --verify")[1].split())
     assert "Flies survives, above 12,588 km, in unaveraged flight" in out and "HITS" not in out
 
