@@ -54,8 +54,8 @@ def flight_agrees(body: Body, averaged: Fate, flown: Fate, first_height: float, 
 
 def flight_disagrees(averaged_lifetime: float, periapsis_gap: float) -> str:
     theory = "survives" if averaged_lifetime == math.inf else f"hits the surface on day {averaged_lifetime:,.1f}"
+    gap = f": periapsis differs by up to {periapsis_gap:,.1f} km" if math.isfinite(periapsis_gap) else ""
     return (
-        f"The unaveraged flight disagrees with the averaged theory, in which this orbit {theory}: periapsis differs by "
-        f"up to {periapsis_gap:,.1f} km. Trust the flight, and not the mean elements. Follow such orbits with "
-        'sweep.fly, or with method = "flight" in a grid.'
+        f"The unaveraged flight disagrees with the averaged theory, in which this orbit {theory}{gap}. Trust the "
+        'flight, and not the mean elements. Follow such orbits with sweep.fly, or with method = "flight" in a grid.'
     )

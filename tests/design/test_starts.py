@@ -92,3 +92,9 @@ def test_a_start_is_evolved_once_for_all_that_watch_it(monkeypatch):
     found = sweep.orbit(harmonics="8x8+earth", **keys)
     assert {"lifetime", "min_clearance", "max_eclipse", "wander", "final_e"} <= {*found}
     assert len(calls) == found.sizes["solution"] == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_closing_a_track_gives_up_when_it_would_go_underground():
+    keys = {"repeat": 14, "altitude": 200, "e": 0.05, "epoch": "2028-03-01", "ltdn": "10:30", "argp": 90}
+    assert "Tuning failed" in "".join(sweep.orbit(**keys, days=0.01).cautions.values)

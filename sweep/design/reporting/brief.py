@@ -170,9 +170,8 @@ def _flight(solution: Solution) -> str:
         return ""
     if math.isfinite(flight.lifetime):
         return f"unaveraged, it agrees: it meets the mean radius on day {flight.lifetime:,.1f}"
-    return (
-        f"unaveraged, it agrees: periapsis differs by up to {flight.largest_difference['periapsis_altitude']:,.3f} km"
-    )
+    gap = flight.largest_difference["periapsis_altitude"]
+    return "unaveraged, it agrees" + (f": periapsis differs by up to {gap:,.3f} km" if math.isfinite(gap) else "")
 
 
 def _remarks(solution: Solution, room: int) -> list[str]:

@@ -30,7 +30,7 @@ from sweep.trust.orbits import Orbits
 
 
 def answer(question: Question, progress: Progress) -> Reply:
-    """Solve; then describe, tune, follow and caution each solution."""
+    """Solve; then describe, tune, follow and caution each solution. Start again if an auto set must grow."""
     question = with_mean_elements(question)
     if message := underground_givens(question):
         return Reply(question, [], message=message)
@@ -40,13 +40,13 @@ def answer(question: Question, progress: Progress) -> Reply:
         if not len(found):
             message, ranges = why_none(question, roots, progress)
             return Reply(question, [], message=message, ranges=ranges)
-        _check_choices(question, found)
         wait_for_the_stepper()
 
     periods = libration_periods(question.model, found).tolist() if question.frozen else [None] * len(found)
     designs = [_design(question, root, period) for root, period in zip(found.tolist(), periods, strict=True)]
     if fuller := with_fuller_set(question, _orbits_of(question, designs)):
         return answer(fuller, progress)
+    _check_choices(question, found)
 
     solutions = []
     for count, design in enumerate(designs, 1):

@@ -30,6 +30,8 @@ def closed(model: Model, start: Starts, cycle: Fraction, on_progress: OnProgress
             break
         change = -gap / slope
         start = replace(start, a=start.a + change)
+        if not start.are_above(model.surface).all():
+            return np.nan, np.nan
         before, gap = gap, track_gap(model, start, cycle, on_progress)
         slope = (gap - before) / change
     return float(start.a[0]), gap
