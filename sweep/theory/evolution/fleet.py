@@ -40,6 +40,7 @@ class Fleet(NamedTuple):
     """The orbits in flight. The last axis of each array is the lane."""
 
     started: np.ndarray  # [1]: how many orbits have been given a lane
+    stage: np.ndarray  # [1]: the next whose slopes are to be found. It is above 1 only while the table is awaited
     orbit: np.ndarray  # its index in Orbits, or IDLE
     day: np.ndarray
     step: np.ndarray  # the length of the next one
@@ -55,6 +56,7 @@ class Fleet(NamedTuple):
     def empty(cls) -> "Fleet":
         return cls(
             started=np.zeros(1, np.int64),
+            stage=np.ones(1, np.int64),
             orbit=np.full(LANES, IDLE),
             day=np.zeros(LANES),
             step=np.zeros(LANES),

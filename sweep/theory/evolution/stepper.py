@@ -57,18 +57,21 @@ def advance(
 ) -> bool:
     """Take up to `most_steps` steps toward the last of `days`, which rise. True once every orbit has ended.
 
-    `table` is the field's, as the forces hold it. The work stops early if that is waiting for a band.
+    `table` is the field's, as the forces hold it. The work stops early if that is waiting for a band, and goes on
+    from the same stage. To start the step again could loop for ever: the pool need not hold the bands of every stage.
     """
     trial, curve = np.empty((STATE, LANES)), np.empty((STATE, CURVE_TERMS))
     for _ in range(most_steps):
         if not _fill_idle_lanes(forces.sky, forces.own, orbits, fleet):
             return True
         choose_tables(table, load(fleet.state, SIZE))
-        for stage in range(1, STAGES):
+        for stage in range(fleet.stage[0], STAGES):
             day = _trial_state(method, stage, fleet, trial)
             derivatives(forces, day, trial, fleet.slopes[stage])
-            if table.is_waiting[0]:  # nothing has moved yet, so the step can start again
+            if table.is_waiting[0]:
+                fleet.stage[0] = stage
                 return False
+        fleet.stage[0] = 1
         for lane in range(LANES):
             if fleet.orbit[lane] == IDLE:
                 continue

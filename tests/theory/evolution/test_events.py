@@ -28,8 +28,8 @@ def test_a_burn_is_a_stop_a_change_and_a_fresh_start(harmonics):
     z, turned = e * np.exp(1j * np.radians(argp)) + 0.002 - 0.001j, model.spin * 9.5
     fresh = 1847.3, abs(z), i + 0.5, raan - 2 - turned, np.angle(z, deg=True)
     after = sweep.propagate(*fresh, days=30.5, harmonics=harmonics).squeeze()
-    assert burnt.histories[0, 1, :2] == pytest.approx([1847.3, after.e], abs=2e-6)
-    assert burnt.histories[0, 1, 2:4] == pytest.approx([after.i, after.raan + turned], abs=2e-4)
+    assert burnt.histories[0, 1, :2] == pytest.approx([1847.3, after.e.item()], abs=2e-6)
+    assert burnt.histories[0, 1, 2:4] == pytest.approx([after.i.item(), after.raan.item() + turned], abs=2e-4)
 
 
 def test_each_orbit_has_its_own_burns_and_date_whatever_its_company():
