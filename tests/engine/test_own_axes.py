@@ -80,7 +80,7 @@ def test_a_result_of_format_2_still_opens_whole(cli, tmp_path, name):
         (PAIRED, "apoapsis_altitude", "apoapsis", "Did you mean 'apoapsis_altitude'"),
         (PAIRED, "[30, 50, 200]", "10", "Swap them"),
         (TIMED, "epoch = 2028-03-01T06:00:00", "", "grid.ltan: a local time needs a date"),
-        (TIMED, "23,", "1030,", "1030 is not a time of day"),
+        (TIMED, "23,", "1075,", "1075 is not a time of day"),
         (TIMED, "10:30", "10:75", "'10:75' is not a time of day"),
         (TIMED, "[2, 12]", "[1, 12]", "grid.period: 1 hours is not the period"),
         (TIMED, "e = 0\n", "e = 0\na = 8000\n", "both 'a' and 'period'"),

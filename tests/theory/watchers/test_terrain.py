@@ -75,7 +75,7 @@ def test_the_closest_pass_of_a_polar_circle_is_over_the_highest_peak(solutions, 
     closest = found["closest_pass"]
     assert (closest["latitude"], closest["longitude"]) == pytest.approx((5.41, -158.63), abs=0.7)
     assert closest["day"] * 13.17635815 % 180 == pytest.approx(158.63, abs=0.7)
-    assert "Caution: This orbit hits the terrain on day" in cli(f"orbit {flags} 9")[1]
+    assert "Caution: This orbit hits the terrain on day" in cli(f"orbit {flags} 9 --full")[1]
 
 
 def test_sweep_orbit_gives_what_a_grid_does():
