@@ -130,7 +130,7 @@ def _with_plots(reply: "Reply", folder: Path, indices: Sequence[int]) -> "Reply"
     body, model = reply.question.body, reply.question.model
     date = f", {model.sky.epoch.text}" if model.sky else ""
     heading = f"{body.name}, {body.field.name}, {model.label}{date}: mean elements"
-    solutions, is_descending = list(reply.solutions), "--ltdn" in reply.question.flags
+    solutions, is_descending = list(reply.solutions), reply.question.is_descending
     figures = {f"orbit_{k + 1}.png": partial(histories, heading, solutions[k], is_descending) for k in indices}
     for k, path in zip(indices, write_figures(folder, "orbit", figures), strict=True):
         followed = solutions[k].followed

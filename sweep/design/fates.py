@@ -4,26 +4,28 @@ import math
 from typing import NamedTuple
 
 from sweep.design.solution import Solution
-from sweep.trust.outcomes import MOST_WANDER
+from sweep.trust.outcomes import strays
 
 
-class Fate(NamedTuple):
+class WeighedFate(NamedTuple):
     last_day: float  # inf if it lasts, and NaN if it could not be followed
     end: str  # "terrain", "surface" or "escape", if it does not last
     lowest: float  # km up
     is_flown: bool = False
 
 
-def fate_of(solution: Solution) -> Fate | None:
+def fate_of(solution: Solution) -> WeighedFate | None:
     """None unless it was followed. A flight that disagrees with the theory has the last word, and then the terrain."""
     if not solution.followed:
         return None
     flight, watched = solution.followed.verify, solution.watched
     if flight and not flight.agrees:
-        return Fate(flight.lifetime, "escape" if flight.escaped else "surface", flight.min_altitude, is_flown=True)
+        return WeighedFate(
+            flight.lifetime, "escape" if flight.escaped else "surface", flight.min_altitude, is_flown=True
+        )
     if not math.isnan(on_terrain := watched.get("terrain_lifetime", math.nan)):
-        return Fate(on_terrain, "terrain", watched["min_altitude"])
-    return Fate(watched["lifetime"], "surface", watched["min_altitude"])
+        return WeighedFate(on_terrain, "terrain", watched["min_altitude"])
+    return WeighedFate(watched["lifetime"], "surface", watched["min_altitude"])
 
 
 def is_beyond_averaging(solution: Solution) -> bool:
@@ -33,14 +35,14 @@ def is_beyond_averaging(solution: Solution) -> bool:
 
 
 def leaves_its_design(solution: Solution) -> bool:
-    return not solution.watched.get("wander", 0) < MOST_WANDER
+    return strays(solution.watched.get("wander", 0))
 
 
 def best_of(solutions: list[Solution]) -> int:
     """The index of the one that lasts longest and most surely, keeps to its design, and stays highest."""
 
     def merit(solution: Solution) -> tuple[float, ...]:
-        fate = fate_of(solution) or Fate(math.inf, "", solution.design.periapsis_altitude)
+        fate = fate_of(solution) or WeighedFate(math.inf, "", solution.design.periapsis_altitude)
         last_day, lowest = (0.0 if math.isnan(x) else x for x in (fate.last_day, fate.lowest))
         is_sound = not leaves_its_design(solution) and solution.design.stable is not False
         return last_day, is_sound, not solution.doubt, not solution.cautions, round(lowest, 3)

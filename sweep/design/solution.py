@@ -120,9 +120,9 @@ class Ring(NamedTuple):
     angles: list[str]  # "raan", "argp" or both
     raan: list[float]
     argp: list[float]
-    lifetime: list[float]  # over the terrain, where there is one
+    lifetime: list[float]  # days, or inf; over the terrain, where there is one
     min_altitude: list[float]
-    max_eclipse: list[float] | None = None
+    max_eclipse: list[float] | None = None  # minutes, with a date
 
 
 class Followed(NamedTuple):

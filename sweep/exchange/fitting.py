@@ -29,12 +29,13 @@ class Fit(NamedTuple):
 
 
 def fitted(epoch: Epoch, days: np.ndarray, states: np.ndarray) -> Fit:
-    """`states` are in the ICRF, by [day, 6], and the first is at the epoch."""
+    """`states` are in the ICRF, in km and km/s, by [day, 6]. `days` count from the epoch, and the first is 0."""
     in_teme = kepler.in_axes(np.stack([axes_of("teme", "earth", epoch.date + day) for day in days]), states)
     weights = np.where(days == 0, _WEIGHT_OF_START, 1)[:, None]
     scale = np.repeat(np.linalg.norm(in_teme[0].reshape(2, 3), axis=1), 3)
 
     def weighted_misses(unknowns: np.ndarray) -> np.ndarray:
+        """The six unknowns are 1 at the first state, and change by 1 for the length of its position or velocity."""
         satellite = _satellite(epoch, in_teme[0] + scale * (unknowns - 1))
         return np.ravel(weights * _offsets(satellite, 1440 * days, in_teme))
 
@@ -54,6 +55,7 @@ def fitted(epoch: Epoch, days: np.ndarray, states: np.ndarray) -> Fit:
 
 
 def _satellite(epoch: Epoch, state: np.ndarray) -> Satrec:
+    """The set whose elements are the Kepler elements of this state in TEME."""
     a, e, i, *angles = kepler.from_state(wgs72.mu, state[None], np.zeros((6, 1)))[:, 0]
     revolutions_a_day = np.sqrt(wgs72.mu / a**3) * 86400 / (2 * np.pi)
     return ElementSet(epoch, revolutions_a_day, e, i, *np.round(angles, 9) % 360).satellite(_UNCATALOGUED)

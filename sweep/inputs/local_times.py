@@ -16,6 +16,7 @@ _CLOCKS = (
     r"(?P<hour>\d\d?)\.(?P<minute>[0-5]\d)(?= ?[ap])",  # 10.30 pm is not a number of hours
 )
 HALF_DAY = r"(?: ?(?P<half>[ap])\.?m\.?)?"
+NEARLY_KEPT = 240 / 365.25  # minutes a day: a node whose local time drifts less than this nearly keeps it
 _QUARTERS = (0, 15, 30, 45)
 
 
@@ -64,6 +65,11 @@ def decimal_hours_notes(name: str, given: Any) -> list[str]:
     typed = f"{hours:.2f}"
     clock = typed.replace(".", ":")
     return [f"{name} {typed} is read as hours, which is {clock_text(hours)[:5]}. For {clock}, write it with a colon."]
+
+
+def at_node(ltan: Any, is_descending: bool) -> tuple[Any, str]:
+    """From hours at the ascending node, one or an array: those at the node that is wanted, and its name."""
+    return (ltan + 12, "descending") if is_descending else (ltan, "ascending")
 
 
 def clock_text(hours: float) -> str:

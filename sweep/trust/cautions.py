@@ -3,7 +3,6 @@ rates. A sound design passes them all, so that a caution is worth reading.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -31,11 +30,3 @@ def cautions(orbits: Orbits, *, is_flown: bool = False, sees_terrain: bool = Fal
     with np.errstate(all="ignore"):
         every = [caution for check in _CHECKS for caution in check(orbits)]
     return [caution for caution in every if caution.applies.any() and not is_cured[caution.cured_by]]
-
-
-def deciding(orbit: Orbits, lifetime: float, *, is_flown: bool, sees_terrain: bool) -> set[str]:
-    """The topics of those that may decide how long one orbit lasts. Only the days that it lives count."""
-    if lifetime < orbit.span:
-        orbit = replace(orbit, days=max(lifetime, 1e-3))
-    found = cautions(orbit, is_flown=is_flown, sees_terrain=sees_terrain)
-    return {caution.topic for caution in found if caution.decides is not None and caution.decides[0]}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sweep.gravity.body import Body
 from sweep.trust.orbits import SHARE_OF_HEIGHT
 
-MOST_WANDER = 0.25  # that much in e, 14° in i, or an hour of local time
+_MOST_WANDER = 0.25  # that much in e, 14° in i, or an hour of local time
 _TOO_CLOSE = 2.0  # km: the error of a clearance
 _SAME_END_DAYS, _SAME_END_SHARE = 2.0, 0.05  # two lifetimes agree if they are within either
 
@@ -22,8 +22,13 @@ def tuning_failed(reason: str) -> str:
     return f"Tuning failed: {reason}. This start is not tuned. Try fewer --days, or another node or design."
 
 
-def leaves_its_design(tuned_wander: float) -> list[str]:
-    if tuned_wander < MOST_WANDER:
+def strays(wander: float) -> bool:
+    """NaN does too: that orbit went too deep to be followed."""
+    return not wander < _MOST_WANDER
+
+
+def strays_though_tuned(tuned_wander: float) -> list[str]:
+    if not strays(tuned_wander):
         return []
     return [
         f"Even from its best start this orbit leaves its design, with a wander of {tuned_wander:.2f}. The design "

@@ -18,7 +18,7 @@ _STRONG_J2, _STRONG_K2 = 5e-4, 0.1  # from which J2² and the solid tide count
 
 
 def degree_for(body: Body, periapsis: float) -> int:
-    """`periapsis` is from the centre."""
+    """The least in which the field has faded at `periapsis`, which is in km from the centre."""
     fall = math.log(periapsis / body.field.radius)
     enough = (degree for degree in _DEGREES if math.exp(-degree * fall) < _FADED)
     return min(next(enough, _USUAL_MOST), _USUAL_MOST, body.field.degree)

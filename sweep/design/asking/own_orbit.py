@@ -12,6 +12,7 @@ from sweep.sky.real_sky import RealSky
 
 
 def typed_orbit(keys: OrbitKeys, body: Body, shape: Shape, sky: RealSky | None) -> Existing | None:
+    """As a state in the ICRF, or with no `sky` in the body's axes. None if the keys give neither form."""
     if not (keys.state or keys.osculating):
         return None
     source = "--state" if keys.state else "--osculating"

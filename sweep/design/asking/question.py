@@ -64,6 +64,15 @@ class Question:
     notes: tuple[str, ...]
     fine_print: tuple[str, ...]  # notes on what the rates stand for, which only the full reply has
 
+    @property
+    def has_conditions(self) -> bool:
+        return bool(self.frozen or self.sun_sync or self.repeat)
+
+    @property
+    def is_descending(self) -> bool:
+        """Whether local times are to be told at the descending node."""
+        return "--ltdn" in self.flags
+
 
 def read_question(given: Mapping[str, Any]) -> Question:
     """`given` has `body`, and any keys of OrbitKeys and of [body]. None stands for a key that is left out."""

@@ -4,17 +4,17 @@ import math
 import textwrap
 
 from sweep.design.asking.question import Question
-from sweep.design.fates import fate_of, is_beyond_averaging
+from sweep.design.fates import fate_of, is_beyond_averaging, leaves_its_design
 from sweep.design.reporting import verdicts
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.summary import WIDTH, local_time, what_was_read, written
 from sweep.design.solution import Reply, Solution
 from sweep.gravity.body import BUILT_IN, built_in
+from sweep.inputs.local_times import NEARLY_KEPT
 from sweep.reporting.tables import table
 
 _MOST_LINES = 25  # for one solution
 _INDENT = 9
-_KEPT_MINUTES = 240  # a year: a local time that drifts less than this is nearly kept
 
 
 def reply_in_brief(reply: Reply) -> str:
@@ -78,7 +78,7 @@ def _in_a_few_words(solution: Solution) -> str:
         words = [f"{'escapes' if fate.end == 'escape' else 'hits'} on day {fate.last_day:,.1f}"]
     if design.stable is False:
         words.append("unstable")
-    elif fate and fate.last_day == math.inf and verdicts.is_on_paper_only(solution):
+    elif fate and fate.last_day == math.inf and leaves_its_design(solution):
         words.append("leaves its design")
     if solution.cautions and not solution.doubt:
         words.append("has a caution")
@@ -123,14 +123,14 @@ def _start(solution: Solution) -> str:
 def _time(question: Question, solution: Solution) -> str:
     """The node's local time, if one was asked for or the orbit nearly keeps its own."""
     offset = solution.distances and solution.distances.from_sun_sync
-    is_kept = question.sun_sync or bool(offset and abs(offset.minutes_a_year) < _KEPT_MINUTES)
+    is_kept = question.sun_sync or bool(offset and abs(offset.minutes_a_year) < 365.25 * NEARLY_KEPT)
     if solution.start.ltan is None or not (is_kept or {"--ltan", "--ltdn"} & {*question.flags}):
         return ""
     text = local_time(question, solution.start.ltan)
     if solution.design.mean.raan is None:
         text += " (assumed: --ltan or --ltdn sets it)"
     if drift := solution.watched.get("ltan_drift"):
-        is_kept = is_kept or drift < _KEPT_MINUTES * (question.days or 0) / 365.25
+        is_kept = is_kept or drift < NEARLY_KEPT * (question.days or 0)
         return f"{text}, and drifts by up to {drift:.1f} minutes" if is_kept else f"{text} at the start"
     return f"{text}, and drifts by {offset.minutes_a_year:+z.1f} minutes a year" if offset else text
 
@@ -145,7 +145,7 @@ def _shadow(solution: Solution) -> str:
 
 def _drifts(question: Question, solution: Solution) -> str:
     """With no condition and no span, these are the answer."""
-    if question.days or question.frozen or question.sun_sync or question.repeat:
+    if question.days or question.has_conditions:
         return ""
     rates, mean = solution.design.rates, solution.design.mean
     moving = [

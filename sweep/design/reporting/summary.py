@@ -8,7 +8,7 @@ from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.verdicts import angle_names, verdict
 from sweep.design.solution import Reply, Solution
 from sweep.exchange.existing import Existing
-from sweep.inputs.local_times import clock_text
+from sweep.inputs.local_times import at_node, clock_text
 from sweep.sky.frames import frame_words
 
 WIDTH = 100
@@ -36,7 +36,7 @@ def what_was_read(orbit: Existing) -> str:
 
 def local_time(question: Question, ltan: float) -> str:
     """At the node that the user named."""
-    hours, node = (ltan + 12, "descending") if "--ltdn" in question.flags else (ltan, "ascending")
+    hours, node = at_node(ltan, question.is_descending)
     return f"{clock_text(round(hours * 60) / 60)[:5]} {node}"
 
 

@@ -3,7 +3,7 @@
 import math
 
 from sweep.design.asking.question import Question
-from sweep.design.fates import Fate, fate_of, leaves_its_design
+from sweep.design.fates import WeighedFate, fate_of, leaves_its_design
 from sweep.design.solution import Solution
 
 _ENDS = {"terrain": "HITS the terrain", "surface": "HITS the surface", "escape": "ESCAPES"}
@@ -11,10 +11,9 @@ _ENDS = {"terrain": "HITS the terrain", "surface": "HITS the surface", "escape":
 
 def verdict(question: Question, solution: Solution) -> str:
     """One sentence."""
-    kinds = kind(question, solution)
-    sentence = f"{kinds}; it {outcome(solution)}." if kinds else f"it {outcome(solution)}."
-    sentence = sentence.replace("it cannot tell", "sweep cannot tell")
-    return sentence if sentence.startswith("sweep") else sentence[0].upper() + sentence[1:]
+    if kinds := kind(question, solution):
+        return f"{kinds[0].upper()}{kinds[1:]}; {'sweep' if solution.doubt else 'it'} {outcome(solution)}."
+    return f"{'sweep' if solution.doubt else 'It'} {outcome(solution)}."
 
 
 def kind(question: Question, solution: Solution) -> str:
@@ -26,16 +25,16 @@ def kind(question: Question, solution: Solution) -> str:
     if design.repeat:
         turns = "day" if abs(question.model.spin_rate()) > 300 else "turn"
         kinds.append(f"repeating ({design.repeat.revs} revolutions in {counted(design.repeat.days, turns)})")
-    return ", ".join(kinds) + (" on paper only" if kinds and is_on_paper_only(solution) else "")
+    return ", ".join(kinds) + (" on paper only" if kinds and _is_on_paper_only(solution) else "")
 
 
-def is_on_paper_only(solution: Solution) -> bool:
+def _is_on_paper_only(solution: Solution) -> bool:
     fate = fate_of(solution)
     return leaves_its_design(solution) or (fate is not None and fate.last_day != math.inf)
 
 
 def outcome(solution: Solution) -> str:
-    """What follows "it"; or that there is no telling."""
+    """What follows "it"; or with a doubt, what follows "sweep"."""
     fate, doubt, design = fate_of(solution), solution.doubt, solution.design
     if doubt:
         reason = f"cannot tell how long it lasts, because {doubt.reason}"
@@ -52,7 +51,7 @@ def outcome(solution: Solution) -> str:
     return (_if_it_ends(fate) or _if_it_lasts(solution)) + _at_assumed_angles(solution) + but
 
 
-def _as_modelled(solution: Solution, fate: Fate) -> str:
+def _as_modelled(solution: Solution, fate: WeighedFate) -> str:
     if fate.last_day != math.inf:
         return f"it ends on day {fate.last_day:,.1f}"
     if fate.is_flown:
@@ -60,7 +59,7 @@ def _as_modelled(solution: Solution, fate: Fate) -> str:
     return f"it keeps {between(fate.lowest, solution.watched['max_altitude'])}"
 
 
-def _if_it_ends(fate: Fate) -> str:
+def _if_it_ends(fate: WeighedFate) -> str:
     return f"{_ENDS[fate.end]} on day {fate.last_day:,.1f}" if math.isfinite(fate.last_day) else ""
 
 

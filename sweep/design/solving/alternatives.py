@@ -42,7 +42,10 @@ def what_would_work(question: Question, progress: Progress) -> tuple[str, str]:
 
 
 def _nearest(question: Question, name: str, spans: list[tuple[float, float]]) -> str:
-    """As flags: the user's own, if that is one flag for each element."""
+    """The nearest end of the `spans` of a (in km from the centre), e or i, as flags that the user can type.
+
+    If apsides gave both a and e, both are offered in their place.
+    """
     refused, model = getattr(question, name), question.model
     low, high = min(spans, key=lambda span: min(abs(end - refused) for end in span))
     end = int(abs(high - refused) < abs(low - refused))

@@ -9,8 +9,8 @@ from sweep.design.solution import Doubt, Solution
 from sweep.design.solving.starts import Chosen
 from sweep.theory.watchers import watchers_of
 from sweep.trust import outcomes
-from sweep.trust.cautions import cautions, deciding
-from sweep.trust.orbits import Orbits
+from sweep.trust.cautions import cautions
+from sweep.trust.orbits import Caution, Orbits
 
 
 def with_cautions(question: Question, chosen: Chosen, solution: Solution) -> Solution:
@@ -21,7 +21,7 @@ def with_cautions(question: Question, chosen: Chosen, solution: Solution) -> Sol
     if chosen.failure:
         found.append(outcomes.tuning_failed(chosen.failure))
     if chosen.is_tuned:
-        found += outcomes.leaves_its_design(watched["wander"])
+        found += outcomes.strays_though_tuned(watched["wander"])
     if watched:
         found += outcomes.close_pass(watched)
 
@@ -34,10 +34,19 @@ def with_cautions(question: Question, chosen: Chosen, solution: Solution) -> Sol
     sentences = [caution.sentence(0) for caution in checks]
 
     lifetime = flight.lifetime if flight else watched.get("lifetime", np.inf)
-    topics = deciding(orbit, lifetime, is_flown=bool(flight), sees_terrain=sees_terrain) if checks else set()
+    in_its_life = checks
+    if checks and lifetime < orbit.span:  # only the days that it lives can decide
+        in_its_life = cautions(replace(orbit, days=max(lifetime, 1e-3)), sees_terrain=sees_terrain)
+    topics = {caution.topic for caution in in_its_life if _decides(caution, is_flown=bool(flight))}
     doubts = (
         Doubt(caution.topic, sentence, is_averaging=caution.cured_by == "flight")
         for caution, sentence in zip(checks, sentences, strict=True)
         if caution.topic in topics
     )
     return solution._replace(cautions=found + sentences, doubt=next(doubts, None))
+
+
+def _decides(caution: Caution, *, is_flown: bool) -> bool:
+    """For the one orbit. A flight settles the faults of averaging."""
+    is_settled = is_flown and caution.cured_by == "flight"
+    return caution.decides is not None and bool(caution.decides[0]) and not is_settled

@@ -9,6 +9,7 @@ from sweep.design.solution import Final, Followed, History, Track, Verified
 from sweep.design.solving.starts import aim_of
 from sweep.gravity.harmonics import Model
 from sweep.gravity.terrain import has_terrain
+from sweep.inputs.local_times import NEARLY_KEPT
 from sweep.reporting.progress import Progress
 from sweep.theory.elements.kepler import State, nearest, orbit_axes
 from sweep.theory.elements.state_vectors import to_mean
@@ -18,12 +19,12 @@ from sweep.theory.ground import lunar_ground, radii_under
 from sweep.theory.starts import Starts
 from sweep.theory.watchers import WATCHERS
 from sweep.theory.watchers.request import Request
+from sweep.theory.watchers.sunlight import sunlight_along
 from sweep.theory.watchers.track import even_days
 from sweep.trust.outcomes import Fate, flight_agrees
 
 _STEPS = 600  # of a plot, at least
 _MOST_BURNS = 4000  # of keeping. For more, the wait would be long, and a grid can be asked instead
-_KEPT_HOURS = 4 / 365  # a day: a local time that drifts less than this is nearly kept
 _LEAST_TILT, _LEAST_E = 0.1, 1e-5  # degrees from the equator, and e, below which Ω and ω are not compared
 
 
@@ -40,13 +41,16 @@ def follow_start(
     elements = np.stack([found[name][0] for name in HISTORY])
 
     days = _days_to_show(plots, watched["lifetime"])
-    shown = every_day.searchsorted(days)
-    mean, flown, verified = _track(model, *elements[:, shown]), None, None
+    shown = elements[:, every_day.searchsorted(days)]
+    mean, flown, verified = _track(model, *shown), None, None
     if question.verify:
         progress.begin(f"Flying{which}", 1)
         flown, verified = _flight(question, start, days, mean, watched, progress)
     terrain = _terrain_under_periapsis(model, mean, days) if has_terrain(question.body) else None
-    eclipse, beta = (found[name][0, shown] if model.sky else None for name in ("eclipse", "beta"))
+    eclipse = beta = None
+    if model.sky:
+        sunlight = sunlight_along(model, shown.T[None], days)
+        eclipse, beta = sunlight.eclipse[0], sunlight.beta[0]
     history = History(
         start.elements[:, 0], days, mean, flown, terrain, _local_times(question, mean, days), eclipse, beta
     )
@@ -62,7 +66,6 @@ def _request(question: Question, history_days: np.ndarray) -> Request:
         each.module for each in WATCHERS if each.variables and each.applies(question.body, question.model, request)
     ]
     names += ["wander"] if aim else []
-    names += ["lighting"] if question.model.sky else []
     return replace(request, watchers=("history", *names))
 
 
@@ -108,7 +111,7 @@ def _local_times(question: Question, track: Track, days: np.ndarray) -> np.ndarr
     if not (sky := question.model.sky):
         return None
     hours = np.unwrap(sky.local_time(track.raan, days), period=24)
-    is_kept = np.nanmax(abs(hours - hours[0]), initial=0) < _KEPT_HOURS * days[np.isfinite(hours)].max(initial=0)
+    is_kept = 60 * np.nanmax(abs(hours - hours[0]), initial=0) < NEARLY_KEPT * days[np.isfinite(hours)].max(initial=0)
     was_asked_for = question.raan is not None and question.design_raan is None and not question.existing
     return hours if question.sun_sync or is_kept or was_asked_for else None
 

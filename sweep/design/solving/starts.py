@@ -23,8 +23,7 @@ class Chosen(NamedTuple):
 
 def aim_of(question: Question) -> Aim | None:
     """What its solutions are to stay near, if they are designs and are followed."""
-    is_design = question.frozen or question.sun_sync or question.repeat
-    return Aim(question.frozen, question.sun_sync, question.days) if question.days and is_design else None
+    return Aim(question.frozen, question.sun_sync, question.days) if question.days and question.has_conditions else None
 
 
 def choose_start(question: Question, design: Starts, progress: Progress, which: str) -> Chosen:

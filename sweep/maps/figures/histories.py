@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from sweep.design.solution import History, Solution, Track
-from sweep.inputs.local_times import clock_text
+from sweep.inputs.local_times import at_node, clock_text
 from sweep.maps.drawing.canvas import user_text
 from sweep.maps.drawing.styles import BLUE, RED, UNDERGROUND
 
@@ -128,7 +128,7 @@ def _path(panel: Axes, history: History) -> None:
 
 
 def _local_time(panel: Axes, days: np.ndarray, ltan: np.ndarray, is_descending: bool) -> None:
-    hours, node = (ltan + 12, "descending") if is_descending else (ltan, "ascending")
+    hours, node = at_node(ltan, is_descending)
     panel.plot(days, hours, color=BLUE)
     low, high = np.nanmin(hours), np.nanmax(hours)
     panel.set(ylabel=f"local time, {node}", ylim=(low - 1 / 60, high + 1 / 60))
