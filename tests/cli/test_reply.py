@@ -11,6 +11,7 @@ import sweep
 from sweep.cli.arguments import parse
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.solution import Ring
+from sweep.theory.follow import follow
 from tests.helpers import NOAA_16
 
 MAPPER = "--altitude 75 --i 84.5 --frozen --epoch 2029-06-01 --days 90"
@@ -249,3 +250,15 @@ def test_the_help_opens_with_examples_that_parse(capsys):
     assert len([parse(each.split()) for each in examples]) == 3 and text.index("--altitude KM") < text.index(
         "--body BODY"
     )
+
+
+def test_a_start_whose_steps_fail_is_given_no_day(reply, monkeypatch):
+    def failing(model, starts, request, *rest):
+        found = follow(model, starts, request, *rest)
+        return found | {"lifetime": np.full(len(starts), np.nan)}
+
+    for module in ("ring", "following"):
+        monkeypatch.setattr(f"sweep.design.solving.{module}.follow", failing)
+    text = str(reply("--body earth --harmonics J2 --altitude 300 --e 0.001 --i 50 --days 300"))
+    assert "could not be followed" in text
+    assert "nan" not in text

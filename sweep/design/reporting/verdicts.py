@@ -52,6 +52,8 @@ def outcome(solution: Solution) -> str:
 
 
 def _as_modelled(solution: Solution, fate: WeighedFate) -> str:
+    if math.isnan(fate.last_day):
+        return "it could not be followed"
     if fate.last_day != math.inf:
         return f"it ends on day {fate.last_day:,.1f}"
     if fate.is_flown:

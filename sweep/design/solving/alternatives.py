@@ -34,7 +34,8 @@ def what_would_work(question: Question, progress: Progress) -> tuple[str, str]:
             ranges.append(f"With the rest unchanged, {word} of about {listed}{unit} would work.")
             nearest.append(_nearest(question, name, spans))
     if not nearest:
-        return "No change of one given element was found to help. Drop a condition, or change the repeat.", ""
+        other_cure = "change the repeat" if question.repeat else "change two of them"
+        return f"No change of one given element was found to help. Drop a condition, or {other_cure}.", ""
     if question.a is not None:
         ranges.append(f"Altitudes were tried up to {farthest - surface:,.0f} km.")
     forces = f", in --harmonics {question.model.label}" if question.is_auto else ""

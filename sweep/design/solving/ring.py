@@ -19,7 +19,10 @@ _QUARTERS = _ROUND[::3]  # of ω, if the node goes round too
 
 
 def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring | None:
-    """None if no angle that can matter was assumed. Each start is tuned, if the solution's was."""
+    """None if no angle that can matter was assumed, or if a start cannot be followed.
+
+    Each start is tuned, if the solution's was.
+    """
     model, mean, start = question.model, solution.design.mean, solution.start.start
     node_matters = bool(model.turns or model.sky) or "min_clearance" in solution.watched
     axes = {"raan": _ROUND} if mean.raan is None and node_matters else {}
@@ -36,11 +39,14 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
     wanted = solution.watched.keys() & {"lifetime", "terrain_lifetime", "max_eclipse"}
     request = Request(days=question.days, watchers=tuple(each.module for each in watchers_of(wanted)))
     found = follow(model, starts, request, progress.reach)
+    lifetime = found.get("terrain_lifetime", found["lifetime"])
+    if np.isnan(lifetime).any():
+        return None
     return Ring(
         angles=list(axes),
         raan=designs.raan.tolist(),
         argp=designs.argp.tolist(),
-        lifetime=found.get("terrain_lifetime", found["lifetime"]).tolist(),
+        lifetime=lifetime.tolist(),
         min_altitude=found["min_altitude"].tolist(),
         max_eclipse=found["max_eclipse"].tolist() if "max_eclipse" in found else None,
     )
