@@ -128,3 +128,11 @@ def test_an_e_that_is_too_high_for_its_apoapsis_is_told_the_limit(cli, solutions
 @pytest.mark.parametrize(("a", "is_asked"), [(185_000, False), (2_000_000, False), (7_000_000, True)])
 def test_metres_are_suggested_only_if_they_make_an_orbit(cli, a, is_asked):
     assert ("Is it in metres" in cli(f"orbit --body earth --harmonics J2 --a {a} --e 0 --i 9")[2]) == is_asked
+
+
+@pytest.mark.parametrize(
+    ("flags", "cure"),
+    [("--periapsis 600 --apoapsis 20000", "change two of them"), ("--e 0 --repeat 3/1", "change the repeat")],
+)
+def test_if_no_one_change_helps_a_repeat_is_named_only_if_there_is_one(cli, flags, cure):
+    assert f"Drop a condition, or {cure}." in cli(f"orbit --body earth --harmonics J2 --sun-sync {flags}")[1]

@@ -7,7 +7,7 @@ import pytest
 
 import sweep
 from sweep.maps import draw_map
-from sweep.trust import omitted
+from sweep.trust import omitted, outcomes
 from tests.figures import words
 from tests.helpers import model_of, solved
 
@@ -217,3 +217,8 @@ def test_a_resonance_is_among_the_cautions_whether_it_is_dropped_or_left_out():
     assert "near the 2:1 resonance" in sweep.propagate(*orbits, **keys, harmonics="J2").cautions
     grid = sweep.evaluate({"body": "earth", "harmonics": "J2", "grid": {"a": orbits[0], "e": 0, "i": 55}})
     assert "a resonance with the spin is left out (J2: near a = 26,560 km)" in grid.notes
+
+
+def test_a_gap_that_was_not_measured_is_not_quoted():
+    assert "survives. Trust the flight" in outcomes.flight_disagrees(np.inf, np.nan)
+    assert "on day 3.0: periapsis differs by up to 12.5 km. Trust" in outcomes.flight_disagrees(3, 12.5)
