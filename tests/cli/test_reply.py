@@ -252,13 +252,15 @@ def test_the_help_opens_with_examples_that_parse(capsys):
     )
 
 
-def test_a_start_whose_steps_fail_is_given_no_day(reply, monkeypatch):
+def test_a_start_whose_steps_fail_is_given_no_day(reply, cli, monkeypatch):
     def failing(model, starts, request, *rest):
         found = follow(model, starts, request, *rest)
-        return found | {"lifetime": np.full(len(starts), np.nan)}
+        return found | {name: np.full(len(starts), np.nan) for name in found if name.endswith("lifetime")}
 
     for module in ("ring", "following"):
         monkeypatch.setattr(f"sweep.design.solving.{module}.follow", failing)
     text = str(reply("--body earth --harmonics J2 --altitude 300 --e 0.001 --i 50 --days 300"))
     assert "could not be followed" in text
     assert "nan" not in text
+    rows = cli("orbit --harmonics J2+earth --a 6000 --e 0.5 --frozen --argp 90 --raan 0 --days 10 --no-tune")[1]
+    assert rows.count("could not be followed") == 3 and "nan" not in rows  # two rows, and the one that is shown

@@ -72,6 +72,8 @@ def _in_a_few_words(solution: Solution) -> str:
         words = ["cannot tell if it lasts"]
     elif fate is None:
         words = [f"{verdicts.km(design.periapsis_altitude)} × {verdicts.km(design.apoapsis_altitude)} km"]
+    elif math.isnan(fate.last_day):
+        words = ["could not be followed"]
     elif fate.last_day == math.inf:
         words = [f"stays above {verdicts.km(fate.lowest)} km"]
     else:
