@@ -49,6 +49,7 @@ QUANTITIES = {
     "mean_anomaly": Quantity("mean anomaly", _ANGLE),
     "true_anomaly": Quantity("true anomaly", _ANGLE),
     "period": Quantity("period, from the mean motion", "hour"),
+    "area_to_mass": Quantity("area over mass", "m2/kg"),
     "root": Quantity("root number", "1"),
     "day": Quantity("time", "day"),
     "argp_dot": Quantity("rate of the argument of periapsis", _RATE, is_signed=True),
@@ -122,6 +123,7 @@ _RANGES = {
     "raan": _ANY_ANGLE,
     "argp": _ANY_ANGLE,
     "mean_anomaly": _ANY_ANGLE,
+    "area_to_mass": (0.0, 1e30, "the area in m² over the mass in kg, which is 0 or more"),
     **dict.fromkeys(("x", "y", "z"), (-1e30, 1e30, "a finite position, in km")),
     **dict.fromkeys(("vx", "vy", "vz"), (-1e30, 1e30, "a finite velocity, in km/s")),
 }
