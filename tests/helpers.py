@@ -113,3 +113,11 @@ variables = ["lifetime", "min_altitude", "raan_dot"]
 
 def from_states(model, *states):
     return Starts.of_states(model, np.array(states, float))
+
+
+def ball_in_air(folder):
+    """The keys of a round body whose air has 1e-11 kg/m³ at 200 km, and a scale height of 12 km."""
+    rows = "".join(f"{height} {1e-11 * np.exp((200 - height) / 12):.9e}\n" for height in (100, 190, 200.5, 205))
+    (folder / "air.txt").write_text(f"# made up\nheight_km density_kg/m3\n{rows}")
+    keys = {"name": "ball", "gm": 40000, "reference_radius": 3000, "coefficients": {"J2": 1e-12}}
+    return keys | {"atmosphere": str(folder / "air.txt")}

@@ -46,13 +46,12 @@ ROWS = [
     (
         "inputs/quantities.py",
         "QUANTITIES = {\n",
-        """"area_to_mass": Quantity("area over mass", "m2/kg"), "epoch": Quantity("date", ""),""",
+        """"epoch": Quantity("date", ""),""",
     ),
     (
         "engine/gridfile/axes.py",
-        "usual=270, worth=1),\n",
-        """Axis("area_to_mass", "area_to_mass"),
-        Axis("epoch", "epoch", read=lambda days: np.array(days, "datetime64[ns]"), parse=np.datetime64,
+        "is_by_ratios=True),\n",
+        """Axis("epoch", "epoch", read=lambda days: np.array(days, "datetime64[ns]"), parse=np.datetime64,
             as_numbers=lambda days: (days - np.datetime64("2000-01-01T12:00")) / np.timedelta64(1, "D")),""",
     ),
 ]
@@ -102,7 +101,7 @@ def changed(tmp_path_factory):
 
 
 @pytest.mark.parametrize(("method", "flags", "within"), [("mean", "", 1e-6), ("flight", "--no-maps", 2)])
-def test_a_force_a_watcher_and_two_axes_in_a_grid(changed, method, flags, within):
+def test_a_force_a_watcher_and_an_axis_in_a_grid(changed, method, flags, within):
     """A brake of −k v takes energy at the mean rate k GM / a, so a falls as exp(−2kt)."""
     out, _ = changed(f"run {method}.toml {flags}")
     for result in (xr.open_zarr(out / f"{method}.zarr"), xr.load_dataset(out / f"{method}.nc")):
@@ -115,5 +114,7 @@ def test_a_force_a_watcher_and_two_axes_in_a_grid(changed, method, flags, within
 
 
 def test_the_watcher_in_a_reply(changed):
-    _, text = changed("orbit --harmonics J2 --a 4000 --e 0.1 --i 50 --raan 0 --argp 0 --days 0.5 --full")
+    _, text = changed(
+        "orbit --harmonics J2 --a 4000 --e 0.1 --i 50 --raan 0 --argp 0 --days 0.5 --area-to-mass 0 --full"
+    )
     assert "last a, km 4000.0" in " ".join(text.split())

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep.api.following import along_days, checked_days, followed, model_for, said_cautions
+from sweep.api.following import along_days, checked_days, followed, model_for, said_cautions, said_spacecraft
+from sweep.api.spacecraft import area_argument, ready
 from sweep.api.ufuncs import flattened
 from sweep.gravity.body import Body
 from sweep.gravity.loading import as_body
+from sweep.inputs.spacecraft import USUAL_CD, USUAL_CR
 from sweep.reporting.notes import say_once
 from sweep.theory.elements.kepler import State
 from sweep.theory.starts import Starts
@@ -27,19 +29,25 @@ def fly(
     body: Body | str = "moon",
     harmonics: str | None = None,
     epoch: Any = None,
+    area_to_mass: Any = None,
+    cr: float = USUAL_CR,
+    cd: float = USUAL_CD,
+    weather: Any = None,
 ) -> xr.Dataset:
     """Unaveraged flight: x to vz along `day`, with each orbit's `lifetime`, `min_altitude` and `escaped`.
 
     States are inertial, centred on the body, and in km and km/s. With an `epoch` they are in ICRF axes, and otherwise
-    in the body's own at day 0. They broadcast as the elements of `propagate` do.
+    in the body's own at day 0. They and the spacecraft are taken as in `propagate`.
 
-    A flight ends when it meets the surface, or escapes to two Hill radii. `lifetime` is that day, or inf, and the
-    states after it are NaN. Reasons to doubt the answer are logged, and kept in the attribute `cautions`.
+    A flight ends when it meets the surface, re-enters, or escapes to two Hill radii. `lifetime` is that day, or inf,
+    and the states after it are NaN. Reasons to doubt the answer are logged, and kept in the attribute `cautions`.
     """
     days, body = checked_days(days), as_body(body)
-    model = model_for("fly", body, harmonics, epoch, days)
-    like, states = flattened(State(x, y, z, vx, vy, vz)._asdict(), values_each=6 * len(days))
-    starts = Starts.of_states(model, states.T)
+    model = ready(model_for("fly", body, harmonics, epoch, days), area_to_mass, cr, cd, weather)
+    given = State(x, y, z, vx, vy, vz)._asdict() | area_argument(area_to_mass)
+    like, numbers = flattened(given, values_each=6 * len(days))
+    states = np.stack([numbers.pop(name) for name in State._fields])
+    starts = Starts.of_states(model, states.T, **numbers)
     found = followed(model, starts, days, is_flown=True)
     if np.isfinite(states).any() and not (found["lifetime"] > 0).any():
         say_once(
@@ -50,4 +58,5 @@ def fly(
     is_orbit = starts.are_above(model.surface) & (starts.e < 1) & ~found["escaped"]
     lowest = np.where(is_orbit, found["min_altitude"], np.nan)
     doubts = said_cautions(Orbits.of(body, model, starts, days.max(), lowest), is_flown=True)
-    return along_days(like, model, days, found, "flight").assign_attrs(cautions=doubts)
+    about = said_spacecraft(model, starts, days, found["lifetime"])
+    return along_days(like, model, days, found, "flight").assign_attrs(about, cautions=doubts)

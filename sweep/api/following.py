@@ -10,6 +10,7 @@ import xarray as xr
 from sweep.errors import InputError, ResonanceWarning, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.dating import dated, frame_attributes
+from sweep.gravity.equipping import spacecraft_attributes
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.inputs import limits
 from sweep.inputs.quantities import checked
@@ -23,6 +24,7 @@ from sweep.trust.averaging_faults import RESONANCE
 from sweep.trust.cautions import cautions
 from sweep.trust.orbits import Orbits
 from sweep.trust.sampling import sample
+from sweep.trust.spacecraft import decay_note
 
 _CAUTION_SAMPLE = 4  # orbits, besides the extreme ones
 
@@ -40,9 +42,7 @@ def model_for(function: str, body: Body, harmonics: str | None, epoch: Any, days
             f"{function} is using its default of J2 alone, under which no orbit ever falls. "
             "Name the forces, as in harmonics='50x50+earth'."
         )
-    model = dated(body, harmonic_set(body, "J2" if harmonics is None else harmonics), epoch, days.max())
-    model.check_can_evolve()
-    return model
+    return dated(body, harmonic_set(body, "J2" if harmonics is None else harmonics), epoch, days.max())
 
 
 def followed(model: Model, starts: Starts, days: np.ndarray, *, is_flown: bool) -> dict[str, np.ndarray]:
@@ -70,6 +70,17 @@ def along_days(
     if model.sky:
         coords["time"] = ("day", model.sky.time(days).astype("datetime64[ns]"), {"long_name": "date, in UTC"})
     return xr.Dataset(variables, coords, {"harmonics": model.label, **frame_attributes(model)})
+
+
+def said_spacecraft(model: Model, starts: Starts, days: np.ndarray, lifetime: np.ndarray) -> dict[str, Any]:
+    """The attributes on the spacecraft and its air. If any orbit re-enters, how roughly that is known is logged."""
+    attributes = spacecraft_attributes(
+        model, starts.epoch.min(initial=np.inf), starts.epoch.max(initial=-np.inf) + days.max()
+    )
+    if model.has_drag and np.isfinite(lifetime).any():
+        attributes["notes"] = decay_note(model, attributes.get("weather", ""), "sweep.orbit gives the range.")
+        say_once(attributes["notes"])
+    return attributes
 
 
 def said_cautions(orbits: Orbits, *, is_flown: bool) -> str:

@@ -10,6 +10,7 @@ from sweep.api.keywords import as_keywords, as_plain
 from sweep.design.asking.question import Question, read_question
 from sweep.errors import InputError
 from sweep.gravity.body import Body
+from sweep.inputs.spacecraft import USUAL_CD, USUAL_CR
 from sweep.reporting.notes import say_once
 from sweep.reporting.progress import Progress
 
@@ -50,6 +51,10 @@ def orbit(
     epoch: Any = None,
     days: float | None = None,
     years: float | None = None,
+    area_to_mass: float | None = None,
+    cr: float = USUAL_CR,
+    cd: float = USUAL_CD,
+    weather: Any = None,
     tune: bool | None = None,
     verify: bool = False,
     export: _Path | None = None,
@@ -66,6 +71,7 @@ def orbit(
     With an `epoch` that is done in the real sky, from a tuned start, and `x` to `vz` are in ICRF axes.
     `read`, `state` or `osculating` gives an orbit that you have, in place of a design; `frame` names the axes of the
     last two. `export` writes a file for other tools. `body` is the Moon, unless a file says otherwise.
+    `area_to_mass`, in m²/kg, brings in sunlight and drag; `weather` is as in `propagate`.
     With `days`, plots are drawn in the folder `out`, if that is given. Other keywords are those of `load_body`.
 
     Read each solution's `verdict` and `cautions`. The Dataset is always whole: `full` only logs more notes.

@@ -63,8 +63,8 @@ def common_shape(values: Sequence[Any]) -> tuple[int, ...]:
         raise InputError(f"the elements do not broadcast: {error}. Give each its own axis, as in a[:, None].") from None
 
 
-def flattened(given: dict[str, Any], values_each: int) -> tuple["xr.DataArray", np.ndarray]:
-    """For a function that adds a `day` axis: an array with the labels of the result, and the values by [name, orbit].
+def flattened(given: dict[str, Any], values_each: int) -> tuple["xr.DataArray", dict[str, np.ndarray]]:
+    """For a function that adds a `day` axis: an array with the labels of the result, and each name's values by [orbit].
 
     Plain arrays get the dimension `orbit`, or `orbit_0`, `orbit_1` and so on. DataArrays keep theirs, with `initial_`
     put before any label that the result uses itself. `values_each` is how many numbers each orbit will have.
@@ -77,23 +77,25 @@ def flattened(given: dict[str, Any], values_each: int) -> tuple["xr.DataArray", 
             name: x.broadcast_like(like).transpose(*like.dims) if isinstance(x, xr.DataArray) else x
             for name, x in given.items()
         }
-        like = like.rename(_new_names({*map(str, like.coords), *map(str, like.dims)}, {*given, *_OF_THE_DAYS} - {"a"}))
+        like = with_initial(like, {*given, *_OF_THE_DAYS} - {"a", "area_to_mass"})
     else:
         shape = common_shape(list(given.values()))
         dims = ["orbit"] if len(shape) == 1 else [f"orbit_{k}" for k in range(len(shape))]
         like = xr.DataArray(np.broadcast_to(0.0, shape), dims=dims)
     check_memory(like.size * values_each, f"the histories of {like.size:,} orbits", "Ask for fewer days, or orbits.")
-    return like, np.stack([np.broadcast_to(checked(name, x), like.shape).ravel() for name, x in given.items()])
+    return like, {name: np.broadcast_to(checked(name, x), like.shape).ravel() for name, x in given.items()}
 
 
-def _new_names(labels: set[str], taken: set[str]) -> dict[str, str]:
-    """For the labels that are taken. A result that has been round before has `initial_` ones too, and they move on."""
+def with_initial(like: "xr.DataArray", taken: set[str]) -> "xr.DataArray":
+    """With new names for the labels that are taken. A result that has been round before has `initial_` ones too, and
+    they move on."""
+    labels = {*map(str, like.coords), *map(str, like.dims)}
     names: dict[str, str] = {}
     for label in sorted(labels & taken):
         while label in labels:
             names[label] = f"initial_{label}"
             label = names[label]
-    return names
+    return like.rename(names)
 
 
 def hint_if_inside(model: Model, a: Any) -> None:

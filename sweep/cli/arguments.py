@@ -116,6 +116,7 @@ def _body_and_forces(parser: argparse.ArgumentParser, **harmonics: Any) -> None:
     ):
         add(f"--{flag}", type=number, metavar=unit)
     add("--primary", nargs=3, metavar=("NAME", "GM", "KM"), help="the planet that a locked moon faces")
+    add("--atmosphere", metavar="FILE", help="for the term drag: a table of height in km and density in kg/m³")
     add("--k2", type=number, help="the Love number, for the term tides")
 
 
@@ -155,6 +156,12 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     tuning = "choose the start that stays nearest the design (default: with --epoch and --days)"
     add("--tune", action=argparse.BooleanOptionalAction, help=tuning)
     add("--verify", action="store_true", help="fly each orbit unaveraged too (default: 30 days), and compare")
+    add = parser.add_argument_group("spacecraft", "For sunlight and drag, which need --epoch.").add_argument
+    add("--area-to-mass", type=number, metavar="M2/KG", help="about 0.005 for a large satellite; 0.015 for a cubesat")
+    add("--cr", type=number, help="its coefficient of reflection (default: 1.3)")
+    add("--cd", type=number, help="its coefficient of drag (default: 2.2)")
+    weather = "for days to come: mean (default), low or high; or a CelesTrak file; or f107=150 ap=15"
+    add("--weather", nargs="+", metavar="W", help=weather)
     add = parser.add_argument_group("output").add_argument
     add("--full", action="store_true", help="every number, and a plot, for each solution")
     add("--export", metavar="FILE", help="the orbit as .opm, .oem, .tle or .script (GMAT); its daily history as .csv")

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from argparse import ArgumentTypeError, Namespace
 from typing import Any
 
@@ -38,17 +39,20 @@ def keys_of(arguments: Namespace) -> dict[str, Any]:
         except ArgumentTypeError as error:
             raise InputError(f"--primary: {error}.") from None
     if arguments.coefficients:
-        keys["coefficients"] = _coefficients(arguments.coefficients)
+        keys["coefficients"] = _named_numbers("--coefficients", arguments.coefficients, "J2=4.355e-4")
+    if words := keys.get("weather"):
+        is_one_name = len(words) == 1 and ("=" not in words[0] or os.path.exists(words[0]))  # noqa: PTH110 - never raises
+        keys["weather"] = words[0] if is_one_name else _named_numbers("--weather", words, "f107=150 ap=15")
     return keys
 
 
-def _coefficients(pairs: list[str]) -> dict[str, float]:
+def _named_numbers(flag: str, pairs: list[str], example: str) -> dict[str, float]:
     found = {}
-    for name, value in named_values("--coefficients", pairs, "J2=4.355e-4").items():
+    for name, value in named_values(flag, pairs, example).items():
         try:
             found[name] = number(value)
         except ArgumentTypeError as error:
-            raise InputError(f"--coefficients {quoted(f'{name}={value}')}: {error}.") from None
+            raise InputError(f"{flag} {quoted(f'{name}={value}')}: {error}.") from None
     return found
 
 

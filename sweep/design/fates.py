@@ -28,6 +28,11 @@ def fate_of(solution: Solution) -> WeighedFate | None:
     return WeighedFate(watched["lifetime"], "surface", watched["min_altitude"])
 
 
+def reenters(solution: Solution) -> bool:
+    """Whether drag most likely ends it within the span."""
+    return bool(solution.followed and solution.followed.reentry and math.isfinite(solution.watched["lifetime"]))
+
+
 def is_beyond_averaging(solution: Solution) -> bool:
     """Whether what the theory says of its future means nothing."""
     fate = fate_of(solution)
@@ -35,7 +40,8 @@ def is_beyond_averaging(solution: Solution) -> bool:
 
 
 def leaves_its_design(solution: Solution) -> bool:
-    return strays(solution.watched.get("wander", 0))
+    """One that drag brings down must, and is not counted."""
+    return strays(solution.watched.get("wander", 0)) and not (solution.followed and solution.followed.reentry)
 
 
 def best_of(solutions: list[Solution]) -> int:

@@ -125,6 +125,15 @@ class Ring(NamedTuple):
     max_eclipse: list[float] | None = None  # minutes, with a date
 
 
+class Reentry(NamedTuple):
+    """The dates, in UTC, of `lifetime_earliest`, `lifetime` and `lifetime_latest`. None where there is none."""
+
+    earliest: str | None
+    likeliest: str | None
+    latest: str | None
+    days_followed: float  # in search of the latest
+
+
 class Followed(NamedTuple):
     days: float
     survives: bool
@@ -132,6 +141,7 @@ class Followed(NamedTuple):
     verify: Verified | None = None
     plot: str | None = None  # its file
     assumed: Ring | None = None
+    reentry: Reentry | None = None  # with drag, if it may end in the span
 
 
 class Track(NamedTuple):
@@ -142,6 +152,15 @@ class Track(NamedTuple):
     i: np.ndarray
     raan: np.ndarray
     argp: np.ndarray
+
+
+class Decay(NamedTuple):
+    """Mean altitudes, which are 0 after the end."""
+
+    days: np.ndarray
+    apoapsis: np.ndarray  # along the history's own days
+    earliest: np.ndarray  # of a, with the most drag that is likely
+    latest: np.ndarray  # and with the least
 
 
 class History(NamedTuple):
@@ -155,6 +174,7 @@ class History(NamedTuple):
     ltan: np.ndarray | None  # hours, counted on round the clock, if the local time is of interest
     eclipse: np.ndarray | None  # minutes of each revolution, with a date
     beta: np.ndarray | None
+    decay: Decay | None = None  # with drag
 
 
 class Doubt(NamedTuple):

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sweep.exchange.files import MARK
-from sweep.exchange.handover import Handover
+from sweep.exchange.handover import NOMINAL_MASS, Handover
 from sweep.exchange.reading.message import STATE_UNITS
 from sweep.reporting.shares import OnProgress
 from sweep.sky.time_scales import as_utc_text
@@ -37,6 +37,18 @@ def opm(orbit: Handover) -> Iterator[str]:
         [f"{key} = {elements[name]:.15e}{unit}" for key, (name, unit) in _KEPLERIAN.items()],
         [f"GM = {orbit.model.gm:.15e} [km**3/s**2]"],
     )
+    if orbit.model.spacecraft_terms:
+        yield _text(_spacecraft(orbit))
+
+
+def _spacecraft(orbit: Handover) -> list[str]:
+    craft = orbit.model.spacecraft
+    lines = ["COMMENT The mass is nominal: only the area over the mass was given.", f"MASS = {NOMINAL_MASS} [kg]"]
+    if orbit.model.has_sunlight:
+        lines += [f"SOLAR_RAD_AREA = {orbit.area:.15e} [m**2]", f"SOLAR_RAD_COEFF = {craft.cr:.15e}"]
+    if orbit.model.has_drag:
+        lines += [f"DRAG_AREA = {orbit.area:.15e} [m**2]", f"DRAG_COEFF = {craft.cd:.15e}"]
+    return lines
 
 
 def oem(orbit: Handover, days: np.ndarray, states: np.ndarray, on_progress: OnProgress) -> Iterator[str]:

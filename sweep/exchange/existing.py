@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sweep.inputs.spacecraft import LIGHTEST
 from sweep.sky.epochs import Epoch
 
 
@@ -17,6 +18,15 @@ class Existing(NamedTuple):
     source: str = ""  # the file or the flag, for messages
     notes: tuple[str, ...] = ()
     mean_a: float | None = None  # km, if the source has one of its own
+    drag_area: float | None = None  # m²/kg, times the drag coefficient, if the source implies one
+    drag_source: str = ""  # what in it does
+
+
+def implied_area(orbit: Existing | None, cd: float) -> str:
+    """A sentence that suggests an area over mass; empty if the source implies none."""
+    if not (orbit and orbit.drag_area and 0 < orbit.drag_area / cd <= LIGHTEST):
+        return ""
+    return f"{orbit.drag_source} implies an area_to_mass of about {orbit.drag_area / cd:.2g}, with cd = {cd:g}."
 
 
 class Listed(NamedTuple):

@@ -10,13 +10,16 @@ import numpy as np
 
 from sweep.errors import InputError
 from sweep.exchange.files import MARK
-from sweep.exchange.handover import Handover
+from sweep.exchange.handover import NOMINAL_MASS, Handover
+from sweep.gravity.equipping import uses_weather
 from sweep.gravity.harmonics import Model
 from sweep.sky.real_sky import RealSky
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _FIRST_DATE, _LAST_DATE = np.datetime64("1957-10-04T12:00"), np.datetime64("2100-02-28T00:00")  # UTC
 _USUAL_DAYS = 1
+_AP_BY_THIRDS_OF_KP = (0, 2, 3, 4, 5, 6, 7, 9, 12, 15, 18, 22, 27, 32, 39, 48, 56, 67, 80, 94, 111, 132, 154, 179, 207,
+                       236, 300, 400)  # fmt: skip
 
 
 def check_dates(sky: RealSky, days: float | None) -> None:
@@ -37,6 +40,11 @@ def differences(model: Model) -> list[str]:
         found.append("GMAT raises the solid tide of both the Sun and the other body, though this set has only one.")
     if model.sky.body == "mercury":
         found.append("GMAT's pole and meridian of Mercury are not those of this field, so its flight will drift apart.")
+    if uses_weather(model):
+        weather = "" if model.weather.constants else ", with the mean weather of these days held constant"
+        found.append(f"The script has GMAT's MSISE-90 in place of NRLMSISE-00{weather}.")
+    elif model.has_drag:
+        found.append("GMAT cannot read the table of the air, so the script has no drag.")
     return found
 
 
@@ -60,13 +68,14 @@ def script(orbit: Handover) -> Iterator[str]:
             "CoordinateSystem": "BodyICRF",
             "DisplayStateType": "Cartesian",
             **state,
+            **_spacecraft(orbit),
         },
         "ForceModel Forces": {
             "CentralBody": body,
             "PrimaryBodies": f"{{{body}}}",
             **({"PointMasses": f"{{{masses}}}"} if (masses := ", ".join(filter(others.get, others))) else {}),
-            "Drag": "None",
-            "SRP": "Off",
+            **_drag(orbit),
+            **({"SRP": "On", "SRP.Flux": 1361, "SRP.SRPModel": "Spherical"} if model.has_sunlight else {"SRP": "Off"}),
             "ErrorControl": "RSSStep",
             **{f"GravityField.{body}.{key}": value for key, value in field.items()},
         },
@@ -77,9 +86,34 @@ def script(orbit: Handover) -> Iterator[str]:
     for resource, settings in resources.items():
         name = resource.split()[1]
         yield f"\nCreate {resource};\n" + "".join(f"{name}.{key} = {value};\n" for key, value in settings.items())
-    stops = f"Sat.ElapsedDays = {orbit.days or _USUAL_DAYS!r}, Sat.{body}.RMAG = {model.surface!r}"
+    stops = f"Sat.ElapsedDays = {orbit.days or _USUAL_DAYS!r}, Sat.{body}.RMAG = {model.reentry or model.surface!r}"
     report = f"Report Results Sat.UTCGregorian {' '.join(f'Sat.BodyICRF.{axis}' for axis in state)};\n"
     yield f"\nBeginMissionSequence;\n{report}Propagate Prop(Sat) {{{stops}}};\n{report}"
+
+
+def _spacecraft(orbit: Handover) -> dict[str, object]:
+    craft = orbit.model.spacecraft
+    if not orbit.model.spacecraft_terms:
+        return {}
+    return {"DryMass": NOMINAL_MASS, "Cd": craft.cd, "Cr": craft.cr, "DragArea": orbit.area, "SRPArea": orbit.area}
+
+
+def _drag(orbit: Handover) -> dict[str, object]:
+    """MSISE-90 is in every GMAT, and NRLMSISE-00 only in a plugin. Its magnetic index is Kp."""
+    if not uses_weather(orbit.model):
+        return {"Drag": "None"}
+    from sweep.air.indices import mean_indices  # SciPy is slow to load
+
+    flux, ap = mean_indices(orbit.model.weather, orbit.sky.epoch.date, orbit.days or _USUAL_DAYS)
+    kp = float(np.interp(ap, _AP_BY_THIRDS_OF_KP, np.arange(len(_AP_BY_THIRDS_OF_KP)) / 3))
+    return {
+        "Drag.AtmosphereModel": "MSISE90",
+        "Drag.HistoricWeatherSource": "'ConstantFluxAndGeoMag'",
+        "Drag.PredictedWeatherSource": "'ConstantFluxAndGeoMag'",
+        "Drag.F107": round(flux, 1),
+        "Drag.F107A": round(flux, 1),
+        "Drag.MagneticIndex": round(kp, 2),
+    }
 
 
 def potential_file(model: Model) -> Iterator[str]:

@@ -7,6 +7,9 @@ import numpy as np
 from sweep.gravity.harmonics import Model
 from sweep.sky.real_sky import RealSky
 
+NOMINAL_MASS = 100.0
+"""kg. Other tools want a mass and an area, where sweep has only their ratio."""
+
 
 class Handover(NamedTuple):
     name: str  # of the spacecraft: letters, digits, - and _
@@ -16,3 +19,8 @@ class Handover(NamedTuple):
     state: np.ndarray  # in the ICRF at the epoch
     days: float | None
     comments: list[str]  # lines of printable ASCII
+
+    @property
+    def area(self) -> float:
+        """In m², for NOMINAL_MASS."""
+        return round(NOMINAL_MASS * self.model.spacecraft.area_to_mass, 12)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sweep.air.atmosphere import Atmosphere
 from sweep.gravity.field import Field, field_from_coefficients
-from sweep.gravity.surroundings import EARTH, MARS, MERCURY, MOON, VENUS, Primary, Surroundings
+from sweep.gravity.surroundings import EARTH, MARS, MERCURY, MOON, VENUS, Primary, Surroundings, ThirdBody
 
 DAY = 86400.0  # seconds
 BUILT_IN = ("moon", "earth", "mars", "mercury", "venus", "moon-inpe", "earth-inpe")
@@ -27,6 +28,17 @@ class Body:
     k2: float | None = None  # the Love number of the solid tide
     notes: tuple[str, ...] = ()  # what was read or assumed, for a run to repeat
     surroundings: Surroundings = Surroundings()  # noqa: RUF009 - it is immutable
+    atmosphere: Atmosphere | None = None  # the user's own
+
+    @property
+    def sun(self) -> ThirdBody | None:
+        """Only a built-in body knows it."""
+        return next((each for each in self.surroundings.third_bodies if each.name == "sun"), None)
+
+    @property
+    def has_atmosphere(self) -> bool:
+        """One that drag can act in: the user's own, or the Earth's."""
+        return bool(self.atmosphere) or self.name.removesuffix("-inpe") == "earth"
 
     @property
     def hill_radius(self) -> float | None:

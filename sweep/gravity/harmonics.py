@@ -7,13 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from sweep.air.atmosphere import Atmosphere, earth_atmosphere
+from sweep.air.weather import Weather
 from sweep.errors import InputError, located, quoted, suggest
 from sweep.gravity import averaging
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.field import Field, check_degree, parse_coefficient
+from sweep.inputs.spacecraft import Spacecraft
 from sweep.sky.real_sky import RealSky
 
 _INPE_SETS = {"inpe:J2": (2,), "inpe:J2+J4": (2, 4), "inpe:J2+J4+J6": (2, 4, 6)}
+_OTHER_NAMES = {"srp": "sunlight", "radiation": "sunlight", "air": "drag", "atmosphere": "drag", "msis": "drag"}
 _MISSING_CONSTANT = "{} needs the body's {!r} ({}). Give it with the body."
 
 
@@ -32,6 +36,9 @@ class Model:
     notes: tuple[str, ...] = ()
     sky: RealSky | None = None  # None is the idealised sky
     reach: float = np.inf  # km: the apoapsis beyond which averaging fails, and the solvers find no orbit
+    atmosphere: Atmosphere | None = None  # the body's, if the set has drag
+    weather: Weather = Weather()  # noqa: RUF009 - it is immutable, as is the next
+    spacecraft: Spacecraft = Spacecraft()  # noqa: RUF009
 
     # The other forces. Each is off at its default, and is made of what JSON can hold.
     _: KW_ONLY
@@ -43,6 +50,8 @@ class Model:
     mean_tide: float = 0.0  # of those last two together, averaged over their motion, 1/s²
     k2: float = 0.0  # if the solid tide is wanted
     inpe: tuple[float, ...] = ()  # J2, J4, J6, as far as the report's formulas are to stand in for the theory
+    shadow_radius: float = 0.0  # km, if sunlight is wanted
+    has_drag: bool = False
 
     @property
     def other_forces(self) -> dict[str, Any]:
@@ -51,7 +60,28 @@ class Model:
     def with_field_alone(self, c: np.ndarray, s: np.ndarray) -> "Model":
         """The same body, with these coefficients and no other force."""
         off: dict[str, Any] = {each.name: each.default for each in fields(self) if each.kw_only}
-        return replace(self, c=c, s=s, sky=None, **off)
+        return replace(self, c=c, s=s, sky=None, atmosphere=None, **off)
+
+    @property
+    def has_sunlight(self) -> bool:
+        return self.shadow_radius > 0
+
+    @property
+    def spacecraft_terms(self) -> list[str]:
+        """Those of its terms that depend on the spacecraft. They have no potential, and so no part in the rates."""
+        return ["sunlight"] * self.has_sunlight + ["drag"] * self.has_drag
+
+    @property
+    def has_node_averaged_rates(self) -> bool:
+        """Whether anything is left of its rates once the node is averaged out."""
+        gravity = replace(self, shadow_radius=0.0, has_drag=False)
+        return bool(self.c[:, 0].any() or any(gravity.other_forces.values()))
+
+    @property
+    def reentry(self) -> float:
+        """The radius, in km, at which the air ends an orbit's life; 0 if only the surface does."""
+        air = self.atmosphere
+        return air.radius + air.reentry if air and air.reentry else 0.0
 
     @property
     def degree(self) -> int:
@@ -87,15 +117,25 @@ class Model:
 
     @property
     def can_evolve(self) -> bool:
-        """Whether the places of all its third bodies are known."""
-        return bool(self.sky or not (self.sun_gm or self.moon_gm))
+        """Whether it has a date, or needs none."""
+        return bool(self.sky or not self._dated_part)
 
     def check_can_evolve(self) -> None:
         if not self.can_evolve:
             raise InputError(
-                f"{quoted(self.label)} has the true {'Sun' if self.sun_gm else 'Moon'}, so it needs a date to be "
-                "followed or converted. Give an epoch, such as 2028-03-01, or leave out that term."
+                f"{quoted(self.label)} has {self._dated_part}, so it needs a date to be followed or converted. "
+                "Give an epoch, such as 2028-03-01, or leave out that term."
             )
+
+    @property
+    def _dated_part(self) -> str:
+        parts = {
+            "the true Sun": self.sun_gm,
+            "the true Moon": self.moon_gm,
+            "sunlight": self.has_sunlight,
+            "drag in the Earth's weather": self.atmosphere and self.atmosphere.has_weather,
+        }
+        return next(filter(parts.get, parts), "")
 
     def is_in_range(self, a: np.ndarray, e: np.ndarray) -> np.ndarray:
         """Which orbits clear the surface, and stay within the reach of averaging. `e` may be signed."""
@@ -157,6 +197,10 @@ def _harmonic_set(body: Body, label: str) -> Model:
             others[f"{term}_gm"] = third_bodies[term].gm
         elif term == "tides":
             others["k2"] = _love_number(body)
+        elif term == "sunlight":
+            others["shadow_radius"] = _shadow_radius(body)
+        elif term == "drag":
+            others |= {"has_drag": True, "atmosphere": _atmosphere(body)}
         elif coefficient := parse_coefficient(term.upper()):
             letter, l, m = coefficient
             _require(source, term.upper(), l, m, alone=True)
@@ -186,6 +230,24 @@ def _love_number(body: Body) -> float:
     if body.k2 is None:
         raise InputError(_MISSING_CONSTANT.format("'tides'", "k2", "its Love number"))
     return body.k2
+
+
+def _shadow_radius(body: Body) -> float:
+    if not body.sun:
+        raise InputError(
+            f"'sunlight' needs the Sun's place, which is known only for the built-in bodies, and not for {body.name}. "
+            "Remove the term."
+        )
+    return body.surface_radius
+
+
+def _atmosphere(body: Body) -> Atmosphere:
+    if not body.has_atmosphere:
+        raise InputError(
+            f"'drag' needs the air of {body.name}, and only the Earth's is built in. Name a table of height and "
+            "density with --atmosphere FILE (or atmosphere under [body]), or remove the term."
+        )
+    return body.atmosphere or earth_atmosphere()
 
 
 def _inpe_degrees(text: str) -> tuple[int, ...]:
@@ -226,7 +288,10 @@ def _nearest_term(term: str, body: Body) -> str:
     if term in ("earth", "moon", "sun") or (term == "tide" and not own):
         has = f"The third bodies of {body.name} are: {', '.join(own)}." if own else f"{body.name} has no third body."
         return f"{has} Remove the term, or give the body that 'primary'."
-    return suggest(term, ["J2", "J2..J50", "C22", "S22", "50x50", "J2^2", *own, *["tides"] * bool(own)])
+    if term in _OTHER_NAMES:
+        return f"Did you mean {_OTHER_NAMES[term]!r}?"
+    own += ["tides"] * bool(own) + ["sunlight"] * bool(body.sun) + ["drag"] * body.has_atmosphere
+    return suggest(term, ["J2", "J2..J50", "C22", "S22", "50x50", "J2^2", *own])
 
 
 def _require(source: Field, term: str, degree: int, order: int, *, alone: bool) -> None:

@@ -5,8 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
+import numpy as np
 import pydantic
 
+from sweep.air.atmosphere import read_atmosphere
 from sweep.errors import InputError, located, quoted, suggest
 from sweep.gravity.body import BUILT_IN, Body, built_in
 from sweep.gravity.field import Field, field_from_coefficients
@@ -50,6 +52,7 @@ class BodyKeys(Table):
     year: _Size | None = None
     primary: PrimaryKeys | None = None
     k2: Annotated[Number, pydantic.Field(gt=0, le=1.5)] | None = None
+    atmosphere: _File | None = None
 
 
 def load_body(name: str, **keys: Any) -> Body:
@@ -57,8 +60,8 @@ def load_body(name: str, **keys: Any) -> Body:
 
     With a built-in name (moon, earth, mars, mercury, venus, moon-inpe, earth-inpe) each key overrides that body. With
     another name the keys define a new one: ``field`` or ``coefficients``, ``normalized``, ``gm``,
-    ``reference_radius``, ``surface_radius``, ``spin``, ``year``, ``primary`` and ``k2``. What was read or assumed is
-    logged and kept in ``notes``.
+    ``reference_radius``, ``surface_radius``, ``spin``, ``year``, ``primary``, ``k2`` and ``atmosphere``. What was read
+    or assumed is logged and kept in ``notes``.
     """
     body = build_body(BodyKeys.from_keys({"name": name, **keys}), Path())
     for note in body.notes:
@@ -76,7 +79,7 @@ def as_body(body: Body | str) -> Body:
 
 
 def build_body(keys: BodyKeys, folder: Path) -> Body:
-    """The body that the keys describe. A relative `field` is looked for in `folder`."""
+    """The body that the keys describe. A relative path is looked for in `folder`."""
     name = keys.name.strip()
     base = built_in(name.lower()) if name.lower() in BUILT_IN else None
     if base and keys.model_fields_set == {"name"} and base.name not in _SURFACE_FROM_FIELD:
@@ -103,7 +106,19 @@ def build_body(keys: BodyKeys, folder: Path) -> Body:
         )
     if not 1e-9 < field.gm / field.radius**3 < 1e-4:  # mean densities of 4 and 360,000 kg/m³
         notes.append(f"No body has GM {field.gm:.10g} km³/s² and radius {field.radius:.10g} km. Check their units.")
-    return replace(body, notes=(*notes, *slips.spin(keys.spin), *slips.year(keys.year)))
+    body = replace(body, notes=(*notes, *slips.spin(keys.spin), *slips.year(keys.year)))
+    if keys.atmosphere is None:
+        return body
+    return _with_air(body, folder / os.path.expanduser(keys.atmosphere))  # noqa: PTH111 - never raises
+
+
+def _with_air(body: Body, path: Path) -> Body:
+    """The cautions weigh the same table."""
+    with located("atmosphere"):
+        atmosphere, note = read_atmosphere(path, body.surface_radius)
+    profile = tuple(zip(atmosphere.heights.tolist(), np.exp(atmosphere.usual_profile).tolist(), strict=True))
+    surroundings = replace(body.surroundings, air=profile)
+    return replace(body, atmosphere=atmosphere, surroundings=surroundings, notes=(*body.notes, note))
 
 
 def _field(keys: BodyKeys, base: Body | None, folder: Path) -> tuple[Field, list[str]]:

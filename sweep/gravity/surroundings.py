@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sweep.sky.positions import SUN_GM
 
-_AU = 149_597_870.7  # km
+AU = 149_597_870.7  # km
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Surroundings:
 
 
 def _sun(au: float, eccentricity: float, obliquity: float) -> ThirdBody:
-    return ThirdBody("sun", SUN_GM, au * _AU, eccentricity, (obliquity,))
+    return ThirdBody("sun", SUN_GM, au * AU, eccentricity, (obliquity,))
 
 
 MOON = Surroundings((_sun(1.0, 0.0167, 1.543),), obliquity=6.7, highest_peak=10.8)

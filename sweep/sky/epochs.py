@@ -88,9 +88,13 @@ def read_epoch(given: Any) -> Epoch:
     return Epoch(time_scales.from_calendar(scale, *calendar, second), f"{minute:%Y-%m-%dT%H:%M}:{seconds} {scale}")
 
 
+def days_left(epoch: Epoch) -> float:
+    """Until the end of the dates that are covered."""
+    return time_scales.from_calendar("UTC", LAST_YEAR + 1, 1, 1, 0, 0, 0) - epoch.date
+
+
 def check_span(epoch: Epoch, days: float) -> None:
-    left = time_scales.from_calendar("UTC", LAST_YEAR + 1, 1, 1, 0, 0, 0) - epoch.date
-    if days > left:
+    if days > (left := days_left(epoch)):
         raise InputError(
             f"{days:,g} days from {epoch.text} pass the end of {LAST_YEAR}, the last year covered. "
             f"Ask for at most {int(left):,} days, or start earlier."

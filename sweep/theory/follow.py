@@ -14,6 +14,7 @@ from sweep.theory.evolution.propagation import Evolution, evolve, tables_for
 from sweep.theory.expansion.tables.cache import TableCache
 from sweep.theory.flight.flying import Flight, fly
 from sweep.theory.starts import Starts
+from sweep.theory.watchers import WATCHERS
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays, Looks, Track, batches
 
@@ -58,7 +59,8 @@ def _follow_batch(
 ) -> list[tuple[np.ndarray | slice, Arrays]]:
     """What each watcher gives for the orbits of each epoch, with their places among the starts."""
     wanted = [each for each in looks.values() if each]
-    first_share = bool(wanted) / (bool(wanted) + (None in looks.values()))
+    follows_again = any(row.evolutions for row in WATCHERS if row.module in request.watchers)
+    first_share = bool(wanted) / (bool(wanted) + follows_again)
     path = None
     if wanted:
         path = _path(model, starts, request.is_flown, wanted, days, tables, part_of(on_progress, 0, first_share))

@@ -25,7 +25,7 @@ class Starts:
     argp: np.ndarray
     mean_anomaly: np.ndarray
     epoch: np.ndarray  # a date as in sky/time_scales.py; 0 in the idealised sky
-    area_to_mass: np.ndarray  # m²/kg
+    area_to_mass: np.ndarray  # m²/kg; NaN if it is not known
     states: np.ndarray | None = None  # [orbit, 6], in users' axes. If there are any, a flight starts from these
     design: "Starts | None" = None  # the elements that each is meant to stay near
     is_a_scattered: bool = False
@@ -33,19 +33,21 @@ class Starts:
 
     @classmethod
     def of(cls, model: Model, *elements: Any, **others: Any) -> "Starts":
-        """From numbers that broadcast, in the order above or by name. The epoch is the model's, and the rest 0."""
-        given = {"epoch": model.sky.epoch.date if model.sky else 0.0} | dict(zip(_NUMBERS, elements, strict=False))
+        """From numbers that broadcast, in the order above or by name. If not given, the last two are the model's, and
+        the rest 0."""
+        given = {"epoch": model.sky.epoch.date if model.sky else 0.0, "area_to_mass": model.spacecraft.area_to_mass}
+        given |= dict(zip(_NUMBERS, elements, strict=False))
         given |= {name: others.pop(name) for name in _NUMBERS if name in others}
         arrays = np.broadcast_arrays(*(given.get(name, 0.0) for name in _NUMBERS))
         numbers: dict[str, Any] = {name: x.astype(float).ravel() for name, x in zip(_NUMBERS, arrays, strict=True)}
         return cls(**numbers, **others)
 
     @classmethod
-    def of_states(cls, model: Model, states: np.ndarray) -> "Starts":
+    def of_states(cls, model: Model, states: np.ndarray, **others: Any) -> "Starts":
         """For a flight from states[orbit, 6] on the model's epoch. The elements are then their osculating ones."""
         with np.errstate(all="ignore"):
             elements = kepler.from_state(model.gm, from_users_axes(model, states), np.zeros((6, len(states))))
-        return cls.of(model, *elements, states=states)
+        return cls.of(model, *elements, states=states, **others)
 
     def __len__(self) -> int:
         return len(self.a)

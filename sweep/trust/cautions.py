@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from sweep.trust import averaging_faults, forces, ground
+from sweep.trust import averaging_faults, forces, ground, spacecraft
 from sweep.trust.orbits import Caution, Orbits
 
 _CHECKS: tuple[Callable[[Orbits], Iterable[Caution]], ...] = (
@@ -17,7 +17,9 @@ _CHECKS: tuple[Callable[[Orbits], Iterable[Caution]], ...] = (
     forces.short_field,
     ground.swing,
     ground.terrain,
-    forces.drag,
+    spacecraft.drag,
+    spacecraft.transfer_orbit,
+    spacecraft.sunlight,
     averaging_faults.resonances,
 )
 

@@ -1,4 +1,4 @@
-"""Forces that the set leaves out: third bodies, the rest of the field, and the air."""
+"""Forces that the set leaves out: third bodies, and the rest of the field."""
 
 from collections.abc import Iterator
 
@@ -11,13 +11,11 @@ from sweep.trust import omitted
 from sweep.trust.orbits import SHARE_OF_RATES, Caution, Orbits
 from sweep.trust.wording import add_term, named, rounded
 
-_DECAY = 10.0  # km lost to drag in the span: enough to thicken the air, and to spoil a repeat
 _DEGREES = (4, 6, 10, 20, 30, 50, 70, 100, 150, 200, 300, 500)  # to suggest
 _LOW = 0.35
 """Of the radius: the height below which a field that stops at degree 6 is not enough. At that height, the rest of
 the fields of Mars, Mercury and Venus turn the node by up to half a degree in a year."""
 _VERY_LOW = 0.05  # and the height below which the rest may bring an orbit down
-_ACTIVE_SUN = 3  # times the standard air, as when the Sun is active
 
 
 def _tide_left_out(orbits: Orbits, tide: float, what: str, cure: str) -> Caution:
@@ -121,23 +119,3 @@ def short_field(orbits: Orbits) -> Iterator[Caution]:
     yield Caution(
         topic, orbits.height < _LOW * field.radius, words, "low", decides=orbits.height < _VERY_LOW * field.radius
     )
-
-
-def drag(orbits: Orbits) -> Iterator[Caution]:
-    if not orbits.body.surroundings.air:
-        return
-    decay = omitted.decay(orbits.body, orbits.model, orbits.a, orbits.highest_e)
-
-    def words(k: int) -> tuple[str, str]:
-        yearly = 365.25 * decay[k]
-        fall = "would bring it down within a year" if yearly > orbits.a[k] - orbits.model.surface else ""
-        return (
-            f"Drag is left out. With periapsis {orbits.height[k]:,.0f} km up, it "
-            f"{fall or f'lowers an ordinary spacecraft by roughly {rounded(yearly)} km a year'}.",
-            "Plan to make that up, or check it in a propagator with an atmosphere.",
-        )
-
-    # Drag first rounds an orbit off. From there, the air thickens so fast that one scale height is all that is left.
-    room = orbits.a * orbits.highest_e + omitted.scale_height(orbits.body, orbits.height)
-    loss = decay * orbits.span
-    yield Caution("drag is left out", loss > _DECAY, words, "low", decides=_ACTIVE_SUN * loss > room)

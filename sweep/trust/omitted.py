@@ -1,4 +1,4 @@
-"""Rough sizes of what an answer leaves out: third bodies, the rest of the field, and the air.
+"""Rough sizes of what an answer leaves out: third bodies, the rest of the field, sunlight and the air.
 
 Each function takes the orbits as 1-D arrays of one length, in km and degrees, and gives a value for each.
 """
@@ -10,12 +10,13 @@ import numpy as np
 
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.harmonics import Model
+from sweep.gravity.surroundings import AU
+from sweep.theory.forces import sunlight
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.solvers.frozen import frozen_orbits
 
 _SWING_DEGREE, _SWING_ORDER = 80, 12  # a term's swing falls as 1 / order, so the higher orders add little
 _NODES = np.arange(0, 360, 5.0)
-_DRAG_AREA = 0.02  # m²/kg, the drag coefficient included: an ordinary spacecraft
 
 
 def tidal_rate(model: Model, tide: float, a: np.ndarray) -> np.ndarray:
@@ -78,21 +79,47 @@ def distance_to_frozen(model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray
     return np.array([abs(family - own).min(initial=1) for family, own in zip(families, x, strict=True)])
 
 
-def decay(body: Body, model: Model, a: np.ndarray, e: np.ndarray) -> np.ndarray:
-    """How fast drag lowers a, in km/day. An eccentric orbit feels it only within a scale height of periapsis."""
+def sunlight_shift(
+    body: Body, model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray, areas: np.ndarray, days: float
+) -> np.ndarray:
+    """How far sunlight moves periapsis, in km. `areas` are cr × area over mass.
+
+    A push F changes e at up to 3F / 2na. Seen from periapsis, the Sun's direction in the plane is a sum of waves
+    (Cook, 1962). Each adds to e for half of its period, or for all the days if they are fewer.
+    """
+    assert body.sun
+    push = 1.5 * sunlight.PRESSURE * (AU / body.sun.distance) ** 2 * areas / np.radians(model.mean_motion(a))
+    rates = _rates(model, a, e, i, None, None)
+    apse, node = np.radians([rates["argp_dot"][:, 0], rates["raan_dot"][:, 0]])
+    sun, half_i = np.radians(model.sun_rate()), np.radians(i) / 2
+    tilt = np.sin(2 * half_i) * np.sin(np.radians(body.sun.tilts[0])) / 2
+    waves = (
+        (np.cos(half_i) ** 2, apse + node - sun),
+        (np.sin(half_i) ** 2, apse - node + sun),
+        (tilt, apse + sun),
+        (tilt, apse - sun),
+    )
+    return push * np.sqrt(1 - e * e) * sum(size * np.minimum(2 / abs(rate), days) for size, rate in waves)
+
+
+def decay(body: Body, model: Model, a: np.ndarray, e: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """How fast drag lowers a, in km/day. `areas` are cd × area over mass.
+
+    An eccentric orbit feels it only within a scale height of periapsis.
+    """
     heights, densities = np.transpose(body.surroundings.air)
     height = a * (1 - e) - model.surface
     layer, scale = _layer(heights, height), scale_height(body, height)
     density = densities[layer] * np.exp((heights[layer] - height) / scale)
     share_of_orbit = 1 / np.sqrt(1 + 2 * np.pi * a * e / scale)
     speed_factor = (1 + e) ** 1.5 / np.sqrt(1 - e)
-    return 1000 * _DRAG_AREA * density * np.sqrt(model.gm * a) * share_of_orbit * speed_factor * DAY
+    return 1000 * areas * density * np.sqrt(model.gm * a) * share_of_orbit * speed_factor * DAY
 
 
 def scale_height(body: Body, height: np.ndarray) -> np.ndarray:
     """The km in which the air thins by a factor of e."""
     heights, densities = np.transpose(body.surroundings.air)
-    return (np.diff(heights) / -np.diff(np.log(densities)))[_layer(heights, height)]
+    return (np.diff(heights) / np.maximum(-np.diff(np.log(densities)), 1e-3))[_layer(heights, height)]
 
 
 def _layer(heights: np.ndarray, height: np.ndarray) -> np.ndarray:

@@ -9,11 +9,13 @@ import numpy as np
 
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
+from sweep.inputs.spacecraft import ORDINARY_AREA_TO_MASS
 from sweep.theory.starts import Starts
 from sweep.trust import omitted
 
 FLY_IT = 'Check it by unaveraged flight: --verify, sweep.fly, or method = "flight" in a grid.'
 
+_BY_ORBIT = ("a", "e", "i", "raan", "argp", "min_altitude", "own_areas")
 _USUAL_DAYS = 365.0  # the span that is weighed if none was asked about
 SHARE_OF_HEIGHT = 0.2  # what is left out matters if it can move periapsis by this much of its height ...
 SHARE_OF_RATES = 0.03  # ... or change the main rates by this much
@@ -33,16 +35,31 @@ class Orbits:
     days: float | None = None  # for which they are followed in the set's forces
     min_altitude: np.ndarray | None = None  # what that gave, if it is done: 0 for a crash
     is_frozen: bool = False
+    own_areas: np.ndarray | None = None  # the area over mass of each, if that is not the model's
+    implied_area: str = ""  # a sentence that suggests one, for an orbit that came with its drag
 
     @classmethod
     def of(
         cls, body: Body, model: Model, starts: Starts, days: float | None, min_altitude: np.ndarray | None
     ) -> "Orbits":
-        return cls(body, model, starts.a, starts.e, starts.i, starts.raan, starts.argp, days, min_altitude)
+        elements = starts.a, starts.e, starts.i, starts.raan, starts.argp
+        return cls(body, model, *elements, days, min_altitude, own_areas=starts.area_to_mass)
 
     def take(self, which: np.ndarray) -> "Orbits":
-        elements = {name: getattr(self, name)[which] for name in ("a", "e", "i", "raan", "argp")}
-        return replace(self, **elements, min_altitude=None if self.min_altitude is None else self.min_altitude[which])
+        arrays = {
+            name: values[which] for name, values in vars(self).items() if name in _BY_ORBIT and values is not None
+        }
+        return replace(self, **arrays)
+
+    @property
+    def given_areas(self) -> np.ndarray:
+        """NaN where the user has given none."""
+        return np.full(len(self.a), self.model.spacecraft.area_to_mass) if self.own_areas is None else self.own_areas
+
+    @property
+    def areas(self) -> np.ndarray:
+        """The area over mass that is weighed: the user's, or else an ordinary spacecraft's."""
+        return np.nan_to_num(self.given_areas, nan=ORDINARY_AREA_TO_MASS)
 
     @property
     def span(self) -> float:
@@ -60,6 +77,8 @@ class Orbits:
 
     @property
     def highest_e(self) -> np.ndarray:
+        if self.model.has_drag:  # periapsis comes down with a
+            return self.e
         return np.maximum(1 - (self.height + self.model.surface) / self.a, 0)
 
     @cached_property

@@ -12,7 +12,7 @@ from sweep.cli.arguments import parse
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.solution import Ring
 from sweep.theory.follow import follow
-from tests.helpers import NOAA_16
+from tests.helpers import NOAA_16, model_of
 
 MAPPER = "--altitude 75 --i 84.5 --frozen --epoch 2029-06-01 --days 90"
 RELAYS = "--harmonics 8x8+earth+sun --period 12 --periapsis 800 --frozen --argp 90 --epoch 2028-03-01 --days 400"
@@ -95,7 +95,7 @@ def test_an_assumed_argp_goes_round_too_and_a_node_that_cannot_matter_does_not(s
 )
 def test_the_words_for_a_ring(lifetime, words):
     ring = Ring(["raan"], [0, 90, 180, 270], [0] * 4, lifetime, [10, 20, 30, 40], [35, 0, 35, 3])
-    assert ring_text(ring).endswith(words)
+    assert ring_text(ring, model_of("moon", "J2")).endswith(words)
 
 
 def test_several_solutions_get_a_row_each_and_one_plot(cli, solutions):

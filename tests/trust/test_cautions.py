@@ -20,7 +20,7 @@ from tests.helpers import model_of, solved
         ("--harmonics J2+earth --a 16000 --i 56 --frozen --argp 90", ["too long for averaging", "obliquity"]),
         ("--harmonics J2..J9+earth --altitude 100 --i 90 --frozen", ["degree is too low"]),
         ("--harmonics 50x50+earth --altitude 50 --i 86 --raan 0 --frozen", ["degree", "down to about the surface"]),
-        ("--harmonics J2..J100+earth --altitude 100 --e 0 --i 5 --days 365", ["terrain", "swing"]),
+        ("--harmonics J2..J100+earth --altitude 100 --e 0 --i 5 --days 365", ["terrain", "swing", "sunlight"]),
         ("--harmonics J2..J200+earth --altitude 9 --e 0 --i 86", ["swing", "terrain"]),
         (
             "--body earth --harmonics J2..J6+J2^2 --a 26553.57 --e 0.737 --i 63.44 --argp 270",
@@ -110,7 +110,9 @@ def test_the_decay_is_the_work_of_drag_round_the_orbit(e):
     density = 2.803e-12 * np.exp((400 - (r - 6378.137)) / 59.5) * 1e9  # kg/km³, near 400 km in the 1976 standard
     speed = np.sqrt(398600.4415 * (2 / r - 1 / a))
     expected = np.mean(a * a / 398600.4415 * density * 0.02e-6 * speed**3 * r / a) * 86400
-    assert omitted.decay(earth, model_of(earth, "J2"), np.array([a]), np.array([e])) == pytest.approx(expected, rel=0.1)
+    assert omitted.decay(earth, model_of(earth, "J2"), *np.array([[a], [e], [0.02]])) == pytest.approx(
+        expected, rel=0.1
+    )
 
 
 def test_a_run_says_them_once_and_shows_them_on_its_maps(caplog):

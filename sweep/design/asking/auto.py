@@ -1,6 +1,7 @@
 """The harmonic set of `--harmonics auto`: every force that is known, and the field as far as a periapsis feels it."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,6 +15,7 @@ _DEGREES = (10, 15, 20, 30, 50, 70, 100, 150, 200)
 _USUAL_MOST = 100  # a higher degree is slow, and is taken only if a caution asks for it
 _FADED = 0.005  # (R / periapsis)^degree, from which on the terms are left out
 _SLOW_SPIN = 50.0  # deg/day. Under a body that turns faster, the swing that tesserals give an orbit stays small
+_AIR_REACHES = 2500.0  # km
 _STRONG_J2, _STRONG_K2 = 5e-4, 0.1  # from which J2² and the solid tide count
 
 
@@ -29,7 +31,13 @@ def next_degree(body: Body, degree: int) -> int:
     return min(next((each for each in _DEGREES if each > degree), degree), body.field.degree)
 
 
-def label_for(body: Body, degree: int, *, is_dated: bool, resonant_order: int = 0) -> str:
+def spacecraft_terms(body: Body, periapsis: float, *, is_dated: bool) -> list[str]:
+    """For a user who has given an area over mass. `periapsis` is in km from the centre."""
+    is_in_air = body.has_atmosphere and periapsis < body.surface_radius + _AIR_REACHES
+    return ["sunlight"] * bool(is_dated and body.sun) + ["drag"] * (is_in_air and bool(is_dated or body.atmosphere))
+
+
+def label_for(body: Body, degree: int, *, is_dated: bool, resonant_order: int = 0, others: Sequence[str] = ()) -> str:
     """The true Sun and Moon need a date. A fast spinner gets tesserals only up to `resonant_order`."""
     if abs(body.spin or 0) < _SLOW_SPIN:
         terms = _field_terms(body.field, degree, degree)
@@ -42,7 +50,7 @@ def label_for(body: Body, degree: int, *, is_dated: bool, resonant_order: int = 
     if is_dated:
         third_bodies += sorted({each.name for each in body.surroundings.third_bodies})
     tides = ["tides"] if third_bodies and (body.k2 or 0) >= _STRONG_K2 else []
-    return "+".join(dict.fromkeys([*terms, *third_bodies, *tides]))
+    return "+".join(dict.fromkeys([*terms, *third_bodies, *tides, *others]))
 
 
 def _field_terms(field: Field, degree: int, order: int) -> list[str]:

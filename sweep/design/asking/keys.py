@@ -13,8 +13,9 @@ from sweep.errors import InputError, quoted
 from sweep.inputs import limits
 from sweep.inputs.local_times import read_local_time
 from sweep.inputs.quantities import checked
+from sweep.inputs.spacecraft import SpacecraftKeys
 from sweep.inputs.typed_numbers import read_numbers
-from sweep.inputs.validation import Number, Positive, Table, Text, Whole
+from sweep.inputs.validation import Number, Positive, Text, Whole
 from sweep.sky.frames import frame_named
 
 SIZES, NODES, FILES = ("altitude", "a", "period"), ("raan", "ltan", "ltdn"), ("read", "opm", "tle")
@@ -57,7 +58,7 @@ _Path = Annotated[Path, PlainValidator(path_of)]
 _LocalTime = Annotated[float, PlainValidator(read_local_time)]
 
 
-class OrbitKeys(Table):
+class OrbitKeys(SpacecraftKeys):
     """All but the body's keys."""
 
     harmonics: Text = AUTO
@@ -86,6 +87,7 @@ class OrbitKeys(Table):
     epoch: Any = None
     days: Number | None = None
     years: Number | None = None
+    weather: Any = None
     tune: bool | None = None
     verify: bool = False
     export: _Path | None = None

@@ -16,6 +16,7 @@ from sweep.design.asking.keys import NODES, SHAPE, SOURCES, OrbitKeys, check_tog
 from sweep.design.asking.notes import averaging_notes, node_notes, repeat_notes
 from sweep.design.asking.own_orbit import typed_orbit
 from sweep.design.asking.shapes import Shape, read_shape
+from sweep.design.asking.spacecraft import with_spacecraft
 from sweep.errors import InputError
 from sweep.exchange import gmat
 from sweep.exchange.existing import Existing
@@ -88,9 +89,10 @@ def read_question(given: Mapping[str, Any]) -> Question:
     is_auto = plain(keys.harmonics) == auto.AUTO
     label = _first_auto_set(keys, body, shape) if is_auto else keys.harmonics
     model = dated(body, harmonic_set(body, label), existing.epoch if existing else keys.epoch, days or 0)
+    model, spacecraft_notes = with_spacecraft(keys, body, model, existing, is_auto=is_auto)
     existing = existing or typed_orbit(keys, body, shape, model.sky)
     _check_constants(keys, model, is_followed=bool(days))
-    notes += [*body.notes, *model.notes, *repeat_notes(keys, model), *doubts]
+    notes += [*body.notes, *model.notes, *repeat_notes(keys, model), *doubts, *spacecraft_notes]
     notes += existing.notes if existing else ()
     if not model.can_evolve:
         notes.append("The true Sun and Moon need a date, so there is no state. Give --epoch for one.")
@@ -106,7 +108,7 @@ def read_question(given: Mapping[str, Any]) -> Question:
         repeat=Fraction(*keys.repeat) if keys.repeat else None,
         days=days,
         tune=bool(keys.conditions and model.sky and keys.span) if keys.tune is None else keys.tune,
-        export=_export(keys, model, days, body_keys.get("field")),
+        export=_export(keys, model, days, body_keys),
         flags=tuple(keys.flags(*SHAPE, *NODES)),
         notes=tuple(notes),
         fine_print=(*([] if existing else averaging_notes(keys, model)), *node_notes(keys, model, node)),
@@ -143,7 +145,8 @@ def _first_auto_set(keys: OrbitKeys, body: Body, shape: Shape) -> str:
         revs, turns = keys.repeat
         radius = (body.field.gm / (math.radians(body.spin) / DAY * revs / turns) ** 2) ** (1 / 3)
     periapsis = max((radius or 0) * (1 - (shape.e or 0)), body.surface_radius)
-    return auto.label_for(body, auto.degree_for(body, periapsis), is_dated=keys.has_date)
+    others = [] if keys.area_to_mass is None else auto.spacecraft_terms(body, periapsis, is_dated=keys.has_date)
+    return auto.label_for(body, auto.degree_for(body, periapsis), is_dated=keys.has_date, others=others)
 
 
 def _days_of(keys: OrbitKeys) -> float | None:
@@ -167,11 +170,12 @@ def _check_constants(keys: OrbitKeys, model: Model, *, is_followed: bool) -> Non
         model.spin_rate()
 
 
-def _export(keys: OrbitKeys, model: Model, days: float | None, field: Any) -> Export | None:
+def _export(keys: OrbitKeys, model: Model, days: float | None, body_keys: dict[str, Any]) -> Export | None:
     """What is to be written, if it can be."""
     if keys.export is None:
         return None
-    inputs = tuple(Path(os.path.expanduser(path)) for path in (keys.file, field) if path)  # noqa: PTH111
+    paths = keys.file, body_keys.get("field"), body_keys.get("atmosphere"), model.weather.file and keys.weather
+    inputs = tuple(Path(os.path.expanduser(path)) for path in paths if path)  # noqa: PTH111
     export = Export(keys.export, keys.overwrite, inputs)
     check_free(export, model)
     if export.format == "script" and model.sky:
@@ -205,7 +209,7 @@ def _check_frozen(keys: OrbitKeys, model: Model) -> None:
 
 
 def check_can_freeze(model: Model, e: float | None) -> None:
-    if not (model.c[:, 0].any() or any(model.other_forces.values())):
+    if not model.has_node_averaged_rates:
         raise InputError(f"--frozen averages the node, which leaves nothing of {model.label}. Add a zonal, such as J2.")
     if e == 0 and not model.has_odd_zonals:
         raise InputError(

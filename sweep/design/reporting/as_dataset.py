@@ -29,7 +29,7 @@ def reply_as_dataset(reply: Reply) -> xr.Dataset:
     attributes = heading_of(reply) | ({"frame": DATED_FRAME} if is_dated else {})
     featured = reply.solutions[reply.featured].followed if reply.solutions else None
     if featured and featured.assumed:
-        attributes["assumed"] = f"solution {reply.featured + 1}: {ring_text(featured.assumed)}"
+        attributes["assumed"] = f"solution {reply.featured + 1}: {ring_text(featured.assumed, reply.question.model)}"
     if reply.export:
         attributes["exported"] = f"solution {reply.export.solution}: {', '.join(reply.export.files)}"
         misses = {name: getattr(reply.export, name) for name in ("miss_at_start", "largest_miss")}

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from sweep.design.reporting.reentry import spacecraft_of
 from sweep.design.reporting.verdicts import verdict
 from sweep.design.solution import Reply, Solution
 from sweep.gravity.dating import frame_attributes
@@ -27,8 +28,8 @@ def reply_as_json(reply: Reply) -> Json:
 def heading_of(reply: Reply) -> Json:
     """What holds for all its solutions."""
     body, model = reply.question.body, reply.question.model
-    about = {"body": body.name, "field": body.field.name, "harmonics": model.label}
-    about |= frame_attributes(model) | {"frame": STATE_FRAME}
+    about: Json = {"body": body.name, "field": body.field.name, "harmonics": model.label}
+    about |= frame_attributes(model) | {"frame": STATE_FRAME} | spacecraft_of(reply.question)
     if existing := reply.question.existing:
         about |= {"given_frame": existing.frame} | ({"object": existing.name} if existing.name else {})
     return about

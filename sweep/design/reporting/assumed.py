@@ -3,19 +3,24 @@
 import math
 from itertools import groupby
 
+from sweep.design.reporting.reentry import span_text
 from sweep.design.reporting.verdicts import angle_names, km
 from sweep.design.solution import Ring
+from sweep.gravity.harmonics import Model
 
 _SAME_SHADOW = 0.8  # eclipses are worth a word if the shortest is under this share of the longest
 
 
-def ring_text(ring: Ring) -> str:
+def ring_text(ring: Ring, model: Model) -> str:
     others = {"node": "nodes", "argp": "values of argp"}.get(angle_names(ring.angles), "nodes and values of argp")
     lasts = [day == math.inf for day in ring.lifetime]
     if all(lasts):
         return f"at other {others}, {_lowest_points(ring)}{_shadows(ring)}"
 
     ends = sorted(day for day in ring.lifetime if math.isfinite(day))
+    if model.reentry:
+        more = ", or more than the span" * any(lasts)
+        return f"at other {others}, its likeliest life is {span_text(ends[0], ends[-1])}{more}"
     days = _from_to(f"{ends[0]:,.1f}", f"{ends[-1]:,.1f}")
     best = max(range(len(lasts)), key=lambda index: (ring.lifetime[index], ring.min_altitude[index]))
     flags = " ".join(f"--{name} {getattr(ring, name)[best]:g}" for name in ring.angles)

@@ -4,8 +4,8 @@ import math
 import textwrap
 
 from sweep.design.asking.question import Question
-from sweep.design.fates import fate_of, is_beyond_averaging, leaves_its_design
-from sweep.design.reporting import verdicts
+from sweep.design.fates import fate_of, is_beyond_averaging, leaves_its_design, reenters
+from sweep.design.reporting import reentry, verdicts
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.summary import WIDTH, local_time, what_was_read, written
 from sweep.design.solution import Reply, Solution
@@ -74,6 +74,8 @@ def _in_a_few_words(solution: Solution) -> str:
         words = [f"{verdicts.km(design.periapsis_altitude)} × {verdicts.km(design.apoapsis_altitude)} km"]
     elif math.isnan(fate.last_day):
         words = ["could not be followed"]
+    elif reenters(solution):
+        words = [f"re-enters after {reentry.range_text(solution)}"]
     elif fate.last_day == math.inf:
         words = [f"stays above {verdicts.km(fate.lowest)} km"]
     else:
@@ -90,13 +92,15 @@ def _in_a_few_words(solution: Solution) -> str:
 def _facts(question: Question, solution: Solution) -> dict[str, str]:
     """By their labels. Those that do not bear on the question are empty."""
     ring = solution.followed and solution.followed.assumed
-    as_modelled = "as modelled, " if solution.doubt else ""
+    assumed = "as modelled, " * bool(solution.doubt) + ring_text(ring, question.model) if ring else ""
     return {
         "Read": what_was_read(question.existing) if question.existing else "",
         "Orbit": _orbit(question, solution),
         "Flies": verdicts.outcome(solution).removeprefix("flies ").removeprefix("stays "),
         "Start": _start(solution),
-        "Argp" if ring and "raan" not in ring.angles else "Node": as_modelled + ring_text(ring) if ring else "",
+        "Argp" if ring and "raan" not in ring.angles else "Node": assumed,
+        "Craft": reentry.spacecraft_text(question),
+        "Air": reentry.air_text(question),
         "Time": _time(question, solution),
         "Shadow": _shadow(solution),
         "Drifts": _drifts(question, solution),
@@ -138,9 +142,11 @@ def _time(question: Question, solution: Solution) -> str:
 
 
 def _shadow(solution: Solution) -> str:
-    """Of an orbit that lasts, and that the theory holds for."""
+    """Of an orbit that does not crash, and that the theory holds for."""
     minutes, fate = solution.watched.get("max_eclipse"), fate_of(solution)
-    if minutes is None or not fate or fate.last_day != math.inf or is_beyond_averaging(solution):
+    if minutes is None or not fate or is_beyond_averaging(solution):
+        return ""
+    if fate.last_day != math.inf and not reenters(solution):
         return ""
     return f"up to {minutes:.0f} minutes" if minutes else "none"
 
@@ -170,6 +176,9 @@ def _flight(solution: Solution) -> str:
     flight = solution.followed and solution.followed.verify
     if not (flight and flight.agrees):
         return ""
+    if reenters(solution):
+        gap = abs(flight.lifetime - solution.watched["lifetime"])
+        return f"unaveraged, in the same air, it agrees to {max(gap, 0.1):,.1f} days"
     if math.isfinite(flight.lifetime):
         return f"unaveraged, it agrees: it meets the mean radius on day {flight.lifetime:,.1f}"
     gap = flight.largest_difference["periapsis_altitude"]

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sweep.design.reporting import daily
+from sweep.design.reporting.reentry import air_text
 from sweep.design.solution import Exported, Reply
 from sweep.errors import InputError
 from sweep.exchange import ccsds, files, gmat
@@ -61,7 +62,8 @@ def _csv(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, E
     columns = daily.daily_history(model, Starts.of(model, *start), last_day, progress.reach)
     end, cautions = float(columns["day"].max(initial=0)), []
     if end < last_day:
-        cautions.append(f"The orbit meets the surface, so the file ends on day {end:g}.")
+        fall = "re-enters" if model.reentry else "meets the surface"
+        cautions.append(f"The orbit {fall}, so the file ends on day {end:g}.")
     if not model.sky:
         cautions.append("With no date, the file has no beta angle and no eclipses. Give --epoch for those.")
     return {"csv": daily.as_csv(columns)}, facts._replace(days=end, caution=" ".join(cautions) or None)
@@ -72,7 +74,9 @@ def _tle(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, E
 
     orbit, period = _handover(reply), reply.solutions[reply.featured].design.period / 24
     days, states = _flown(orbit, max(_FIT_DAYS, _FIT_REVOLUTIONS * period), _FIT_SAMPLING, progress)
-    lines, misses = fitted(orbit.sky.epoch, days, states)
+    craft = orbit.model.spacecraft
+    drag_area = craft.cd * craft.area_to_mass if orbit.model.has_drag else 0.0
+    lines, misses = fitted(orbit.sky.epoch, days, states, drag_area)
     facts = facts._replace(days=float(days[-1]), miss_at_start=float(misses[0]), largest_miss=float(misses.max()))
     if misses.max() > _POOR_FIT:
         facts = facts._replace(caution="SGP4 follows this orbit poorly. An .opm or an .oem hands it over exactly.")
@@ -91,6 +95,7 @@ def _handover(reply: Reply) -> Handover:
         raise InputError("--export: this solution has no state, as it meets the surface. Choose another orbit.")
     sentences = [
         f"Forces: {question.model.label}, of the field {question.body.field.name}.",
+        *(f"Air: {air}." for air in [air_text(question)] if air),
         f"The start is tuned for {question.days:g} days." if solution.start.tuned else "The start is not tuned.",
         *(f"Caution: {sentence}" for sentence in solution.cautions),
     ]

@@ -5,6 +5,7 @@ import textwrap
 
 from sweep.design.asking.question import Question
 from sweep.design.reporting.assumed import ring_text
+from sweep.design.reporting.reentry import air_text, spacecraft_text
 from sweep.design.reporting.verdicts import angle_names, verdict
 from sweep.design.solution import Reply, Solution
 from sweep.exchange.existing import Existing
@@ -20,9 +21,11 @@ def summary(reply: Reply) -> str:
         which = f" #{count}" * (len(reply.solutions) > 1)
         lines += [f"Orbit{which}: {_orbit(question, solution)}", f"Verdict{which}: {verdict(question, solution)}"]
         if ring := solution.followed and solution.followed.assumed:
-            lines.append(f"Assumed {angle_names(ring.angles)}{which}: {ring_text(ring)}.")
+            lines.append(f"Assumed {angle_names(ring.angles)}{which}: {ring_text(ring, question.model)}.")
     if question.existing:
         lines.append(f"Read: {what_was_read(question.existing)}.")
+    facts = {"Spacecraft": spacecraft_text(question), "Air": air_text(question)}
+    lines += [f"{label}: {text}." for label, text in facts.items() if text]
     lines += _remarks([each.cautions for each in reply.solutions], "Caution")
     lines += _remarks([each.advice for each in reply.solutions], "Note")
     return "\n".join(textwrap.fill(line, WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in lines)
@@ -47,8 +50,9 @@ def written(reply: Reply) -> list[str]:
     choice = f" (solution {export.solution} of {len(reply.solutions)}; --solution picks another)"
     lines = [f"Wrote {', '.join(export.files)}{choice if len(reply.solutions) > 1 else ''}"]
     if export.largest_miss is not None:
+        drag = "its B*" if reply.question.model.has_drag else "no drag"
         lines.append(
-            f"With no drag, SGP4 misses the start by {export.miss_at_start:.3f} km, and the first "
+            f"With {drag}, SGP4 misses the start by {export.miss_at_start:.3f} km, and the first "
             f"{24 * (export.days or 0):.0f} hours of flight by up to {export.largest_miss:,.2f} km."
         )
     return [*lines, f"Caution: {export.caution}"] if export.caution else lines

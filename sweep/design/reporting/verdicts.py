@@ -3,7 +3,8 @@
 import math
 
 from sweep.design.asking.question import Question
-from sweep.design.fates import WeighedFate, fate_of, leaves_its_design
+from sweep.design.fates import WeighedFate, fate_of, leaves_its_design, reenters
+from sweep.design.reporting import reentry
 from sweep.design.solution import Solution
 
 _ENDS = {"terrain": "HITS the terrain", "surface": "HITS the surface", "escape": "ESCAPES"}
@@ -30,7 +31,7 @@ def kind(question: Question, solution: Solution) -> str:
 
 def _is_on_paper_only(solution: Solution) -> bool:
     fate = fate_of(solution)
-    return leaves_its_design(solution) or (fate is not None and fate.last_day != math.inf)
+    return leaves_its_design(solution) or (fate is not None and fate.last_day != math.inf and not reenters(solution))
 
 
 def outcome(solution: Solution) -> str:
@@ -48,17 +49,21 @@ def outcome(solution: Solution) -> str:
     if fate.is_flown:
         flown = _if_it_ends(fate) or f"survives, above {km(fate.lowest)} km,"
         return f"{flown} in unaveraged flight; averaging fails here"
+    if reenters(solution):
+        return f"RE-ENTERS {reentry.when(solution)}{but}"
     return (_if_it_ends(fate) or _if_it_lasts(solution)) + _at_assumed_angles(solution) + but
 
 
 def _as_modelled(solution: Solution, fate: WeighedFate) -> str:
     if math.isnan(fate.last_day):
         return "it could not be followed"
+    if reenters(solution) and not fate.is_flown:
+        return f"it re-enters {reentry.when(solution)}"
     if fate.last_day != math.inf:
         return f"it ends on day {fate.last_day:,.1f}"
     if fate.is_flown:
         return f"it keeps above {km(fate.lowest)} km"
-    return f"it keeps {between(fate.lowest, solution.watched['max_altitude'])}"
+    return f"it keeps {between(fate.lowest, solution.watched['max_altitude'])}{reentry.may_fall(solution)}"
 
 
 def _if_it_ends(fate: WeighedFate) -> str:
@@ -70,7 +75,8 @@ def _if_it_lasts(solution: Solution) -> str:
     clears = f"clears the terrain by {km(watched['min_clearance'])} km" if "min_clearance" in watched else ""
     if math.isfinite(watched["lifetime"]):
         return f"{clears}, though it dips under the mean radius from day {watched['lifetime']:,.1f}"
-    return f"stays {between(watched['min_altitude'], watched['max_altitude'])}" + f", and {clears}" * bool(clears)
+    stays = f"stays {between(watched['min_altitude'], watched['max_altitude'])}"
+    return stays + f", and {clears}" * bool(clears) + reentry.may_fall(solution)
 
 
 def _at_assumed_angles(solution: Solution) -> str:

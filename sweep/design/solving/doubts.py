@@ -7,6 +7,7 @@ import numpy as np
 from sweep.design.asking.question import Question
 from sweep.design.solution import Doubt, Solution
 from sweep.design.solving.starts import Chosen
+from sweep.exchange.existing import implied_area
 from sweep.theory.watchers import watchers_of
 from sweep.trust import outcomes
 from sweep.trust.cautions import cautions
@@ -20,15 +21,15 @@ def with_cautions(question: Question, chosen: Chosen, solution: Solution) -> Sol
         found.append(outcomes.flight_disagrees(watched["lifetime"], flight.largest_difference["periapsis_altitude"]))
     if chosen.failure:
         found.append(outcomes.tuning_failed(chosen.failure))
-    if chosen.is_tuned:
+    if chosen.is_tuned and not (solution.followed and solution.followed.reentry):
         found += outcomes.strays_though_tuned(watched["wander"])
     if watched:
         found += outcomes.close_pass(watched)
 
     lowest = np.array([watched["min_altitude"]]) if watched else None
-    orbit = replace(
-        Orbits.of(question.body, question.model, chosen.start, question.days, lowest), is_frozen=question.frozen
-    )
+    orbit = Orbits.of(question.body, question.model, chosen.start, question.days, lowest)
+    implied = implied_area(question.existing, question.model.spacecraft.cd) if np.isnan(orbit.given_areas[0]) else ""
+    orbit = replace(orbit, is_frozen=question.frozen, implied_area=implied)
     sees_terrain = any(watcher.sees_terrain for watcher in watchers_of(watched))
     checks = cautions(orbit, sees_terrain=sees_terrain)
     sentences = [caution.sentence(0) for caution in checks]

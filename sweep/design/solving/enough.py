@@ -7,6 +7,7 @@ import numpy as np
 from sweep.design.asking import auto
 from sweep.design.asking.question import Question
 from sweep.gravity.dating import dated
+from sweep.gravity.equipping import equipped
 from sweep.gravity.harmonics import harmonic_set
 from sweep.trust import averaging_faults, forces
 from sweep.trust.orbits import Orbits
@@ -30,16 +31,26 @@ def with_fuller_set(question: Question, orbits: Orbits) -> Question | None:
             degree = auto.next_degree(body, degree)
         _, left_out = averaging_faults.resonances(orbits)
     order = averaging_faults.STRONG_DEGREE if model.order or left_out.applies.any() else 0
-    label = auto.label_for(body, degree, is_dated=bool(model.sky), resonant_order=order)
+    label = auto.label_for(body, degree, is_dated=bool(model.sky), resonant_order=order, others=_others(orbits))
     fuller = harmonic_set(body, label)
-    if fuller.degree <= model.degree and fuller.order <= model.order:
+    if fuller.degree <= model.degree and fuller.order <= model.order and fuller.has_drag <= model.has_drag:
         return None
-    return replace(question, model=dated(body, fuller, model.sky and model.sky.epoch))
+    fuller = dated(body, fuller, model.sky and model.sky.epoch)
+    return replace(question, model=equipped(fuller, model.spacecraft, model.weather))
+
+
+def _others(orbits: Orbits) -> list[str]:
+    """Sunlight and drag, if there is a spacecraft. A set that has drag keeps it."""
+    model = orbits.model
+    if np.isnan(model.spacecraft.area_to_mass):
+        return []
+    lowest = 0.0 if model.has_drag or orbits.crashes.any() else float(orbits.height.min())
+    return auto.spacecraft_terms(orbits.body, model.surface + lowest, is_dated=bool(model.sky))
 
 
 def _degree_on_the_way(orbits: Orbits) -> int:
     """For the lowest periapsis that they reach, if they have been followed. It can decide whether one hits."""
-    if orbits.min_altitude is None:
+    if orbits.min_altitude is None or orbits.model.reentry:  # there the air decides
         return 0
     lowest = np.nan_to_num(orbits.min_altitude).min()
     return min(auto.degree_for(orbits.body, orbits.model.surface + lowest), _MOST_IN_PASSING)

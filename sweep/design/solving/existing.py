@@ -20,16 +20,16 @@ _ROUND = 0.3  # a path counts as a circle if the speed along it varies by less t
 _ECCENTRIC = 0.1  # below this e, one state of SGP4 gives the mean a to 0.7 km
 
 
-def mean_elements(model: Model, orbit: Existing) -> np.ndarray:
-    """The six of them; NaN unless the orbit is bound, and clears the surface.
+def mean_elements(model: Model, orbit: Existing, areas: np.ndarray) -> np.ndarray:
+    """By [element, area over mass]; NaN unless the orbit is bound, and clears the surface.
 
     SGP4's short-period terms are cut short in e. So near the perigee of an eccentric orbit its speed, and the a that
     follows from it, can be off by over 100 km, though the height of perigee is right. There the set's own a is taken.
     """
-    mean = to_mean(model, orbit.state[:, None])[:, 0]
-    if orbit.mean_a and mean[E] > _ECCENTRIC:
-        periapsis = mean[A] * (1 - mean[E])
-        mean[A], mean[E] = orbit.mean_a, 1 - periapsis / orbit.mean_a
+    mean = to_mean(model, np.repeat(orbit.state[:, None], len(areas), axis=1), areas=areas)
+    if orbit.mean_a:
+        eccentric, periapsis = mean[E] > _ECCENTRIC, mean[A] * (1 - mean[E])
+        mean[A, eccentric], mean[E, eccentric] = orbit.mean_a, 1 - periapsis[eccentric] / orbit.mean_a
     return mean
 
 
@@ -38,7 +38,7 @@ def with_mean_elements(question: Question) -> Question:
     if question.existing is None:
         return question
     model, state = question.model, question.existing.state
-    mean = mean_elements(model, question.existing)
+    mean = mean_elements(model, question.existing, np.array([model.spacecraft.area_to_mass]))[:, 0]
     if not np.isfinite(mean).all() or mean[0] > (question.body.hill_radius or np.inf):
         r, speed = np.linalg.norm(state.reshape(2, 3), axis=1)
         raise InputError(
@@ -58,7 +58,7 @@ def distances_from_designs(question: Question) -> Distances:
 
 def _from_frozen(model: Model, a: float, e: float, i: float, argp: float) -> FromFrozen | None:
     """The nearest frozen orbit with this a and i, and the distance to it in the plane of z = e exp(iω)."""
-    if not (model.c[:, 0].any() or any(model.other_forces.values())):
+    if not model.has_node_averaged_rates:
         return None
     found = frozen_orbits(model, np.array([a]), np.array([i]))
     if not len(found.x):

@@ -6,6 +6,7 @@ import numpy as np
 
 from sweep.design.asking.question import Question
 from sweep.design.solution import Final, Followed, History, Track, Verified
+from sweep.design.solving.decay import with_decay
 from sweep.design.solving.starts import aim_of
 from sweep.gravity.harmonics import Model
 from sweep.gravity.terrain import has_terrain
@@ -25,6 +26,7 @@ from sweep.trust.outcomes import Fate, flight_agrees
 
 _STEPS = 600  # of a plot, at least
 _MOST_BURNS = 4000  # of keeping. For more, the wait would be long, and a grid can be asked instead
+_BEFORE_THE_PLUNGE = 0.9  # of a life that ends in the air. After that, a day's lead is a gap of many km
 _LEAST_TILT, _LEAST_E = 0.1, 1e-5  # degrees from the equator, and e, below which Ω and ω are not compared
 
 
@@ -55,6 +57,8 @@ def follow_start(
         start.elements[:, 0], days, mean, flown, terrain, _local_times(question, mean, days), eclipse, beta
     )
     followed = Followed(last_day, watched["lifetime"] == np.inf, _final(model, elements[:, -1], last_day), verified)
+    if model.has_drag and not np.isnan(watched["lifetime"]):
+        return with_decay(model, start, followed, watched, history, progress)
     return followed, watched, history
 
 
@@ -95,7 +99,9 @@ def _flight(
     if np.isnan(fate.lifetime):
         return None, None
     states = np.stack([found[name][0] for name in State._fields])
-    flown, gaps = _compared(_track(model, *to_mean(model, states, days)[:5]), mean)
+    flown = _track(model, *to_mean(model, states, days)[:5])
+    is_plunging = days > _BEFORE_THE_PLUNGE * min(fate.lifetime, watched["lifetime"]) if model.reentry else days < 0
+    flown, gaps = _compared(Track(*np.where(is_plunging, np.nan, flown)), mean)
     averaged, first_height = Fate(watched["lifetime"], watched["min_altitude"]), float(mean.periapsis_altitude[0])
     agrees = flight_agrees(question.body, averaged, fate, first_height, gaps["periapsis_altitude"])
     return flown, Verified(min(fate.lifetime, last_day), *fate, gaps, agrees)

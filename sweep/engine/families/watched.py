@@ -46,7 +46,8 @@ def one_evolution(model: Model, days: float) -> float:
     evaluations = 6 + (model.order + 2 * model.turns) * abs(model.spin or 0) / 13  # for each orbit-day
     evaluations *= 0.5 if model.order > 4 else 2.5  # low orders are followed to a finer tolerance
     summed = 200 + model.degree**2 * (0.4 + (model.degree + model.order) / 100 * bool(model.order))
-    return days * evaluations * (500 if is_worth_a_table(model, days) else summed)
+    others = 150 * len(model.spacecraft_terms)
+    return days * evaluations * (others + (500 if is_worth_a_table(model, days) else summed))
 
 
 def making_tables(model: Model, days: float, sizes: Sizes) -> float:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.engine.gridfile.apsides import PAIR, is_paired
-from sweep.engine.gridfile.ranges import Given, read_axis, read_local_times
+from sweep.engine.gridfile.ranges import Given, is_numeric, read_axis, read_local_times
 from sweep.errors import InputError, located
 from sweep.gravity.altitudes import a_of_period, semi_major_axes
 from sweep.gravity.body import Body
@@ -20,6 +20,7 @@ from sweep.gravity.harmonics import Model
 from sweep.inputs import slips
 from sweep.inputs.local_times import decimal_hours_notes, read_local_time
 from sweep.inputs.quantities import as_typed, checked
+from sweep.inputs.spacecraft import checked_areas, sail_notes
 
 Arrays = dict[str, np.ndarray]
 
@@ -52,6 +53,10 @@ def _apsis(key: str, values: np.ndarray, body: Body, model: Model) -> Coordinate
     return Coordinates({key: values}, notes)
 
 
+def _area(key: str, values: np.ndarray, body: Body, model: Model) -> Coordinates:
+    return Coordinates({key: values}, sail_notes(checked_areas(values)))
+
+
 def _local_time(key: str, ltan: np.ndarray, body: Body, model: Model) -> Coordinates:
     """The nodes run on past 360°, so as to keep in order."""
     if model.sky is None:
@@ -74,7 +79,8 @@ class Axis:
 
     # For the maps and the page.
     symbol: str = ""  # in titles, if not the key
-    rank: int = 99  # a map is drawn along the varying dimensions of lowest rank
+    is_by_ratios: bool = False  # so that its values are drawn evenly spaced, each with its label
+    rank: float = 99  # a map is drawn along the varying dimensions of lowest rank
     usual: float | None = None  # and holds the others near this, or else at their first value
     worth: float = 7  # a page that must thin a dimension keeps values in proportion to this
     flag: str = ""  # of `sweep orbit`, if not the key; that of the dimension takes the dimension's values
@@ -103,6 +109,7 @@ _TABLE = (
         flag="raan",
     ),
     Axis("argp", "argp", coordinates=_element, symbol="ω", rank=6, usual=270, worth=1),
+    Axis("area_to_mass", "area_to_mass", coordinates=_area, rank=2.5, usual=0.01, is_by_ratios=True),
 )
 AXES = {axis.key: axis for axis in _TABLE}
 
@@ -111,6 +118,19 @@ PLACES = tuple(dict.fromkeys(axis.place for axis in _TABLE))
 
 DIMENSIONS = {axis.key: axis.dim for axis in _TABLE if not axis.is_dimension}
 """For each coordinate that lies along another."""
+
+
+def is_to_scale(name: str, values: np.ndarray) -> bool:
+    """Whether a coordinate is drawn so. If not, its values are evenly spaced, each with its label.
+
+    Dates are not, nor are hours that pass midnight, nor uneven values that go by ratios.
+    """
+    if not is_numeric(values):
+        return False
+    steps = np.diff(values)
+    if name in AXES and AXES[name].is_by_ratios:
+        return bool(np.allclose(steps, steps[:1]))
+    return bool((steps >= 0).all() or (steps <= 0).all())
 
 
 def check_choice(keys: Collection[str]) -> None:

@@ -15,6 +15,7 @@ from sweep.engine.gridfile.apsides import PAIR, is_paired
 from sweep.engine.gridfile.axes import AXES, check_choice, coordinates_of
 from sweep.engine.gridfile.ranges import Given, Range, axis_values
 from sweep.engine.gridfile.schema import GridFile, Regions, Solve
+from sweep.engine.gridfile.spacecraft import with_spacecraft
 from sweep.engine.gridfile.text import as_text, read_grid_file
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.body import Body
@@ -90,11 +91,13 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
     with located("body"):
         body = keys.body if isinstance(keys.body, Body) else build_body(keys.body, folder)
     models = _models(keys, body, is_followed=any(family.follows for family in families))
+    models, spacecraft_notes = with_spacecraft(keys, models, families, folder)
     axes, other_coordinates, axis_notes = coordinates_of(values, body, models[0])
     for family in families:
         _check_needs(family, body, models, keys.solve)
 
     notes = [*notes, *range_notes, *_method_notes(keys, families), *body.notes, *axis_notes]
+    notes += spacecraft_notes
     return Grid(
         name=name,
         title=keys.title,
@@ -175,6 +178,8 @@ def _check_needs(family: Family, body: Body, models: tuple[Model, ...], solve: S
     with located("harmonics"):
         for model in models:
             model.check_can_evolve()
-    for name in family.variables:
-        if name in WATCHED and (check := WATCHED[name].check):
-            check(name, body, models[0], request_for(solve, family.variables))
+    request = request_for(solve, family.variables)
+    for name in filter(WATCHED.__contains__, family.variables):
+        watcher = WATCHED[name]
+        if watcher.check and not any(watcher.applies(body, model, request) for model in models):
+            watcher.check(name, body, models[0], request)

@@ -98,11 +98,6 @@ def is_numeric(values: np.ndarray) -> bool:
     return values.dtype.kind in "fi"
 
 
-def is_drawn_to_scale(values: np.ndarray) -> bool:
-    """Dates are not, nor are hours that pass midnight. They are drawn evenly spaced, each with its label."""
-    return is_numeric(values) and bool((np.diff(values) >= 0).all() or (np.diff(values) <= 0).all())
-
-
 def value_text(value: Any, digits: int = 6) -> str:
     """One value of an axis, of any kind."""
     if isinstance(value, np.datetime64):

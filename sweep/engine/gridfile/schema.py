@@ -9,6 +9,7 @@ from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.body import Body
 from sweep.gravity.loading import BodyKeys
 from sweep.inputs import limits
+from sweep.inputs.spacecraft import SpacecraftKeys
 from sweep.inputs.validation import Number, Positive, Table, Text, Whole
 from sweep.sky.epochs import read_epoch
 
@@ -70,6 +71,11 @@ class Solve(Table):
     days: Annotated[Positive, Field(le=limits.DAYS)] = 365
     keep_every: Positive | None = None  # by default one turn of the body
     method: Annotated[Text, AfterValidator(_method)] = "mean"
+    weather: Any = None  # it may name a file, so it is read with the body
+
+
+class _Spacecraft(SpacecraftKeys):
+    hints: ClassVar = {**SpacecraftKeys.hints, **_BELONGS_ABOVE, "weather": "Move it below a [solve] line."}
 
 
 class Output(Table):
@@ -83,8 +89,9 @@ class GridFile(Table):
         **dict.fromkeys(AXES, "Move it below the [grid] line."),
         **dict.fromkeys(Output.model_fields, "Move it below an [output] line."),
         **dict.fromkeys(Solve.model_fields, "Move it below a [solve] line."),
+        **dict.fromkeys(SpacecraftKeys.model_fields, "Move it below a [spacecraft] line."),
         **dict.fromkeys(("date", "time", "start"), "Did you mean 'epoch'?"),
-        "field": "Move it below a [body] line, beside name = ...",
+        **dict.fromkeys(("field", "atmosphere"), "Move it below a [body] line, beside name = ..."),
     }
     title: Text = ""
     body: Annotated[Any, PlainValidator(_body)]
@@ -93,4 +100,5 @@ class GridFile(Table):
     grid: Axes  # type: ignore[valid-type]
     regions: Regions = Field(default_factory=Regions)
     solve: Solve = Field(default_factory=Solve)
+    spacecraft: _Spacecraft = Field(default_factory=_Spacecraft)
     output: Output = Field(default_factory=Output)

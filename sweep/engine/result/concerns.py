@@ -39,6 +39,7 @@ class _Thinned(NamedTuple):
     i: tuple[float, ...]
     raan: float
     argp: float
+    area_to_mass: float | None  # the largest, if that is an axis
     days: float | None
     is_flown: bool  # all of it
     sees_terrain: bool
@@ -56,6 +57,7 @@ def concerns_of(grid: Grid) -> list[Concern]:
         i=tuple(coarse.get("i", _ANY_I)),
         raan=float(coarse.get("raan", [0])[0]),
         argp=float(coarse.get("argp", [0])[0]),
+        area_to_mass=float(grid.axes["area_to_mass"][-1]) if "area_to_mass" in grid.axes else None,
         days=grid.solve.days if any(family.follows for family in grid.families) else None,
         is_flown=grid.solve.method == "flight" and not is_averaged,
         sees_terrain=any(watcher.sees_terrain for watcher in grid.watchers),
@@ -90,7 +92,8 @@ def _concerns(body: Body, model: Model, grid: _Thinned) -> list[Concern]:
 
     def orbits(rows: np.ndarray) -> Orbits:
         a, e, i, argp = rows.T
-        return Orbits(body, model, a, e, i, np.full(len(a), grid.raan), argp, grid.days)
+        areas = None if grid.area_to_mass is None else np.full(len(a), grid.area_to_mass)
+        return Orbits(body, model, a, e, i, np.full(len(a), grid.raan), argp, grid.days, own_areas=areas)
 
     fine = _cells(grid.fine_shapes, grid, model)
     resonant = fine[in_resonance(orbits(fine))]

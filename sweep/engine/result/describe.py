@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from sweep._version import __version__
-from sweep.engine.families import RATES, request_for
+from sweep.engine.families import ELEMENTS, RATES, request_for
 from sweep.engine.gridfile.apsides import PAIR, is_paired, shapes
 from sweep.engine.gridfile.axes import DIMENSIONS
 from sweep.engine.gridfile.grid import Grid
@@ -18,14 +18,17 @@ from sweep.engine.result.concerns import Concern, as_sentences, concerns_of
 from sweep.engine.result.stored_sets import as_attribute
 from sweep.gravity.body import Body
 from sweep.gravity.dating import frame_attributes
+from sweep.gravity.equipping import spacecraft_attributes
 from sweep.labels import labels
 from sweep.reporting.notes import say_once
+from sweep.trust.spacecraft import decay_note
 
 if TYPE_CHECKING:
     import xarray as xr
 
-FORMAT_VERSIONS = (1, 2)
-"""A result has the lowest that holds it. 2 has the pair of apsides as dimensions, in place of a and e."""
+FORMAT_VERSIONS = (1, 2, 3)
+"""A result has the lowest that holds it. 2 may have the pair of apsides as dimensions, in place of a and e. 3 may have
+dimensions that are not elements, such as area_to_mass."""
 
 
 class Coordinate(NamedTuple):
@@ -77,12 +80,13 @@ def selectable_by_altitude(result: "xr.Dataset") -> "xr.Dataset":
 def attributes_of(grid: Grid) -> dict[str, Any]:
     """The result's attributes. Its notes are also logged, so that the user sees them before the wait."""
     concerns = concerns_of(grid)
-    notes = [*grid.notes, *_averaging_notes(grid), *as_sentences(concerns)]
+    spacecraft = _spacecraft_attributes(grid)
+    notes = [*grid.notes, *_averaging_notes(grid), *_decay_notes(grid, spacecraft), *as_sentences(concerns)]
     for note in notes:
         say_once(note)
     attributes = {
         "title": grid.title or grid.name,
-        "format_version": 2 if is_paired(grid.axes) else 1,
+        "format_version": _format_version(grid),
         "sweep_version": __version__,
         **frame_attributes(grid.models[0]),
         **body_attributes(grid.body),
@@ -90,6 +94,7 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         "solve_days": float(grid.solve.days),
         "solve_method": grid.solve.method,
         **_from_watchers(grid),
+        **spacecraft,
         "notes": "\n".join(notes),
         "cautions": json.dumps(concerns, ensure_ascii=False),
         "highest_peak": grid.body.surroundings.highest_peak or None,
@@ -97,6 +102,28 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         "grid_file": grid.text,
     }
     return {key: value for key, value in attributes.items() if value is not None}
+
+
+def _format_version(grid: Grid) -> int:
+    if not {*grid.axes} <= {*ELEMENTS, *PAIR}:
+        return 3
+    return 2 if is_paired(grid.axes) else 1
+
+
+def _spacecraft_attributes(grid: Grid) -> dict[str, Any]:
+    """Of all the sets together, if anything is followed."""
+    found: dict[str, Any] = {}
+    for model in grid.models if any(family.follows for family in grid.families) else ():
+        first = model.sky.epoch.date if model.sky else 0.0
+        found |= spacecraft_attributes(model, first, first + grid.solve.days)
+    return {key: value for key, value in found.items() if key not in grid.axes}
+
+
+def _decay_notes(grid: Grid, spacecraft: Mapping[str, Any]) -> list[str]:
+    if "atmosphere" not in spacecraft:
+        return []
+    model = next(model for model in grid.models if model.has_drag)
+    return [decay_note(model, spacecraft.get("weather", ""), "lifetime_earliest and lifetime_latest are its ends.")]
 
 
 def body_attributes(body: Body) -> dict[str, Any]:
@@ -166,5 +193,6 @@ def fingerprint(grid: Grid) -> str:
 
 @cache
 def _code_digest() -> str:
-    sources = sorted(Path(__file__).parents[2].rglob("*.py"))
+    package = Path(__file__).parents[2]
+    sources = sorted([*package.rglob("*.py"), *package.glob("air/data/*")])
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()

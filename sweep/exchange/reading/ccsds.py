@@ -63,7 +63,19 @@ def _from_state(message: Message) -> Existing:
     if message.kind == "OEM":
         notes.append("Only the OEM's first state is used.")
     state = into_icrf(state, frame, body, date_of_axes)
-    return Existing(state, epoch, frame, body, message.text("OBJECT_NAME"), notes=tuple(notes))
+    orbit = Existing(state, epoch, frame, body, message.text("OBJECT_NAME"), notes=tuple(notes))
+    if mass := _if_given(message, "MASS", "kg"):
+        drag_area = _if_given(message, "DRAG_COEFF", "") * _if_given(message, "DRAG_AREA", "m**2") / mass
+        return orbit._replace(drag_area=drag_area, drag_source="The OPM's spacecraft")
+    return orbit
+
+
+def _if_given(message: Message, key: str, unit: str) -> float:
+    """A number that is only suggested to the user, and so is 0 if it is missing or cannot be read."""
+    try:
+        return message.number(key, unit)
+    except InputError:
+        return 0.0
 
 
 def _frame(message: Message, body: str) -> str:
@@ -95,7 +107,7 @@ def _from_element_set(message: Message) -> Existing:
         message.number("MEAN_MOTION", "rev/day"),
         message.number("ECCENTRICITY", ""),
         *(message.number(key, "deg") for key in _ANGLES),
-    )
+    )._replace(b_star=_if_given(message, "BSTAR", "1/er"))
     if message.last_key in ("EPOCH", "MEAN_MOTION", "ECCENTRICITY", *_ANGLES) and "BSTAR" not in message.entries:
         raise InputError(f"the file seems to be cut short in {message.last_key}. Fetch it again.")
     with located(message.entry("MEAN_MOTION").place):

@@ -11,12 +11,15 @@ from sweep.sky.epochs import Epoch
 from sweep.sky.frames import into_icrf
 from sweep.sky.time_scales import as_utc
 
+DRAG_AREA_OF_B_STAR = 12.741621
+"""cd × area over mass, in m²/kg, for a B* of 1 (Vallado, Fundamentals of Astrodynamics and Applications)."""
+
 _SGP4_ZERO = np.datetime64("1949-12-31")
 _OTHER_THEORIES = {"4": "SGP4-XP", "5": "SDP8", "6": "SP"}  # by the type of ephemeris
 
 
 class ElementSet(NamedTuple):
-    """Angles are in degrees. Drag does not change the state at the epoch, so B* is left out."""
+    """Angles are in degrees. B* does not change the state at the epoch."""
 
     epoch: Epoch
     mean_motion: float  # revolutions a day
@@ -25,12 +28,13 @@ class ElementSet(NamedTuple):
     raan: float
     argp: float
     mean_anomaly: float
+    b_star: float = 0.0  # per Earth radius
 
     def satellite(self, number: int = 0) -> Satrec:
         days = float((as_utc(self.epoch.date) - _SGP4_ZERO) / np.timedelta64(1, "D"))
         argp, i, mean_anomaly, raan = np.radians([self.argp, self.i, self.mean_anomaly, self.raan])
         satellite, a_minute = Satrec(), self.mean_motion * 2 * np.pi / 1440
-        satellite.sgp4init(WGS72, "i", number, days, 0, 0, 0, self.e, argp, i, mean_anomaly, a_minute, raan)
+        satellite.sgp4init(WGS72, "i", number, days, self.b_star, 0, 0, self.e, argp, i, mean_anomaly, a_minute, raan)
         return satellite
 
     def as_orbit(self, name: str) -> Existing:
@@ -45,7 +49,8 @@ class ElementSet(NamedTuple):
             reason = SGP4_ERRORS.get(error, "a number is out of range")
             raise InputError(f"SGP4 cannot use this element set: {reason}. Fetch it again.")
         state = into_icrf(np.r_[position, velocity], "teme", "earth", self.epoch.date)
-        return Existing(state, self.epoch, "teme", "earth", name, mean_a=satellite.a * satellite.radiusearthkm)
+        orbit = Existing(state, self.epoch, "teme", "earth", name, mean_a=satellite.a * satellite.radiusearthkm)
+        return orbit._replace(drag_area=DRAG_AREA_OF_B_STAR * self.b_star, drag_source="The element set's B*")
 
 
 def check_type(ephemeris_type: str, place: str) -> None:

@@ -116,10 +116,17 @@ def _orbit(name: str, first: _Line, second: _Line | None) -> Existing:
     try:
         i, raan, argp, mean_anomaly = (float(two[start : start + 8]) for start in (8, 17, 34, 43))
         elements = ElementSet(_epoch(one), float(two[52:63]), int(two[26:33]) / 1e7, i, raan, argp, mean_anomaly)
+        elements = elements._replace(b_star=_with_power(one[53:61]))
     except ValueError:
         raise InputError(f"line {first.place}: this element set has a broken date or number. {_CURE}") from None
     notes = ("The element set has no checksums, so a changed digit would not show.",) * is_unchecked
     return elements.as_orbit(name or str(first.satellite))._replace(notes=notes)
+
+
+def _with_power(field: str) -> float:
+    """Such as -12345-3, which is −0.12345 × 10⁻³. A blank is a plus or a 0."""
+    digits = field.replace(" ", "0")
+    return float(f"{digits[0]}.{digits[1:6]}e{digits[6:]}")
 
 
 def _in_columns(line: _Line) -> str:

@@ -27,7 +27,7 @@ _KEY_INCHES, _REMARK_INCHES, _NOTE_INCHES = 0.23, 0.19, 0.15  # for a line of ea
 def axis_label(name: str, attributes: Mapping[Any, Any] | None = None) -> str:
     """`attributes` are the variable's own, which may be one that the user has added."""
     label = labels(name) if attributes is None else attributes
-    unit = str(label.get("units", "1")).replace("degree", "deg")
+    unit = str(label.get("units", "1")).replace("degree", "deg").replace("m2", "m²")
     text = name if name in ("altitude", "period") else str(label.get("long_name", name))
     return text if unit == "1" else f"{text} ({unit})"
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from sweep.design.solution import History, Solution, Track
+from sweep.design.solution import Decay, History, Solution, Track
 from sweep.inputs.local_times import at_node, clock_text
 from sweep.maps.drawing.canvas import user_text
 from sweep.maps.drawing.styles import BLUE, RED, UNDERGROUND
@@ -54,6 +54,8 @@ def histories(heading: str, solution: Solution, is_descending: bool = False) -> 
         panel.ticklabel_format(axis="y", useOffset=False)
         if name != "path":
             panel.set(xlabel="time (days)", xlim=(0, history.days[-1]))
+    if history.decay:
+        _decay(panels["periapsis"], history, history.decay)
     if history.eclipse is not None and history.beta is not None:
         _eclipses(panels["eclipse"], history.days, history.eclipse, history.beta)
     if history.ltan is not None:
@@ -88,6 +90,17 @@ def _periapsis(panel: Axes, history: History, watched: dict[str, float]) -> None
         day = watched["closest_day"]
         words = f"closest pass: {clearance:,.1f} km over the terrain" if clearance else "hits the terrain"
         panel.axvline(day, color="black", linestyle=":", label=f"{words}, on day {day:,.1f}")
+
+
+def _decay(panel: Axes, history: History, decay: Decay) -> None:
+    """Over the periapsis. It runs on to the latest end."""
+    panel.plot(history.days, decay.apoapsis, color=BLUE, linestyle=":", label="its apoapsis")
+    band = "mean altitude, from the thickest air that is likely to the thinnest"
+    panel.fill_between(decay.days, decay.earliest, decay.latest, color=BLUE, alpha=0.18, linewidth=0, label=band)
+    panel.set(xlim=(0, decay.days[-1]), ylabel="altitude (km)")
+    panel.set_title("the decay: periapsis, apoapsis, and the range", fontsize=10)
+    if not decay.earliest[-1]:
+        panel.set_ylim(bottom=0)
 
 
 def _eclipses(panel: Axes, days: np.ndarray, minutes: np.ndarray, beta: np.ndarray) -> None:

@@ -1,5 +1,7 @@
 """Lifetime maps, with the frozen families laid over them."""
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,6 +14,16 @@ from sweep.maps.drawing.overlays import circular_sun_line, fine_mesh, rate_on
 from sweep.maps.figures.fields import any_variable, for_axes, pick_axes
 from sweep.maps.slicing.view import View
 from sweep.theory.solvers.inclinations import nearer_apse
+from sweep.theory.watchers.needs import AIR_ERROR
+
+
+class _Unit(NamedTuple):
+    name: str
+    days: float
+
+
+_DAYS, _YEARS = _Unit("days", 1.0), _Unit("years", 365.25)
+_RULES = {5: "black", 25: styles.BLUE}  # years within which a spacecraft must be down: the FCC's and ESA's; the IADC's
 
 
 def lifetime(view: View, variable: str, x: str | None = None, y: str | None = None) -> Figure:
@@ -22,29 +34,63 @@ def lifetime(view: View, variable: str, x: str | None = None, y: str | None = No
     days, every = view.result.attrs["solve_days"], view.take(variable, mesh.y, mesh.x)
     escaped = view.take("escaped", mesh.y, mesh.x) if "escaped" in view.result else np.zeros(every.shape, bool)
 
+    has_drag = "atmosphere" in view.result.attrs
+    unit = _YEARS if has_drag and days > 3 * _YEARS.days else _DAYS
+    span, every = f"{days / unit.days:g} {unit.name}", every / unit.days
+
     def remark(values: np.ndarray) -> str:
         if np.isnan(values).all():
             return f"every cell of this slice has {view.impact_text}."
-        return "" if np.isfinite(values).any() else f"every orbit of this slice survives {days:g} days."
+        return "" if np.isfinite(values).any() else f"every orbit of this slice survives {span}."
 
     shown, remarks = sort_out(titles, every, remark)
     heading = quantity(variable).countdown + ", in flight" * (view.result.attrs.get("solve_method") == "flight")
+    heading = heading.replace("days", unit.name).replace("impact", "re-entry" if has_drag else "impact")
     canvas = Canvas(view, heading, view.held_text(variable, *axes), shown, remarks, is_dated=True)
-    scale = styles.of_lifetimes(every, days)
+    scale = styles.of_lifetimes(every, days / unit.days)
     for panel, (label, values) in zip(canvas.panels, shown.items(), strict=True):
         cells.colour(canvas, panel, mesh, values, scale)
-        cells.fill(canvas, panel, mesh, np.isinf(values), styles.SURVIVES, f"survives {days:g} days")
+        cells.fill(canvas, panel, mesh, np.isinf(values), styles.SURVIVES, f"survives {span}")
         cells.fill(canvas, panel, mesh, escaped[titles.index(label)], styles.DOUBTFUL, "escapes")
         cells.fill_underground(canvas, panel, mesh)
-        cells.contours(panel, mesh, values, scale, " d")
+        if unit is _YEARS:
+            _disposal_rules(canvas, panel, label, mesh, variable)
+        if unit is _DAYS or not mesh.is_dense:
+            cells.contours(panel, mesh, values, scale, " d")
         if mesh.x == "i" and mesh.y in ("altitude", "a", "raan"):
             _frozen_families(canvas, panel, label, mesh)
         if axes == ["i", "altitude"]:
             circular_sun_line(canvas, panel, label, mesh)
-    canvas.colour_bar(scale, "lifetime (days)")
+    canvas.colour_bar(scale, f"lifetime ({unit.name})")
+    if has_drag:
+        _note_the_air(canvas, variable)
     if variable == "lifetime" and "min_altitude" in view.result:
         caution_of_mountains(canvas, view.take("min_altitude", mesh.y, mesh.x)[np.isinf(every)])
     return canvas.done()
+
+
+def _disposal_rules(canvas: Canvas, panel: Axes, label: str, mesh: Mesh, variable: str) -> None:
+    """Where an orbit lasts just as long as each rule allows; and the same at the latest, if the result has that."""
+    view = canvas.view.of_one_set(label) if label else canvas.view
+    longest = view.result.attrs["solve_days"]
+    ends = {variable: ("", "-")}
+    if variable == "lifetime" and "lifetime_latest" in view.result:
+        ends["lifetime_latest"] = (" at the latest", "--")
+    for name, (words, dashes) in ends.items():
+        days = np.clip(view.take(name, mesh.y, mesh.x)[0], 1e-3, longest * (1 + 1e-9))  # a survivor lasts at least so
+        for years, colour in _RULES.items():
+            style = styles.FROZEN_LINE | {"color": colour, "linestyle": dashes, "linewidth": 1.8}
+            level = np.log(years * _YEARS.days)
+            cells.level_line(canvas, panel, mesh, np.log(days), level, f"{years} years{words}", style)
+
+
+def _note_the_air(canvas: Canvas, variable: str) -> None:
+    about = canvas.view.result.attrs
+    weather = f" The weather is {about['weather']}." if "weather" in about and variable == "lifetime" else ""
+    canvas.note(
+        f"The air is {about['atmosphere']}, with cd = {about['cd']:g}.{weather} The latest end is in air that is "
+        f"{AIR_ERROR:.0%} thinner, and in the low solar cycle; the earliest, in air as much thicker, and the high one."
+    )
 
 
 def caution_of_mountains(canvas: Canvas, lowest: np.ndarray) -> None:

@@ -11,8 +11,8 @@ import xarray as xr
 import zarr
 
 from sweep.engine.families import FAMILIES, FAMILY_OF
-from sweep.engine.gridfile.axes import AXES
-from sweep.engine.gridfile.ranges import is_drawn_to_scale, value_text
+from sweep.engine.gridfile.axes import AXES, is_to_scale
+from sweep.engine.gridfile.ranges import value_text
 from sweep.labels import quantity
 from sweep.maps import contents, map_names
 from sweep.maps.drawing.canvas import axis_label
@@ -109,7 +109,7 @@ def _axis(view: View, dim: str, indices: np.ndarray, whole: int) -> dict[str, An
         "label": axis_label(name),
         "flag": flag.replace("_", "-"),
         "rank": AXES[dim].rank if dim in AXES else None,
-        "values": values.tolist() if is_drawn_to_scale(values) else [value_text(value) for value in values],
+        "values": values.tolist() if is_to_scale(name, values) else [value_text(value) for value in values],
         "of": whole,
         "usual": int(abs(indices - view.index(dim)).argmin()),
     }

@@ -6,6 +6,7 @@ from typing import Any
 
 from sweep.engine.gridfile.text import stored_table
 from sweep.engine.result.describe import body_attributes
+from sweep.engine.result.stored_sets import node_averaged_model
 from sweep.gravity.body import BUILT_IN, built_in
 
 
@@ -23,7 +24,18 @@ def orbit_command(attributes: Mapping[str, Any], label: str) -> str:
             words += ["--coefficients", *(f"{name.upper()}={number}" for name, number in value.items())]
         else:
             words += _flag(key, value)
-    return shlex.join([*words, *_flag("harmonics", label)])
+    return shlex.join([*words, *_flag("harmonics", label), *_spacecraft_flags(attributes, label)])
+
+
+def _spacecraft_flags(attributes: Mapping[str, Any], label: str) -> list[str]:
+    """Those of a set with sunlight or drag. An area along an axis is for the caller to add."""
+    if not node_averaged_model(attributes, label).spacecraft_terms:
+        return []
+    words = [word for key in ("area_to_mass", "cr", "cd") if key in attributes for word in _flag(key, attributes[key])]
+    weather = (stored_table(attributes.get("grid_file", ""), "solve") or {}).get("weather")
+    if isinstance(weather, dict):
+        return [*words, "--weather", *(f"{name}={value}" for name, value in weather.items())]
+    return words + (_flag("weather", weather) if weather else [])
 
 
 def _is_built_in(attributes: Mapping[str, Any]) -> bool:

@@ -10,8 +10,8 @@ import xarray as xr
 
 from sweep.engine.families import ANGLES, FAMILY_OF
 from sweep.engine.gridfile.apsides import PAIR
-from sweep.engine.gridfile.axes import AXES, DIMENSIONS
-from sweep.engine.gridfile.ranges import is_drawn_to_scale, is_numeric, value_text
+from sweep.engine.gridfile.axes import AXES, DIMENSIONS, is_to_scale
+from sweep.engine.gridfile.ranges import is_numeric, value_text
 from sweep.engine.result.stored_sets import fullest, node_averaged_model, whole_model
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.harmonics import Model, plain
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _DIMS = [axis.key for axis in AXES.values() if axis.is_dimension]
 PREFERRED = sorted(_DIMS, key=lambda dim: AXES[dim].rank)
 """The dimensions, in order of preference for a map."""
-_UNITS = {"km": " km", "degree": "°", "hour": " h"}
+_UNITS = {"km": " km", "degree": "°", "hour": " h", "m2/kg": " m²/kg"}
 IMPACT = "periapsis below the surface"
 _MOST_CELLS = 1500  # along one axis of a figure: more than it has pixels
 _MOST_PANELS = 24
@@ -153,7 +153,7 @@ class View:
 
     def tick_labels(self, name: str) -> list[str]:
         """Empty for an axis that is drawn to scale."""
-        if name not in self.result.coords or is_drawn_to_scale(self.result[name].values):
+        if name not in self.result.coords or is_to_scale(name, self.result[name].values):
             return []
         return [value_text(value) for value in self.result[name].values[self._shown(dim_of(name))]]
 

@@ -3,30 +3,32 @@
 import numpy as np
 
 from sweep.gravity.body import DAY
-from sweep.theory.expansion.moment import moment_at
+from sweep.theory.expansion.moment import AREA_TO_MASS, moment_at
 from sweep.theory.forces import Forces, total_acceleration
 from sweep.theory.jit.compiling import compiled
-from sweep.theory.jit.lanes import LANES, load
+from sweep.theory.jit.lanes import from_batches, in_batches, load, store
 from sweep.theory.jit.vectors import load_vector, store_vector
 
-_DAY, _POSITION, _VELOCITY, _ROWS = 0, 1, 4, 7  # the rows of one batch of points
+_DAY, _AREA, _POSITION, _VELOCITY, _ROWS = 0, 1, 2, 5, 8  # the rows of one batch of points
 
 
-def acceleration(forces: Forces, states: np.ndarray, days: np.ndarray | float) -> np.ndarray:
+def acceleration(
+    forces: Forces, states: np.ndarray, days: np.ndarray | float, area_to_mass: np.ndarray | float = np.nan
+) -> np.ndarray:
     """In km/s², without the central pull, at states by [point, 6] on those days. Both are in the body's axes."""
-    count = len(states)
-    points = np.ones((-(-count // LANES) * LANES, _ROWS))  # the last batch is filled up
-    points[:count, _DAY], points[:count, _POSITION:] = days, states
+    points = np.empty((len(states), _ROWS))
+    points[:, _DAY], points[:, _AREA], points[:, _POSITION:] = days, area_to_mass, states
     points[:, _VELOCITY:] *= DAY
-    batches = points.reshape(-1, LANES, _ROWS).swapaxes(1, 2).copy()
+    batches = in_batches(points)
     _accelerate(forces, batches)
-    return batches[:, _POSITION:_VELOCITY].swapaxes(1, 2).reshape(-1, 3)[:count] / DAY**2
+    return from_batches(batches[:, _POSITION:_VELOCITY], len(states)) / DAY**2
 
 
 @compiled
 def _accelerate(forces: Forces, batches: np.ndarray) -> None:
     """In batches[batch, row, lane], write each acceleration over its position."""
     for k in range(len(batches)):
+        store(forces.own, AREA_TO_MASS, load(batches[k], _AREA))
         moment = moment_at(forces.sky, forces.own, load(batches[k], _DAY))
         position, velocity = load_vector(batches[k], _POSITION), load_vector(batches[k], _VELOCITY)
         store_vector(batches[k], _POSITION, total_acceleration(forces, moment, position, velocity))

@@ -31,7 +31,11 @@ _ORBITS_AT_ONCE = 256
 _SETTLED = 1e-12  # the miss at which the inversion takes its last step
 _DEEPEST = 0.8  # of the surface radius: an osculating periapsis down to here may still have a mean one above ground
 
+Areas = np.ndarray | None
+"""The area over mass of each orbit; or None, for the model's own."""
+
 _Conversion = Callable[[Model, Forces, np.ndarray, np.ndarray], np.ndarray]
+"""Its last argument, `own`, is by [orbit, (day, area over mass)]."""
 
 
 class _Terms(NamedTuple):
@@ -45,51 +49,50 @@ class _Terms(NamedTuple):
     longitude: np.ndarray  # of the mean anomaly, counted from the mean periapsis
 
 
-def to_osculating(model: Model, mean: np.ndarray, days: np.ndarray | float = 0, area_to_mass: float = 0) -> np.ndarray:
+def to_osculating(model: Model, mean: np.ndarray, days: np.ndarray | float = 0, areas: Areas = None) -> np.ndarray:
     """NaN where the mean periapsis is below the surface."""
-    return _converted(_add_terms, model, _forces(model, days, area_to_mass), mean, days, model.surface)
+    return _converted(_add_terms, model, mean, _own(model, mean, days, areas), model.surface)
 
 
-def to_mean(model: Model, osculating: np.ndarray, days: np.ndarray | float = 0, area_to_mass: float = 0) -> np.ndarray:
+def to_mean(model: Model, osculating: np.ndarray, days: np.ndarray | float = 0, areas: Areas = None) -> np.ndarray:
     """The inverse of `to_osculating`. NaN where periapsis is below the surface in both kinds of elements, or where
     the mean ones are no ellipse, as near a third body."""
-    forces = _forces(model, days, area_to_mass)
-    mean = _converted(_remove_terms, model, forces, osculating, days, _DEEPEST * model.surface)
+    mean = _converted(_remove_terms, model, osculating, _own(model, osculating, days, areas), _DEEPEST * model.surface)
     is_above = np.fmax(_periapsis(mean), _periapsis(osculating)) >= model.surface
     return np.where(is_above & (mean[E] < 1), mean, np.nan)
 
 
-def _forces(model: Model, days: np.ndarray | float, area_to_mass: float) -> Forces:
-    return Forces.of(model, np.max(days, initial=0), area_to_mass)
+def _own(model: Model, elements: np.ndarray, days: np.ndarray | float, areas: Areas) -> np.ndarray:
+    own = np.empty((elements.shape[1], 2))
+    own[:, 0], own[:, 1] = days, model.spacecraft.area_to_mass if areas is None else areas
+    return own
 
 
 def _periapsis(elements: np.ndarray) -> np.ndarray:
     return elements[A] * (1 - elements[E])
 
 
-def _converted(
-    convert: _Conversion, model: Model, forces: Forces, given: np.ndarray, days: np.ndarray | float, floor: float
-) -> np.ndarray:
+def _converted(convert: _Conversion, model: Model, given: np.ndarray, own: np.ndarray, floor: float) -> np.ndarray:
     """Convert the orbits whose periapsis is not below `floor`. Whole turns are set aside, since they cost digits."""
     out, turns = np.full(given.shape, np.nan), np.zeros(given.shape)
     turns[RAAN:] = 360 * np.rint(given[RAAN:] / 360)
     valid = np.flatnonzero((_periapsis(given) >= floor) & (given[A] > 0) & np.isfinite(given).all(axis=0))
-    days = np.broadcast_to(days, given.shape[1])
+    forces = Forces.of(model, own[:, 0].max(initial=0))
     with np.errstate(all="ignore"):
         for start in range(0, len(valid), _ORBITS_AT_ONCE):
             some = valid[start : start + _ORBITS_AT_ONCE]
-            out[:, some] = convert(model, forces, given[:, some] - turns[:, some], days[some])
+            out[:, some] = convert(model, forces, given[:, some] - turns[:, some], own[some])
     return out + turns
 
 
-def _remove_terms(model: Model, forces: Forces, osculating: np.ndarray, days: np.ndarray) -> np.ndarray:
+def _remove_terms(model: Model, forces: Forces, osculating: np.ndarray, own: np.ndarray) -> np.ndarray:
     """Find the mean elements whose osculating ones are these, by iteration. NaN if that does not settle."""
     target = _as_vectors(osculating)
     guess, settled = target.copy(), np.zeros(len(target), bool)
     for _ in range(60):
         todo = np.flatnonzero(~settled)
         mean = _as_elements(guess[todo], osculating[:, todo])
-        miss = target[todo] - _as_vectors(_add_terms(model, forces, mean, days[todo]))
+        miss = target[todo] - _as_vectors(_add_terms(model, forces, mean, own[todo]))
         guess[todo] += miss
         size = abs(miss).max(axis=1)
         settled[todo] = np.isnan(size) | (size <= _SETTLED)
@@ -118,10 +121,10 @@ def _as_elements(vectors: np.ndarray, like: np.ndarray) -> np.ndarray:
     return np.stack([np.exp(log_a[:, 0]), e, i, raan, argp, nearest(mean_anomaly, like[MEAN_ANOMALY])])
 
 
-def _add_terms(model: Model, forces: Forces, mean: np.ndarray, days: np.ndarray) -> np.ndarray:
+def _add_terms(model: Model, forces: Forces, mean: np.ndarray, own: np.ndarray) -> np.ndarray:
     """Tilt the orbit's axes, then move the eccentricity vector and the mean anomaly within the tilted plane."""
     a, e, i, raan, argp, mean_anomaly = mean
-    terms = _terms(model, forces, mean, days)
+    terms = _terms(model, forces, mean, own)
     apse, ahead, normal = orbit_axes(i, raan, argp)
     tilt = terms.about_apse[:, None] * apse + terms.about_ahead[:, None] * ahead
     apse, ahead, normal = (_rotated(axis, tilt) for axis in (apse, ahead, normal))
@@ -149,7 +152,7 @@ def _sample_count(model: Model, e: np.ndarray) -> int:
     return 2 * (2 * model.degree + 8 + int(40 / decay))
 
 
-def _terms(model: Model, forces: Forces, mean: np.ndarray, days: np.ndarray) -> _Terms:
+def _terms(model: Model, forces: Forces, mean: np.ndarray, own: np.ndarray) -> _Terms:
     """Arrays here are by [orbit, sample], at equal steps in true anomaly f. The first sample is the present place."""
     count = _sample_count(model, mean[E])
     a, e, i, raan, argp, mean_anomaly = mean
@@ -165,7 +168,7 @@ def _terms(model: Model, forces: Forces, mean: np.ndarray, days: np.ndarray) -> 
     transverse = cos[..., None] * ahead - sin[..., None] * apse
     velocities = (h / p)[..., None] * (transverse + e[..., None] * ahead)
     states = np.concatenate([r[..., None] * radial, velocities], axis=-1).reshape(-1, 6)
-    push = acceleration(forces, states, np.repeat(days, count)).reshape(radial.shape)
+    push = acceleration(forces, states, *np.repeat(own, count, axis=0).T).reshape(radial.shape)
     outward, forward, upward = np.vecdot(push, radial), np.vecdot(push, transverse), np.vecdot(push, normal)
 
     def wobble(rate: np.ndarray) -> np.ndarray:

@@ -8,21 +8,22 @@ import numpy as np
 from sweep.gravity.harmonics import Model
 from sweep.theory.elements import kepler, short_period
 from sweep.theory.elements.kepler import RAAN
+from sweep.theory.elements.short_period import Areas
 
 
-def from_mean(model: Model, mean: np.ndarray) -> np.ndarray:
+def from_mean(model: Model, mean: np.ndarray, areas: Areas = None) -> np.ndarray:
     """At day 0."""
-    return to_users_axes(model, kepler.to_state(model.gm, short_period.to_osculating(model, mean))).T
+    return to_users_axes(model, kepler.to_state(model.gm, short_period.to_osculating(model, mean, areas=areas))).T
 
 
-def to_mean(model: Model, states: np.ndarray, days: np.ndarray | float = 0) -> np.ndarray:
+def to_mean(model: Model, states: np.ndarray, days: np.ndarray | float = 0, areas: Areas = None) -> np.ndarray:
     """Of states on these days, each in the axes of its day. The angles are from 0° to 360°."""
     turn = np.zeros(states.shape)  # of the body since day 0, as a change of the elements
     turn[RAAN] = (model.spin or 0) * days if model.turns or model.sky else 0
     of_day = kepler.in_axes(model.sky.axes_of_day(days), states.T) if model.sky else states.T
     with np.errstate(all="ignore"):
         osculating = kepler.from_state(model.gm, of_day, 0 * turn)
-    return within_a_turn(short_period.to_mean(model, osculating - turn, days) + turn)
+    return within_a_turn(short_period.to_mean(model, osculating - turn, days, areas) + turn)
 
 
 def to_users_axes(model: Model, states: np.ndarray) -> np.ndarray:

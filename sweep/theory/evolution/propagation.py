@@ -21,6 +21,7 @@ from sweep.theory.starts import Starts
 _TOLERANCE = 1e-11  # error in each step, in e and in radians
 _TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
 _TOLERANCE_IN_REAL_SKY = 1e-10  # which is itself known only so well
+_SHARE_OF_DECAY = 1e-4  # of what drag takes from a in a step, allowed besides: the air is known far less well
 _LONGEST_TURN, _LONGEST_STEP = 30, 100  # degrees and days, in one step
 _GRAZE = 0.025
 """km. In the real sky, a dip of the mean periapsis must be deeper than this to count as an impact. That is less than
@@ -77,8 +78,8 @@ def evolve(
 ) -> Evolution:
     """Follow the starts through `days`, which rise from 0 or later. Callers outside the theory use `follow`.
 
-    An orbit stops when its life ends; or, if `floor` is a radius under the surface, when periapsis reaches that.
-    `tables` can be shared with other calls, which changes only the time that they take.
+    An orbit stops when its life ends, on the surface or at re-entry; or, if `floor` is a radius under the surface, when
+    periapsis reaches that. `tables` can be shared with other calls, which changes only the time that they take.
     """
     model.check_can_evolve()
     burns = burns or Burns.none(len(starts))
@@ -153,7 +154,7 @@ def _fill_straight_lines(results: Results, model: Model, starts: Starts, days: n
 
 def _as_compiled(model: Model, starts: Starts, last_day: float, floor: float, burns: Burns) -> tuple[Forces, Orbits]:
     sky, own = sky_of(model, last_day, starts.epoch, starts.area_to_mass)
-    surface = float(model.surface - (_GRAZE if model.sky else 0))
+    surface = float(model.reentry or model.surface - (_GRAZE if model.sky else 0))
     changes = np.zeros((*burns.days.shape, len(BURN)))
     changes[..., [BURN.index(name) for name in burns.moved]] = burns.changes
     orbits = Orbits(
@@ -161,7 +162,7 @@ def _as_compiled(model: Model, starts: Starts, last_day: float, floor: float, bu
         own=own,
         longest_step=_longest_step(model, starts.a),
         surface=surface,
-        floor=min(float(floor), surface),
+        floor=surface if model.reentry else min(float(floor), surface),
         burn_days=np.ascontiguousarray(burns.days, float),
         burns=changes * _BURN_TO_RADIANS,
         is_replaced=np.array([burns.is_absolute and name in burns.moved for name in BURN]),
@@ -179,7 +180,8 @@ def _integrate(
     on_progress: OnProgress,
 ) -> None:
     """Fill in the results, in degrees. The stepper pauses for progress and Ctrl-C, and for the bands that it lacks."""
-    method, table = dormand_prince(_tolerance(model)), tables.lookup if tables else make_lookup()
+    method = dormand_prince(_tolerance(model), _SHARE_OF_DECAY * model.has_drag)
+    table = tables.lookup if tables else make_lookup()
     forces, fleet, steps = forces.with_table(table), Fleet.empty(), 4
     while True:
         started = time.monotonic()

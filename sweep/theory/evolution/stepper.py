@@ -33,15 +33,16 @@ class Method(NamedTuple):
     error: np.ndarray  # [stage]
     dense: np.ndarray  # [stage, power of the step's fraction − 1]
     tolerance: float
+    share_of_decay: float  # of the step's change of a, which is allowed besides
 
 
 @cache
-def dormand_prince(tolerance: float) -> Method:
+def dormand_prince(tolerance: float, share_of_decay: float) -> Method:
     from scipy.integrate import RK45
 
     weights = np.zeros((STAGES, STAGES))
     weights[:6, :5], weights[6, :6] = RK45.A, RK45.B
-    return Method(weights, np.r_[RK45.C, 1], RK45.E, np.ascontiguousarray(RK45.P), tolerance)
+    return Method(weights, np.r_[RK45.C, 1], RK45.E, np.ascontiguousarray(RK45.P), tolerance, share_of_decay)
 
 
 @compiled
@@ -125,12 +126,13 @@ def _trial_state(method: Method, stage: int, fleet: Fleet, trial: np.ndarray) ->
 @inner
 def _squared_error(method: Method, fleet: Fleet, lane: int) -> float:
     """The square of the step's estimated error over the tolerance. That of a counts as a share of a."""
-    total = 0.0
+    a, total = fleet.state[SIZE, lane], 0.0
+    tolerance = method.tolerance + method.share_of_decay * abs(fleet.slopes[0, SIZE, lane]) * fleet.step[lane] / a
     for k in range(STATE):
         miss = 0.0
         for stage in range(STAGES):
             miss += method.error[stage] * fleet.slopes[stage, k, lane]
-        allowed = method.tolerance * fleet.state[SIZE, lane] if k == SIZE else method.tolerance
+        allowed = tolerance * a if k == SIZE else tolerance
         total += (miss * fleet.step[lane] / allowed) ** 2
     return total
 

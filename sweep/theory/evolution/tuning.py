@@ -13,6 +13,7 @@ not frozen, z is left out, and e and ω stay as they are. The tuned start makes 
 The *unknowns* are by [orbit, 3].
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,6 +31,9 @@ _SAMPLE_DAYS, _FEWEST_SAMPLES, _MOST_SAMPLES = 0.9, 200, 4000
 _ORBITS_AT_ONCE = 32
 _TWO_MONTHS = 55  # days
 
+BEFORE_THE_FALL = 0.75
+"""The share of its life over which the wander of an orbit that re-enters is taken."""
+
 
 class Aim(NamedTuple):
     frozen: bool
@@ -44,16 +48,41 @@ class Tuned(NamedTuple):
 
 def tune(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress = no_progress) -> Tuned:
     """The start of each design, at its own node and date. It may still crash: that is for the caller to find out."""
+    if model.has_drag and aim.frozen and aim.sun_sync:
+        return _tune_in_turn(model, designs, aim, on_progress)
     elements, wanders, done = designs.elements[:5], np.full(len(designs), np.nan), 0
+    spans = _days_to_tune_for(model, designs, aim.days)
     for dated, group in designs.by_epoch(_without_ground(model)):
-        indices = np.arange(len(designs))[group]
-        for first in range(0, len(indices), _ORBITS_AT_ONCE):
-            some = indices[first : first + _ORBITS_AT_ONCE]
+        for days, some in _batches(np.arange(len(designs))[group], spans):
             report = part_of(on_progress, done / len(designs), len(some) / len(designs))
             done += len(some)
-            elements[:, some], wanders[some] = _tune_together(dated, designs.take(some), aim, report)
+            tuned = _tune_together(dated, designs.take(some), aim._replace(days=days), report)
+            elements[:, some], wanders[some] = tuned
     a, e, i, raan, argp = np.where(np.isnan(wanders), np.nan, elements)
     return Tuned(replace(designs, a=a, e=e, i=i, raan=raan, argp=argp, design=designs), wanders)
+
+
+def _tune_in_turn(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> Tuned:
+    """First z, and then i for the local time. Tuned together, z would be spent on changing how fast the orbit sinks."""
+    frozen = tune(model, designs, aim._replace(sun_sync=False), part_of(on_progress, 0, 0.6))
+    both = tune(model, frozen.starts, aim._replace(frozen=False), part_of(on_progress, 0.6, 0.4))
+    return Tuned(replace(both.starts, design=designs), np.hypot(frozen.wander, both.wander))
+
+
+def _days_to_tune_for(model: Model, designs: Starts, days: float) -> np.ndarray:
+    """By [design]. No start can keep one that drag brings down, so that is tuned for the first part of its life."""
+    if not model.reentry:
+        return np.full(len(designs), days)
+    lifetime = evolve(model, designs, np.array([days / BEFORE_THE_FALL]), with_histories=False).lifetime
+    return np.fmin(BEFORE_THE_FALL * np.where(lifetime > 0, lifetime, np.inf), days)
+
+
+def _batches(indices: np.ndarray, spans: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
+    """Some of the designs at a time, with the span that they share."""
+    for days in np.unique(spans[indices]).tolist():
+        alike = indices[spans[indices] == days]
+        for first in range(0, len(alike), _ORBITS_AT_ONCE):
+            yield days, alike[first : first + _ORBITS_AT_ONCE]
 
 
 def _tune_together(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> tuple[np.ndarray, np.ndarray]:

@@ -17,7 +17,7 @@ from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import LANES, Lanes, lane_array, load, spread, store
 from sweep.theory.jit.vectors import Axes, Vector, combined, cos_sin_of_turns, load_vector
 
-_EPOCH, _FIRST_ROW, _FIRST_COS, _FIRST_SIN, _AREA_TO_MASS = range(OWN := 5)
+_EPOCH, _FIRST_ROW, _FIRST_COS, _FIRST_SIN, AREA_TO_MASS = range(OWN := 5)
 """The rows of `own`: its date; its place in the table; the angle from the steady axes to the body's on that date."""
 
 _DAY_ROW = COLUMNS  # in the work array, after the table's columns
@@ -39,17 +39,19 @@ class Moment(NamedTuple):
 
 
 def sky_of(
-    model: Model, last_day: float, epochs: np.ndarray | None = None, area_to_mass: np.ndarray | float = 0.0
+    model: Model, last_day: float, epochs: np.ndarray | None = None, area_to_mass: np.ndarray | None = None
 ) -> tuple[Sky, np.ndarray]:
-    """The sky for days from 0 to `last_day`, and `own` by [row, orbit]. With no `epochs`, all have the model's."""
+    """The sky for days from 0 to `last_day`, and `own` by [row, orbit]. With no arrays, it has the model's own."""
     model.check_can_evolve()
     turns_a_day = (model.spin or 0.0) / 360  # even under a zonal set: the ground turns, if the forces do not
     distance = float(np.cbrt(model.primary_gm / model.tide)) if model.tide else 0.0
     if epochs is None:
-        epochs = np.full(np.size(area_to_mass), model.sky.epoch.date if model.sky else 0.0)
+        epochs = np.array([model.sky.epoch.date if model.sky else 0.0])
+    if area_to_mass is None:
+        area_to_mass = np.array([model.spacecraft.area_to_mass])
 
     own, table = np.zeros((OWN, len(epochs))), np.empty((0, COLUMNS))
-    own[_EPOCH], own[_AREA_TO_MASS] = epochs, area_to_mass
+    own[_EPOCH], own[AREA_TO_MASS] = epochs, area_to_mass
     if model.sky:
         distinct, which = np.unique(epochs, return_inverse=True)
         table, first_rows = sky_table(model.sky.body, model.sky.spin, distinct, last_day)
@@ -62,7 +64,7 @@ def sky_of(
 def moment_at(sky: Sky, own: np.ndarray, day: Lanes) -> Moment:
     """`own` is by [row, lane], and `day` counts from each lane's epoch."""
     cos, sin = cos_sin_of_turns(sky.turns_a_day * day)
-    date, area_to_mass = load(own, _EPOCH) + day, load(own, _AREA_TO_MASS)
+    date, area_to_mass = load(own, _EPOCH) + day, load(own, AREA_TO_MASS)
     zero, one = spread(0.0), spread(1.0)
     if not len(sky.table):
         axes = (cos, sin, zero), (-sin, cos, zero), (zero, zero, one)

@@ -31,16 +31,18 @@ from sweep.theory.flight.watching import (
     LOWEST,
     POSITION,
     STEP,
+    TO_SWITCH,
     TOUCH,
     VELOCITY,
     WORK_ROWS,
     WRITTEN,
     crossing,
     escape,
+    first_switch,
     watch_height,
     watch_terrain,
 )
-from sweep.theory.forces import Forces
+from sweep.theory.forces import Forces, has_switches
 from sweep.theory.ground import Ground
 from sweep.theory.jit.compiling import PAUSE_SECONDS, compiled, inner
 from sweep.theory.jit.lanes import lane_array
@@ -66,13 +68,14 @@ class Flight(NamedTuple):
 
 
 class _Rules(NamedTuple):
-    surface: float  # km
+    surface: float  # km: the radius at which its life ends, on the sphere or at re-entry
     farthest: float  # km; beyond this it has escaped
     radius: float  # km, the field's
     degree: float
     spin: float  # rad/day
     stride: float  # a factor on the length of every step
     sampling: float  # radians of the orbit between states, if the flight is to choose their days; or else 0
+    has_switches: bool  # whether a force goes on and off
 
 
 def fly(
@@ -116,7 +119,8 @@ def radians_turned(model: Model, a: float, e: float, days: float) -> float:
 
 def _rules(model: Model, stride: float, sampling: float) -> _Rules:
     spin = np.radians(abs(model.spin or 0)) if model.turns or model.sky else 0  # of the forces
-    return _Rules(*map(float, (model.surface, model.farthest, model.radius, model.degree, spin, stride, sampling)))
+    numbers = model.reentry or model.surface, model.farthest, model.radius, model.degree, spin, stride, sampling
+    return _Rules._make([*map(float, numbers), has_switches(model)])
 
 
 def _fly(
@@ -136,7 +140,7 @@ def _fly(
         forces, scheme, steps = Forces.in_sky(model, sky, own), collocation.scheme(), 64
         ground, work = ground or Ground.none(), lane_array(WORK_ROWS)
     for n in np.flatnonzero(can_start):
-        logs[n], fates[n] = _first_log(first[n], model.surface), FLYING
+        logs[n], fates[n] = _first_log(first[n], rules.surface), FLYING
         forces.own[:] = own[:, n, None]  # the lanes are the nodes of this one orbit
         while fates[n] == FLYING:
             started = time.monotonic()
@@ -152,11 +156,8 @@ def _states_of(model: Model, starts: Starts) -> np.ndarray:
     """Of mean elements; NaN if periapsis is underground. Far out, they have no osculating ones, and stand as those."""
     states = np.full((len(starts), 6), np.nan)
     for dated, group in starts.by_epoch(model):
-        mean, spacecraft = starts.elements[:, group], starts.area_to_mass[group]
-        osculating = np.empty(mean.shape)
-        for area_to_mass in np.unique(spacecraft):
-            own = spacecraft == area_to_mass
-            osculating[:, own] = to_osculating(dated, mean[:, own], area_to_mass=area_to_mass)
+        mean = starts.elements[:, group]
+        osculating = to_osculating(dated, mean, areas=starts.area_to_mass[group])
         is_converted = np.isfinite(osculating).all(axis=0) & (osculating[kepler.A] > 0) & (osculating[kepler.E] < 1)
         states[group] = to_users_axes(dated, kepler.to_state(model.gm, np.where(is_converted, osculating, mean)))
     return np.where(starts.are_above(model.surface)[:, None], states, np.nan)
@@ -164,7 +165,7 @@ def _states_of(model: Model, starts: Starts) -> np.ndarray:
 
 def _first_log(state: np.ndarray, surface: float) -> np.ndarray:
     log, radius = np.zeros(LOG), np.linalg.norm(state[:3])
-    log[[LOWEST, HIGHEST]], log[[CLEARANCE, TOUCH]] = radius, np.inf
+    log[[LOWEST, HIGHEST]], log[[CLEARANCE, TOUCH, TO_SWITCH]] = radius, np.inf
     log[IMPACT] = np.inf if radius >= surface else 0
     log[POSITION : POSITION + 3], log[VELOCITY : VELOCITY + 3] = state[:3], state[3:] * DAY
     return log
@@ -176,7 +177,7 @@ def _from_logs(states: np.ndarray, logs: np.ndarray, has_left: np.ndarray, surfa
     return Flight(
         states=states,
         lifetime=np.minimum(logs[IMPACT], left_on),
-        min_altitude=np.maximum(logs[LOWEST] - surface, 0),
+        min_altitude=np.where(np.isfinite(logs[IMPACT]), 0, np.maximum(logs[LOWEST] - surface, 0)),
         max_altitude=np.maximum(logs[HIGHEST] - surface, 0),
         escaped=has_left & (logs[IMPACT] == np.inf),
         clearance=np.maximum(logs[CLEARANCE], 0),
@@ -204,19 +205,27 @@ def _advance(
         velocity = log[VELOCITY], log[VELOCITY + 1], log[VELOCITY + 2]
         r, speed = np.sqrt(dot(position, position)), np.sqrt(dot(velocity, velocity))
         step = _longest_step(forces.gm, rules, r, speed)
-        step = min(step, log[STEP]) if log[STEP] else step
+        step = min(min(step, log[STEP]) if log[STEP] else step, log[TO_SWITCH])
 
         # Shorten a step that does not settle, or that is far rougher than it should be.
         is_settled = collocation.solve_step(forces, scheme, day, step, position, velocity)
         excess = collocation.roughness(scheme) / (_ROUGHNESS * rules.stride**6 * forces.gm / (r * r))
         if not (is_settled and excess < 10):
-            log[STEP] = step / 2
+            log[STEP], log[TO_SWITCH] = step / 2, np.inf
             if step < _SHORTEST_STEP:
                 return LOST
             continue
-        log[STEP] = step * min((excess + 1e-30) ** (-1 / 6), 2.0)
-
         collocation.fill_path(path, scheme, step, position, velocity)
+
+        # If a force switches within the step, take it again, up to there. The next may be as long as ever.
+        if log[TO_SWITCH] == np.inf:
+            log[STEP] = step * min((excess + 1e-30) ** (-1 / 6), 2.0)
+            if rules.has_switches:
+                log[TO_SWITCH] = step * first_switch(forces, path, day, step, work)
+            if log[TO_SWITCH] < np.inf:
+                continue
+        log[TO_SWITCH] = np.inf
+
         end = min((days[-1] - day) / step, 1.0)
         escape_at = escape(path, rules.farthest, end)
         end = min(end, escape_at)

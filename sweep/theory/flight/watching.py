@@ -1,23 +1,49 @@
-"""Watching one step of a flight for the surface, for the terrain, and for escape. A fraction of the step is 0 to 1."""
+"""Watching one step of a flight for the surface, the terrain, escape, and a force that switches.
+
+A fraction of the step runs from 0 to 1.
+"""
 
 import numpy as np
 
 from sweep.theory.expansion.moment import moment_at
 from sweep.theory.flight import collocation
 from sweep.theory.flight.collocation import Scheme, place_on
-from sweep.theory.forces import Forces
+from sweep.theory.forces import Forces, switches
 from sweep.theory.ground import PIXEL, Ground, radius_under
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import LANES, load, store
 from sweep.theory.jit.vectors import dot, into, store_vector
 
 FLYING, ENDED, ESCAPED, LOST = range(4)
-DAY_REACHED, STEP, WRITTEN, LOWEST, HIGHEST, CLEARANCE, IMPACT, TOUCH, POSITION, VELOCITY, LOG = *range(9), 11, 14
+DAY_REACHED, STEP, TO_SWITCH, WRITTEN, LOWEST, HIGHEST, CLEARANCE, IMPACT, TOUCH = range(9)
+POSITION, VELOCITY, LOG = 9, 12, 15
 """The places in a flight's log, which holds all that is needed to take it up again after a pause; and its length.
 
-IMPACT is the day on which it meets the sphere, and TOUCH the terrain. Each is inf until then."""
+IMPACT is the day on which it meets the sphere, and TOUCH the terrain. Each is inf until then. TO_SWITCH is inf,
+unless the next step is to end where a force switches."""
 
 WORK_ROWS = 3
+
+_NEAR_AN_END = 0.01  # of a step. No node is so near, so a switch there is as good as on the end
+
+
+@inner
+def first_switch(forces: Forces, path: np.ndarray, day: float, step: float, work: np.ndarray) -> float:
+    """The fraction at which a force first goes on or off, or inf. Each round looks between two looks of the last."""
+    first, last = _NEAR_AN_END, 1 - _NEAR_AN_END
+    for _ in range(4):
+        for lane in range(LANES):
+            work[0, lane] = first + (last - first) * lane / (LANES - 1)
+        s = load(work, 0)
+        moment = moment_at(forces.sky, forces.own, day + step * s)
+        store(work, 1, switches(forces, moment, into(moment.body_axes, place_on(path, s))))
+        lane = 1
+        while lane < LANES and (work[1, lane] > 0) == (work[1, 0] > 0):
+            lane += 1
+        if lane == LANES:
+            return np.inf
+        first, last = work[0, lane - 1], work[0, lane]
+    return (first + last) / 2
 
 
 @inner

@@ -14,6 +14,10 @@ The last two are compiled, and work on lanes, in the body's axes. The moment has
 A force with no potential, such as drag, has `rows = None`. It then acts on what is followed or flown, and not on rates
 or roots. Only such a force can change the mean a, so its `averaged_rates` gives a pair: the `MeanRates`, and ȧ.
 
+A force that switches on and off has one more part, so that a flight can end its steps there:
+
+    switch(constants, moment, position)                   compiled: a smooth number whose sign changes at the switch
+
 tests/theory/forces checks the forms of every force against each other.
 """
 
@@ -29,7 +33,7 @@ from sweep.theory.expansion.geometry import MeanRates, Orbit, added
 from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment, Sky, sky_of
 from sweep.theory.expansion.tables.lookup import Lookup
-from sweep.theory.forces import field, inpe, j2_squared, primary_tide, solid_tides, third_bodies
+from sweep.theory.forces import drag, field, inpe, j2_squared, primary_tide, solid_tides, sunlight, third_bodies
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import LANES, Lanes, spread
 from sweep.theory.jit.vectors import Vector
@@ -52,6 +56,8 @@ FORCES = whole(
     solid_tides,
     j2_squared,
     inpe,
+    sunlight,
+    drag,
 )
 
 
@@ -64,9 +70,9 @@ class Forces(NamedTuple):
     chain: tuple[Any, ...]  # whether the first of FORCES is on, its constants, and then the chain of the rest
 
     @classmethod
-    def of(cls, model: Model, last_day: float = 0, area_to_mass: float = 0) -> "Forces":
-        """For one spacecraft, on days from 0 to `last_day` after the model's own epoch."""
-        return cls.in_sky(model, *sky_of(model, last_day, area_to_mass=area_to_mass))
+    def of(cls, model: Model, last_day: float = 0) -> "Forces":
+        """For the model's own spacecraft, on days from 0 to `last_day` after its epoch."""
+        return cls.in_sky(model, *sky_of(model, last_day))
 
     @classmethod
     def in_sky(cls, model: Model, sky: Sky, own: np.ndarray) -> "Forces":
@@ -93,19 +99,25 @@ def changes_a(model: Model) -> bool:
     return any(force.rows is None and force.is_in(model) for force in FORCES)
 
 
+def has_switches(model: Model) -> bool:
+    return any(hasattr(force, "switch") and force.is_in(model) for force in FORCES)
+
+
 def strength_of(model: Model, a: np.ndarray) -> np.ndarray:
     return sum((force.strength(model, a) for force in FORCES if force.is_in(model)), np.zeros_like(a))
 
 
-def _summed(parts: Sequence[tuple[Callable[..., Any], Callable[..., Any]]]) -> Callable[..., Any]:
+def _summed(parts: Sequence[tuple[Any, Callable[..., Any]]]) -> Callable[..., Any]:
     """A compiled function of (chain, arguments, total), which adds the part of every force that is on.
 
-    Each of `parts` is a force's function, and the one that adds its answer to the total. Compiled code cannot loop over
-    functions, so the loop is built here: each link adds the first part to what the links after it give.
+    Each of `parts` is a force's function or None, and the one that adds its answer to the total. Compiled code cannot
+    loop over functions, so the loop is built here: each link adds the first part to what the links after it give.
     """
-    if not parts:
+    if not any(part for part, _ in parts):
         return inner(lambda chain, arguments, total: total)
     (part, add), later = parts[0], _summed(parts[1:])
+    if part is None:
+        return inner(lambda chain, arguments, total: later(chain[2], arguments, total))
 
     def link(chain: Any, arguments: Any, total: Any) -> Any:
         total = later(chain[2], arguments, total)
@@ -132,8 +144,14 @@ def _add_vectors(u: Vector, v: Vector) -> Vector:
     return u[0] + v[0], u[1] + v[1], u[2] + v[2]
 
 
+@inner
+def _multiply(total: Lanes, factor: Lanes) -> Lanes:
+    return total * factor
+
+
 _sum_of_rates = _summed([(force.averaged_rates, _add_rates if force.rows else _add_rates_with_a) for force in FORCES])
 _sum_of_accelerations = _summed([(force.acceleration, _add_vectors) for force in FORCES])
+_product_of_switches = _summed([(getattr(force, "switch", None), _multiply) for force in FORCES])
 
 
 @inner
@@ -148,3 +166,9 @@ def total_acceleration(forces: Forces, moment: Moment, position: Vector, velocit
     """In the body's axes, without the central pull."""
     zero = spread(0.0)
     return _sum_of_accelerations(forces.chain, (moment, position, velocity), (zero, zero, zero))
+
+
+@inner
+def switches(forces: Forces, moment: Moment, position: Vector) -> Lanes:
+    """A number whose sign changes wherever a force switches on or off."""
+    return _product_of_switches(forces.chain, (moment, position), spread(1.0))

@@ -63,3 +63,15 @@ def lane_array(rows: int) -> np.ndarray:
     memory = np.zeros((rows + 1) * LANES)
     start = -(memory.ctypes.data // memory.itemsize) % LANES
     return memory[start : start + rows * LANES].reshape(rows, LANES)
+
+
+def in_batches(points: np.ndarray) -> np.ndarray:
+    """From [point, row] to [batch, row, lane]. The last batch is filled up with ones. For Python to call."""
+    padded = np.ones((-(-len(points) // LANES) * LANES, points.shape[1]))
+    padded[: len(points)] = points
+    return padded.reshape(-1, LANES, points.shape[1]).swapaxes(1, 2).copy()
+
+
+def from_batches(batches: np.ndarray, count: int) -> np.ndarray:
+    """The inverse, for so many points."""
+    return batches.swapaxes(1, 2).reshape(-1, batches.shape[1])[:count]

@@ -80,6 +80,19 @@ WATCHERS = (
         lines={"lifetime": ("lifetime, days", ".2f"), "min_altitude": ("lowest periapsis, km", ".3f")},
     ),
     Watcher(
+        "decay",
+        variables={
+            f"lifetime_{end}": Quantity(
+                f"time until re-entry, at the {end}", "day", countdown=f"days until impact, at the {end}"
+            )
+            for end in ("earliest", "latest")
+        },
+        check=needs.drag,
+        flight_note="lifetime_earliest and lifetime_latest come from the mean theory.",
+        evolutions=2,
+        lines={f"lifetime_{end}": (f"at the {end}", ".2f") for end in ("earliest", "latest")},
+    ),
+    Watcher(
         "summit",
         variables={
             "max_altitude": Quantity("highest mean apoapsis altitude", "km", in_flight="highest altitude, in flight")

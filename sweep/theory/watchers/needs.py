@@ -12,10 +12,18 @@ from sweep.gravity.terrain import check_has_terrain, moon_terrain
 from sweep.inputs import limits
 from sweep.theory.watchers.request import Request
 
+AIR_ERROR = 0.3
+"""Of the density, either way. Real objects of known size and mass have fallen that much early, or late."""
+
 
 def a_date(variable: str, body: Body, model: Model, request: Request) -> None:
     if not model.sky:
         raise InputError(f"output.variables: {variable} needs a date. Add one at the top, such as epoch = 2028-03-01.")
+
+
+def drag(variable: str, body: Body, model: Model, request: Request) -> None:
+    if not model.has_drag:
+        raise InputError(f"output.variables: {variable} is the range of a decay. Add +drag to a harmonic set.")
 
 
 def terrain(variable: str, body: Body, model: Model, request: Request) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sweep.gravity.harmonics import Model
-from sweep.theory.evolution.tuning import departures, sample_days
+from sweep.theory.evolution.tuning import BEFORE_THE_FALL, departures, sample_days
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays, Looks, Track
 
@@ -15,4 +15,8 @@ def looks(model: Model, request: Request) -> Looks:
 def watch(track: Track, request: Request) -> Arrays:
     assert request.aim and track.starts.design
     parts = departures(track.model, request.aim, track.starts.design, track.elements)
-    return {"wander": np.sqrt(np.mean(np.sum(parts**2, axis=2), axis=1))}
+    squares = np.sum(parts**2, axis=2)
+    if not track.model.reentry:
+        return {"wander": np.sqrt(np.mean(squares, axis=1))}
+    counts = track.days <= BEFORE_THE_FALL * track.outcome.lifetime[:, None]
+    return {"wander": np.sqrt(np.sum(squares, axis=1, where=counts) / np.maximum(counts.sum(axis=1), 1))}

@@ -8,6 +8,7 @@ import pytest
 
 import sweep
 from sweep.gravity.dating import dated
+from sweep.inputs.spacecraft import Spacecraft
 from sweep.theory import forces
 from sweep.theory.elements.acceleration import acceleration
 from sweep.theory.elements.kepler import orbit_axes, to_state
@@ -27,6 +28,8 @@ SAMPLES = {  # for each force: a body, a set with it, and the same set without i
     "third_bodies": ("earth", "moon+sun", None),
     "solid_tides": (sweep.load_body("moon", k2=1.5), "earth+tides", "earth"),
     "inpe": ("moon-inpe", "inpe:J2", None),
+    "sunlight": ("venus", "sunlight", None),
+    "drag": ("earth", "drag", None),
 }
 SECOND_ORDER = {"j2_squared"}  # these appear only when the acceleration is taken on the orbit as it really wobbles
 
@@ -53,27 +56,40 @@ def from_rows(model, with_raan=True):
     )
 
 
-def from_averaged_rates(model, turn=0):
-    apse, _, normal = orbit_axes(ELEMENTS[2], ELEMENTS[3] + turn, ELEMENTS[4])
+def from_averaged_rates(model, turn=0, elements=ELEMENTS, with_a=False):
+    apse, _, normal = orbit_axes(elements[2], elements[3] + turn, elements[4])
     compiled = Forces.of(model)
-    vectors = (tuple(map(spread, vector)) for vector in (normal.T, ELEMENTS[1] * apse.T))
-    orbit = orbit_of(compiled.gm, spread(ELEMENTS[0]), *vectors)
-    rates, _ = forces.total_rates(compiled, moment_at(compiled.sky, compiled.own, spread(0)), orbit)
-    return np.array(rates)
+    vectors = (tuple(map(spread, vector)) for vector in (normal.T, elements[1] * apse.T))
+    orbit = orbit_of(compiled.gm, spread(elements[0]), *vectors)
+    rates, a_dot = forces.total_rates(compiled, moment_at(compiled.sky, compiled.own, spread(0)), orbit)
+    return np.array([*rates, a_dot / elements[0]] if with_a else rates)
 
 
-def from_acceleration(model, with_wobble):
-    """The mean, over equal steps in time, of the rates of the angular momentum and of the eccentricity vector."""
-    mean = np.vstack([np.repeat(ELEMENTS, 400, axis=1), np.tile(np.arange(400) * 0.9, LANES)])
+def from_acceleration(model, with_wobble, elements=ELEMENTS, with_a=False, count=400):
+    """The mean, over equal steps in time, of the rates of the angular momentum, the eccentricity vector and ln a."""
+    mean = np.vstack([np.repeat(elements, count, axis=1), np.tile(np.arange(count) * 360 / count, LANES)])
     position, velocity = np.hsplit(to_state(model.gm, to_osculating(model, mean) if with_wobble else mean), 2)
-    push = acceleration(Forces.of(model), np.hstack([position, velocity]), 0)
+    push = acceleration(Forces.of(model), np.hstack([position, velocity]), 0, model.spacecraft.area_to_mass)
     torque = np.cross(position, push)
     e_rate = (np.cross(push, np.cross(position, velocity)) + np.cross(velocity, torque)) / model.gm
-    torque, e_rate = (each.reshape(LANES, -1, 3).mean(axis=1) * DAY for each in (torque, e_rate))
-    apse, ahead, _ = orbit_axes(*ELEMENTS[2:])
-    h = np.sqrt(model.gm * ELEMENTS[0] * (1 - ELEMENTS[1] ** 2))
+    torque, e_rate, power = (x.reshape(LANES, -1, 3).mean(axis=1) * DAY for x in (torque, e_rate, push * velocity))
+    apse, ahead, _ = orbit_axes(*elements[2:])
+    h = np.sqrt(model.gm * elements[0] * (1 - elements[1] ** 2))
     pairs = (e_rate, apse), (e_rate, ahead), (-torque / h[:, None], ahead), (torque / h[:, None], apse)
-    return np.array([np.vecdot(*pair) for pair in pairs])
+    return np.array([np.vecdot(*pair) for pair in pairs] + [2 * elements[0] * power.sum(axis=1) / model.gm] * with_a)
+
+
+def check_with_no_potential(body, harmonics):
+    """From round, low orbits to eccentric ones that spend only minutes in the air, or in the shadow."""
+    model = dated(sweep.load_body(body), model_of(body, harmonics), "2014-03-01")
+    model = replace(model, spacecraft=Spacecraft(0.02))
+    e = np.array([1e-9, 0.001, 0.01, 0.05, 0.1, 0.3, 0.5, 0.7])
+    elements = np.vstack([(model.surface + 300) / (1 - e), e, ELEMENTS[2:]])
+    expected = from_acceleration(model, False, elements, with_a=True, count=20_000)
+    misses = from_averaged_rates(model, 0, elements, with_a=True) - expected
+    assert (abs(misses) < 0.004 * abs(expected).max(axis=0)).all()
+    for part in np.s_[:2], np.s_[2:4], np.s_[4:]:  # each by its own size, since the plane turns far less
+        assert abs(misses[part]).max() < 0.02 * abs(expected[part]).max()
 
 
 def check_in_the_real_sky(body, harmonics, within=0.02):
@@ -96,6 +112,9 @@ def test_the_three_forms_agree(force):
     body, harmonics, without = SAMPLES[name]  # a new force needs a sample
     model = model_of(body, harmonics)
     assert force.is_in(model)
+    if force.rows is None:
+        check_with_no_potential(body, harmonics)
+        return
     if not model.can_evolve:
         check_in_the_real_sky(body, harmonics)
         return

@@ -1,0 +1,72 @@
+"""In words: when drag ends an orbit, which is always a range; and the spacecraft and the weather behind that."""
+
+import math
+
+from sweep.design.asking.question import Question
+from sweep.design.solution import Solution
+from sweep.gravity.equipping import spacecraft_attributes
+
+_YEAR = 365.25
+_IN_YEARS = 2 * _YEAR  # days, from which a life is told in years, and its end by the month
+
+
+def when(solution: Solution) -> str:
+    """What follows "re-enters"."""
+    assert solution.followed and solution.followed.reentry
+    dates, likeliest = solution.followed.reentry, solution.watched["lifetime"]
+    after = f"after {range_text(solution)}, most likely {span_text(likeliest, likeliest)}"
+    if not dates.earliest:
+        return after
+    width = len("2030-01" if likeliest >= _IN_YEARS else "2030-01-31")
+    first, last = dates.earliest[:width], dates.latest and dates.latest[:width]
+    return f"{f'between {first} and {last}' if last else f'from {first} on'}: {after}"
+
+
+def range_text(solution: Solution) -> str:
+    assert solution.followed and solution.followed.reentry
+    watched = solution.watched
+    return span_text(watched["lifetime_earliest"], watched["lifetime_latest"], solution.followed.reentry.days_followed)
+
+
+def may_fall(solution: Solution) -> str:
+    """For an orbit that most likely outlasts the span; empty if it surely does."""
+    if not (solution.followed and (dates := solution.followed.reentry)):
+        return ""
+    day = solution.watched["lifetime_earliest"]
+    date = f" ({dates.earliest[:7]})" if dates.earliest else ""
+    return f"; but in the thickest air that is likely, it re-enters after {span_text(day, day)}{date}"
+
+
+def span_text(first: float, last: float, followed: float = math.inf) -> str:
+    """Such as "3.1 to 6.7 years". `last` is inf if it comes after the days that were `followed`."""
+    in_years = min(last, followed) >= _IN_YEARS
+    low, high = _count(first, in_years), _count(last, in_years)
+    if last == math.inf:
+        high = f"over {_count(followed, in_years)}"
+    return f"{low if low == high else f'{low} to {high}'} {'years' if in_years else 'days'}"
+
+
+def _count(days: float, in_years: bool) -> str:
+    value = days / _YEAR if in_years else days
+    return f"{value:,.0f}" if value >= 19.95 else f"{value:.1f}" if value >= 0.95 else f"{value:.2f}"
+
+
+def spacecraft_of(question: Question) -> dict[str, str | float]:
+    """As the attributes of a result."""
+    first = question.model.sky.epoch.date if question.model.sky else 0.0
+    return spacecraft_attributes(question.model, first, first + (question.days or 0))
+
+
+def spacecraft_text(question: Question) -> str:
+    """Empty unless the set has sunlight or drag."""
+    about = spacecraft_of(question)
+    if "area_to_mass" not in about:
+        return ""
+    return ", ".join([f"{about['area_to_mass']:g} m²/kg", *(f"{x} {about[x]:g}" for x in ("cr", "cd") if x in about)])
+
+
+def air_text(question: Question) -> str:
+    """Empty unless it has drag."""
+    about = spacecraft_of(question)
+    weather = f"; weather {about['weather']}" if "weather" in about else ""
+    return f"{about.get('atmosphere', '')}{weather}"

@@ -1,0 +1,47 @@
+"""The decay of one start: the range of its end, and the heights between which it sinks."""
+
+import numpy as np
+
+from sweep.design.solution import Decay, Followed, History, Reentry
+from sweep.gravity.harmonics import Model
+from sweep.inputs import limits
+from sweep.reporting.progress import Progress
+from sweep.sky.epochs import days_left
+from sweep.theory.follow import follow
+from sweep.theory.starts import Starts
+from sweep.theory.watchers.decay import extremes
+from sweep.theory.watchers.request import Request
+from sweep.theory.watchers.track import even_days
+
+_LONGER = (2, 4, 10)  # times the span, to look for the latest end
+_STEPS = 600  # of the plot
+
+
+def with_decay(
+    model: Model, start: Starts, followed: Followed, watched: dict[str, float], history: History, progress: Progress
+) -> tuple[Followed, dict[str, float], History]:
+    """If the orbit most likely ends within the span, its latest end is looked for beyond that."""
+    progress.begin("Following it in thicker and thinner air")
+    most, least = extremes(model)
+    span, latest = followed.days, watched["lifetime_latest"]
+    for times in _LONGER:
+        if np.isfinite(watched["lifetime"]) and latest == np.inf:
+            span = min(times * followed.days, days_left(model.sky.epoch) if model.sky else limits.DAYS)
+            latest = follow(least, start, Request(days=span, watchers=("fate",)), progress.reach)["lifetime"].item()
+    watched = watched | {"lifetime_latest": latest}
+
+    ends = watched["lifetime_earliest"], watched["lifetime"], latest
+    if np.isfinite(ends[0]):
+        earliest, likeliest, last = (_date(model, day) for day in ends)
+        followed = followed._replace(reentry=Reentry(earliest, likeliest, last, days_followed=span))
+
+    days = even_days(min(1.05 * latest + 1e-3, span), _STEPS)
+    request = Request(days=days[-1], watchers=("history",), history_days=days)
+    low, high = (np.nan_to_num(follow(each, start, request)["a"][0] - model.surface) for each in (most, least))
+    e, periapsis = history.mean.e, history.mean.periapsis_altitude + model.surface
+    apoapsis = periapsis * (1 + e) / (1 - e) - model.surface
+    return followed, watched, history._replace(decay=Decay(days, apoapsis, low, high))
+
+
+def _date(model: Model, day: float) -> str | None:
+    return str(model.sky.time(day))[:10] if model.sky and np.isfinite(day) else None
