@@ -194,3 +194,10 @@ def test_a_pair_of_apsides(show):
     cells = page.evaluate("document.getElementById('map').data[0]")
     assert (cells["x"], cells["y"]) == ([30, 50, 200], [30, 50])
     assert "--apoapsis " in click_the_middle(page)[1]
+
+
+def test_the_spacecraft_is_in_the_command(show):
+    page = show(sweep.evaluate(DATA / "format_3" / "tiny.toml").compute())
+    assert page.evaluate("document.getElementById('map').data[0].x") == ["0.003", "0.01", "0.03", "0.1"]
+    command = click_the_middle(page)[1]
+    assert "J2+drag --cd 2.0 --weather f107=150 ap=15" in command and "--area-to-mass 0.0" in command

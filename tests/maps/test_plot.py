@@ -67,7 +67,7 @@ def test_a_selection_is_drawn_as_that_slice_and_cautions_are_logged(ds, ax, capl
     )
 
 
-@pytest.mark.parametrize("version", ["format_1", "format_2"])
+@pytest.mark.parametrize("version", ["format_1", "format_2", "format_3"])
 def test_stored_results_of_every_format_are_drawn(version):
     with xr.open_dataset(next((DATA / version).glob("*.nc"))) as stored:
         for name in map_names(*contents(stored)):
