@@ -18,7 +18,9 @@ GROUPS = (
     "real_sky",
     "terrain",
     "tuning",
+    "spacecraft",
     "orekit",
+    "orekit_drag",
     "flight",
     "runs",
     "memory",
@@ -48,10 +50,10 @@ def main() -> None:
         parser.error(f"unknown group {min(unknown)!r}; choose from {', '.join(GROUPS)}")
     prepare()
     logging.disable(logging.WARNING)  # the cautions are not the point here
-    from benchmarks import arrays, evolution, peers, processes
+    from benchmarks import arrays, drag, evolution, peers, processes
     from threadpoolctl import threadpool_limits
 
-    rows = {**vars(arrays), **vars(evolution), **vars(peers), **vars(processes)}
+    rows = {**vars(arrays), **vars(evolution), **vars(peers), **vars(drag), **vars(processes)}
     print(f"{hardware()}\n\n| work | against | measured |\n|---|---|---|")
     with threadpool_limits(1):
         for group in groups:

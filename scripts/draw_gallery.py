@@ -23,6 +23,7 @@ SENTENCES = {
     "moon_relay_flyable": "How low those elliptical orbits go in five years of the real sky.",
     "earth_sun_sync": "At each altitude, one frozen orbit is sun-synchronous too.",
     "earth_shadow": "Dawn and dusk orbits have the shortest eclipses.",
+    "earth_lifetime": "An ordinary spacecraft is down in five years only from under about 500 km.",
     "mars": "Frozen orbits are nearly circular, but for those near the critical inclinations.",
     "europa": "A body from a grid file: Jupiter's tide leaves no stable orbit near the poles.",
     "inpe_inclinations": "With C22, the critical inclination swings with the node, as in the INPE report.",

@@ -10,11 +10,21 @@ NOAA_16 = """\
 2 26536  99.0655 131.2508 0011111 126.2012 234.0173 14.12347971295080
 """
 NOAA_16_TRACKED = {0: 15.295, 730.7787: 16.828, 1825.9321: 19.568}  # the local time of the node, by day
+LCS_1 = """\
+1 01361U 65034C   07359.39567352  .00000009  00000-0  10000-3 0  9985
+2 01361  32.1471   0.5917 0010777 146.3359 213.7825  9.89273498541902
+"""
+EARTH_FORCES = "J2..J9+J2^2+moon+sun"
 LONGJIANG_IMPACT = 183.3  # days
 
 REAL = {"color": "black", "marker": "o", "linestyle": "", "label": "the real spacecraft", "zorder": 3}
-DATED = {"color": "#0072B2", "linewidth": 1.2, "label": "sweep, with an epoch"}
-IDEALISED = {"color": "#E69F00", "linewidth": 1.2, "linestyle": "--", "label": "sweep, in the idealised sky"}
+DATED = {"color": "#0072B2", "linewidth": 1.2, "label": "sweep"}
+IDEALISED = {
+    "color": "#E69F00",
+    "linewidth": 1.2,
+    "linestyle": "--",
+    "label": "sweep, with no date; or with no Moon and Sun, or no sunlight",
+}
 
 
 def lunar_histories(row: dict[str, str], last_day: float) -> tuple[float, Any, Any]:
@@ -29,16 +39,49 @@ def lunar_histories(row: dict[str, str], last_day: float) -> tuple[float, Any, A
     return mean.a, dated, sweep.propagate(*mean[:5], days=days, harmonics=row["harmonics"].removesuffix("+sun"))
 
 
-def main() -> None:
-    prepare()
+def table(name: str) -> list[dict[str, str]]:
+    return list(csv.DictReader((ROOT / "tests" / "data" / f"{name}.csv").read_text().splitlines()))
+
+
+def from_element_set(lines: str, last_day: float, **forces: Any) -> Any:
     import numpy as np
-    from matplotlib.figure import Figure
 
     import sweep
 
-    rows = list(csv.DictReader((ROOT / "tests" / "data" / "missions.csv").read_text().splitlines()))
-    figure = Figure(figsize=(12, 3.9), layout="constrained")
-    lro, longjiang, noaa = figure.subplots(1, 3)
+    epoch, mean = sweep.from_tle(lines, **forces)
+    return sweep.propagate(*mean[:5], days=np.linspace(0, last_day, 4000), body="earth", epoch=epoch, **forces)
+
+
+def draw_lcs_1(panel: Any) -> None:
+    """Its first three years, since later element sets are too far apart to be told from the curve's swings."""
+    for term, style in (("+sunlight", DATED), ("", IDEALISED)):
+        history = from_element_set(LCS_1, 1050, harmonics=EARTH_FORCES + term, area_to_mass=0.985 / 34, cr=1)
+        panel.plot(history.day, history.a * history.e, **style)
+    tracked = {float(row["day"]): float(history.a[0]) * float(row["e"]) for row in table("lcs1")[:8]}
+    panel.plot(tracked.keys(), tracked.values(), **REAL)
+    panel.set(title="LCS-1 in sunlight, from 2007-12-25", ylabel="a × e (km)")
+
+
+def draw_decay(panel: Any, craft: str, title: str) -> None:
+    """With its known size and mass, and the range of the air's own error."""
+    row = next(row for row in table("decays") if row["craft"].startswith(craft))
+    areas = [share * float(row["cd_area_to_mass"]) for share in (1.3, 1, 0.7)]
+    forces: dict[str, Any] = {"harmonics": f"{EARTH_FORCES}+drag", "area_to_mass": areas, "cd": 1}
+    history = from_element_set(f"{row['line1']}\n{row['line2']}", 1.25 * float(row["days"]), **forces)
+    early, likeliest, late = (history.a - 6378.137).fillna(0)
+    panel.fill_between(history.day, early, late, color=DATED["color"], alpha=0.18, linewidth=0)
+    panel.plot(history.day, likeliest.where(likeliest.shift(day=1) != 0), **DATED)
+    panel.plot(float(row["days"]), 0, clip_on=False, **REAL)
+    panel.set(title=title, ylabel="mean altitude (km)", ylim=(0, None))
+
+
+def main() -> None:
+    prepare()
+    from matplotlib.figure import Figure
+
+    rows = table("missions")
+    figure = Figure(figsize=(12, 7.4), layout="constrained")
+    (lro, longjiang, noaa), (sphere, kosmos, castor) = figure.subplots(2, 3)
 
     _, *histories = lunar_histories(rows[1], 900)
     for history, style in zip(histories, (DATED, IDEALISED), strict=True):
@@ -55,11 +98,14 @@ def main() -> None:
     longjiang.set(title="Longjiang-2, from 2019-01-29 to its impact", ylabel="periapsis altitude (km)", ylim=(0, None))
 
     for harmonics, style in (("12x0+J2^2+moon+sun+tides", DATED), ("12x0+J2^2", IDEALISED)):
-        epoch, mean = sweep.from_tle(NOAA_16, harmonics=harmonics)
-        history = sweep.propagate(*mean[:5], days=np.arange(0, 1830, 5), body="earth", harmonics=harmonics, epoch=epoch)
+        history = from_element_set(NOAA_16, 1830, harmonics=harmonics)
         noaa.plot(history.day, history.ltan, **style)
     noaa.plot(NOAA_16_TRACKED.keys(), NOAA_16_TRACKED.values(), **REAL)
     noaa.set(title="NOAA-16, from 2006-06-13", ylabel="local time of the node (hours)")
+
+    draw_lcs_1(sphere)
+    draw_decay(kosmos, "Kosmos 482", "Kosmos 482, from 2000-01-02")
+    draw_decay(castor, "ANDE-2", "ANDE-2 Castor, from 2009-08-06")
 
     for panel in figure.axes:
         panel.set_xlabel("days")

@@ -79,3 +79,15 @@ def tuning() -> Iterator[str]:
         tuned, once = np.divide(best_times(tune, follow, rounds=2), starts.sizes["start"])
         detail = f"{tuned * 1e3:.0f} ms, {once * 1e3:.1f} ms"
         yield row(f"a tuned start in a map, `{harmonics}`, {what}", "its lifetime alone", tuned / once, detail)
+
+
+def spacecraft() -> Iterator[str]:
+    """In the observed weather, which changes from day to day and so costs the most."""
+    orbits = 6378.137 + np.linspace(450, 700, 200), 0.001, np.linspace(5, 110, 200), 0, 90
+    follow = partial(sweep.propagate, *orbits, days=[365], body="earth", epoch="2013-01-01", area_to_mass=0.01)
+    for harmonics in ("J2", "J2..J9+J2^2+moon+sun"):
+        runs = [partial(follow, harmonics=harmonics + term) for term in ("", "+drag", "+sunlight")]
+        plain, *others = np.divide(best_times(*runs, rounds=5), [_orbit_days(run()) for run in runs])
+        for term, time in zip(("drag", "sunlight"), others, strict=True):
+            detail = f"{time * 1e6:.1f} µs, {plain * 1e6:.1f} µs"
+            yield row(f"`{harmonics}+{term}`, 200 Earth orbits", f"the same without `{term}`", time / plain, detail)

@@ -1,4 +1,4 @@
-"""Rows against Orekit, through orekit-jpype. With TAI dates and a field built from arrays it needs no data files."""
+"""Rows against Orekit, under gravity alone."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,6 +8,7 @@ import numpy as np
 
 import sweep
 from benchmarks.arrays import MAIN
+from benchmarks.bridge import field_of, has_started, java, orbit_of, turning_frame
 from benchmarks.measure import best_times, rates_on, row, skipped
 from sweep.gravity.harmonics import harmonic_set
 from sweep.theory.elements import kepler
@@ -17,18 +18,8 @@ from sweep.theory.starts import Starts
 _DAY = 86400.0
 
 
-def _has_started() -> bool:
-    try:
-        import orekit_jpype
-
-        orekit_jpype.initVM()
-    except Exception:  # no package, or no Java
-        return False
-    return True
-
-
 def orekit() -> Iterator[str]:
-    if not _has_started():
+    if not has_started():
         yield skipped("rates and lifetimes", "Orekit", "orekit-jpype, or Java,")
         return
     yield from _zonal_rates()
@@ -37,7 +28,7 @@ def orekit() -> Iterator[str]:
 
 def flight() -> Iterator[str]:
     """Orekit gets the loosest tolerance at which it is as accurate as `sweep.fly`."""
-    if not _has_started():
+    if not has_started():
         yield skipped("flight", "Orekit", "orekit-jpype, or Java,")
         return
     days, start, model = 5.0, (1837.4, 0.0, 85.0, 0.0, 0.0), harmonic_set(sweep.load_body("moon"), "50x50")
@@ -67,36 +58,15 @@ def flight() -> Iterator[str]:
             yield row(work, "Orekit NumericalPropagator", peer / each, detail, faster=True)
 
 
-def _java(name: str) -> Any:
-    import jpype
-
-    return jpype.JClass(name if name.startswith(("java.", "org.")) else f"org.orekit.{name}")
-
-
-def _provider(degree: int, order: int) -> Any:
-    field = sweep.load_body("moon").field
-    c, s = ([table[l, : min(l, order) + 1].tolist() for l in range(degree + 1)] for table in (field.c, field.s))
-    tide = _java("forces.gravity.potential.TideSystem").UNKNOWN
-    factory = _java("forces.gravity.potential.GravityFieldFactory")
-    return factory.getNormalizedProvider(field.radius * 1e3, field.gm * 1e9, tide, c, s)
-
-
-def _orbit(a: float, e: float, i: float, raan: float, argp: float) -> Any:
-    frame, mean = _java("frames.FramesFactory").getGCRF(), _java("orbits.PositionAngleType").MEAN
-    date = _java("time.AbsoluteDate")(2020, 1, 1, _java("time.TimeScalesFactory").getTAI())
-    gm = sweep.load_body("moon").field.gm * 1e9
-    return _java("orbits.KeplerianOrbit")(a * 1e3, e, *np.radians([i, argp, raan]).tolist(), 0.0, mean, frame, date, gm)
-
-
 def _zonal_rates() -> Iterator[str]:
     """DSSTZonal cuts its eccentricity series to suit the orbit that it is set up with. Objects are made beforehand."""
     dsst, count = "propagation.semianalytical.dsst.", 20_000
-    provider = _java("forces.gravity.potential.GravityFieldFactory").getUnnormalizedProvider(_provider(50, 0))
+    provider = java("forces.gravity.potential.GravityFieldFactory").getUnnormalizedProvider(field_of(50, 0))
     random = np.random.default_rng(0)
     a, e, i = (random.uniform(MAIN[name][1], MAIN[name][-2], count) for name in ("a", "e", "i"))
     argp = random.uniform(0, 360, count)
-    auxiliary = _java(dsst + "utilities.AuxiliaryElements")
-    calls = [(_java("propagation.SpacecraftState")(x), auxiliary(x, 1)) for x in map(_orbit, a, e, i, 0 * a, argp)]
+    auxiliary = java(dsst + "utilities.AuxiliaryElements")
+    calls = [(java("propagation.SpacecraftState")(x), auxiliary(x, 1)) for x in map(orbit_of, a, e, i, 0 * a, argp)]
     scattered = partial(sweep.rates, a, e, i, argp=argp, harmonics="J2..J50")
     ours = scattered().raan_dot
 
@@ -104,9 +74,9 @@ def _zonal_rates() -> Iterator[str]:
         ("as it ships", (a.mean(), e.mean()), 1e-2),
         ("with its series complete", (1840, 0.3), 1e-9),
     ):
-        force = _java(dsst + "forces.DSSTZonal")(provider, 2, 0, 1)
-        parameters, typical = force.getParameters(), auxiliary(_orbit(float(shape[0]), float(shape[1]), 60, 0, 90), 1)
-        force.initializeShortPeriodTerms(typical, _java("propagation.PropagationType").MEAN, parameters)
+        force = java(dsst + "forces.DSSTZonal")(provider, 2, 0, 1)
+        parameters, typical = force.getParameters(), auxiliary(orbit_of(float(shape[0]), float(shape[1]), 60, 0, 90), 1)
+        force.initializeShortPeriodTerms(typical, java("propagation.PropagationType").MEAN, parameters)
 
         def theirs(force: Any = force, parameters: Any = parameters) -> list[Any]:
             return [force.getMeanElementRate(state, elements, parameters) for state, elements in calls]
@@ -126,28 +96,16 @@ def _zonal_rates() -> Iterator[str]:
 
 def _flown(degree: int, start: tuple[float, ...], days: float, tolerance: float = 0.01) -> list[float]:
     """Osculating elements after an unaveraged flight, with the Moon turning uniformly. `tolerance` is in m."""
-    import jpype
-
-    orbit, spin = _orbit(*start), np.radians(sweep.load_body("moon").spin or 0) / _DAY
-    vector, rotation = (_java(f"org.hipparchus.geometry.euclidean.threed.{name}") for name in ("Vector3D", "Rotation"))
-    turning = _java("frames.Transform")(orbit.getDate(), rotation.IDENTITY, vector(0.0, 0.0, spin))
-    # Interpolation between two transforms that turn uniformly is exact, and keeps Python out of the loop.
-    step = 3600.0
-    source = jpype.JProxy(
-        "org.orekit.frames.TransformProvider",
-        {"getTransform": lambda date: turning.shiftedBy(date.durationFrom(orbit.getDate()))},
-    )
-    filters = _java("utils.CartesianDerivativesFilter").USE_P, _java("utils.AngularDerivativesFilter").USE_RR
-    provider = _java("frames.ShiftingTransformProvider")(source, *filters, 2, step, 10, 100 * _DAY, 30 * _DAY)
-    moon = _java("frames.Frame")(orbit.getFrame(), provider, "moon")
-    kind = _java("orbits.OrbitType").CARTESIAN
-    tolerances = _java("propagation.numerical.NumericalPropagator").tolerances(tolerance, orbit, kind)
-    integrator = _java("org.hipparchus.ode.nonstiff.DormandPrince853Integrator")(1e-3, 600.0, *tolerances)
-    propagator = _java("propagation.numerical.NumericalPropagator")(integrator)
+    orbit = orbit_of(*start)
+    moon = turning_frame(orbit, "moon")
+    kind = java("orbits.OrbitType").CARTESIAN
+    tolerances = java("propagation.numerical.NumericalPropagator").tolerances(tolerance, orbit, kind)
+    integrator = java("org.hipparchus.ode.nonstiff.DormandPrince853Integrator")(1e-3, 600.0, *tolerances)
+    propagator = java("propagation.numerical.NumericalPropagator")(integrator)
     propagator.setOrbitType(kind)
-    propagator.addForceModel(_java("forces.gravity.HolmesFeatherstoneAttractionModel")(moon, _provider(degree, degree)))
-    propagator.setInitialState(_java("propagation.SpacecraftState")(orbit))
-    end = _java("orbits.KeplerianOrbit")(propagator.propagate(orbit.getDate().shiftedBy(days * _DAY)).getOrbit())
+    propagator.addForceModel(java("forces.gravity.HolmesFeatherstoneAttractionModel")(moon, field_of(degree, degree)))
+    propagator.setInitialState(java("propagation.SpacecraftState")(orbit))
+    end = java("orbits.KeplerianOrbit")(propagator.propagate(orbit.getDate().shiftedBy(days * _DAY)).getOrbit())
     angles = end.getI(), end.getRightAscensionOfAscendingNode(), end.getPerigeeArgument(), end.getMeanAnomaly()
     return [end.getA() / 1e3, end.getE(), *np.degrees(angles)]
 
