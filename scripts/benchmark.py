@@ -19,6 +19,7 @@ GROUPS = (
     "terrain",
     "tuning",
     "spacecraft",
+    "holding",
     "orekit",
     "orekit_drag",
     "flight",

@@ -91,3 +91,25 @@ def spacecraft() -> Iterator[str]:
         for term, time in zip(("drag", "sunlight"), others, strict=True):
             detail = f"{time * 1e6:.1f} µs, {plain * 1e6:.1f} µs"
             yield row(f"`{harmonics}+{term}`, 200 Earth orbits", f"the same without `{term}`", time / plain, detail)
+
+
+def holding() -> Iterator[str]:
+    """Times are for each orbit-day, since an orbit that is left alone may not last the year."""
+    polar, frozen = np.linspace(84, 96, 16), np.linspace(84.5, 85.5, 16)
+    for what, harmonics, altitude, i, band in (
+        ("50 ± 15 km, near polar", "100x100", 50, np.linspace(87, 92, 16), [35, 65]),
+        ("100 ± 50 km, at any i", "100x100", 100, np.linspace(2, 178, 16), [50, 150]),
+        ("100 ± 30 km, near polar", "50x50", 100, polar, [70, 130]),
+        ("orbits that need no burn", "100x100", 100, frozen, [20, 180]),
+    ):
+        grid = {"altitude": altitude, "e": 0, "i": i, "raan": np.arange(0, 360, 60), "argp": 0}
+        alone = partial(evaluated, grid, f"{harmonics}+earth+sun", ["lifetime"], epoch=_EPOCH)
+        held = partial(alone, hold={"altitude": band})
+        result = held()
+        assert np.isinf(result.lifetime.where(result.hold_dv >= 0, np.inf)).all()
+        held_time, alone_time = best_times(held, alone, rounds=3)
+        time, once = held_time / (365 * result.hold_dv.size), alone_time / _orbit_days(alone())
+        burning, lost = (result.hold_dv > 0).mean().item(), result.hold_dv.isnull().mean().item()
+        detail = f"{time * 1e6:.0f} µs, {once * 1e6:.0f} µs; the whole map {held_time / alone_time:.2g}×; "
+        detail += f"{burning:.0%} burn, {lost:.0%} cannot be held"
+        yield row(f"`hold_dv`, `{harmonics}+earth+sun`, {what}", "the lifetimes alone", time / once, detail)

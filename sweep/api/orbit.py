@@ -55,6 +55,11 @@ def orbit(
     cr: float = USUAL_CR,
     cd: float = USUAL_CD,
     weather: Any = None,
+    hold_altitude: Sequence[float] | None = None,
+    hold_clearance: float | None = None,
+    hold_ltan: float | None = None,
+    hold_i: float | None = None,
+    burn_every: float | None = None,
     tune: bool | None = None,
     verify: bool = False,
     export: _Path | None = None,
@@ -72,6 +77,7 @@ def orbit(
     `read`, `state` or `osculating` gives an orbit that you have, in place of a design; `frame` names the axes of the
     last two. `export` writes a file for other tools. `body` is the Moon, unless a file says otherwise.
     `area_to_mass`, in m²/kg, brings in sunlight and drag; `weather` is as in `propagate`.
+    `hold_*` are limits, which are kept with the least fuel: `hold_dv`, and `burn_day` and so on along `burn`.
     With `days`, plots are drawn in the folder `out`, if that is given. Other keywords are those of `load_body`.
 
     Read each solution's `verdict` and `cautions`. The Dataset is always whole: `full` only logs more notes.
@@ -94,7 +100,7 @@ def orbit(
     for name in ("verdict", "cautions", "advice"):
         result[name].values[:] = [as_keywords(text) for text in result[name].values]
     texts = {"message": reply.whole_message, "notes": "\n".join(question.notes + question.fine_print)}
-    texts |= {"assumed": result.attrs["assumed"]} if "assumed" in result.attrs else {}
+    texts |= {name: result.attrs[name] for name in ("assumed", "held") if name in result.attrs}
     return result.assign_attrs({name: as_keywords(text) for name, text in texts.items()})
 
 
@@ -136,8 +142,8 @@ def _with_plots(reply: "Reply", folder: Path, indices: Sequence[int]) -> "Reply"
     body, model = reply.question.body, reply.question.model
     date = f", {model.sky.epoch.text}" if model.sky else ""
     heading = f"{body.name}, {body.field.name}, {model.label}{date}: mean elements"
-    solutions, is_descending = list(reply.solutions), reply.question.is_descending
-    figures = {f"orbit_{k + 1}.png": partial(histories, heading, solutions[k], is_descending) for k in indices}
+    solutions, is_descending, hold = list(reply.solutions), reply.question.is_descending, reply.question.hold
+    figures = {f"orbit_{k + 1}.png": partial(histories, heading, solutions[k], is_descending, hold) for k in indices}
     for k, path in zip(indices, write_figures(folder, "orbit", figures), strict=True):
         followed = solutions[k].followed
         assert followed

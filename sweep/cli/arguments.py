@@ -15,6 +15,7 @@ _ORBIT_EXAMPLES = """\
 Find an orbit that is frozen, sun-synchronous or repeating, or follow one that you have:
 
   sweep orbit --altitude 100 --i 86 --frozen --epoch 2029-06-01 --years 2
+  sweep orbit --altitude 50 --e 0 --i 90 --hold-altitude 35 65 --epoch 2029-06-01 --years 1
   sweep orbit --body earth --altitude 700 --frozen --sun-sync --ltdn 10:30 --epoch 2028-03-01
   sweep orbit --read satellite.tle --days 365 --export history.csv"""
 
@@ -162,6 +163,12 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     add("--cd", type=number, help="its coefficient of drag (default: 2.2)")
     weather = "for days to come: mean (default), low or high; or a CelesTrak file; or f107=150 ap=15"
     add("--weather", nargs="+", metavar="W", help=weather)
+    add = parser.add_argument_group("limits to hold", "With the least fuel, for --days (default: 365).").add_argument
+    add("--hold-altitude", nargs=2, type=number, metavar=("LOW", "HIGH"), help="km, for mean periapsis and apoapsis")
+    add("--hold-clearance", type=number, metavar="KM", help="above the Moon's terrain")
+    add("--hold-ltan", type=number, metavar="MINUTES", help="either side of the start's local time")
+    add("--hold-i", type=number, metavar="DEG", help="either side of the start's inclination")
+    add("--burn-every", type=number, metavar="DAYS", help="between the days on which it may burn (default: 7)")
     add = parser.add_argument_group("output").add_argument
     add("--full", action="store_true", help="every number, and a plot, for each solution")
     add("--export", metavar="FILE", help="the orbit as .opm, .oem, .tle or .script (GMAT); its daily history as .csv")

@@ -45,12 +45,15 @@ def leaves_its_design(solution: Solution) -> bool:
 
 
 def best_of(solutions: list[Solution]) -> int:
-    """The index of the one that lasts longest and most surely, keeps to its design, and stays highest."""
+    """The index of the one that can be held, lasts longest and most surely, keeps to its design, costs least
+    and stays highest."""
 
     def merit(solution: Solution) -> tuple[float, ...]:
         fate = fate_of(solution) or WeighedFate(math.inf, "", solution.design.periapsis_altitude)
         last_day, lowest = (0.0 if math.isnan(x) else x for x in (fate.last_day, fate.lowest))
         is_sound = not leaves_its_design(solution) and solution.design.stable is not False
-        return last_day, is_sound, not solution.doubt, not solution.cautions, round(lowest, 3)
+        cost = solution.watched.get("hold_dv", 0.0)
+        is_held, cost = math.isfinite(cost), 0.0 if math.isnan(cost) else round(cost, 1)
+        return is_held, last_day, is_sound, not solution.doubt, -cost, not solution.cautions, round(lowest, 3)
 
     return max(range(len(solutions)), key=lambda index: merit(solutions[index]))

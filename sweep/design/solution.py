@@ -5,7 +5,7 @@ solution's parts stand side by side. A part that is None is left out, and so is 
 reporting/entries.py says how each number is shown in the text and in the Dataset.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -112,6 +112,8 @@ class Verified(NamedTuple):
     escaped: bool
     largest_difference: dict[str, float]
     agrees: bool
+    hold_dv: float | None = None  # m/s that the real impulses took
+    kept: dict[str, Any] | None = None  # what it kept of each limit, by the keys of [hold]
 
 
 class Ring(NamedTuple):
@@ -123,6 +125,7 @@ class Ring(NamedTuple):
     lifetime: list[float]  # days, or inf; over the terrain, where there is one
     min_altitude: list[float]
     max_eclipse: list[float] | None = None  # minutes, with a date
+    hold_dv: list[float] | None = None
 
 
 class Reentry(NamedTuple):
@@ -144,6 +147,38 @@ class Followed(NamedTuple):
     reentry: Reentry | None = None  # with drag, if it may end in the span
 
 
+class Burn(NamedTuple):
+    """With the mean elements just after it, as in a history."""
+
+    day: float
+    dv: float  # m/s
+    a: float
+    e: float
+    i: float
+    raan: float
+    argp: float
+
+
+class Cure(NamedTuple):
+    flags: str  # with which the orbit can be held
+    hold_dv: float
+
+
+class Lost(NamedTuple):
+    """Why it cannot be held."""
+
+    limit: str  # the first that is lost: a key of [hold], or "drag"
+    day: float  # from which no plan keeps that
+    cures: list[Cure]
+
+
+class Held(NamedTuple):
+    burns: list[Burn]
+    hold_dv_yearly: float
+    hold_dv_range: list[float] | None = None  # with drag: in the thinnest air that is likely, and in the thickest
+    hold_lost: Lost | None = None
+
+
 class Track(NamedTuple):
     """Mean elements along the days."""
 
@@ -153,12 +188,18 @@ class Track(NamedTuple):
     raan: np.ndarray
     argp: np.ndarray
 
+    @classmethod
+    def of(cls, surface: float, a: np.ndarray, e: np.ndarray, *angles: np.ndarray) -> "Track":
+        return cls(a * (1 - e) - surface, e, *angles)
+
+    def apoapsis_altitude(self, surface: float) -> np.ndarray:
+        return (self.periapsis_altitude + surface) * (1 + self.e) / (1 - self.e) - surface
+
 
 class Decay(NamedTuple):
     """Mean altitudes, which are 0 after the end."""
 
     days: np.ndarray
-    apoapsis: np.ndarray  # along the history's own days
     earliest: np.ndarray  # of a, with the most drag that is likely
     latest: np.ndarray  # and with the least
 
@@ -166,6 +207,7 @@ class Decay(NamedTuple):
 class History(NamedTuple):
     """What the plot shows."""
 
+    surface: float  # km
     start: np.ndarray  # the six mean elements
     days: np.ndarray
     mean: Track
@@ -175,6 +217,7 @@ class History(NamedTuple):
     eclipse: np.ndarray | None  # minutes of each revolution, with a date
     beta: np.ndarray | None
     decay: Decay | None = None  # with drag
+    targets: np.ndarray | None = None  # of a plan that has burns, by [burn day, coordinate], for a flight of it
 
 
 class Doubt(NamedTuple):
@@ -195,6 +238,7 @@ class Solution(NamedTuple):
     cautions: list[str]
     advice: list[str]
     doubt: Doubt | None = None
+    held: Held | None = None  # if there are limits
 
 
 class Exported(NamedTuple):

@@ -18,6 +18,10 @@ from sweep.theory.elements.state_vectors import with_true_anomaly
 DEGREE = 7  # of the Lagrange polynomials that an OEM asks its reader for
 SAMPLING = 0.1  # radians of the orbit between an OEM's states: its reader then interpolates to a few metres
 _ROWS_AT_ONCE = 20_000
+
+Segment = tuple[np.ndarray, np.ndarray]
+"""Days, and the states then, in the ICRF, by [day, 6]. A reader does not interpolate from one segment to the next."""
+
 _KEPLERIAN = {
     "SEMI_MAJOR_AXIS": ("a", " [km]"),
     "ECCENTRICITY": ("e", ""),
@@ -51,18 +55,19 @@ def _spacecraft(orbit: Handover) -> list[str]:
     return lines
 
 
-def oem(orbit: Handover, days: np.ndarray, states: np.ndarray, on_progress: OnProgress) -> Iterator[str]:
-    """`states` are in the ICRF, by [day, 6]."""
-    first, last = as_utc_text(orbit.sky.epoch.date + days[[0, -1]])
-    span = [f"START_TIME = {first}", f"STOP_TIME = {last}"]
-    advice = ["INTERPOLATION = LAGRANGE", f"INTERPOLATION_DEGREE = {min(DEGREE, len(days) - 1)}"]
-    yield _text(_header("OEM", "1.0", orbit), ["META_START", *_metadata(orbit, "EME2000"), *span, *advice, "META_STOP"])
+def oem(orbit: Handover, segments: list[Segment], on_progress: OnProgress) -> Iterator[str]:
+    yield _text(_header("OEM", "1.0", orbit))
     row = "{} {:.6f} {:.6f} {:.6f} {:.9f} {:.9f} {:.9f}\n"
-    for start in range(0, len(days), _ROWS_AT_ONCE):
-        some = slice(start, start + _ROWS_AT_ONCE)
-        times = as_utc_text(orbit.sky.epoch.date + days[some])
-        yield "".join(map(row.format, times, *states[some].T.tolist()))
-        on_progress(start / len(days))
+    for count, (days, states) in enumerate(segments):
+        first, last = as_utc_text(orbit.sky.epoch.date + days[[0, -1]])
+        span = [f"START_TIME = {first}", f"STOP_TIME = {last}"]
+        advice = ["INTERPOLATION = LAGRANGE", f"INTERPOLATION_DEGREE = {min(DEGREE, len(days) - 1)}"]
+        yield "\n" * bool(count) + _text(["META_START", *_metadata(orbit, "EME2000"), *span, *advice, "META_STOP"])
+        for start in range(0, len(days), _ROWS_AT_ONCE):
+            some = slice(start, start + _ROWS_AT_ONCE)
+            times = as_utc_text(orbit.sky.epoch.date + days[some])
+            yield "".join(map(row.format, times, *states[some].T.tolist()))
+            on_progress(days[start] / segments[-1][0][-1])
 
 
 def _header(kind: str, version: str, orbit: Handover) -> list[str]:

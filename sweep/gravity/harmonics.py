@@ -155,6 +155,10 @@ class Model:
             raise InputError(_MISSING_CONSTANT.format("a sun-synchronous orbit", "year", "days"))
         return 360 / self.year
 
+    def sun_turn(self, days: np.ndarray) -> np.ndarray:
+        """How far the mean Sun has gone along the equator, in degrees. `days` rise in small steps."""
+        return self.sky.mean_sun_turn(days) if self.sky else self.sun_rate() * days
+
     def spin_rate(self) -> float:
         """The body's spin in deg/day, for the answers that need it."""
         if self.spin is None:

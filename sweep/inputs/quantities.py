@@ -31,6 +31,7 @@ class Quantity:
     is_yearly: bool = False  # so that a map does not say over how many days
     fall: str = ""  # what has become of an orbit that has the next value
     fallen_value: float = 0.0
+    zero: str = ""  # what 0 means, if a map is to mark it
     countdown: str = ""  # a map's heading, for days until something happens. They are inf if it does not
     lead: float = np.inf  # of what is watched, the lowest is the overview
     share: str = ""  # a run's summary gives the share of orbits for which it is true, or inf, under this heading
@@ -107,6 +108,9 @@ QUANTITIES = {
     "survives": Quantity("the orbit outlasts the time followed", "1", "bool"),
     "flown_min_altitude": Quantity("lowest altitude, in flight", "km"),
     "flight_agrees": Quantity("the unaveraged flight bears out the averaged theory", "1", "bool"),
+    "hold_dv_yearly": Quantity("yearly Δv to hold the limits", "m/s/year"),
+    "burn": Quantity("burn number", "1"),
+    "dv": Quantity("Δv", "m/s"),
     "plot": Quantity("file of the plot", "1"),
     "e_vector": Quantity("eccentricity vector", "1"),
     "plane": Quantity("orbit plane", _ANGLE),

@@ -1,22 +1,30 @@
 """The one way that orbits are followed: starts go in, and what is watched comes out, by either method.
 
 Each orbit is evolved or flown once, through the days that any watcher wants. Each watcher is then shown its own days.
+With a hold, those that need burns are followed again with them.
 """
 
 from importlib import import_module
 from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.reporting.shares import OnProgress, no_progress, part_of
-from sweep.theory.evolution.propagation import Evolution, evolve, tables_for
+from sweep.theory.batches import batches
+from sweep.theory.evolution.propagation import Burns, Evolution, evolve, tables_for
 from sweep.theory.expansion.tables.cache import TableCache
 from sweep.theory.flight.flying import Flight, fly
+from sweep.theory.ground import Ground
+from sweep.theory.holding.flown import fly_held
+from sweep.theory.holding.planning import burns_of, days_to_check, plan
+from sweep.theory.holding.plans import Plans
+from sweep.theory.holding.schedule import Schedule
 from sweep.theory.starts import Starts
 from sweep.theory.watchers import WATCHERS
 from sweep.theory.watchers.request import Request
-from sweep.theory.watchers.track import Arrays, Looks, Track, batches
+from sweep.theory.watchers.track import Arrays, Looks, Track
 
 _SKY_DAYS_AT_ONCE = 200_000  # summed over the epochs, for the memory of the sky's table
 _SKY_ROWS_A_DAY = 2  # that memory, as rows of a history; so that a batch has no more epochs than fit
@@ -29,12 +37,13 @@ def follow(model: Model, starts: Starts, request: Request, on_progress: OnProgre
     """
     watchers = [import_module(f"sweep.theory.watchers.{name}") for name in request.watchers]
     looks = {watcher: watcher.looks(model, request) for watcher in watchers}
-    days = np.unique(np.concatenate([[request.days], *(each.days for each in looks.values() if each)]))
-    follows_again = None in looks.values()
+    days = np.unique(np.concatenate([[request.days], *(each.days for each in _wanted(model, request, looks))]))
+    follows_again = None in looks.values() or bool(request.hold)
     is_evolved = follows_again or not request.is_flown
     tables = tables_for(model, starts, request.days, is_reused=follows_again) if is_evolved else None
 
     order, rows_each = np.lexsort((abs(starts.i - 90), starts.a)), float(len(days))  # neighbours share their tables
+    rows_each += 3 * request.hold.burn_count(request.days) if request.hold else 0
     if len(np.unique(starts.epoch)) * request.days > _SKY_DAYS_AT_ONCE:
         order, rows_each = np.argsort(starts.epoch, kind="stable"), max(rows_each, _SKY_ROWS_A_DAY * request.days)
 
@@ -58,36 +67,103 @@ def _follow_batch(
     on_progress: OnProgress,
 ) -> list[tuple[np.ndarray | slice, Arrays]]:
     """What each watcher gives for the orbits of each epoch, with their places among the starts."""
-    wanted = [each for each in looks.values() if each]
+    wanted = _wanted(model, request, looks)
     follows_again = any(row.evolutions for row in WATCHERS if row.module in request.watchers)
     first_share = bool(wanted) / (bool(wanted) + follows_again)
-    path = None
-    if wanted:
-        path = _path(model, starts, request.is_flown, wanted, days, tables, part_of(on_progress, 0, first_share))
+    path, plans, course = None, None, _Course(model, wanted, days, tables)
+    if request.hold:
+        path, plans = _held(course, starts, request, part_of(on_progress, 0, first_share))
+    elif wanted:
+        path = (course.flown if request.is_flown else course.evolved)(starts, part_of(on_progress, 0, first_share))
 
     found, rest = [], part_of(on_progress, first_share, 1 - first_share)
     for dated, which in starts.by_epoch(model):
         for watcher, own in looks.items():
             seen = _as_seen(path, which, days, own) if path and own else None
-            track = Track(dated, starts.take(which), own.days if own else days[:0], seen, tables, rest)
+            own_days, own_plans = own.days if own else days[:0], plans.take(which) if plans else None
+            track = Track(dated, starts.take(which), own_days, seen, tables, rest, own_plans)
             found.append((which, watcher.watch(track, request)))
     return found
 
 
-def _path(
-    model: Model,
-    starts: Starts,
-    is_flown: bool,
-    wanted: list[Looks],
-    days: np.ndarray,
-    tables: TableCache | None,
-    on_progress: OnProgress,
-) -> Evolution | Flight:
-    if is_flown:
-        ground = next((each.ground for each in wanted if each.ground), None)
-        return fly(model, starts, days, ground=ground, on_progress=on_progress)
-    floor, is_seen = min(each.floor for each in wanted), any(len(each.days) for each in wanted)
-    return evolve(model, starts, days, with_histories=is_seen, floor=floor, tables=tables, on_progress=on_progress)
+def _wanted(model: Model, request: Request, looks: dict[ModuleType, Looks | None]) -> list[Looks]:
+    return [each for each in looks.values() if each] + ([_looks_of_hold(model, request)] if request.hold else [])
+
+
+def _looks_of_hold(model: Model, request: Request) -> Looks:
+    """At the orbit that is left alone."""
+    assert request.hold
+    return Looks(days_to_check(model, request.hold, request.days))
+
+
+class _Course(NamedTuple):
+    """What the orbits are followed through."""
+
+    model: Model
+    wanted: list[Looks]
+    days: np.ndarray
+    tables: TableCache | None
+
+    @property
+    def ground(self) -> Ground | None:
+        return next((each.ground for each in self.wanted if each.ground), None)
+
+    def flown(self, starts: Starts, on_progress: OnProgress) -> Flight:
+        return fly(self.model, starts, self.days, ground=self.ground, on_progress=on_progress)
+
+    def evolved(self, starts: Starts, on_progress: OnProgress, burns: Burns | None = None) -> Evolution:
+        return evolve(
+            self.model,
+            starts,
+            self.days,
+            with_histories=any(len(each.days) for each in self.wanted),
+            floor=min(each.floor for each in self.wanted),
+            burns=burns,
+            tables=self.tables,
+            on_progress=on_progress,
+        )
+
+
+def _held(
+    course: _Course, starts: Starts, request: Request, on_progress: OnProgress
+) -> tuple[Evolution | Flight, Plans]:
+    """The orbits with their burns; or left alone, if they need none or cannot be held. The mean theory plans."""
+    model, hold = course.model, request.hold
+    assert hold
+    shares = (0.01, 0.04, 0.95) if request.is_flown else (0.15, 0.7, 0.15)
+    leaving, planning, holding = (part_of(on_progress, sum(shares[:k]), shares[k]) for k in range(3))
+    alone = course.evolved(starts, leaving)
+    seen = _as_seen(alone, slice(None), course.days, _looks_of_hold(model, request))
+    assert isinstance(seen, Evolution)
+    plans = plan(
+        model, starts, hold, request.days, seen, explains=request.explains, tables=course.tables, on_progress=planning
+    )
+    burn_days, does_burn = Schedule.of(model, hold, request.days).burn_days, (plans.dv > 0).any(axis=1)
+    if request.is_flown:
+        return _flown_with_burns(course, starts, burn_days, plans, holding), plans
+
+    some = np.flatnonzero(does_burn)
+    held = course.evolved(starts.take(some), holding, burns_of(starts.take(some), burn_days, plans.targets[some]))
+    for name in ("histories", "lifetime", "stopped", "min_altitude", "max_altitude"):
+        getattr(alone, name)[some] = getattr(held, name)
+    return alone, plans
+
+
+def _flown_with_burns(
+    course: _Course, starts: Starts, burn_days: np.ndarray, plans: Plans, on_progress: OnProgress
+) -> Flight:
+    """The plans get the m/s that are really spent."""
+    flights = []
+    for n in range(len(starts)):
+        start, report = starts.take(slice(n, n + 1)), part_of(on_progress, n / len(starts), 1 / len(starts))
+        if (plans.dv[n] > 0).any():
+            ((dated, _),) = start.by_epoch(course.model)
+            flight, spent = fly_held(dated, start, burn_days, plans.targets[n], course.days, course.ground, report)
+            plans.dv[n] = spent
+        else:
+            flight = course.flown(start, report)
+        flights.append(flight)
+    return Flight(*map(np.concatenate, zip(*flights, strict=True))) if flights else course.flown(starts, on_progress)
 
 
 def _as_seen(path: Evolution | Flight, which: np.ndarray | slice, days: np.ndarray, looks: Looks) -> Evolution | Flight:

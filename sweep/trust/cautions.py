@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from sweep.trust import averaging_faults, forces, ground, spacecraft
+from sweep.trust import averaging_faults, forces, ground, holding, spacecraft
 from sweep.trust.orbits import Caution, Orbits
 
 _CHECKS: tuple[Callable[[Orbits], Iterable[Caution]], ...] = (
@@ -20,6 +20,7 @@ _CHECKS: tuple[Callable[[Orbits], Iterable[Caution]], ...] = (
     spacecraft.drag,
     spacecraft.transfer_orbit,
     spacecraft.sunlight,
+    holding.uncounted,
     averaging_faults.resonances,
 )
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
+from sweep.inputs.hold import Hold
 from sweep.inputs.spacecraft import ORDINARY_AREA_TO_MASS
 from sweep.theory.starts import Starts
 from sweep.trust import omitted
@@ -36,6 +37,7 @@ class Orbits:
     min_altitude: np.ndarray | None = None  # what that gave, if it is done: 0 for a crash
     is_frozen: bool = False
     own_areas: np.ndarray | None = None  # the area over mass of each, if that is not the model's
+    hold: Hold | None = None
     implied_area: str = ""  # a sentence that suggests one, for an orbit that came with its drag
 
     @classmethod

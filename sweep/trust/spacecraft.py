@@ -78,11 +78,11 @@ def transfer_orbit(orbits: Orbits) -> Iterator[Caution]:
     yield Caution("a transfer orbit's lifetime is chaotic", is_high & dips, words, decides=is_high)
 
 
-def decay_note(model: Model, weather: str, cure: str) -> str:
+def decay_note(model: Model, weather: str, cure: str, what: str = "A lifetime with drag") -> str:
     """For a result that has a lifetime with drag. `weather` is in words."""
     cycle = ", and a solar cycle that is still to come by more" if "solar cycle" in weather else ""
     used = f"The weather is {weather}. " if uses_weather(model) else ""
-    return f"{used}A lifetime with drag is the middle of a range: the air can be off by {AIR_ERROR:.0%}{cycle}. {cure}"
+    return f"{used}{what} is the middle of a range: the air can be off by {AIR_ERROR:.0%}{cycle}. {cure}"
 
 
 def _whose(orbits: Orbits, k: int) -> str:

@@ -201,3 +201,11 @@ def test_the_spacecraft_is_in_the_command(show):
     assert page.evaluate("document.getElementById('map').data[0].x") == ["0.003", "0.01", "0.03", "0.1"]
     command = click_the_middle(page)[1]
     assert "J2+drag --cd 2.0 --weather f107=150 ap=15" in command and "--area-to-mass 0.0" in command
+
+
+def test_the_limits_are_in_the_command(show):
+    grid = {"altitude": [60, 80], "e": 0, "i": [30, 60], "raan": 0, "argp": 0}
+    hold = {"altitude": [40, 100.5], "every": 14}
+    page = show(sweep.evaluate({"body": "moon", "harmonics": "J2+J3", "grid": grid, "hold": hold}).compute())
+    numbers, command = click_the_middle(page)
+    assert command.endswith("--hold-altitude 40 100.5 --burn-every 14") and "Δv to hold the limits (m/s)" in numbers

@@ -11,6 +11,7 @@ from pydantic import Field, PlainValidator
 from sweep.design.asking.auto import AUTO
 from sweep.errors import InputError, quoted
 from sweep.inputs import limits
+from sweep.inputs.hold import LIMITS, USUAL_INTERVAL, Band, Clearance, Degrees, Hold, Minutes
 from sweep.inputs.local_times import read_local_time
 from sweep.inputs.quantities import checked
 from sweep.inputs.spacecraft import SpacecraftKeys
@@ -88,6 +89,11 @@ class OrbitKeys(SpacecraftKeys):
     days: Number | None = None
     years: Number | None = None
     weather: Any = None
+    hold_altitude: Band | None = None
+    hold_clearance: Clearance | None = None
+    hold_ltan: Minutes | None = None
+    hold_i: Degrees | None = None
+    burn_every: Positive | None = None
     tune: bool | None = None
     verify: bool = False
     export: _Path | None = None
@@ -114,6 +120,11 @@ class OrbitKeys(SpacecraftKeys):
         return self.read or self.opm or self.tle
 
     @property
+    def hold(self) -> Hold | None:
+        given = {name: value for name in LIMITS if (value := getattr(self, f"hold_{name}")) is not None}
+        return Hold.from_keys(given | {"every": self.burn_every or USUAL_INTERVAL}) if given else None
+
+    @property
     def span(self) -> float | None:
         """In days."""
         return self.days if self.years is None else self.years * _YEAR
@@ -132,6 +143,8 @@ def check_together(keys: OrbitKeys) -> None:
         raise InputError(f"{flag} {given:g} is out of range. Give more than 0, up to the limit of {most:,}.")
     if keys.tune and not keys.conditions:
         raise InputError("--tune needs a design to keep near. Add --frozen, --sun-sync or --repeat, or leave it out.")
+    if keys.burn_every and not keys.hold:
+        raise InputError("--burn-every needs a limit to hold. Add one, such as --hold-altitude 35 65, or leave it out.")
     _check_export(keys)
     if (dated := keys.flags("ltan", "ltdn", "frame")) and not keys.has_date:
         raise InputError(f"{dated[0]} needs a date. Add one, such as --epoch 2028-03-01.")
@@ -204,7 +217,7 @@ def _check_export(keys: OrbitKeys) -> None:
         raise InputError(
             f"--export {quoted(str(keys.export))}: the ending picks the format. Use {', '.join(_ENDINGS)}."
         )
-    if ending in (".oem", ".csv") and keys.span is None:
+    if ending in (".oem", ".csv") and keys.span is None and not keys.hold:
         raise InputError(
             f"--export to {'an OEM' if ending == '.oem' else 'CSV'} needs a span. Add one, such as --days 30."
         )

@@ -1,6 +1,6 @@
 """What is asked of `sweep orbit` or `sweep.orbit`: its keys, checked against each other and against the body.
 
-Messages here name the keys as flags. This module loads none of the theory, so a wrong question is refused at once.
+Messages here name the keys as flags. This module loads nothing heavy, so a wrong question is refused at once.
 """
 
 import math
@@ -17,7 +17,7 @@ from sweep.design.asking.notes import averaging_notes, node_notes, repeat_notes
 from sweep.design.asking.own_orbit import typed_orbit
 from sweep.design.asking.shapes import Shape, read_shape
 from sweep.design.asking.spacecraft import with_spacecraft
-from sweep.errors import InputError
+from sweep.errors import InputError, located
 from sweep.exchange import gmat
 from sweep.exchange.existing import Existing
 from sweep.exchange.files import Export, check_free
@@ -28,10 +28,12 @@ from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import Model, harmonic_set, plain
 from sweep.gravity.loading import BodyKeys, build_body
 from sweep.inputs import slips
+from sweep.inputs.hold import LIMITS, Hold
 from sweep.inputs.local_times import decimal_hours_notes
 from sweep.inputs.quantities import checked
+from sweep.theory.watchers.needs import check_hold
 
-_VERIFY_DAYS, _TUNE_DAYS = 30.0, 365.0
+_VERIFY_DAYS, _USUAL_DAYS = 30.0, 365.0
 BODY_KEYS = [key for key in BodyKeys.model_fields if key != "name"]
 
 
@@ -57,6 +59,7 @@ class Question:
     sun_sync: bool
     repeat: Fraction | None  # revolutions over nodal days
     days: float | None
+    hold: Hold | None
     tune: bool
     verify: bool
     solution: int | None  # the one to show and export, from 1
@@ -92,6 +95,9 @@ def read_question(given: Mapping[str, Any]) -> Question:
     model, spacecraft_notes = with_spacecraft(keys, body, model, existing, is_auto=is_auto)
     existing = existing or typed_orbit(keys, body, shape, model.sky)
     _check_constants(keys, model, is_followed=bool(days))
+    if keys.hold and days:
+        with located(" and ".join(keys.flags(*(f"hold_{name}" for name in LIMITS)))):
+            check_hold(keys.hold, body, model, days)
     notes += [*body.notes, *model.notes, *repeat_notes(keys, model), *doubts, *spacecraft_notes]
     notes += existing.notes if existing else ()
     if not model.can_evolve:
@@ -107,7 +113,8 @@ def read_question(given: Mapping[str, Any]) -> Question:
         existing=existing,
         repeat=Fraction(*keys.repeat) if keys.repeat else None,
         days=days,
-        tune=bool(keys.conditions and model.sky and keys.span) if keys.tune is None else keys.tune,
+        hold=keys.hold,
+        tune=bool(keys.conditions and model.sky and (keys.span or keys.hold)) if keys.tune is None else keys.tune,
         export=_export(keys, model, days, body_keys),
         flags=tuple(keys.flags(*SHAPE, *NODES)),
         notes=tuple(notes),
@@ -153,9 +160,11 @@ def _days_of(keys: OrbitKeys) -> float | None:
     """For how long the solutions are followed, if they are."""
     if keys.span:
         return keys.span
+    if keys.hold:
+        return _USUAL_DAYS
     if keys.verify:
         return _VERIFY_DAYS
-    return _TUNE_DAYS if keys.tune else None
+    return _USUAL_DAYS if keys.tune else None
 
 
 def _check_constants(keys: OrbitKeys, model: Model, *, is_followed: bool) -> None:

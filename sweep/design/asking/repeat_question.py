@@ -1,4 +1,4 @@
-"""What is asked of `sweep repeats` or `sweep.repeats`. Like question.py, it loads none of the theory."""
+"""What is asked of `sweep repeats` or `sweep.repeats`. Like question.py, it loads nothing heavy."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple

@@ -9,7 +9,8 @@ import xarray as xr
 from sweep.design.reporting.as_json import heading_of, solutions_as_json, value_at
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.entries import sections
-from sweep.design.solution import Reply
+from sweep.design.reporting.fuel import hold_text
+from sweep.design.solution import Burn, Reply, Solution
 from sweep.inputs.quantities import DATED_FRAME
 from sweep.labels import labels
 
@@ -35,4 +36,22 @@ def reply_as_dataset(reply: Reply) -> xr.Dataset:
         misses = {name: getattr(reply.export, name) for name in ("miss_at_start", "largest_miss")}
         attributes |= {name: km for name, km in misses.items() if km is not None}
     coords = {"solution": ("solution", np.arange(1, len(solutions) + 1), labels("solution"))}
+    if reply.question.hold:
+        variables |= _burns(reply.solutions)
+        coords["burn"] = ("burn", 1 + np.arange(variables["burn_day"][1].shape[1]), labels("burn"))
+        attributes["held"] = "\n".join(hold_text(reply.question, each) for each in reply.solutions)
     return xr.Dataset(variables, coords, attributes)
+
+
+def _burns(solutions: list[Solution]) -> dict[str, Any]:
+    """A solution with fewer burns than another has NaN for the rest."""
+    burns = [each.held.burns if each.held else [] for each in solutions]
+    table = np.full((len(Burn._fields), len(burns), max(map(len, burns), default=0)), np.nan)
+    for k, own in enumerate(burns):
+        table[:, k, : len(own)] = np.transpose(own)
+    variables = {}
+    for name, values in zip(Burn._fields, table, strict=True):
+        about = labels(name)
+        about["long_name"] = f"{'of' if name in ('day', 'dv') else 'just after'} the burn: {about['long_name']}"
+        variables[f"burn_{name}"] = (("solution", "burn"), values, about)
+    return variables

@@ -30,6 +30,7 @@ def heading_of(reply: Reply) -> Json:
     body, model = reply.question.body, reply.question.model
     about: Json = {"body": body.name, "field": body.field.name, "harmonics": model.label}
     about |= frame_attributes(model) | {"frame": STATE_FRAME} | spacecraft_of(reply.question)
+    about |= reply.question.hold.attributes if reply.question.hold else {}
     if existing := reply.question.existing:
         about |= {"given_frame": existing.frame} | ({"object": existing.name} if existing.name else {})
     return about
@@ -41,7 +42,7 @@ def solutions_as_json(reply: Reply) -> list[Json]:
 
 def solution_as_json(solution: Solution) -> Json:
     found: Json = {}
-    for part in filter(None, (solution.design, solution.start, solution.distances, solution.followed)):
+    for part in filter(None, (solution.design, solution.start, solution.distances, solution.followed, solution.held)):
         found |= _plain(part)
     for name, value in solution.watched.items():
         group, _, key = path_of(name).rpartition(".")
@@ -67,6 +68,6 @@ def value_at(solution: Json, path: str) -> Any:
 def _plain(value: Any) -> Any:
     """A record becomes a dict, without the fields that are None by default and have been left so."""
     if not hasattr(value, "_fields"):
-        return value
+        return list(map(_plain, value)) if isinstance(value, list) else value
     kept = (name for name in value._fields if getattr(value, name) is not None or name not in value._field_defaults)
     return {name: _plain(getattr(value, name)) for name in kept}

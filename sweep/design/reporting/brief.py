@@ -5,7 +5,7 @@ import textwrap
 
 from sweep.design.asking.question import Question
 from sweep.design.fates import fate_of, is_beyond_averaging, leaves_its_design, reenters
-from sweep.design.reporting import reentry, verdicts
+from sweep.design.reporting import fuel, reentry, verdicts
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.summary import WIDTH, local_time, what_was_read, written
 from sweep.design.solution import Reply, Solution
@@ -80,6 +80,7 @@ def _in_a_few_words(solution: Solution) -> str:
         words = [f"stays above {verdicts.km(fate.lowest)} km"]
     else:
         words = [f"{'escapes' if fate.end == 'escape' else 'hits'} on day {fate.last_day:,.1f}"]
+    words += [fuel.in_a_few_words(solution)] if solution.held else []
     if design.stable is False:
         words.append("unstable")
     elif fate and fate.last_day == math.inf and leaves_its_design(solution):
@@ -93,10 +94,12 @@ def _facts(question: Question, solution: Solution) -> dict[str, str]:
     """By their labels. Those that do not bear on the question are empty."""
     ring = solution.followed and solution.followed.assumed
     assumed = "as modelled, " * bool(solution.doubt) + ring_text(ring, question.model) if ring else ""
+    outcome = verdicts.outcome(solution)
     return {
         "Read": what_was_read(question.existing) if question.existing else "",
         "Orbit": _orbit(question, solution),
-        "Flies": verdicts.outcome(solution).removeprefix("flies ").removeprefix("stays "),
+        "Hold": fuel.hold_text(question, solution),
+        "Flies": "left alone, " * verdicts.is_lost(solution) + outcome.removeprefix("flies ").removeprefix("stays "),
         "Start": _start(solution),
         "Argp" if ring and "raan" not in ring.angles else "Node": assumed,
         "Craft": reentry.spacecraft_text(question),
@@ -174,6 +177,8 @@ def _drifts(question: Question, solution: Solution) -> str:
 
 def _flight(solution: Solution) -> str:
     flight = solution.followed and solution.followed.verify
+    if flight and flight.kept:
+        return fuel.flown_text(flight)
     if not (flight and flight.agrees):
         return ""
     if reenters(solution):

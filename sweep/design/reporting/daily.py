@@ -4,19 +4,30 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sweep.design.solution import Burn
 from sweep.gravity.harmonics import Model
+from sweep.inputs.hold import Hold
 from sweep.reporting.shares import OnProgress
 from sweep.sky.time_scales import as_utc_text
 from sweep.theory.follow import follow
+from sweep.theory.holding.schedule import just_after
 from sweep.theory.starts import Starts
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.sunlight import Sunlight
 
 
-def daily_history(model: Model, start: Starts, last_day: float, on_progress: OnProgress) -> dict[str, np.ndarray]:
-    """By column. The elements are mean ones, as `propagate` gives them. The time and the sunlight need a date."""
-    days = np.union1d(np.arange(last_day), last_day)
-    request = Request(days=last_day, watchers=("history", "lighting") if model.sky else ("history",), history_days=days)
+def daily_history(
+    model: Model, start: Starts, last_day: float, hold: Hold | None, burns: list[Burn], on_progress: OnProgress
+) -> dict[str, np.ndarray]:
+    """By column. The elements are mean ones, as `propagate` gives them. The time and the sunlight need a date.
+
+    Each burn has a row, with the elements just after it.
+    """
+    burn_days = np.array([burn.day for burn in burns])
+    days = np.unique(np.r_[np.arange(last_day), last_day, burn_days])
+    looks = np.where(np.isin(days, burn_days), just_after(days), days)
+    watchers = ("history", "lighting") if model.sky else ("history",)
+    request = Request(days=last_day, watchers=watchers, hold=hold if burns else None, history_days=looks)
     found = {name: values[0] for name, values in follow(model, start, request, on_progress).items()}
 
     columns = {"day": days}
@@ -26,6 +37,9 @@ def daily_history(model: Model, start: Starts, last_day: float, on_progress: OnP
     columns["periapsis_altitude"] = found["a"] * (1 - found["e"]) - model.surface
     columns["apoapsis_altitude"] = found["a"] * (1 + found["e"]) - model.surface
     columns |= {name: found[name] for name in Sunlight._fields if model.sky}
+    if hold:
+        columns["burn_dv"] = np.zeros(len(days))
+        columns["burn_dv"][days.searchsorted(burn_days)] = [burn.dv for burn in burns]
     return {name: values[np.isfinite(found["e"])] for name, values in columns.items()}
 
 

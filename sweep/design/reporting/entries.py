@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sweep.design.reporting.as_json import path_of
-from sweep.theory.watchers import WATCHERS
+from sweep.theory.watchers import WATCHED, WATCHERS
 
 CLOCK = "HH:MM:SS"
 TUNED = "Tuned start, in mean elements"
@@ -57,6 +57,12 @@ def sections(is_dated: bool) -> dict[str, list[Entry]]:
     }
     for heading, entry in _watched():
         found.setdefault(heading, []).append(entry)
+    found[WATCHED["hold_dv"].heading] += [
+        Entry("hold_dv_yearly", "delta-v, m/s a year", ".2f", "hold_dv_yearly"),
+        Entry("hold_dv_range.0", "in the thinnest air, m/s", ".2f", "hold_dv_least", "hold_dv", "in thin air:"),
+        Entry("hold_dv_range.1", "in the thickest air, m/s", ".2f", "hold_dv_most", "hold_dv", "in thick air:"),
+        Entry("hold_lost.day", "lost from day", "g", "hold_lost_day", "day", "until a limit is lost:"),
+    ]
     found["Mean elements on the last day"] = [
         *_elements("final", "final_", "on the last day:"),
         Entry("final.ltan", "local time of the node", CLOCK, "final_ltan", "ltan", "on the last day:"),
@@ -175,6 +181,11 @@ def _flight() -> list[Entry]:
         Entry("verify.days", "days flown", ".2f", "flown_days", "days", "unaveraged:"),
         Entry("verify.lifetime", "lifetime, days", ".2f", "flown_lifetime", "lifetime", "unaveraged:"),
         Entry("verify.min_altitude", "lowest point, km", ".3f", "flown_min_altitude"),
+        Entry("verify.hold_dv", "delta-v, m/s", ".2f", "flown_hold_dv", "hold_dv", "unaveraged:"),
+        Entry(
+            "verify.kept.altitude.0", "lowest periapsis, km", ".3f", "flown_periapsis", "min_altitude", "unaveraged:"
+        ),
+        Entry("verify.kept.altitude.1", "highest apoapsis, km", ".3f", "flown_apoapsis", "max_altitude", "unaveraged:"),
         Entry("verify.escaped", variable="flown_escaped", quantity="escaped", prefix="unaveraged:", dtype=bool),
         Entry("verify.agrees", "agrees with the theory", variable="flight_agrees", dtype=bool),
         *(

@@ -6,19 +6,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sweep.design.reporting import daily
+from sweep.design.reporting import daily, ephemeris
 from sweep.design.reporting.reentry import air_text
 from sweep.design.solution import Exported, Reply
 from sweep.errors import InputError
 from sweep.exchange import ccsds, files, gmat
 from sweep.exchange.handover import Handover
 from sweep.reporting.progress import Progress
-from sweep.theory.flight import flying
 from sweep.theory.starts import Starts
 
 _FIT_DAYS, _FIT_REVOLUTIONS = 1.0, 2  # an element set is fitted over the longer of these
 _FIT_SAMPLING = 0.5  # radians of the orbit
 _POOR_FIT = 10.0  # km
+_NO_BURNS = "This file has the start, and not the burns. An .oem or a .csv has those."
 
 Contents = dict[str, Iterable[str]]  # the pieces of text of each kind of file
 
@@ -26,6 +26,9 @@ Contents = dict[str, Iterable[str]]  # the pieces of text of each kind of file
 def export(reply: Reply, request: files.Export, progress: Progress) -> Exported:
     """Write the files, and return what the reply says of them."""
     contents, facts = _FORMATS[request.format](reply, Exported(reply.featured + 1, files=[]), progress)
+    held = reply.solutions[reply.featured].held
+    if held and held.burns and request.format not in ("oem", "csv"):
+        facts = facts._replace(caution=f"{facts.caution or ''} {_NO_BURNS}".strip())
     return facts._replace(files=list(map(str, files.write(request, reply.question.model, contents))))
 
 
@@ -35,13 +38,20 @@ def _opm(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, E
 
 def _oem(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, Exported]:
     orbit = _handover(reply)
-    days, states = _flown(orbit, orbit.days or 0, ccsds.SAMPLING, progress)
-    facts = facts._replace(days=float(days[-1]), states=len(days))
-    if days[-1] < (orbit.days or 0):
-        orbit.comments.append(f"In flight the orbit crashes or escapes, so the file ends on day {days[-1]:.2f}.")
+    hold, history = reply.question.hold, reply.solutions[reply.featured].history
+    if hold and history and history.targets is not None:
+        segments = ephemeris.flown_with_burns(orbit, hold, history, progress)
+    else:
+        segments = [ephemeris.flown(orbit, orbit.days or 0, ccsds.SAMPLING, progress)]
+    end = float(segments[-1][0][-1])
+    facts = facts._replace(days=end, states=sum(len(days) for days, _ in segments))
+    if len(segments) > 1:
+        orbit.comments.append("An impulse parts each segment from the next.")
+    if end < (orbit.days or 0):
+        orbit.comments.append(f"In flight the orbit crashes or escapes, so the file ends on day {end:.2f}.")
         facts = facts._replace(caution=orbit.comments[-1])
     progress.begin("Writing the ephemeris", 1)
-    return {"oem": ccsds.oem(orbit, days, states, progress.reach)}, facts
+    return {"oem": ccsds.oem(orbit, segments, progress.reach)}, facts
 
 
 def _script(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, Exported]:
@@ -56,10 +66,12 @@ def _script(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents
 
 
 def _csv(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, Exported]:
-    model, last_day, start = reply.question.model, reply.question.days, reply.solutions[reply.featured].start.start
+    question, solution = reply.question, reply.solutions[reply.featured]
+    model, last_day, start = question.model, question.days, solution.start.start
     assert last_day and start
     progress.begin("Following it day by day", 1)
-    columns = daily.daily_history(model, Starts.of(model, *start), last_day, progress.reach)
+    burns = solution.held.burns if solution.held else []
+    columns = daily.daily_history(model, Starts.of(model, *start), last_day, question.hold, burns, progress.reach)
     end, cautions = float(columns["day"].max(initial=0)), []
     if end < last_day:
         fall = "re-enters" if model.reentry else "meets the surface"
@@ -73,7 +85,7 @@ def _tle(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, E
     from sweep.exchange.fitting import fitted  # its solver is slow to load
 
     orbit, period = _handover(reply), reply.solutions[reply.featured].design.period / 24
-    days, states = _flown(orbit, max(_FIT_DAYS, _FIT_REVOLUTIONS * period), _FIT_SAMPLING, progress)
+    days, states = ephemeris.flown(orbit, max(_FIT_DAYS, _FIT_REVOLUTIONS * period), _FIT_SAMPLING, progress)
     craft = orbit.model.spacecraft
     drag_area = craft.cd * craft.area_to_mass if orbit.model.has_drag else 0.0
     lines, misses = fitted(orbit.sky.epoch, days, states, drag_area)
@@ -102,16 +114,3 @@ def _handover(reply: Reply) -> Handover:
     in_ascii = (unicodedata.normalize("NFKD", x.replace("°", " deg").replace("ω", "argp")) for x in sentences)
     comments = [files.comment_text(line) for sentence in in_ascii for line in textwrap.wrap(sentence, 100)]
     return Handover(request.name, request.side_name, question.model, question.model.sky, state, question.days, comments)
-
-
-def _flown(orbit: Handover, last_day: float, sampling: float, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
-    """Days that are about `sampling` radians of the orbit apart, and the states then."""
-    model = orbit.model
-    start = Starts.of_states(model, orbit.state[None])
-    rows = flying.radians_turned(model, start.a[0], start.e[0], last_day) / sampling
-    progress.begin("Flying it for the export", 1)
-    angle = sampling * min(rows / (2 * ccsds.DEGREE), 1)  # a short span still needs enough states to interpolate
-    days, states = flying.sampled(model, start, last_day, angle, progress.reach)
-    if len(days) < 2:
-        raise InputError("--export: this orbit meets the surface at once. Choose another, or export an .opm.")
-    return days, states

@@ -4,7 +4,7 @@ import math
 
 from sweep.design.asking.question import Question
 from sweep.design.fates import WeighedFate, fate_of, leaves_its_design, reenters
-from sweep.design.reporting import reentry
+from sweep.design.reporting import fuel, reentry
 from sweep.design.solution import Solution
 
 _ENDS = {"terrain": "HITS the terrain", "surface": "HITS the surface", "escape": "ESCAPES"}
@@ -12,9 +12,19 @@ _ENDS = {"terrain": "HITS the terrain", "surface": "HITS the surface", "escape":
 
 def verdict(question: Question, solution: Solution) -> str:
     """One sentence."""
-    if kinds := kind(question, solution):
-        return f"{kinds[0].upper()}{kinds[1:]}; {'sweep' if solution.doubt else 'it'} {outcome(solution)}."
-    return f"{'sweep' if solution.doubt else 'It'} {outcome(solution)}."
+    left_alone = "left alone, " * is_lost(solution)
+    parts = (
+        kind(question, solution),
+        fuel.in_a_few_words(solution),
+        f"{left_alone}{'sweep' if solution.doubt else 'it'} ",
+    )
+    text = "; ".join(filter(None, parts)) + outcome(solution)
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def is_lost(solution: Solution) -> bool:
+    """Whether it has limits that cannot be held."""
+    return math.isnan(solution.watched.get("hold_dv", 0))
 
 
 def kind(question: Question, solution: Solution) -> str:

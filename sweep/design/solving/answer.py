@@ -109,9 +109,9 @@ def _solution(question: Question, design: Design, progress: Progress, which: str
     """`which` names it, for the progress."""
     elements = (value or 0.0 for value in design.mean)  # an angle that is averaged out starts at 0
     chosen = choose_start(question, Starts.of(question.model, *elements, question.mean_anomaly), progress, which)
-    followed, watched, history = None, dict[str, float](), None
+    followed, watched, history, held = None, dict[str, float](), None, None
     if question.days:
-        followed, watched, history = follow_start(question, chosen.start, progress, which)
+        followed, watched, history, held = follow_start(question, chosen.start, progress, which)
     solution = Solution(
         design=design,
         start=in_every_frame(question.model, chosen),
@@ -121,6 +121,7 @@ def _solution(question: Question, design: Design, progress: Progress, which: str
         history=history,
         cautions=[],
         advice=[],
+        held=held,
     )
     return with_cautions(question, chosen, solution)._replace(advice=advice(question, solution))
 

@@ -38,9 +38,7 @@ def with_decay(
     days = even_days(min(1.05 * latest + 1e-3, span), _STEPS)
     request = Request(days=days[-1], watchers=("history",), history_days=days)
     low, high = (np.nan_to_num(follow(each, start, request)["a"][0] - model.surface) for each in (most, least))
-    e, periapsis = history.mean.e, history.mean.periapsis_altitude + model.surface
-    apoapsis = periapsis * (1 + e) / (1 - e) - model.surface
-    return followed, watched, history._replace(decay=Decay(days, apoapsis, low, high))
+    return followed, watched, history._replace(decay=Decay(days, low, high))
 
 
 def _date(model: Model, day: float) -> str | None:

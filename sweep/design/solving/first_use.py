@@ -12,6 +12,7 @@ from sweep.gravity.body import built_in
 from sweep.gravity.harmonics import harmonic_set
 from sweep.inputs.machine import available_cores
 from sweep.reporting.compile_clock import COMPILING
+from sweep.theory.clearance import closest_passes
 from sweep.theory.elements.short_period import to_osculating
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.evolution.stepper import advance
@@ -20,7 +21,6 @@ from sweep.theory.expansion.tables.lookup import TAPS
 from sweep.theory.ground import lunar_ground, radii_under
 from sweep.theory.jit.compiling import awaits_compiling
 from sweep.theory.starts import Starts
-from sweep.theory.watchers.clearance import closest_passes
 
 _ORBIT = np.array([[2000.0], [0.01], [50], [0], [0], [0]])
 

@@ -36,8 +36,10 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
     starts = designs = Starts.of(model, start.a, mean.e, mean.i, raan, argp, start.mean_anomaly)
     if solution.start.tuned:
         starts = _tuned(question, designs, progress)
-    wanted = solution.watched.keys() & {"lifetime", "terrain_lifetime", "max_eclipse"}
-    request = Request(days=question.days, watchers=tuple(each.module for each in watchers_of(wanted)))
+    wanted = solution.watched.keys() & {"lifetime", "terrain_lifetime", "max_eclipse", "hold_dv"}
+    request = Request(
+        days=question.days, watchers=tuple(each.module for each in watchers_of(wanted)), hold=question.hold
+    )
     found = follow(model, starts, request, progress.reach)
     lifetime = found.get("terrain_lifetime", found["lifetime"])
     if np.isnan(lifetime).any():
@@ -49,6 +51,7 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
         lifetime=lifetime.tolist(),
         min_altitude=found["min_altitude"].tolist(),
         max_eclipse=found["max_eclipse"].tolist() if "max_eclipse" in found else None,
+        hold_dv=found["hold_dv"].tolist() if question.hold else None,
     )
 
 

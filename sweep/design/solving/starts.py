@@ -23,7 +23,9 @@ class Chosen(NamedTuple):
 
 def aim_of(question: Question) -> Aim | None:
     """What its solutions are to stay near, if they are designs and are followed."""
-    return Aim(question.frozen, question.sun_sync, question.days) if question.days and question.has_conditions else None
+    if not (question.days and question.has_conditions):
+        return None
+    return Aim(question.frozen, question.sun_sync, question.days, is_held=bool(question.hold))
 
 
 def choose_start(question: Question, design: Starts, progress: Progress, which: str) -> Chosen:

@@ -15,7 +15,7 @@ from types import ModuleType
 
 from sweep.engine.gridfile.apsides import IN_PLACE_OF, is_paired
 from sweep.engine.gridfile.axes import PLACES
-from sweep.engine.gridfile.schema import Solve
+from sweep.engine.gridfile.schema import GridFile
 from sweep.errors import InputError, quoted, suggest
 from sweep.theory.watchers import WATCHED, WATCHERS, watchers_of
 from sweep.theory.watchers.request import Request
@@ -128,11 +128,22 @@ def is_followed(variable: str) -> bool:
     return variable in FAMILY_OF and FAMILY_OF[variable].follows
 
 
-def request_for(solve: Solve, variables: Collection[str]) -> Request:
-    """What [solve] asks of the orbits that are followed for these variables."""
-    watchers = tuple(watcher.module for watcher in watchers_of(variables))
-    is_flown = solve.method == "flight"
-    return Request(days=float(solve.days), watchers=watchers, is_flown=is_flown, keep_every=solve.keep_every)
+def request_for(keys: GridFile, variables: Collection[str]) -> Request:
+    """What the file asks of the orbits that are followed for these variables."""
+    return Request(
+        days=float(keys.solve.days),
+        watchers=tuple(watcher.module for watcher in watchers_of(variables)),
+        is_flown=keys.solve.method == "flight",
+        hold=keys.hold,
+        keep_every=keys.solve.keep_every,
+    )
+
+
+def variables_of(keys: GridFile) -> list[str]:
+    """Those that it asks for. With limits it also gets the fuel, which tells a held orbit from one left alone."""
+    if not keys.hold:
+        return keys.output.variables or [*DEFAULT]
+    return [*(keys.output.variables or ("hold_burns", "lifetime", "min_altitude", "max_altitude")), "hold_dv"]
 
 
 def families_for(names: Iterable[str], axes: Collection[str], method: str = "mean") -> tuple[Family, ...]:

@@ -10,6 +10,7 @@ from sweep.engine.gridfile.schema import Regions, Solve
 from sweep.gravity.harmonics import Model
 from sweep.reporting.shares import OnProgress, no_progress
 from sweep.theory.solvers.roots import padded
+from sweep.theory.watchers.request import Request
 
 Arrays = dict[str, np.ndarray]
 Sizes = Mapping[str, int]
@@ -24,6 +25,7 @@ class Block(NamedTuple):
     axes: Arrays
     regions: Regions
     solve: Solve
+    request: Request
     on_progress: OnProgress = no_progress  # called within a long block; it may raise to stop the block
 
     @property

@@ -4,7 +4,6 @@ from math import prod
 
 import numpy as np
 
-from sweep.engine.families import request_for
 from sweep.engine.families.block import Arrays, Block, Effort, Sizes
 from sweep.engine.gridfile.apsides import PAIR, is_paired, shapes
 from sweep.engine.gridfile.axes import AXES
@@ -16,8 +15,7 @@ from sweep.theory.starts import Starts
 
 
 def compute(block: Block) -> Arrays:
-    request = request_for(block.solve, block.family.variables)
-    found = follow(block.model, _starts(block), request, block.on_progress)
+    found = follow(block.model, _starts(block), block.request, block.on_progress)
     return {name: found[name].reshape(block.shape[1:]) for name in block.family.variables}
 
 
@@ -38,6 +36,8 @@ def effort(grid: Grid, model: Model, sizes: Sizes) -> Effort:
         return Effort(12 * orbits, orbits * steps * (6e3 + 6 * model.c.size))
     evolutions = 1 + sum(watcher.evolutions for watcher in grid.watchers)
     each = evolutions * one_evolution(model, days) + days * sum(watcher.nanoseconds for watcher in grid.watchers)
+    if hold := grid.request.hold:  # its trials, and its linear programs
+        each += 6 * one_evolution(model, days) + hold.burn_count(days) * (4e5 if hold.clearance is None else 5e6)
     return Effort(5 * orbits, (orbits + 4) * each + making_tables(model, days, sizes))
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.engine.families import DEFAULT, Family, families_for, request_for
+from sweep.engine.families import Family, families_for, request_for, variables_of
 from sweep.engine.gridfile.apsides import PAIR, is_paired
 from sweep.engine.gridfile.axes import AXES, check_choice, coordinates_of
 from sweep.engine.gridfile.ranges import Given, Range, axis_values
@@ -24,6 +24,8 @@ from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import build_body
 from sweep.inputs import limits
 from sweep.theory.watchers import WATCHED, Watcher, watchers_of
+from sweep.theory.watchers.needs import check_hold
+from sweep.theory.watchers.request import Request
 
 GridSource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -42,6 +44,7 @@ class Grid:
     families: tuple[Family, ...]
     regions: Regions
     solve: Solve
+    request: Request  # of the orbits that are watched
     formats: tuple[str, ...]
     notes: tuple[str, ...]
 
@@ -84,7 +87,7 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
     given = {key: axis for key in AXES if (axis := getattr(keys.grid, key)) is not None}
     check_choice(given)
     lengths = {"harmonics": len(keys.harmonics)} | {AXES[key].dim: len(axis) for key, axis in given.items()}
-    families = families_for(keys.output.variables or DEFAULT, lengths, keys.solve.method)
+    families = families_for(variables_of(keys), lengths, keys.solve.method)
     _check_size(keys, families, lengths)
     values, range_notes = _values_of(given)
 
@@ -93,8 +96,12 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
     models = _models(keys, body, is_followed=any(family.follows for family in families))
     models, spacecraft_notes = with_spacecraft(keys, models, families, folder)
     axes, other_coordinates, axis_notes = coordinates_of(values, body, models[0])
+    request = request_for(keys, [name for family in families for name in family.variables])
+    if keys.hold:
+        with located("hold"):
+            check_hold(keys.hold, body, models[0], request.days)
     for family in families:
-        _check_needs(family, body, models, keys.solve)
+        _check_needs(family, body, models, request)
 
     notes = [*notes, *range_notes, *_method_notes(keys, families), *body.notes, *axis_notes]
     notes += spacecraft_notes
@@ -109,6 +116,7 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
         families=families,
         regions=keys.regions,
         solve=keys.solve,
+        request=request,
         formats=tuple(dict.fromkeys(keys.output.formats)),
         notes=(*notes, *(note for model in models for note in model.notes)),
     )
@@ -135,12 +143,14 @@ def _models(keys: GridFile, body: Body, *, is_followed: bool) -> tuple[Model, ..
 
 
 def _method_notes(keys: GridFile, families: tuple[Family, ...]) -> list[str]:
-    """On what the epoch, or flight, does not change."""
+    """On what the epoch, a hold or flight does not change."""
     notes = []
     if keys.epoch and not any(family.follows for family in families):
         notes.append(
             "The epoch changes only what evolves. These rates, masks and roots are those of the idealised sky."
         )
+    if keys.hold and any(family.name == "tuned" for family in families):
+        notes.append("The tuned_* variables are of orbits that are left alone, and not held.")
     if keys.solve.method == "flight":
         if unflown := [family.variables[0] for family in families if not family.can_fly]:
             notes.append(f"These are not flown, and still come from the mean theory: {', '.join(unflown)}.")
@@ -166,7 +176,7 @@ def _check_size(keys: GridFile, families: tuple[Family, ...], lengths: dict[str,
             )
 
 
-def _check_needs(family: Family, body: Body, models: tuple[Model, ...], solve: Solve) -> None:
+def _check_needs(family: Family, body: Body, models: tuple[Model, ...], request: Request) -> None:
     """Refuse variables that need what the body, the sets or the file lack."""
     with located("body"):
         if {*family.variables} & {*family.needs_year}:
@@ -178,7 +188,6 @@ def _check_needs(family: Family, body: Body, models: tuple[Model, ...], solve: S
     with located("harmonics"):
         for model in models:
             model.check_can_evolve()
-    request = request_for(solve, family.variables)
     for name in filter(WATCHED.__contains__, family.variables):
         watcher = WATCHED[name]
         if watcher.check and not any(watcher.applies(body, model, request) for model in models):

@@ -9,6 +9,7 @@ from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.body import Body
 from sweep.gravity.loading import BodyKeys
 from sweep.inputs import limits
+from sweep.inputs.hold import Hold
 from sweep.inputs.spacecraft import SpacecraftKeys
 from sweep.inputs.validation import Number, Positive, Table, Text, Whole
 from sweep.sky.epochs import read_epoch
@@ -90,6 +91,7 @@ class GridFile(Table):
         **dict.fromkeys(Output.model_fields, "Move it below an [output] line."),
         **dict.fromkeys(Solve.model_fields, "Move it below a [solve] line."),
         **dict.fromkeys(SpacecraftKeys.model_fields, "Move it below a [spacecraft] line."),
+        **dict.fromkeys(("clearance", "every"), "Move it below a [hold] line."),
         **dict.fromkeys(("date", "time", "start"), "Did you mean 'epoch'?"),
         **dict.fromkeys(("field", "atmosphere"), "Move it below a [body] line, beside name = ..."),
     }
@@ -101,4 +103,5 @@ class GridFile(Table):
     regions: Regions = Field(default_factory=Regions)
     solve: Solve = Field(default_factory=Solve)
     spacecraft: _Spacecraft = Field(default_factory=_Spacecraft)
+    hold: Hold | None = None
     output: Output = Field(default_factory=Output)

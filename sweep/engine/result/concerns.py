@@ -12,6 +12,7 @@ from sweep.engine.gridfile.axes import AXES
 from sweep.engine.gridfile.grid import Grid
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
+from sweep.inputs.hold import Hold
 from sweep.theory.solvers.frozen import argp_of, frozen_points
 from sweep.trust.cautions import cautions
 from sweep.trust.orbits import Caution, Orbits
@@ -43,6 +44,7 @@ class _Thinned(NamedTuple):
     days: float | None
     is_flown: bool  # all of it
     sees_terrain: bool
+    hold: Hold | None
 
 
 def concerns_of(grid: Grid) -> list[Concern]:
@@ -61,6 +63,7 @@ def concerns_of(grid: Grid) -> list[Concern]:
         days=grid.solve.days if any(family.follows for family in grid.families) else None,
         is_flown=grid.solve.method == "flight" and not is_averaged,
         sees_terrain=any(watcher.sees_terrain for watcher in grid.watchers),
+        hold=grid.request.hold,
     )
     return [concern for model in grid.models for concern in _concerns(grid.body, model, thinned)]
 
@@ -93,7 +96,9 @@ def _concerns(body: Body, model: Model, grid: _Thinned) -> list[Concern]:
     def orbits(rows: np.ndarray) -> Orbits:
         a, e, i, argp = rows.T
         areas = None if grid.area_to_mass is None else np.full(len(a), grid.area_to_mass)
-        return Orbits(body, model, a, e, i, np.full(len(a), grid.raan), argp, grid.days, own_areas=areas)
+        return Orbits(
+            body, model, a, e, i, np.full(len(a), grid.raan), argp, grid.days, own_areas=areas, hold=grid.hold
+        )
 
     fine = _cells(grid.fine_shapes, grid, model)
     resonant = fine[in_resonance(orbits(fine))]

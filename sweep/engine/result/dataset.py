@@ -15,6 +15,7 @@ from sweep.engine.result.describe import attributes_of, coordinates, fingerprint
 from sweep.engine.scheduling.blocks import compute
 from sweep.engine.scheduling.chunks import MOST_VALUES, Chunks, choose_chunks
 from sweep.labels import labels, quantity
+from sweep.theory.watchers.request import Request
 
 _ROOMINESS = 8
 """A large grid's blocks are this much larger than in a run, which has to keep its memory low. Large blocks share more
@@ -44,7 +45,7 @@ def _variables(grid: Grid, family: Family, chunks: Chunks, token: str) -> dict[s
     for dim in family.dims:
         if dim != "harmonics":
             arguments += [da.from_array(grid.axes[dim], chunks[dim], name=f"{dim}-axis-{token}"), (dim,)]
-    task = partial(_compute, family, grid.regions, grid.solve)
+    task = partial(_compute, family, grid.regions, grid.solve, grid.request)
     meta = np.empty((0,) * len(family.dims), object)
     blocks = da.blockwise(
         task, family.dims, *arguments, meta=meta, concatenate=True, align_arrays=False, name=f"{family.name}-{token}"
@@ -61,6 +62,8 @@ def _variables(grid: Grid, family: Family, chunks: Chunks, token: str) -> dict[s
     return variables
 
 
-def _compute(family: Family, regions: Regions, solve: Solve, models: np.ndarray, *axes: np.ndarray) -> Arrays:
+def _compute(
+    family: Family, regions: Regions, solve: Solve, request: Request, models: np.ndarray, *axes: np.ndarray
+) -> Arrays:
     dims = (dim for dim in family.dims if dim != "harmonics")
-    return compute(Block(family, models[0], dict(zip(dims, axes, strict=True)), regions, solve))
+    return compute(Block(family, models[0], dict(zip(dims, axes, strict=True)), regions, solve, request))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from sweep._version import __version__
-from sweep.engine.families import ELEMENTS, RATES, request_for
+from sweep.engine.families import ELEMENTS, RATES
 from sweep.engine.gridfile.apsides import PAIR, is_paired, shapes
 from sweep.engine.gridfile.axes import DIMENSIONS
 from sweep.engine.gridfile.grid import Grid
@@ -123,6 +123,9 @@ def _decay_notes(grid: Grid, spacecraft: Mapping[str, Any]) -> list[str]:
     if "atmosphere" not in spacecraft:
         return []
     model = next(model for model in grid.models if model.has_drag)
+    if grid.request.hold:
+        cure = "Run it with weather = 'high' too."
+        return [decay_note(model, spacecraft.get("weather", ""), cure, what="The fuel against drag")]
     return [decay_note(model, spacecraft.get("weather", ""), "lifetime_earliest and lifetime_latest are its ends.")]
 
 
@@ -144,10 +147,9 @@ def body_attributes(body: Body) -> dict[str, Any]:
 
 
 def _from_watchers(grid: Grid) -> dict[str, Any]:
-    request = request_for(grid.solve, grid.variables)
     found: dict[str, Any] = {}
     for watcher in grid.watchers:
-        found |= watcher.attributes(grid.models[0], request) if watcher.attributes else {}
+        found |= watcher.attributes(grid.models[0], grid.request) if watcher.attributes else {}
     return found
 
 

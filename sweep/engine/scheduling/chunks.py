@@ -94,4 +94,4 @@ def block_at(grid: Grid, family: Family, chunks: Chunks, index: tuple[int, ...])
     place = dict(zip(family.dims, index, strict=True))
     model = grid.models[place.pop("harmonics", 0)]
     axes = {dim: grid.axes[dim][k * chunks[dim] : (k + 1) * chunks[dim]] for dim, k in place.items()}
-    return Block(family, model, axes, grid.regions, grid.solve)
+    return Block(family, model, axes, grid.regions, grid.solve, grid.request)

@@ -101,6 +101,8 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
         fallen = _fallen(variable, values)[~underground]
         if fallen.any():
             return f"every orbit of this slice {quantity(variable).fall}." if fallen.all() else ""
+        if quantity(variable).zero and not values[~underground].any():
+            return f"{quantity(variable).zero}, for any orbit of this slice."
         return _if_flat(values, variable)
 
     shown, remarks = sort_out(titles, view.take(variable, y, x), remark)
@@ -129,6 +131,9 @@ def _colour(canvas: Canvas, mesh: Mesh, variable: str, shown: dict[str, np.ndarr
     for panel, (label, values) in zip(canvas.panels, shown.items(), strict=True):
         fallen = _fallen(variable, values) & ~underground
         cells.colour(canvas, panel, mesh, values, scale)
+        cells.fill(
+            canvas, panel, mesh, (values == 0) & bool(quantity(variable).zero), styles.SURVIVES, quantity(variable).zero
+        )
         cells.fill(canvas, panel, mesh, fallen, styles.FALLS, quantity(variable).fall)
         cells.fill(canvas, panel, mesh, np.isnan(values) & ~fallen & ~underground, styles.NOTHING, "no value")
         cells.contours(panel, mesh, np.where(fallen, np.nan, values), scale, but=0 if has_both_signs else np.nan)

@@ -8,10 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from sweep.design.solution import Decay, History, Solution, Track
+from sweep.design.solution import Burn, Decay, History, Solution, Track
+from sweep.inputs.hold import Hold
 from sweep.inputs.local_times import at_node, clock_text
 from sweep.maps.drawing.canvas import user_text
 from sweep.maps.drawing.styles import BLUE, RED, UNDERGROUND
+from sweep.maps.figures.holding import draw_hold, draw_jumps
 
 _THEORY: dict[str, Any] = {"color": BLUE, "zorder": 2.1, "label": "averaged theory"}
 _FLIGHT: dict[str, Any] = {
@@ -26,12 +28,13 @@ _LEAST_SPAN = 1e-6  # of an axis, as a share of its values
 _GAPS = {"periapsis_altitude": "periapsis altitude (km)", "i": _ELEMENTS["i"], "raan": _ELEMENTS["raan"]}
 
 
-def histories(heading: str, solution: Solution, is_descending: bool = False) -> Figure:
+def histories(heading: str, solution: Solution, is_descending: bool = False, hold: Hold | None = None) -> Figure:
     """For a solution that was followed. If it was flown too, the differences stand below."""
     history = solution.history
     assert history
     lower = ["argp", "raan"] if history.ltan is None else ["argp", "raan", "ltan"]
-    layout = [["periapsis"] * 6] + [["eclipse"] * 6] * (history.eclipse is not None)
+    burns = solution.held.burns if solution.held else []
+    layout = [["periapsis"] * 6] + [["burns"] * 6] * bool(burns) + [["eclipse"] * 6] * (history.eclipse is not None)
     layout += [["path"] * 3 + ["e"] * 3, ["path"] * 3 + ["i"] * 3]
     layout.append([name for name in lower for _ in range(6 // len(lower))])
     layout += [[f"{name} gap" for name in _GAPS for _ in range(2)]] if history.flown else []
@@ -42,7 +45,7 @@ def histories(heading: str, solution: Solution, is_descending: bool = False) -> 
     panels = figure.subplot_mosaic(layout, height_ratios=heights)  # type: ignore[arg-type]
 
     _periapsis(panels["periapsis"], history, solution.watched)
-    _path(panels["path"], history)
+    _path(panels["path"], history, burns)
     for name, label in _ELEMENTS.items():
         _against_time(panels[name], history, name, label)
     for name, label in _GAPS.items() if history.flown else ():
@@ -60,6 +63,8 @@ def histories(heading: str, solution: Solution, is_descending: bool = False) -> 
         _eclipses(panels["eclipse"], history.days, history.eclipse, history.beta)
     if history.ltan is not None:
         _local_time(panels["ltan"], history.days, history.ltan, is_descending)
+    if hold:
+        draw_hold(panels, history, hold, burns, is_descending)
     figure.legend(*panels["periapsis"].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     return figure
 
@@ -94,7 +99,9 @@ def _periapsis(panel: Axes, history: History, watched: dict[str, float]) -> None
 
 def _decay(panel: Axes, history: History, decay: Decay) -> None:
     """Over the periapsis. It runs on to the latest end."""
-    panel.plot(history.days, decay.apoapsis, color=BLUE, linestyle=":", label="its apoapsis")
+    panel.plot(
+        history.days, history.mean.apoapsis_altitude(history.surface), color=BLUE, linestyle=":", label="its apoapsis"
+    )
     band = "mean altitude, from the thickest air that is likely to the thinnest"
     panel.fill_between(decay.days, decay.earliest, decay.latest, color=BLUE, alpha=0.18, linewidth=0, label=band)
     panel.set(xlim=(0, decay.days[-1]), ylabel="altitude (km)")
@@ -115,16 +122,18 @@ def _eclipses(panel: Axes, days: np.ndarray, minutes: np.ndarray, beta: np.ndarr
     sun.set_ylabel("beta angle (deg)", color=_SUN)
 
 
-def _path(panel: Axes, history: History) -> None:
+def _path(panel: Axes, history: History, burns: list[Burn]) -> None:
+    """It is broken at each burn."""
+    jumps = history.days.searchsorted([burn.day for burn in burns]) + 1
     for track, style in _tracks(history):
         argp = np.radians(np.where(np.isnan(track.argp), history.mean.argp, track.argp))
         x, y = track.e * np.cos(argp), track.e * np.sin(argp)
-        panel.plot(x, y, **style)[0].set_linewidth(0.9)
+        panel.plot(np.insert(x, jumps, np.nan), np.insert(y, jumps, np.nan), **style)[0].set_linewidth(0.9)
         if track is history.mean:
             last = np.flatnonzero(np.isfinite(x))[-1]
             panel.plot(x[0], y[0], "o", color="black", label="start", zorder=3)
             panel.plot(x[last], y[last], "s", color="white", markeredgecolor="black", label="end", zorder=3)
-    panel.legend(handles=panel.lines[1:3], fontsize=9)
+    panel.legend(handles=[*panel.lines[1:3], *draw_jumps(panel, history, jumps)], fontsize=9)
 
     # A square about the path, no smaller than what is worth seeing.
     centre, half = panel.dataLim.min + np.array(panel.dataLim.size) / 2, max(0.56 * max(panel.dataLim.size), 1e-6)

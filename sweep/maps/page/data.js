@@ -2,7 +2,7 @@
 // The result, and how to read a value from it.
 // Users' text reaches the page through textContent, and reaches Plotly, which would read tags in it, only escaped.
 
-const { overview, lead, groups, commands, about } = JSON.parse(document.getElementById("data").textContent);
+const { overview, lead, groups, commands, holdFlags, about } = JSON.parse(document.getElementById("data").textContent);
 for (const group of overview ? [overview, ...groups] : groups) group.variables.forEach((each) => (each.group = group));
 const stored = groups.flatMap((group) => group.variables);
 

@@ -19,6 +19,7 @@ function command(group, place, values) {
   if (group.follows) {
     if (about.epoch && !group.axes.some((axis) => axis.flag === "epoch")) words.push(`--epoch '${about.epoch}'`);
     words.push(`--days ${Number(about.solve_days)}`);
+    if (holdFlags && group.canFly) words.push(holdFlags);
     if (about.solve_method === "flight" && group.canFly) words.push("--verify");
   }
   return words.join(" ");

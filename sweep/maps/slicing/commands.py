@@ -8,6 +8,7 @@ from sweep.engine.gridfile.text import stored_table
 from sweep.engine.result.describe import body_attributes
 from sweep.engine.result.stored_sets import node_averaged_model
 from sweep.gravity.body import BUILT_IN, built_in
+from sweep.inputs.hold import Hold
 
 
 def orbit_command(attributes: Mapping[str, Any], label: str) -> str:
@@ -48,3 +49,9 @@ def _is_built_in(attributes: Mapping[str, Any]) -> bool:
 def _flag(key: str, value: Any) -> list[str]:
     flag, text = f"--{key.replace('_', '-')}", str(value).lower() if isinstance(value, bool) else str(value)
     return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+
+
+def hold_flags(attributes: Mapping[str, Any]) -> str:
+    """For an orbit that is followed; empty if the result has no limits."""
+    keys = stored_table(attributes.get("grid_file", ""), "hold") or {}
+    return Hold.from_keys(keys).flags(keys) if keys else ""

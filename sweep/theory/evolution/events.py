@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from sweep.theory.evolution.burn_coordinates import to_coordinates, to_elements
 from sweep.theory.evolution.equations import ECCENTRICITY, MOMENTUM, SIZE, STATE
 from sweep.theory.evolution.fleet import Fleet, Orbits, Results
 from sweep.theory.evolution.interpolant import MeanElements, extremes, first_below, nearest_turn
@@ -39,6 +40,8 @@ def impact(orbits: Orbits, fleet: Fleet, lane: int, results: Results, curve: np.
     Returns the fraction of the step at which periapsis reaches the floor, or inf.
     """
     n, end = fleet.orbit[lane], np.inf
+    if next_burn_day(orbits, fleet, lane) == 0:  # its life starts with that burn
+        return np.inf
     lowest, lowest_at, highest = extremes(curve, 1.0, fleet.looks)
     if results.lifetime[n] == np.inf:
         if lowest < orbits.surface:
@@ -59,25 +62,25 @@ def next_burn_day(orbits: Orbits, fleet: Fleet, lane: int) -> float:
 
 @inner
 def burn(orbits: Orbits, fleet: Fleet, lane: int, results: Results, before: MeanElements) -> MeanElements:
-    """Note the elements before a lane's next burn, and return those after it."""
+    """Note the elements before a lane's next burn and after it, and return those after."""
     n, count = fleet.orbit[lane], fleet.burnt[lane]
     fleet.burnt[lane] += 1
-    for k in range(5):
-        results.before_burns[n, count, k] = before[k]
-
-    a, e, i, raan, argp = before
-    change, is_replaced = orbits.burns[n, count], orbits.is_replaced
-    x = _changed(e * math.cos(argp), change[1], is_replaced[1])
-    y = _changed(e * math.sin(argp), change[2], is_replaced[2])
-    return (
-        _changed(a, change[0], is_replaced[0]),
-        math.hypot(x, y),
-        _changed(i, change[3], is_replaced[3]),
-        _changed(raan, change[4], is_replaced[4]),
-        nearest_turn(math.atan2(y, x), argp) if x or y else argp,
+    now, target, sense = to_coordinates(before, orbits.sense[n]), orbits.targets[n, count], orbits.sense[n]
+    changed = (
+        _either(target[0], now[0]),
+        _either(target[1], now[1]),
+        _either(target[2], now[2]),
+        _either(target[3], now[3]),
+        _either(target[4], now[4]),
     )
+    a, e, i, raan, argp = to_elements(changed, sense)
+    raan = nearest_turn(raan, before[3]) if sense else raan
+    after = a, min(e, orbits.most_e[n]), i, raan, nearest_turn(argp, before[4]) if e else before[4]
+    for k in range(5):
+        results.before_burns[n, count, k], results.after_burns[n, count, k] = before[k], after[k]
+    return after
 
 
 @inner
-def _changed(value: float, change: float, is_replaced: bool) -> float:
-    return change if is_replaced else value + change
+def _either(target: float, value: float) -> float:
+    return value if math.isnan(target) else target

@@ -21,8 +21,9 @@ class Orbits(NamedTuple):
     surface: float  # km: the radius at which periapsis ends an orbit's life
     floor: float  # and that down to which it is still followed, for those who watch
     burn_days: np.ndarray  # [orbit, burn], rising; inf for one that it does not make
-    burns: np.ndarray  # [orbit, burn, (a, e cos ω, e sin ω, i, Ω)]: what each adds to those, or puts in their place
-    is_replaced: np.ndarray  # [5]: which of the two
+    targets: np.ndarray  # [orbit, burn, coordinate]. This and the next two are as in `Burns`
+    sense: np.ndarray
+    most_e: np.ndarray
 
 
 class Results(NamedTuple):
@@ -30,6 +31,7 @@ class Results(NamedTuple):
 
     histories: np.ndarray  # [orbit, day, (a, e, i, Ω, ω)]; left as it is once the orbit has stopped
     before_burns: np.ndarray  # [orbit, burn, the same]
+    after_burns: np.ndarray
     lifetime: np.ndarray  # [orbit], days; inf for a survivor, NaN if the steps failed
     stopped: np.ndarray  # the day on which it reached the floor, or inf
     lowest: np.ndarray  # the radius of periapsis in its life, km

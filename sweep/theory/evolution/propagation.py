@@ -7,6 +7,7 @@ import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.reporting.shares import OnProgress, no_progress
+from sweep.theory.evolution.burn_coordinates import A
 from sweep.theory.evolution.fleet import Fleet, Orbits, Results
 from sweep.theory.evolution.stepper import advance, dormand_prince
 from sweep.theory.expansion.moment import sky_of
@@ -34,24 +35,24 @@ _SKY_RATE = 13.2  # deg/day: the Moon's, which is the fastest thing in the real 
 HISTORY = ("a", "e", "i", "raan", "argp")
 """The last axis of a history."""
 
-BURN = ("a", "e_cos", "e_sin", "i", "raan")
-"""The last axis of a burn. The second and third are e cos ω and e sin ω."""
-
 _TO_RADIANS = np.array([1, 1, np.pi / 180, np.pi / 180, np.pi / 180])  # for a history
-_BURN_TO_RADIANS = np.array([1, 1, 1, np.pi / 180, np.pi / 180])
 
 
 class Burns(NamedTuple):
-    """Jumps of the mean elements, in km and degrees. A history's day that has one shows the orbit before it."""
+    """Jumps of the mean elements. A history's day that has one shows the orbit before it."""
 
     days: np.ndarray  # [orbit, burn], rising; inf for one that an orbit does not make
-    changes: np.ndarray  # [orbit, burn, len(moved)]
-    moved: tuple[str, ...]  # which of BURN they change
-    is_absolute: bool = False  # whether `changes` are the new values, or what is added to the old
+    targets: np.ndarray  # [orbit, burn, coordinate], as in burn_coordinates.py; NaN leaves one as it is
+    sense: np.ndarray | float = 0.0  # [orbit]: which coordinates those are
+    most_e: np.ndarray | float = 1.0  # [orbit]: each burn also cuts e down to this
 
     @classmethod
     def none(cls, count: int) -> "Burns":
-        return cls(np.empty((count, 0)), np.empty((count, 0, 0)), ())
+        return cls(np.empty((count, 0)), np.empty((count, 0, 5)))
+
+    def take(self, which: np.ndarray) -> "Burns":
+        sense, most_e = (np.broadcast_to(x, len(self.days)).astype(float)[which] for x in (self.sense, self.most_e))
+        return Burns(self.days[which], self.targets[which], sense, most_e)
 
 
 class Evolution(NamedTuple):
@@ -59,6 +60,7 @@ class Evolution(NamedTuple):
 
     histories: np.ndarray  # [orbit, day, HISTORY]; NaN once it has stopped
     before_burns: np.ndarray  # [orbit, burn, HISTORY]
+    after_burns: np.ndarray
     lifetime: np.ndarray  # days; inf for a survivor
     stopped: np.ndarray  # the day on which it reached the floor, or inf
     min_altitude: np.ndarray  # km: the lowest periapsis of its life; 0 for a crash
@@ -88,11 +90,11 @@ def evolve(
     chosen, history_days = starts.take(valid), len(days) * with_histories
     results = _blank_results(len(valid), history_days, burns.days.shape[1])
 
-    if valid.size and _is_steady(model) and not burns.moved:
+    if valid.size and _is_steady(model) and not burns.days.size:
         _fill_straight_lines(results, model, chosen, days[:history_days])
     elif valid.size:
-        burns = burns._replace(days=burns.days[valid], changes=burns.changes[valid])
-        tables = tables or tables_for(model, chosen, days[-1], moves_a="a" in burns.moved)
+        burns = burns.take(valid)
+        tables = tables or tables_for(model, chosen, days[-1], moves_a=bool(np.isfinite(burns.targets[..., A]).any()))
         forces, orbits = _as_compiled(model, chosen, days[-1], floor, burns)
         _integrate(model, forces, orbits, np.array(days, float), results, tables, on_progress)
 
@@ -100,6 +102,7 @@ def evolve(
     found = Evolution(
         histories=results.histories,
         before_burns=results.before_burns,
+        after_burns=results.after_burns,
         lifetime=results.lifetime,
         stopped=results.stopped,
         min_altitude=np.where(np.isfinite(results.lifetime), 0, lowest),
@@ -123,6 +126,7 @@ def _blank_results(count: int, history_days: int, burn_count: int) -> Results:
     return Results(
         histories=np.full((count, history_days, len(HISTORY)), np.nan),
         before_burns=np.full((count, burn_count, len(HISTORY)), np.nan),
+        after_burns=np.full((count, burn_count, len(HISTORY)), np.nan),
         lifetime=np.full(count, np.inf),
         stopped=np.full(count, np.inf),
         lowest=np.full(count, np.inf),
@@ -155,8 +159,6 @@ def _fill_straight_lines(results: Results, model: Model, starts: Starts, days: n
 def _as_compiled(model: Model, starts: Starts, last_day: float, floor: float, burns: Burns) -> tuple[Forces, Orbits]:
     sky, own = sky_of(model, last_day, starts.epoch, starts.area_to_mass)
     surface = float(model.reentry or model.surface - (_GRAZE if model.sky else 0))
-    changes = np.zeros((*burns.days.shape, len(BURN)))
-    changes[..., [BURN.index(name) for name in burns.moved]] = burns.changes
     orbits = Orbits(
         elements=np.ascontiguousarray(starts.elements[:5].T * _TO_RADIANS),
         own=own,
@@ -164,8 +166,9 @@ def _as_compiled(model: Model, starts: Starts, last_day: float, floor: float, bu
         surface=surface,
         floor=surface if model.reentry else min(float(floor), surface),
         burn_days=np.ascontiguousarray(burns.days, float),
-        burns=changes * _BURN_TO_RADIANS,
-        is_replaced=np.array([burns.is_absolute and name in burns.moved for name in BURN]),
+        targets=np.ascontiguousarray(burns.targets, float),
+        sense=np.asarray(burns.sense),
+        most_e=np.asarray(burns.most_e),
     )
     return Forces.in_sky(model, sky, own), orbits
 
@@ -193,7 +196,7 @@ def _integrate(
             tables.supply()
         elif is_brief and not (tables and steps * model.degree**3 > _LONGEST_RUN):
             steps *= 2
-    for elements in (results.histories, results.before_burns):
+    for elements in (results.histories, results.before_burns, results.after_burns):
         elements[..., 2:] *= 180 / np.pi
 
 

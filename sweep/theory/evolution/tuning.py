@@ -21,6 +21,7 @@ import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.reporting.shares import OnProgress, no_progress, part_of
+from sweep.theory.batches import side_by_side
 from sweep.theory.evolution.least_squares import search
 from sweep.theory.evolution.propagation import evolve, tables_for
 from sweep.theory.expansion.tables.cache import TableCache
@@ -39,6 +40,7 @@ class Aim(NamedTuple):
     frozen: bool
     sun_sync: bool
     days: float
+    is_held: bool = False  # so that drag will be made up, and is left out
 
 
 class Tuned(NamedTuple):
@@ -48,6 +50,8 @@ class Tuned(NamedTuple):
 
 def tune(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress = no_progress) -> Tuned:
     """The start of each design, at its own node and date. It may still crash: that is for the caller to find out."""
+    if aim.is_held:
+        model = replace(model, has_drag=False, atmosphere=None)
     if model.has_drag and aim.frozen and aim.sun_sync:
         return _tune_in_turn(model, designs, aim, on_progress)
     elements, wanders, done = designs.elements[:5], np.full(len(designs), np.nan), 0
@@ -107,8 +111,7 @@ def departures(model: Model, aim: Aim, designs: Starts, histories: np.ndarray) -
     _, e, i, raan, argp = np.moveaxis(histories, -1, 0)
     design, days = _unknowns_of(designs)[:, None], sample_days(aim.days)
     if aim.sun_sync:  # how far the node has moved from its first local time
-        sun = model.sky.mean_sun_turn(days) if model.sky else model.sun_rate() * days
-        parts = [np.radians(raan - designs.raan[:, None] - sun)]
+        parts = [np.radians(raan - designs.raan[:, None] - model.sun_turn(days))]
     else:
         parts = [np.radians(i) - design[..., _I]]
     if aim.frozen:
@@ -166,20 +169,7 @@ class _Trials(NamedTuple):
 
 
 def _least_squares(trials: _Trials, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The best unknowns, and their wander: NaN if they did not settle, or cannot be followed to the end.
-
-    The searches go on side by side, so that the trials of each round are followed together.
-    """
-    searches = {n: search(start, trials.free) for n, start in enumerate(unknowns)}
-    wanted = {n: next(each) for n, each in searches.items()}
-    best, wanders = unknowns.copy(), np.full(len(unknowns), np.nan)
-    while wanted:
-        counts = [len(points) for points in wanted.values()]
-        found = trials.at(np.vstack(list(wanted.values())), np.repeat(list(wanted), counts))
-        for n, own in zip(list(wanted), np.split(found, np.cumsum(counts)[:-1]), strict=True):
-            try:
-                wanted[n] = searches[n].send(own)
-            except StopIteration as end:
-                best[n], wanders[n] = end.value
-                del wanted[n]
-    return best, wanders
+    """The best unknowns, and their wander: NaN if they did not settle, or cannot be followed to the end."""
+    searches = [search(start, trials.free) for start in unknowns]
+    best, wanders = zip(*side_by_side(searches, lambda points, which: trials.at(np.array(points), which)), strict=True)
+    return np.array(best), np.array(wanders)

@@ -83,6 +83,7 @@ def fly(
     starts: Starts,
     days: np.ndarray,
     *,
+    first_day: float = 0.0,
     ground: Ground | None = None,
     stride: float = 1.0,
     on_progress: OnProgress = no_progress,
@@ -90,22 +91,22 @@ def fly(
     """Fly the starts through `days`, which rise from 0 or later. Callers outside the theory use `follow`.
 
     An orbit that gets `model.farthest` away has escaped. With a `ground`, a flight goes on until it has met both that
-    terrain and the sphere. A `stride` below 1 shortens the steps.
+    terrain and the sphere. A `stride` below 1 shortens the steps. A `first_day` is that of the starts' own states.
     """
-    return _fly(model, starts, np.array(days, float), _rules(model, stride, 0), ground, on_progress)
+    return _fly(model, starts, first_day, np.array(days, float), _rules(model, stride, 0), ground, on_progress)
 
 
 def sampled(
-    model: Model, start: Starts, last_day: float, angle: float, on_progress: OnProgress = no_progress
+    model: Model, start: Starts, first_day: float, last_day: float, angle: float, on_progress: OnProgress = no_progress
 ) -> tuple[np.ndarray, np.ndarray]:
     """One flight, for a reader to interpolate: days that are about `angle` radians of the orbit apart, and states.
 
     They are whole seconds apart, and stop short of `last_day` if the flight does.
     """
-    rows = int(1.2 * radians_turned(model, start.a[0], start.e[0], last_day) / angle) + 16
+    rows = int(1.2 * radians_turned(model, start.a[0], start.e[0], last_day - first_day) / angle) + 16
     while True:
-        days = np.r_[0, np.full(rows, float(last_day))]
-        states = _fly(model, start, days, _rules(model, 1, angle), None, on_progress).states[0]
+        days = np.r_[first_day, np.full(rows, float(last_day))]
+        states = _fly(model, start, first_day, days, _rules(model, 1, angle), None, on_progress).states[0]
         if days[-2] == last_day:  # there were rows to spare
             kept = np.isfinite(states[:, 0]) & (np.diff(days, prepend=-1) > 0)
             return days[kept], states[kept]
@@ -124,9 +125,15 @@ def _rules(model: Model, stride: float, sampling: float) -> _Rules:
 
 
 def _fly(
-    model: Model, starts: Starts, days: np.ndarray, rules: _Rules, ground: Ground | None, on_progress: OnProgress
+    model: Model,
+    starts: Starts,
+    first_day: float,
+    days: np.ndarray,
+    rules: _Rules,
+    ground: Ground | None,
+    on_progress: OnProgress,
 ) -> Flight:
-    first = _states_of(model, starts) if starts.states is None else starts.states
+    first = first_states(model, starts)
     radii = np.linalg.norm(first[:, :3], axis=1)
     can_start = (radii >= (ground.lowest if ground else model.surface)) & np.isfinite(first).all(axis=1)
     states = np.full((len(starts), len(days), 6), np.nan)
@@ -140,7 +147,7 @@ def _fly(
         forces, scheme, steps = Forces.in_sky(model, sky, own), collocation.scheme(), 64
         ground, work = ground or Ground.none(), lane_array(WORK_ROWS)
     for n in np.flatnonzero(can_start):
-        logs[n], fates[n] = _first_log(first[n], rules.surface), FLYING
+        logs[n], fates[n] = _first_log(first[n], first_day, rules.surface), FLYING
         forces.own[:] = own[:, n, None]  # the lanes are the nodes of this one orbit
         while fates[n] == FLYING:
             started = time.monotonic()
@@ -152,8 +159,13 @@ def _fly(
     return _from_logs(states, np.where(fates == LOST, np.nan, logs.T), fates == ESCAPED, model.surface)
 
 
-def _states_of(model: Model, starts: Starts) -> np.ndarray:
-    """Of mean elements; NaN if periapsis is underground. Far out, they have no osculating ones, and stand as those."""
+def first_states(model: Model, starts: Starts) -> np.ndarray:
+    """Their own, or those of their mean elements, which are NaN if periapsis is underground.
+
+    Far out, mean elements have no osculating ones, and stand as those.
+    """
+    if starts.states is not None:
+        return starts.states
     states = np.full((len(starts), 6), np.nan)
     for dated, group in starts.by_epoch(model):
         mean = starts.elements[:, group]
@@ -163,10 +175,10 @@ def _states_of(model: Model, starts: Starts) -> np.ndarray:
     return np.where(starts.are_above(model.surface)[:, None], states, np.nan)
 
 
-def _first_log(state: np.ndarray, surface: float) -> np.ndarray:
+def _first_log(state: np.ndarray, day: float, surface: float) -> np.ndarray:
     log, radius = np.zeros(LOG), np.linalg.norm(state[:3])
     log[[LOWEST, HIGHEST]], log[[CLEARANCE, TOUCH, TO_SWITCH]] = radius, np.inf
-    log[IMPACT] = np.inf if radius >= surface else 0
+    log[DAY_REACHED], log[IMPACT] = day, np.inf if radius >= surface else day
     log[POSITION : POSITION + 3], log[VELOCITY : VELOCITY + 3] = state[:3], state[3:] * DAY
     return log
 

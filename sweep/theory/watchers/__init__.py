@@ -131,6 +131,25 @@ WATCHERS = (
         json_keys={f"closest_{part}": f"closest_pass.{part}" for part in ("day", "latitude", "longitude")},
     ),
     Watcher(
+        "fuel",
+        variables={
+            "hold_dv": Quantity(
+                "Δv to hold the limits",
+                "m/s",
+                fall="cannot be held",
+                fallen_value=np.nan,
+                zero="no burns needed",
+                lead=0,
+            ),
+            "hold_burns": Quantity("burns to hold the limits", "1", fall="cannot be held", fallen_value=np.nan),
+        },
+        check=needs.some_limits,
+        attributes=needs.the_limits,
+        map_note="The limits: {hold}.",
+        heading="Held within its limits",
+        lines={"hold_dv": ("delta-v, m/s", ".2f"), "hold_burns": ("burns", ".0f")},
+    ),
+    Watcher(
         "keeping",
         variables={
             "keep_dv": Quantity(

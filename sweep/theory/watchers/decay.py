@@ -26,7 +26,9 @@ def watch(track: Track, request: Request) -> Arrays:
     for model in extremes(track.model) if track.model.has_drag else ():
         evolution = evolve(model, track.starts, days, with_histories=False, on_progress=track.on_progress)
         lifetimes.append(evolution.lifetime)
-    return {"lifetime_earliest": np.min(lifetimes, axis=0), "lifetime_latest": np.max(lifetimes, axis=0)}
+    is_held = np.isfinite(track.plans.dv).all(axis=1) if track.plans else False  # in any air, at some cost
+    lives = np.where(is_held, lifetimes[0], lifetimes)
+    return {"lifetime_earliest": lives.min(axis=0), "lifetime_latest": lives.max(axis=0)}
 
 
 def extremes(model: Model) -> list[Model]:

@@ -8,10 +8,12 @@ import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.reporting.shares import OnProgress
+from sweep.theory.batches import batches
+from sweep.theory.evolution.burn_coordinates import Z_X, Z_Y
 from sweep.theory.evolution.propagation import Burns, evolve
 from sweep.theory.starts import Starts
 from sweep.theory.watchers.request import Request
-from sweep.theory.watchers.track import Arrays, Track, batches
+from sweep.theory.watchers.track import Arrays, Track
 
 
 def looks(model: Model, request: Request) -> None:
@@ -43,8 +45,9 @@ def _kept(
     """By [orbit]: the sum of |Δz| over the burns, and the lowest periapsis altitude."""
     z = starts.e * np.exp(1j * np.radians(starts.argp))
     shape = len(starts), len(burn_days)
-    targets = np.broadcast_to(np.column_stack([z.real, z.imag])[:, None], (*shape, 2))
-    burns = Burns(np.broadcast_to(burn_days, shape), targets, moved=("e_cos", "e_sin"), is_absolute=True)
+    targets = np.full((*shape, 5), np.nan)
+    targets[..., Z_X], targets[..., Z_Y] = z.real[:, None], z.imag[:, None]
+    burns = Burns(np.broadcast_to(burn_days, shape), targets)
     kept = evolve(
         track.model,
         starts,

@@ -10,6 +10,7 @@ from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
 from sweep.gravity.terrain import check_has_terrain, moon_terrain
 from sweep.inputs import limits
+from sweep.inputs.hold import Hold
 from sweep.theory.watchers.request import Request
 
 AIR_ERROR = 0.3
@@ -44,6 +45,27 @@ def some_burns(variable: str, body: Body, model: Model, request: Request) -> Non
             f"solve: days = {request.days:g} holds {request.days / interval:.3g} intervals of keep_every = "
             f"{interval:.6g}. Change one of them, so that it holds from 1 to {request.most_burns:,}."
         )
+
+
+def some_limits(variable: str, body: Body, model: Model, request: Request) -> None:
+    if not request.hold:
+        raise InputError(
+            f"output.variables: {variable} needs limits. Add a [hold] table, with altitude = [35, 65], say."
+        )
+
+
+def check_hold(hold: Hold, body: Body, model: Model, days: float) -> None:
+    """Refuse limits that the body or the span cannot have. The caller says where they were given."""
+    hold.check_span(days)
+    if hold.clearance is not None:
+        check_has_terrain(body, "a clearance")
+    if hold.ltan:
+        model.sun_rate()
+
+
+def the_limits(model: Model, request: Request) -> dict[str, Any]:
+    assert request.hold
+    return request.hold.attributes
 
 
 def terrain_credit(model: Model, request: Request) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.inputs import limits
+from sweep.inputs.hold import Hold
 
 if TYPE_CHECKING:
     from sweep.theory.evolution.tuning import Aim
@@ -17,6 +18,8 @@ class Request:
     days: float
     watchers: tuple[str, ...]  # by module
     is_flown: bool = False  # unaveraged, or else in mean elements
+    hold: Hold | None = None  # limits. What is watched is then the held orbit, if it can be held
+    explains: bool = False  # whether to find out just how a hold fails, which takes longer
 
     # The settings of single watchers.
     history_days: np.ndarray | None = None  # rising, up to `days`

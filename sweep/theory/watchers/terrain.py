@@ -3,14 +3,13 @@
 import numpy as np
 
 from sweep.gravity.harmonics import Model
+from sweep.theory.clearance import LOOK_DAYS, closest_passes
 from sweep.theory.flight.flying import Flight
 from sweep.theory.ground import lunar_ground
-from sweep.theory.watchers.clearance import closest_passes
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays, Looks, Track, even_days
 
-_LOOKS_A_HALF_DAY = 10
-"""The Moon turns 0.66° between them, which is less than between the tracks of two revolutions."""
+_LOOKS_A_HALF_DAY = round(0.5 / LOOK_DAYS)
 
 
 def looks(model: Model, request: Request) -> Looks:

@@ -1,6 +1,5 @@
 """What a watcher asks to see, and what it is shown."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -8,19 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.gravity.harmonics import Model
-from sweep.reporting.shares import OnProgress, part_of
+from sweep.reporting.shares import OnProgress
 from sweep.theory.elements import kepler
 from sweep.theory.evolution.propagation import Evolution
 from sweep.theory.expansion.tables.cache import TableCache
 from sweep.theory.flight.flying import Flight
 from sweep.theory.forces import changes_a
 from sweep.theory.ground import Ground
+from sweep.theory.holding.plans import Plans
 from sweep.theory.starts import Starts
 
 Arrays = dict[str, np.ndarray]
-
-_ROWS_AT_ONCE = 400_000  # of histories, so that memory does not grow with the number of orbits
-_FEWEST_ORBITS = 8  # to fill the lanes
 
 
 class Looks(NamedTuple):
@@ -44,6 +41,7 @@ class Track:
     path: Evolution | Flight | None  # None for a watcher that follows the starts itself, with the next two
     tables: TableCache | None = field(repr=False)
     on_progress: OnProgress = field(repr=False)
+    plans: Plans | None = None  # if the orbits are held. The path is then that of the held ones
 
     @property
     def outcome(self) -> Evolution | Flight:
@@ -67,10 +65,3 @@ class Track:
         if not changes_a(self.model):
             elements[kepler.A] = np.repeat(self.starts.a, len(self.days))
         return np.where(elements[kepler.E] < 1, elements, np.nan).T.reshape(len(self.starts), len(self.days), 5)
-
-
-def batches(count: int, rows_each: float, on_progress: OnProgress) -> Iterator[tuple[slice, OnProgress]]:
-    """Runs of orbits whose histories fit in memory, each with its part of the progress. There is one at least."""
-    size, whole = max(int(_ROWS_AT_ONCE / max(rows_each, 1)), _FEWEST_ORBITS), max(count, 1)
-    for first in range(0, whole, size):
-        yield slice(first, first + size), part_of(on_progress, first / whole, min(size, whole - first) / whole)

@@ -13,6 +13,9 @@ from sweep.theory.ground import PIXEL, REACH, TILE_PIXELS, Ground, ceiling_near,
 from sweep.theory.jit.compiling import compiled, inner
 from sweep.theory.jit.vectors import Vector, combined
 
+LOOK_DAYS = 0.05
+"""The Moon turns 0.66° in this, which is less than between the tracks of two revolutions."""
+
 
 class Closest(NamedTuple):
     """An orbit's closest pass, or its first touch. Each is by [orbit]."""
@@ -25,17 +28,41 @@ class Closest(NamedTuple):
 
 def closest_passes(ground: Ground, spin: float, histories: np.ndarray, days: np.ndarray) -> Closest:
     """`histories` are by [orbit, day, (a, e, i, raan, argp)], and may end in NaN. `spin` is in deg/day."""
-    found = np.full((len(histories), 4), np.nan)
+    found = np.full((len(histories), 5), np.nan)
     for n in np.flatnonzero(np.isfinite(histories[:, 0, A])):
         history = np.ascontiguousarray(histories[n])
         _scan(ground, float(spin), history, days, int(np.nanargmin(history[:, A] * (1 - history[:, E]))), found[n])
-    return Closest(np.maximum(found[:, 0], 0), found[:, 1], *np.degrees(found[:, 2:].T))
+    return Closest(np.maximum(found[:, 0], 0), found[:, 1], *np.degrees(found[:, 2:4].T))
+
+
+def passes_under(
+    ground: Ground, spin: float, histories: np.ndarray, days: np.ndarray, height: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For stretches of one orbit, by [stretch, day]: the least clearance of each, its day's index and its true anomaly.
+
+    The clearance can be negative. Where it is above `height` it is given as that, which saves most of the work.
+    """
+    found = np.zeros((len(histories), 5))
+    found[:, 0], found[:, 1] = height, days[:, 0]
+    lowest = np.argmin(histories[..., A] * (1 - histories[..., E]), axis=1)
+    _scan_stretches(ground, float(spin), np.ascontiguousarray(histories), days, lowest, found)
+    return found[:, 0], np.argmax(days == found[:, 1:2], axis=1), found[:, 4]
+
+
+@compiled
+def _scan_stretches(
+    ground: Ground, spin: float, histories: np.ndarray, days: np.ndarray, lowest: np.ndarray, found: np.ndarray
+) -> None:
+    for n in range(len(histories)):
+        for look in range(-1, days.shape[1]):
+            k = lowest[n] if look < 0 else look
+            _look(ground, spin, histories[n, k], days[n, k], found[n])
 
 
 @compiled
 def _scan(ground: Ground, spin: float, history: np.ndarray, days: np.ndarray, lowest: int, found: np.ndarray) -> None:
-    """Fill in the clearance, day, latitude and longitude. The day of the `lowest` periapsis is looked at first, since
-    it rules out most others. If it touches, the first touch is still to be found."""
+    """Fill in the clearance, day, latitude, longitude and true anomaly. The day of the `lowest` periapsis is looked at
+    first, since it rules out most others. If it touches, the first touch is still to be found."""
     found[0] = history[lowest, A] * (1 - history[lowest, E]) - ground.lowest + 1
     for look in range(-1, len(days)):
         k = lowest if look < 0 else look
@@ -69,7 +96,7 @@ def _look(ground: Ground, spin: float, elements: np.ndarray, day: float, found: 
                 place = combined(np.cos(f), apse, np.sin(f), ahead)
                 clearance = p / (1 + e * np.cos(f)) - radius_under(ground, place)
                 if clearance < found[0]:
-                    found[0], found[1] = clearance, day
+                    found[0], found[1], found[4] = clearance, day, f
                     found[2], found[3] = on_map(ground, place)
 
 

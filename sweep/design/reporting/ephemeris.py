@@ -1,0 +1,57 @@
+"""One solution in unaveraged flight, as states that are close enough for a reader to interpolate."""
+
+import numpy as np
+
+from sweep.design.solution import History
+from sweep.errors import InputError
+from sweep.exchange.ccsds import DEGREE, SAMPLING, Segment
+from sweep.exchange.handover import Handover
+from sweep.gravity.harmonics import Model
+from sweep.inputs.hold import Hold
+from sweep.reporting.progress import Progress
+from sweep.reporting.shares import OnProgress, part_of
+from sweep.theory.flight import flying
+from sweep.theory.holding.flown import carry_out
+from sweep.theory.starts import Starts
+
+_Leg = tuple[Starts, float, float]  # a start, the day of its state, and the last day
+
+
+def flown(orbit: Handover, last_day: float, sampling: float, progress: Progress) -> Segment:
+    """With no burns. The days are about `sampling` radians of the orbit apart."""
+    progress.begin("Flying it for the export", 1)
+    start = Starts.of_states(orbit.model, orbit.state[None])
+    return _segments(orbit.model, [(start, 0, last_day)], sampling, progress.reach)[0]
+
+
+def flown_with_burns(orbit: Handover, hold: Hold, history: History, progress: Progress) -> list[Segment]:
+    """A segment from each impulse to the next. One flight finds the impulses, and a second fills in the states."""
+    assert orbit.days and history.targets is not None
+    model, last_day, legs = orbit.model, orbit.days, list[_Leg]()
+    arrived = np.full(6, np.nan)
+
+    def coast(start: Starts, first: float, last: float) -> np.ndarray:
+        nonlocal arrived
+        assert start.states is not None
+        is_new = (start.states[0] != arrived).any()  # it also stops on each burn day, to look
+        legs.append((start, first, last) if is_new else (*legs.pop()[:2], last))
+        arrived = flying.fly(model, start, np.array([last]), first_day=first).states[0, 0]
+        progress.reach(last / last_day / 2)
+        return arrived
+
+    progress.begin("Flying it for the export", 1)
+    burn_days = hold.every * np.arange(len(history.targets))
+    carry_out(model, Starts.of(model, *history.start), burn_days, history.targets, last_day, coast)
+    return _segments(model, legs, SAMPLING, part_of(progress.reach, 0.5, 0.5))
+
+
+def _segments(model: Model, legs: list[_Leg], sampling: float, on_progress: OnProgress) -> list[Segment]:
+    segments, end = [], legs[-1][2]
+    for start, first, last in legs:
+        rows = flying.radians_turned(model, start.a[0], start.e[0], last - first) / sampling
+        angle = sampling * min(rows / (2 * DEGREE), 1)  # a short span still needs enough states to interpolate
+        days, states = flying.sampled(model, start, first, last, angle, part_of(on_progress, 0, last / end))
+        segments += [(days, states)] if len(days) > 1 else []
+    if not segments:
+        raise InputError("--export: this orbit meets the surface at once. Choose another, or export an .opm.")
+    return segments

@@ -1,0 +1,26 @@
+"""What is found for orbits that are held."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.theory.holding.limits import NAMES
+
+
+class Plans(NamedTuple):
+    """Each is by [orbit, ...], with a place for every burn day. An orbit that needs no burn has a `dv` of zeros."""
+
+    dv: np.ndarray  # [orbit, burn day], m/s; NaN if it cannot be held
+    targets: np.ndarray  # [orbit, burn day, coordinate], as in `Burns`; all NaN on a day that is skipped
+    after: np.ndarray  # [orbit, burn day, (a, e, i, Ω, ω)]: the mean elements just after each burn
+    lost_on: np.ndarray  # [orbit, limit of NAMES]: the first day on which no plan keeps it; or else NaN
+    short_by: np.ndarray  # likewise: how much wider it would have to be; inf if that is not known
+
+    @classmethod
+    def with_no_burns(cls, count: int, burn_days: int) -> "Plans":
+        targets, after = np.full((2, count, burn_days, 5), np.nan)
+        lost_on, short_by = np.full((2, count, len(NAMES)), np.nan)
+        return cls(np.zeros((count, burn_days)), targets, after, lost_on, short_by)
+
+    def take(self, which: np.ndarray | slice) -> "Plans":
+        return Plans(*(values[which] for values in self))

@@ -1,0 +1,87 @@
+"""One orbit to hold: its limits, what its burns may change, and the trials that can be made of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.inputs.hold import Hold
+from sweep.theory.evolution.burn_coordinates import PLANE_X, PLANE_Y, Z_X, Z_Y, A
+from sweep.theory.holding.impulses import NEARLY_CIRCULAR, Controls, cost_of
+from sweep.theory.holding.limits import Limit, limits_of
+from sweep.theory.holding.schedule import Schedule
+
+_ROOM = 0.02  # of e: the first path is pulled this far inside its limit
+_LARGE_E = 0.04
+
+
+class Trial(NamedTuple):
+    targets: np.ndarray  # [interval, coordinate], as in `Burns`
+    most_e: float = 1.0  # below 1, it burns on every day
+
+
+class Followed(NamedTuple):
+    """What a trial gives."""
+
+    path: np.ndarray  # NaN once it has re-entered, or is too far underground
+    after: np.ndarray  # [interval, (a, e, i, Ω, ω)]: its first looks, as in a history
+    lifetime: float
+    min_altitude: float  # these two see between the looks too
+    max_altitude: float
+
+
+class Problem:
+    """One orbit to hold. `start` has its coordinates on day 0."""
+
+    def __init__(self, model: Model, hold: Hold, schedule: Schedule, start: np.ndarray, sense: float) -> None:
+        self.model, self.hold, self.schedule, self.start, self.sense = model, hold, schedule, start, sense
+        self.limits = limits_of(model, hold, schedule, start, sense)
+        has_height = hold.altitude is not None or hold.clearance is not None
+        self.controls = Controls(a=model.has_drag, z=has_height, plane=bool(hold.ltan or hold.i))
+
+    def excesses(self, followed: Followed) -> np.ndarray:
+        """By [limit], in margins: the most by which it is outside. inf if it does not last."""
+        if not (followed.lifetime == np.inf and np.isfinite(followed.path).all()):
+            return np.full(len(self.limits), np.inf)
+        return np.array([self._excess(limit, followed) / limit.margin for limit in self.limits])
+
+    def _excess(self, limit: Limit, followed: Followed) -> float:
+        if limit.name == "altitude" and self.hold.altitude:
+            return max(self.hold.altitude[0] - followed.min_altitude, followed.max_altitude - self.hold.altitude[1])
+        return float(limit.worst(followed.path).excess.max())
+
+    @property
+    def burnt(self) -> list[int]:
+        """The coordinates that a burn sets."""
+        a, z, plane = self.controls
+        moves_z = z or (a and np.hypot(*self.start[[Z_X, Z_Y]]) >= NEARLY_CIRCULAR)
+        return [A] * a + [Z_X, Z_Y] * bool(moves_z) + ([PLANE_X, PLANE_Y] if self.sense else [PLANE_X]) * plane
+
+    def varied(self, is_coupled: bool) -> list[int]:
+        """Those whose changes the program carries forward. Each takes one more evolution."""
+        others = [Z_X, Z_Y] * is_coupled + [PLANE_X, PLANE_Y] * (is_coupled or self.controls.plane)
+        return sorted({*self.burnt, *others})
+
+    def first_trial(self) -> Trial:
+        """Drag is made up, and e is kept small enough for the band."""
+        targets, a, surface = np.full((len(self.schedule.looks), 5), np.nan), self.start[A], self.model.surface
+        if self.controls.a:
+            targets[:, A] = a
+        if not self.controls.z:
+            return Trial(targets)
+        low, high = self.hold.altitude or (0.0, np.inf)
+        allowed = min(1 - (surface + max(low, self.hold.clearance or 0)) / a, (surface + high) / a - 1)
+        return Trial(targets, max(min(np.hypot(*self.start[[Z_X, Z_Y]]), allowed / 2), allowed - _ROOM, 0.0))
+
+    def second_trial(self, first: Trial, cost: float) -> Trial | None:
+        """Another place to search from, if that can beat the cost that was found from the first.
+
+        An orbit that sinks too fast may be held from the top of its band. And where the limits allow a large e, there
+        can be two valleys of cost: to ride the limit, or to make the orbit round and keep it so.
+        """
+        if self.controls.a and self.hold.altitude and cost == np.inf:
+            low, high = self.hold.altitude
+            return Trial(first.targets - self.start[A] + self.model.surface + high - (high - low) / 10, most_e=0.0)
+        circle = self.start * np.isin(np.arange(5), [Z_X, Z_Y], invert=True)
+        can_be_cheaper = cost_of(self.model.gm, self.start, circle, self.sense) < cost
+        return first._replace(most_e=0.0) if _LARGE_E < first.most_e < 1 and can_be_cheaper else None

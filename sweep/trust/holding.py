@@ -1,0 +1,34 @@
+"""What the fuel for a hold does not count."""
+
+from collections.abc import Iterator
+
+from sweep.trust.orbits import Caution, Orbits
+
+_SYNCHRONOUS = 0.03  # the share by which a revolution may differ from a turn of the body
+FEWEST_REVOLUTIONS = 3  # between burn days: the impulses of one burn can take two
+
+
+def uncounted(orbits: Orbits) -> Iterator[Caution]:
+    model, hold = orbits.model, orbits.hold
+    if not hold:
+        return
+    mean_motion = model.mean_motion(orbits.a)
+
+    def east_west(k: int) -> tuple[str, str]:
+        return (
+            "East-west keeping is not counted: the tesserals and sunlight move a synchronous orbit off its longitude.",
+            "At the Earth, add up to 2 m/s a year for the first.",
+        )
+
+    def too_often(k: int) -> tuple[str, str]:
+        period = 360 / mean_motion[k]
+        return (
+            f"A revolution takes {period:.3g} days, so burns every {hold.every:g} cannot be made as they are planned.",
+            f"Allow {FEWEST_REVOLUTIONS * period:.2g} days or more between them.",
+        )
+
+    if model.spin:
+        is_synchronous = abs(mean_motion / model.spin - 1) < _SYNCHRONOUS
+        yield Caution("east-west keeping is not counted", is_synchronous, east_west, "narrow")
+    are_crowded = hold.every * mean_motion < 360 * FEWEST_REVOLUTIONS
+    yield Caution("the burns come too often for so slow an orbit", are_crowded, too_often, "high")
