@@ -95,6 +95,18 @@ def spacecraft() -> Iterator[str]:
 
 def holding() -> Iterator[str]:
     """Times are for each orbit-day, since an orbit that is left alone may not last the year."""
+    yield from _lunar_bands()
+    earth = {"altitude": np.linspace(450, 650, 8), "e": 0.001, "i": 97.6, "ltan": [6, 10.5, 14], "argp": 90}
+    polar = {"altitude": 100, "e": 0, "i": np.linspace(87, 92, 8), "raan": np.arange(0, 360, 120), "argp": 0}
+    for what, body, harmonics, grid, hold in (
+        ("a clearance of 70 km", "moon", "100x100+earth+sun", polar, {"clearance": 70}),
+        ("a local time, with drag made up", "earth", "J2..J9+J2^2+moon+sun+drag", earth, {"ltan": 5}),
+    ):
+        others: dict[str, Any] = {"body": body, "epoch": _EPOCH, "spacecraft": {"area_to_mass": 0.01}}
+        yield _held_row(what, harmonics, partial(evaluated, grid, harmonics, ["lifetime"], **others), hold)
+
+
+def _lunar_bands() -> Iterator[str]:
     polar, frozen = np.linspace(84, 96, 16), np.linspace(84.5, 85.5, 16)
     for what, harmonics, altitude, i, band in (
         ("50 ± 15 km, near polar", "100x100", 50, np.linspace(87, 92, 16), [35, 65]),
@@ -104,12 +116,16 @@ def holding() -> Iterator[str]:
     ):
         grid = {"altitude": altitude, "e": 0, "i": i, "raan": np.arange(0, 360, 60), "argp": 0}
         alone = partial(evaluated, grid, f"{harmonics}+earth+sun", ["lifetime"], epoch=_EPOCH)
-        held = partial(alone, hold={"altitude": band})
-        result = held()
-        assert np.isinf(result.lifetime.where(result.hold_dv >= 0, np.inf)).all()
-        held_time, alone_time = best_times(held, alone, rounds=3)
-        time, once = held_time / (365 * result.hold_dv.size), alone_time / _orbit_days(alone())
-        burning, lost = (result.hold_dv > 0).mean().item(), result.hold_dv.isnull().mean().item()
-        detail = f"{time * 1e6:.0f} µs, {once * 1e6:.0f} µs; the whole map {held_time / alone_time:.2g}×; "
-        detail += f"{burning:.0%} burn, {lost:.0%} cannot be held"
-        yield row(f"`hold_dv`, `{harmonics}+earth+sun`, {what}", "the lifetimes alone", time / once, detail)
+        yield _held_row(what, f"{harmonics}+earth+sun", alone, {"altitude": band})
+
+
+def _held_row(what: str, harmonics: str, alone: Any, hold: dict[str, Any]) -> str:
+    held = partial(alone, hold=hold)
+    result = held()
+    assert np.isinf(result.lifetime.where(result.hold_dv >= 0, np.inf)).all()
+    held_time, alone_time = best_times(held, alone, rounds=3)
+    time, once = held_time / (365 * result.hold_dv.size), alone_time / _orbit_days(alone())
+    burning, lost = (result.hold_dv > 0).mean().item(), result.hold_dv.isnull().mean().item()
+    detail = f"{time * 1e6:.0f} µs, {once * 1e6:.0f} µs; the whole map {held_time / alone_time:.2g}×; "
+    detail += f"{burning:.0%} burn, {lost:.0%} cannot be held"
+    return row(f"`hold_dv`, `{harmonics}`, {what}", "the lifetimes alone", time / once, detail)

@@ -9,7 +9,7 @@ import numpy as np
 from sweep.theory.expansion.geometry import orbit_of
 from sweep.theory.expansion.moment import moment_at
 from sweep.theory.forces import Forces, total_rates
-from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.compiling import inlined
 from sweep.theory.jit.lanes import Lanes, load, store
 from sweep.theory.jit.vectors import into, load_vector, out_of, store_vector
 
@@ -17,7 +17,7 @@ MOMENTUM, ECCENTRICITY, SIZE, STATE = 0, 3, 6, 7
 """The first rows of the two vectors, the row of a, and the length of the state."""
 
 
-@inner
+@inlined
 def derivatives(forces: Forces, day: Lanes, state: np.ndarray, out: np.ndarray) -> None:
     """Fill out[7, lane] with the rates, per day, of state[7, lane].
 

@@ -19,7 +19,7 @@ from sweep.theory.evolution.interpolant import CURVE_TERMS, elements_at
 from sweep.theory.expansion.moment import OWN, Sky, axes_of_day
 from sweep.theory.expansion.tables.lookup import Lookup, choose_tables
 from sweep.theory.forces import Forces
-from sweep.theory.jit.compiling import compiled, inner
+from sweep.theory.jit.compiling import compiled, inlined, inner
 from sweep.theory.jit.lanes import LANES, Lanes, load, shared, spread, store
 
 _SHORTEST_STEP = 1e-12  # days; an orbit that needs less is given up
@@ -155,7 +155,7 @@ def _reject(fleet: Fleet, lane: int, results: Results, squared_error: float) -> 
         results.stopped[n], fleet.orbit[lane] = fleet.day[lane], IDLE
 
 
-@inner
+@inlined
 def _accept(method: Method, fleet: Fleet, lane: int, trial: np.ndarray, curve: np.ndarray) -> None:
     """Move the state to the step's end, and fill `curve` with its path (see interpolant.py)."""
     for k in range(STATE):
@@ -208,7 +208,7 @@ def _set_next_step(orbits: Orbits, fleet: Fleet, lane: int, end: float, stop: fl
     fleet.day[lane], fleet.step[lane] = end, min(wanted, longest, stop - end)
 
 
-@inner
+@inlined
 def _meet_events(
     sky: Sky,
     own: np.ndarray,

@@ -34,7 +34,7 @@ from sweep.theory.expansion.layout import Rows
 from sweep.theory.expansion.moment import Moment, Sky, sky_of
 from sweep.theory.expansion.tables.lookup import Lookup
 from sweep.theory.forces import drag, field, inpe, j2_squared, primary_tide, solid_tides, sunlight, third_bodies
-from sweep.theory.jit.compiling import inner
+from sweep.theory.jit.compiling import inlined, inner
 from sweep.theory.jit.lanes import LANES, Lanes, spread
 from sweep.theory.jit.vectors import Vector
 
@@ -123,7 +123,7 @@ def _summed(parts: Sequence[tuple[Any, Callable[..., Any]]]) -> Callable[..., An
         total = later(chain[2], arguments, total)
         return add(total, part(chain[1], *arguments)) if chain[0] else total
 
-    return inner(link)
+    return inlined(link)
 
 
 _RatesWithA = tuple[MeanRates, Lanes]
@@ -154,7 +154,7 @@ _sum_of_accelerations = _summed([(force.acceleration, _add_vectors) for force in
 _product_of_switches = _summed([(getattr(force, "switch", None), _multiply) for force in FORCES])
 
 
-@inner
+@inlined
 def total_rates(forces: Forces, moment: Moment, orbit: Orbit) -> _RatesWithA:
     """With ȧ, in km/day."""
     zero = spread(0.0)

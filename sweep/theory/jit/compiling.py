@@ -89,6 +89,11 @@ def inner(function: Callable[..., Any]) -> Any:
     return register_jitable(_nrt=False, pipeline_class=PIPELINE, **_OPTIONS)(function)
 
 
+def inlined(function: Callable[..., Any]) -> Any:
+    """As `inner`, for a function that is given large records. A real call would copy every number in them."""
+    return register_jitable(_nrt=False, forceinline=True, pipeline_class=PIPELINE, **_OPTIONS)(function)
+
+
 def awaits_compiling(function: Any) -> bool:
     """Whether a function marked `compiled` has a cache on disk, and is not in it."""
     if not hasattr(function, "stats") or function.signatures or not function.stats.cache_path:

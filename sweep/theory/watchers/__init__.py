@@ -168,7 +168,8 @@ WATCHERS = (
         check=needs.some_burns,
         attributes=needs.burn_interval,
         flight_note="Keeping acts on mean elements, so keep_dv and keep_min_altitude come from the mean theory.",
-        map_note="An estimate for one simple policy: e and ω are put back every {solve_keep_every:.4g} days.",
+        map_note="An estimate for one simple policy: e and ω are put back every {solve_keep_every:.4g} days. For the "
+        "least fuel, give limits under [hold].",
         evolutions=1,
         heading="With e and argp put back (an estimate)",
         lines={
