@@ -62,6 +62,9 @@ class Model:
         off: dict[str, Any] = {each.name: each.default for each in fields(self) if each.kw_only}
         return replace(self, c=c, s=s, sky=None, atmosphere=None, **off)
 
+    def without_drag(self) -> "Model":
+        return replace(self, has_drag=False, atmosphere=None) if self.has_drag else self
+
     @property
     def has_sunlight(self) -> bool:
         return self.shadow_radius > 0

@@ -4,6 +4,8 @@ Gauss's equations are sampled round one revolution, in variables that are regula
 integrated by FFT. The body and the sky are held still meanwhile, as they are on the given day. Each term has a mean of
 zero over the revolution, which is what makes the mean elements true averages.
 
+Drag is left out. Its term is at most half a revolution's decay, and near re-entry it would mean nothing.
+
 Elements are by [element, orbit], as in kepler.py, and refer to the body's axes on that day.
 """
 
@@ -77,7 +79,7 @@ def _converted(convert: _Conversion, model: Model, given: np.ndarray, own: np.nd
     out, turns = np.full(given.shape, np.nan), np.zeros(given.shape)
     turns[RAAN:] = 360 * np.rint(given[RAAN:] / 360)
     valid = np.flatnonzero((_periapsis(given) >= floor) & (given[A] > 0) & np.isfinite(given).all(axis=0))
-    forces = Forces.of(model, own[:, 0].max(initial=0))
+    forces = Forces.of(model.without_drag(), own[:, 0].max(initial=0))
     with np.errstate(all="ignore"):
         for start in range(0, len(valid), _ORBITS_AT_ONCE):
             some = valid[start : start + _ORBITS_AT_ONCE]

@@ -51,7 +51,7 @@ class Tuned(NamedTuple):
 def tune(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress = no_progress) -> Tuned:
     """The start of each design, at its own node and date. It may still crash: that is for the caller to find out."""
     if aim.is_held:
-        model = replace(model, has_drag=False, atmosphere=None)
+        model = model.without_drag()
     if model.has_drag and aim.frozen and aim.sun_sync:
         return _tune_in_turn(model, designs, aim, on_progress)
     elements, wanders, done = designs.elements[:5], np.full(len(designs), np.nan), 0

@@ -116,3 +116,9 @@ def test_under_gravity_alone_a_is_the_starts():
 def test_rates_stay_those_of_gravity():
     with_both = sweep.rates(7000, 0.01, 50, argp=10, body="earth", harmonics="J2+J3+sunlight+drag")
     assert with_both == sweep.rates(7000, 0.01, 50, argp=10, body="earth", harmonics="J2+J3")
+
+
+def test_an_orbit_on_its_last_revolution_still_has_a_state():
+    forces = {"body": "earth", "epoch": "2028-01-01"}
+    state = sweep.to_state(6470, 0, 50, 0, 0, 0, harmonics="J2+drag", area_to_mass=5, **forces)
+    assert state == sweep.to_state(6470, 0, 50, 0, 0, 0, harmonics="J2", **forces)
