@@ -66,7 +66,7 @@ def test_the_reply(cli, solutions):
     (got,) = solutions(f"{FLAGS} --hold-altitude 35 65")
     said = f"{got['hold_dv']:.1f} m/s in all, {got['hold_dv'] * 365.25 / 84:.1f} a year, in {len(got['burns'])} burns"
     out = words(cli(f"orbit {FLAGS} --hold-altitude 35 65")[1])
-    assert f"Hold {said}, to keep altitude 35 to 65 km" in out and "between 35 and 65 km" in out
+    assert f"Hold as modelled, {said}, to keep altitude 35 to 65 km" in out and "between 35 and 65 km" in out
     assert said in words(cli(f"orbit {FLAGS} --hold-altitude 35 65 --full")[1])
     ds = sweep.orbit(**POLAR, hold_altitude=(35, 65)).squeeze("solution")
     assert ds.burn_dv.dims == ("burn",) and ds.burn_argp.values.tolist() == [burn["argp"] for burn in got["burns"]]

@@ -181,3 +181,9 @@ def test_the_exports_have_the_spacecraft(cli):
         "4.0",
     )
     assert Satrec.twoline2rv(*Path("a.tle").read_text().splitlines()).bstar == pytest.approx(0.044 / 12.7416, rel=1e-4)
+
+
+def test_an_orbit_on_its_last_day(cli):
+    out = words(cli(f"orbit {DRAG.replace('400', '120')} --days 5 --hold-i 1")[1])
+    assert "CANNOT make up the drag, from day 0 on" in out and "try a higher orbit" in out
+    assert "left alone, RE-ENTERS within a day" in out

@@ -17,20 +17,24 @@ def hold_text(question: Question, solution: Solution) -> str:
         return ""
     if math.isnan(held.hold_dv_yearly):
         return _lost_text(hold, held.hold_lost, solution) if held.hold_lost else "CANNOT be held"
+    return "as modelled, " * bool(solution.doubt) + _held_text(question, hold, held, solution.watched["hold_dv"])
+
+
+def _held_text(question: Question, hold: Hold, held: Held, dv: float) -> str:
     made_up = ", with drag made up" * (question.model.has_drag and not hold.altitude)
     if not held.burns:
         return f"no burns needed to keep {hold.words}{_by_the_air(held)}"
-    total, yearly = speed(solution.watched["hold_dv"]), speed(held.hold_dv_yearly)
+    total, yearly = speed(dv), speed(held.hold_dv_yearly)
     burns = f"{len(held.burns)} burn{'s' * (len(held.burns) > 1)}"
     text = f"{total} m/s in all, {yearly} a year, in {burns}, to keep {hold.words}{made_up}{_by_the_air(held)}"
     first = held.burns[0]
-    if first.day == 0 and first.dv > _WORTH_SAVING * solution.watched["hold_dv"]:
+    if first.day == 0 and first.dv > _WORTH_SAVING * dv:
         text += f". Of that, {speed(first.dv)} m/s is on day 0, and a launch straight into that orbit saves it"
     return text
 
 
 def in_a_few_words(solution: Solution) -> str:
-    """Likewise."""
+    """Empty if there are no limits."""
     if not solution.held:
         return ""
     total = solution.watched["hold_dv"]
@@ -54,7 +58,11 @@ def _lost_text(hold: Hold, lost: Lost, solution: Solution) -> str:
     if lost.cures:
         cures = ", or ".join(f"{cure.flags} ({speed(cure.hold_dv)} m/s)" for cure in lost.cures)
         return f"{cause}. It can be held with {cures}"
-    if hold.altitude is None and hold.clearance is None and math.isfinite(solution.watched["lifetime"]):
+    if (
+        lost.limit in ("ltan", "i")
+        and not (hold.altitude or hold.clearance)
+        and math.isfinite(solution.watched["lifetime"])
+    ):
         return f"{cause}. Left alone it comes down, so give --hold-altitude too"
     other = "a --sun-sync orbit" if lost.limit == "ltan" else "a higher orbit"
     return f"{cause}. No wider limit was found, nor do more burns help: try {other}"

@@ -14,6 +14,8 @@ def when(solution: Solution) -> str:
     """What follows "re-enters"."""
     assert solution.followed and solution.followed.reentry
     dates, likeliest = solution.followed.reentry, solution.watched["lifetime"]
+    if solution.watched["lifetime_latest"] < 1:
+        return "within a day"
     after = f"after {range_text(solution)}, most likely {span_text(likeliest, likeliest)}"
     if not dates.earliest:
         return after
