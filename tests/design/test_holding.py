@@ -122,6 +122,11 @@ def test_a_clearance():
     assert 0 < held.hold_dv < sweep.orbit(**POLAR, hold_altitude=(36, 64)).hold_dv  # which clears every peak by 25 km
 
 
+def test_a_clearance_holds_from_a_start_that_lacks_it_and_for_any_span():
+    held = sweep.orbit(**POLAR | {"e": 0.02, "days": 40.37}, hold_clearance=25, burn_every=3.33)
+    assert held.burn_day[0, 0] == 0 and 25 <= held.min_clearance < 25.2
+
+
 def test_a_geostationary_plane(solutions):
     keys = {"body": "earth", "harmonics": "J2..J4+moon+sun", "epoch": "2026-04-10"}
     tilt = sweep.propagate(42164.17, 0, 0, 0, 0, days=[365], **keys).i.item()

@@ -23,10 +23,11 @@ from sweep.theory.holding.limits import Limit
 _DEAR = 100.0  # m/s, for an excess of one margin in one interval
 _CLOSE = 0.4  # of a margin: an answer may be so far outside what it aims at
 _LARGEST_JUMP = 0.08  # in radians, in e, or as a share of a: of one choice on one day. Linearity ends there
-_MOST_ROUNDS = 60
+_MOST_ROUNDS, _MOST_PAUSES = 60, 1000
 _OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
     "threads": 1,
+    "simplex_iteration_limit": 1000,  # between pauses, for progress and Ctrl-C
     "presolve": "off",  # this and the next two about halve the time
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,
@@ -66,11 +67,10 @@ def cheapest(
     linear: Linear, limits: list[Limit], walls: Walls | None, most_excess: float, on_progress: OnProgress
 ) -> Answer | None:
     """It stops early once an excess must pass `most_excess`. None if the solver fails."""
-    program = _Program(linear, len(limits))
+    program = _Program(linear, len(limits), on_progress)
     if walls:
         program.put_up(walls)
     for _ in range(_MOST_ROUNDS):
-        on_progress(0)
         answer = program.solve()
         if answer is None or answer.excess.max() > most_excess:
             return answer
@@ -98,8 +98,8 @@ def _joined(parts: list[Walls]) -> Walls:
 class _Program:
     """Shifts are in km, with a times each of the others, so that its numbers are all of one size."""
 
-    def __init__(self, linear: Linear, limit_count: int) -> None:
-        self._linear, self._walls = linear, list[Walls]()
+    def __init__(self, linear: Linear, limit_count: int, on_progress: OnProgress) -> None:
+        self._linear, self._walls, self._on_progress = linear, list[Walls](), on_progress
         self._km = np.where(np.equal(linear.varied, A), 1, linear.start[A])
         intervals, choices, _ = linear.menu.shape
         counts = intervals * np.array([len(linear.varied), choices, limit_count])
@@ -155,8 +155,12 @@ class _Program:
         return Answer(path, found[self._amounts].sum(axis=1), found[self._excesses].T, None, is_held_back)
 
     def _is_solved(self) -> bool:
-        self._highs.run()
-        return self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        for _ in range(_MOST_PAUSES):
+            self._on_progress(0)
+            self._highs.run()
+            if (status := self._highs.getModelStatus()) != highspy.HighsModelStatus.kIterationLimit:
+                break
+        return status == highspy.HighsModelStatus.kOptimal
 
     def leant_on(self) -> Walls | None:
         if not self._walls:

@@ -6,6 +6,7 @@ from sweep.gravity.harmonics import Model
 from sweep.theory.clearance import LOOK_DAYS, closest_passes
 from sweep.theory.flight.flying import Flight
 from sweep.theory.ground import lunar_ground
+from sweep.theory.holding.schedule import Schedule, just_after
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays, Looks, Track, even_days
 
@@ -15,8 +16,12 @@ _LOOKS_A_HALF_DAY = round(0.5 / LOOK_DAYS)
 def looks(model: Model, request: Request) -> Looks:
     if request.is_flown:
         return Looks(ground=lunar_ground())
-    steps = _LOOKS_A_HALF_DAY * int(np.ceil(2 * request.days))
-    return Looks(even_days(request.days, steps), floor=lunar_ground().lowest - 1)
+    days = even_days(request.days, _LOOKS_A_HALF_DAY * int(np.ceil(2 * request.days)))
+    if request.hold:
+        if request.hold.clearance is not None:  # the plan has seen the terrain on its own days
+            days = Schedule.of(model, request.hold, request.days).days
+        days[:1] = just_after(days[:1])  # a burn on day 0
+    return Looks(days, floor=lunar_ground().lowest - 1)
 
 
 def watch(track: Track, request: Request) -> Arrays:
