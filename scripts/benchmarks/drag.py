@@ -50,7 +50,8 @@ def _rows(name: str, air: Any, keywords: dict[str, Any], agreement: float) -> It
 def _exponential(folder: Path) -> tuple[Any, dict[str, Any]]:
     """At rest over a sphere: as Orekit takes it, and as keywords of `propagate`."""
     table = folder / "air.txt"
-    table.write_text(f"400 {_DENSITY}\n{400 + _SCALE_HEIGHT} {_DENSITY / np.e}\n")
+    one_scale_up = _DENSITY * np.exp(-1.0)
+    table.write_text(f"400 {_DENSITY}\n{400 + _SCALE_HEIGHT} {one_scale_up}\n")
     sphere = java("bodies.OneAxisEllipsoid")(_RADIUS * 1e3, 0.0, java("frames.FramesFactory").getGCRF())
     air = java("models.earth.atmosphere.SimpleExponentialAtmosphere")(sphere, _DENSITY, 400e3, _SCALE_HEIGHT * 1e3)
     return air, {"body": sweep.load_body("earth", spin=0, atmosphere=table)}

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -25,6 +26,7 @@ _EARTH_RADIUS, _EARTH_FLATTENING, _EARTH_REENTRY = 6378.137, 1 / 298.257223563, 
 _FADE = 60  # scale heights above a table's top, after which its air is nothing
 _MOST_HEIGHT = 50_000.0  # km; Titan's air reaches 1,500, and Jupiter's 5,000
 _MOST_DENSITY = 1000.0  # kg/m³, that of water
+_COMMENT = re.compile(r"%|(?<!\w)!|#(?![A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's error, such as #DIV/0!
 _TWO_COLUMNS = "Write a height in km and a density in kg/m³ on each line, such as 200 2.5e-10."
 
 
@@ -41,6 +43,10 @@ class Atmosphere:
     log_density: np.ndarray = field(repr=False)  # [height, flux, ap, term]
     fluxes: np.ndarray = field(repr=False)  # F10.7, rising; only one, if the weather does not matter
     aps: np.ndarray = field(repr=False)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """A worker has its own copy of the Earth's, which is too large to send with every task."""
+        return (earth_atmosphere, ()) if self.has_weather else super().__reduce_ex__(protocol)
 
     @property
     def has_weather(self) -> bool:
@@ -83,7 +89,7 @@ def _rows_of(text: str) -> np.ndarray:
     """By [row, (line number, height, density)]. Comments, and headings above the first row, are passed over."""
     rows: list[tuple[float, ...]] = []
     for number, line in enumerate(plain_signs(text).split("\n"), 1):
-        words = re.findall(r"[^\s,;\"]+", re.split("[#%!]", line)[0])
+        words = re.findall(r"[^\s,;\"]+", _COMMENT.split(line)[0])
         with located(f"line {number}"):
             if not rows and not any(re.match(r"[-+.]?\d", word) for word in words[:2]):
                 _check_units(line)

@@ -75,8 +75,9 @@ def _from_columns(lines: list[str]) -> Iterator[_Row]:
 
 def _from_csv(lines: list[str]) -> Iterator[_Row]:
     headings: list[str] = []
+    delimiter = max(",;\t", key=next(filter(str.strip, lines)).count)
     for number, line in enumerate(lines, 1):
-        cells = [cell.strip().upper() for cell in next(csv.reader([line[:10_000]]), [])]
+        cells = [cell.strip().upper() for cell in next(csv.reader([line[:10_000]], delimiter=delimiter), [])]
         if not any(cells):
             continue
         if not headings:

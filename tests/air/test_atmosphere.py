@@ -1,8 +1,10 @@
+import pickle
+
 import numpy as np
 import pytest
 
 import sweep
-from sweep.air.atmosphere import read_atmosphere
+from sweep.air.atmosphere import earth_atmosphere, read_atmosphere
 
 TABLE = "100 1e-7\n150 1e-10\n200 3e-12\n"
 
@@ -34,6 +36,7 @@ def test_a_table_however_it_is_written(tmp_path, text):
         ("100 1,5e-7\n150 1e-10\n", "line 1: .* is not two numbers"),
         (TABLE + "250\n", "line 4: .* is not two numbers"),
         (TABLE + "250 n/a\n", "line 4: 'n/a' is not a number"),
+        ("#VALUE!,1e-6\n" + TABLE, "line 1: '#VALUE!' is not a number"),
         (TABLE + "250 0\n", "line 4: .* density is out of range"),
         (TABLE + "200 1e-12\n", "line 4: .* out of order, or comes twice"),
         (TABLE + "250 4e-12\n", "line 4: .* does not thin"),
@@ -46,3 +49,9 @@ def test_a_table_however_it_is_written(tmp_path, text):
 def test_a_wrong_table_is_refused(tmp_path, text, words):
     with pytest.raises(sweep.InputError, match=f"air.csv: .*({words})"):
         read(tmp_path, text)
+
+
+def test_both_kinds_can_be_sent_to_a_worker(tmp_path):
+    assert pickle.loads(pickle.dumps(earth_atmosphere())) is earth_atmosphere()
+    own, _ = read(tmp_path, TABLE)
+    np.testing.assert_array_equal(pickle.loads(pickle.dumps(own)).log_density, own.log_density)

@@ -59,7 +59,7 @@ def test_the_cycle_takes_over_from_the_record_without_a_jump():
 @pytest.mark.parametrize("form", ["txt", "csv"])
 def test_a_newer_file(tmp_path, form):
     path = tmp_path / f"SW-All.{form}"
-    path.write_bytes(celestrak(form, observed=100, forecast=300).encode())
+    path.write_bytes(celestrak(form, observed=100, forecast=300).replace(",", ";").encode())
     assert lifetime("2030-03-01", path) == pytest.approx(lifetime("2030-03-01", {"f107": 200, "ap": 30}), rel=1e-6)
     assert lifetime("2002-01-01", path) == lifetime("2002-01-01", None)
     words = f"observed to 2030-04-10, with {path.name}, then its forecast to 2031-02-04, then the mean solar cycle"
