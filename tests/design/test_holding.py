@@ -84,7 +84,12 @@ def test_an_orbit_that_needs_no_burns(cli):
 def test_a_start_outside_the_band_is_put_right_on_day_0():
     got = sweep.orbit(harmonics="J2", altitude=100, e=0.02, i=50, raan=0, argp=0, days=30, hold_altitude=(90, 110))
     assert got.hold_dv.item() == pytest.approx(500 * np.sqrt(4902.8 / 1837.4) * (0.02 - 10 / 1837.4), rel=0.01)
-    assert got.burn_day.item() == 0 and 90 < got.min_altitude < 90.1 and "m/s is on day 0" in got.held
+    assert got.burn_day.item() == 0 and 90 < got.min_altitude < 90.1
+
+
+def test_what_a_launch_would_save_is_the_first_burn():
+    got = sweep.orbit(**POLAR | {"e": 0.02}, hold_altitude=(35, 65)).squeeze("solution")
+    assert got.burn_dv[0] < 0.8 * got.hold_dv and f"Of that, {got.burn_dv[0]:#.3g} m/s is on day 0" in got.held
 
 
 def test_what_would_work_does(cli, solutions):
@@ -117,7 +122,7 @@ def test_a_limit_that_leaves_it_to_crash(cli):
 
 
 def test_a_clearance():
-    alone, held = sweep.orbit(**POLAR), sweep.orbit(**POLAR, hold_clearance=25, verify=True)
+    alone, held = sweep.orbit(**POLAR), sweep.orbit(**POLAR, hold_clearance=25)
     assert alone.min_clearance < 20 and 25 <= held.min_clearance < 25.2
     assert 0 < held.hold_dv < sweep.orbit(**POLAR, hold_altitude=(36, 64)).hold_dv  # which clears every peak by 25 km
 
@@ -178,6 +183,18 @@ def test_flight_keeps_the_band_for_the_same_fuel(cli, i):
     assert (low, high) == pytest.approx((72, 128), abs=0.3) and flown["min_altitude"] > 70.5
     said = f"its impulses took {flown['hold_dv']:#.3g} m/s, and it kept altitude {low:.3g} to {round(high, 1):g} km"
     assert said in words(cli(flags)[1])
+
+
+def test_flight_keeps_a_clearance(solutions):
+    """The spacecraft is at one point of its orbit, so it can miss the closest pass."""
+    (got,) = solutions(f"{FLAGS} --hold-clearance 25 --verify")
+    assert 24.7 < got["verify"]["kept"]["clearance"] < 25.5
+
+
+def test_flight_keeps_a_local_time(solutions):
+    flags = "--body earth --harmonics J2+J2^2 --epoch 2028-03-01 --altitude 600 --e 0.001 --i 97.9 --ltan 22:30"
+    (got,) = solutions(f"{flags} --days 200 --hold-ltan 2 --verify")
+    assert got["hold_dv"] > 0 and got["verify"]["kept"]["ltan"] == pytest.approx(2, abs=0.1)
 
 
 def test_the_exports_have_the_burns(cli):
