@@ -247,7 +247,7 @@ def test_the_help_opens_with_examples_that_parse(capsys):
         parse(["orbit", "--help"])
     text = capsys.readouterr().out
     examples = re.findall(r"^  sweep (orbit .*)", text.partition("options")[0], re.M)
-    assert len([parse(each.split()) for each in examples]) == 3 and text.index("--altitude KM") < text.index(
+    assert len([parse(each.split()) for each in examples]) == 4 and text.index("--altitude KM") < text.index(
         "--body BODY"
     )
 
