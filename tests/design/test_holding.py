@@ -112,7 +112,7 @@ def test_the_day_from_which_it_is_lost():
     keys = {"body": "earth", "harmonics": "J2+drag", "altitude": 400, "e": 0, "i": 50, "raan": 0, "area_to_mass": 0.01}
     keys |= {"epoch": "2031-01-01", "hold_altitude": (398, 402), "burn_every": 30}
     day = sweep.orbit(**keys, days=900).hold_lost_day.item()
-    assert 200 < day < 870 and np.isfinite(sweep.orbit(**keys, days=day).hold_dv)
+    assert day in range(210, 870, 30) and np.isfinite(sweep.orbit(**keys, days=day).hold_dv)
     assert np.isnan(sweep.orbit(**keys, days=day + 30).hold_dv)
 
 
