@@ -32,7 +32,7 @@ def sunlight(orbits: Orbits) -> Iterator[Caution]:
         )
 
     matters = orbits.is_large(shift) | (np.isfinite(orbits.given_areas) & (shift > _NOTICED))
-    yield Caution("the pressure of sunlight is left out", matters, words, decides=orbits.is_decisive(shift))
+    yield Caution("the pressure of sunlight is left out", matters, words, "low", decides=orbits.is_decisive(shift))
 
 
 def drag(orbits: Orbits) -> Iterator[Caution]:

@@ -66,3 +66,9 @@ def test_a_result_of_format_3_still_opens_whole(cli, tmp_path, name, result):
 def test_refusals(cli, grid_file, old, new, words):
     status, _, err = cli("run", grid_file(old, new, text=GRID))
     assert status == 2 and words in " ".join(err.split())
+
+
+def test_the_sunlight_caution_says_which_orbits_it_is_for():
+    """Sunlight moves an ordinary spacecraft's periapsis by a few km a year, which is much of 5 km and little of 300."""
+    grid = {"body": "moon", "harmonics": "J2", "grid": {"altitude": [5, 300], "e": 0, "i": list(range(0, 181, 5))}}
+    assert "sunlight is left out (J2: some orbits with periapsis up to 5 km)" in sweep.evaluate(grid).notes
