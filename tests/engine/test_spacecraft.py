@@ -69,6 +69,6 @@ def test_refusals(cli, grid_file, old, new, words):
 
 
 def test_the_sunlight_caution_says_which_orbits_it_is_for():
-    """Sunlight moves an ordinary spacecraft's periapsis by a few km a year, which is much of 5 km and little of 300."""
-    grid = {"body": "moon", "harmonics": "J2", "grid": {"altitude": [5, 300], "e": 0, "i": list(range(0, 181, 5))}}
+    """Near a resonance, sunlight moves periapsis by a few km a year, which is much of 5 km and little of 300."""
+    grid = {"body": "moon", "harmonics": "J2", "grid": {"altitude": [5, 300], "e": 0, "i": 20}}
     assert "sunlight is left out (J2: some orbits with periapsis up to 5 km)" in sweep.evaluate(grid).notes
