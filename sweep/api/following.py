@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from sweep.inputs.quantities import checked
 from sweep.labels import labels
 from sweep.reporting.notes import say_once
 from sweep.reporting.progress import Progress
+from sweep.reporting.shares import OnProgress, part_of
+from sweep.theory.expansion.tables.cache import is_worth_a_table
 from sweep.theory.follow import follow
 from sweep.theory.starts import Starts
 from sweep.theory.watchers.request import Request
@@ -27,6 +30,7 @@ from sweep.trust.sampling import sample
 from sweep.trust.spacecraft import decay_note
 
 _CAUTION_SAMPLE = 4  # orbits, besides the extreme ones
+_ROUND_OFF = 1e-9  # km
 
 
 def checked_days(given: Any) -> np.ndarray:
@@ -52,10 +56,25 @@ def followed(model: Model, starts: Starts, days: np.ndarray, *, is_flown: bool) 
     request = Request(days=float(rising[-1]), watchers=watchers, is_flown=is_flown, history_days=rising)
     with Progress() as progress:
         progress.begin("Flying" if is_flown else "Propagating", 1)
-        found = follow(model, starts, request, progress.reach)
+        found = _by_kind_of_a(model, starts, request, progress.reach)
     if not np.array_equal(rising, days):
         found |= {name: values[:, places] for name, values in found.items() if values.ndim == 2}
     return found
+
+
+def _by_kind_of_a(model: Model, starts: Starts, request: Request, on_progress: OnProgress) -> dict[str, np.ndarray]:
+    """An a in whole metres was typed, and gets the field's table for itself. Any other is likely a random draw, and
+    shares its neighbours'. So an orbit's own a settles its digits, and its company does not."""
+    is_drawn = abs(starts.a - starts.a.round(3)) > _ROUND_OFF
+    if request.is_flown or not (is_drawn.any() and is_worth_a_table(model, request.days)):
+        return follow(model, starts, request, on_progress)
+    drawn, typed, share = np.flatnonzero(is_drawn), np.flatnonzero(~is_drawn), float(is_drawn.mean())
+    first = follow(model, replace(starts.take(drawn), is_a_scattered=True), request, part_of(on_progress, 0, share))
+    if not typed.size:
+        return first
+    second = follow(model, starts.take(typed), request, part_of(on_progress, share, 1 - share))
+    places = np.argsort(np.r_[drawn, typed])
+    return {name: np.concatenate([first[name], second[name]])[places] for name in first}
 
 
 def along_days(

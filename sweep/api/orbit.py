@@ -60,6 +60,9 @@ def orbit(
     hold_ltan: float | None = None,
     hold_i: float | None = None,
     burn_every: float | None = None,
+    errors: Mapping[str, float] | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
     tune: bool | None = None,
     verify: bool = False,
     export: _Path | None = None,
@@ -78,6 +81,7 @@ def orbit(
     last two. `export` writes a file for other tools. `body` is the Moon, unless a file says otherwise.
     `area_to_mass`, in m²/kg, brings in sunlight and drag; `weather` is as in `propagate`.
     `hold_*` are limits, which are kept with the least fuel: `hold_dv`, and `burn_day` and so on along `burn`.
+    `errors` are sigmas of the injection, such as `dict(a=1, i=0.05)`, and give `survival` and the percentiles.
     With `days`, plots are drawn in the folder `out`, if that is given. Other keywords are those of `load_body`.
 
     Read each solution's `verdict` and `cautions`. The Dataset is always whole: `full` only logs more notes.
@@ -100,7 +104,7 @@ def orbit(
     for name in ("verdict", "cautions", "advice"):
         result[name].values[:] = [as_keywords(text) for text in result[name].values]
     texts = {"message": reply.whole_message, "notes": "\n".join(question.notes + question.fine_print)}
-    texts |= {name: result.attrs[name] for name in ("assumed", "held") if name in result.attrs}
+    texts |= {name: result.attrs[name] for name in ("assumed", "held", "odds", "slip") if name in result.attrs}
     return result.assign_attrs({name: as_keywords(text) for name, text in texts.items()})
 
 

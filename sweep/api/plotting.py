@@ -1,5 +1,6 @@
 """Drawing from a result: `sweep.plot`, and all that `sweep maps` does but parse and print."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping
 from functools import partial
 from numbers import Real
@@ -14,7 +15,8 @@ from sweep.errors import InputError, quoted, suggest
 from sweep.maps import contents, draw_map, draw_variable, is_variable_meant, map_names
 from sweep.maps.figures.fields import pick_axes
 from sweep.maps.slicing.selections import restored
-from sweep.maps.slicing.view import View, dim_of
+from sweep.maps.slicing.view import View
+from sweep.sky.epochs import read_epoch
 
 
 def plot(
@@ -61,6 +63,8 @@ def _new_figure() -> Figure:
 
 
 def _as_typed(key: str, value: Any) -> str:
+    if isinstance(value, dt.date) or (getattr(value, "size", 0) == 1 and value.dtype.kind == "M"):
+        return read_epoch(value).text
     value = np.asarray(value).item() if hasattr(value, "shape") and np.size(value) == 1 else value
     if isinstance(value, bool) or not isinstance(value, str | Real):
         raise InputError(f"{key} = {quoted(value)} is not one value. Give one, or select a range first with ds.sel.")
@@ -92,8 +96,8 @@ def _checked_axes(view: View, variable: str, x: str | None, y: str | None) -> li
     if not view.result[variable].dims:
         raise InputError(f"{variable} has no axis to draw it along. Choose another variable.")
     for name in filter(None, (x, y)):
-        if dim_of(name) not in usable:
+        if view.dim_of(name) not in usable:
             raise InputError(f"{variable} does not vary along {name}. Choose from: {', '.join(usable) or 'none'}.")
-        if dim_of(name) in view.chosen or dim_of(x or "") == dim_of(y or ""):
+        if view.dim_of(name) in view.chosen or view.dim_of(x or "") == view.dim_of(y or ""):
             raise InputError(f"{name} is used twice among x, y and the axes that are held. Keep one.")
     return pick_axes(view, variable, x, y)

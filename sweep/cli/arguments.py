@@ -169,6 +169,11 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     add("--hold-ltan", type=number, metavar="MINUTES", help="either side of the start's local time")
     add("--hold-i", type=number, metavar="DEG", help="either side of the start's inclination")
     add("--burn-every", type=number, metavar="DAYS", help="between the days on which it may burn (default: 7)")
+    add = parser.add_argument_group("odds", "From errors of the injection, for --days (default: 365).").add_argument
+    sigmas = "one sigma of a (km), e, i and raan (deg), or of ln area_to_mass: a=1 i=0.05"
+    add("--errors", action="extend", nargs="+", metavar="NAME=SIGMA", help=sigmas)
+    add("--samples", type=int, metavar="N", help="how many injections to follow (default: 200)")
+    add("--seed", type=int, metavar="N", help="for other draws (default: 0)")
     add = parser.add_argument_group("output").add_argument
     add("--full", action="store_true", help="every number, and a plot, for each solution")
     add("--export", metavar="FILE", help="the orbit as .opm, .oem, .tle or .script (GMAT); its daily history as .csv")

@@ -40,6 +40,8 @@ def keys_of(arguments: Namespace) -> dict[str, Any]:
             raise InputError(f"--primary: {error}.") from None
     if arguments.coefficients:
         keys["coefficients"] = _named_numbers("--coefficients", arguments.coefficients, "J2=4.355e-4")
+    if keys.get("errors"):
+        keys["errors"] = _named_numbers("--errors", keys["errors"], "a=1 i=0.05")
     if words := keys.get("weather"):
         is_one_name = len(words) == 1 and ("=" not in words[0] or os.path.exists(words[0]))  # noqa: PTH110 - never raises
         keys["weather"] = words[0] if is_one_name else _named_numbers("--weather", words, "f107=150 ap=15")

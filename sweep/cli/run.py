@@ -44,6 +44,7 @@ def _plan(job: "Job", workers: int | None) -> str:
     rows = [
         ["shape", " × ".join(f"{size:,} {dim}" for dim, size in grid.sizes.items() if dim != "root")],
         ["points", f"{grid.points:,}"],
+        ["samples", f"{grid.samples:,} for each point; {grid.samples * grid.points:,} in all" * bool(grid.samples)],
         ["variables", ", ".join(grid.variables)],
         [
             "blocks",
@@ -56,7 +57,7 @@ def _plan(job: "Job", workers: int | None) -> str:
             ", ".join(str(job.folder / name) for name in dict.fromkeys(name.split("/")[0] for name in job.names)),
         ],
     ]
-    return table(rows, text_columns=2)
+    return table([row for row in rows if row[1]], text_columns=2)
 
 
 def _duration(seconds: float) -> str:
@@ -68,18 +69,25 @@ def _duration(seconds: float) -> str:
 
 def _tallies(grid: Grid, tallies: list[Counter[str]]) -> list[str]:
     """A row for each set: shares of its orbits, and then totals, with those of failures last."""
-    shares = {name: _orbit_count(grid, name) for name in grid.variables if quantity(name).share}
+    shares = [name for name in grid.variables if quantity(name).share]
     totals = [name for name in grid.variables if quantity(name).total]
     totals.sort(key=lambda name: quantity(name).dtype == "bool")
     if not (shares or totals):
         return []
-    rows = [["set", *(quantity(name).share for name in shares), *(quantity(name).total for name in totals)]]
+    is_solved = "start_e" in grid.variables
+    headings = {"starts": "have the design"} if is_solved else {}
+    headings |= {name: quantity(name).total for name in totals}
+    rows = [["set", *(quantity(name).share for name in shares), *headings.values()]]
     for model, tally in zip(grid.models, tallies, strict=True):
-        percentages = [f"{tally[name] / max(count, 1):.2%}" for name, count in shares.items()]
-        rows.append([model.label, *percentages, *(f"{tally[name]:,}" for name in totals)])
+        counts = (tally["starts"] if is_solved else _orbit_count(grid, name) for name in shares)
+        percentages = [f"{tally[name] / max(count, 1):.2%}" for name, count in zip(shares, counts, strict=True)]
+        rows.append([model.label, *percentages, *(f"{tally[name]:,}" for name in headings)])
     if not shares:
         return [table(rows)]
-    return [table(rows), f"Shares are of each set's {max(shares.values()):,} orbits that clear the surface."]
+    if is_solved:
+        return [table(rows), "Shares are of the cells that have the design."]
+    most = max(_orbit_count(grid, name) for name in shares)
+    return [table(rows), f"Shares are of each set's {most:,} orbits that clear the surface."]
 
 
 def _orbit_count(grid: Grid, variable: str) -> int:

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from sweep.design.solution import Solution
 from sweep.trust.outcomes import strays
 
@@ -54,6 +56,7 @@ def best_of(solutions: list[Solution]) -> int:
         is_sound = not leaves_its_design(solution) and solution.design.stable is not False
         cost = solution.watched.get("hold_dv", 0.0)
         is_held, cost = math.isfinite(cost), 0.0 if math.isnan(cost) else round(cost, 1)
-        return is_held, last_day, is_sound, not solution.doubt, -cost, not solution.cautions, round(lowest, 3)
+        odds = np.nan_to_num(solution.watched.get("survival", 1.0))
+        return is_held, last_day, is_sound, odds, not solution.doubt, -cost, not solution.cautions, round(lowest, 3)
 
     return max(range(len(solutions)), key=lambda index: merit(solutions[index]))

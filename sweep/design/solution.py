@@ -128,6 +128,16 @@ class Ring(NamedTuple):
     hold_dv: list[float] | None = None
 
 
+class Slip(NamedTuple):
+    """The tuned start, flown some days late."""
+
+    days: float
+    lifetime: float  # over the terrain, where there is one
+    min_altitude: float
+    ltan_drift: float
+    hold_dv: float | None = None
+
+
 class Reentry(NamedTuple):
     """The dates, in UTC, of `lifetime_earliest`, `lifetime` and `lifetime_latest`. None where there is none."""
 
@@ -145,6 +155,7 @@ class Followed(NamedTuple):
     plot: str | None = None  # its file
     assumed: Ring | None = None
     reentry: Reentry | None = None  # with drag, if it may end in the span
+    slip: Slip | None = None
 
 
 class Burn(NamedTuple):
@@ -204,6 +215,14 @@ class Decay(NamedTuple):
     latest: np.ndarray  # and with the least
 
 
+class Spread(NamedTuple):
+    """Of the samples' periapsis altitude, which is 0 after the end."""
+
+    days: np.ndarray
+    p05: np.ndarray
+    p95: np.ndarray
+
+
 class History(NamedTuple):
     """What the plot shows."""
 
@@ -217,6 +236,7 @@ class History(NamedTuple):
     eclipse: np.ndarray | None  # minutes of each revolution, with a date
     beta: np.ndarray | None
     decay: Decay | None = None  # with drag
+    spread: Spread | None = None  # with errors
     targets: np.ndarray | None = None  # of a plan that has burns, by [burn day, coordinate], for a flight of it
 
 

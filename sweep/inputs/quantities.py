@@ -88,6 +88,8 @@ QUANTITIES = {
     ),
     "tuned_failed": Quantity("the frozen orbit is stable, but could not be tuned", "1", "bool", total="not tuned"),
     "tuned_count": Quantity("number of frozen orbits tuned", "1", "int32", total="starts tuned"),
+    "start_untuned": Quantity("the design could not be tuned, and starts as it is", "1", "bool", total="not tuned"),
+    "epoch": Quantity("date of day 0, in UTC", ""),
     "ltan": Quantity("mean local solar time of the ascending node", "hour"),
     "beta": Quantity("angle of the Sun above the orbit plane", _ANGLE),
     "eclipse": Quantity("time in shadow in each revolution", "minute"),

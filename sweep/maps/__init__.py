@@ -50,7 +50,7 @@ _MAPS = {
     "frozen_e": _Map("atlas.atlas", (), ("frozen_e",), ("i", "a"), ("frozen_argp", "frozen_stable"), _SOLVED),
     "frozen_portrait": _Map("portrait.portrait", (), ("frozen_e",)),
     "lifetime_raan": _Map("lifetimes.lifetime", ("lifetime", "i", "raan"), ("lifetime",), ("i", "a", "raan")),
-    **{name: _of(name) for name in WATCHED if quantity(name).dtype != "bool"},
+    **{name: _of(name) for name in WATCHED if quantity(name).dtype != "bool" and name != "start_argp"},
     "tuned_min_altitude": _Map("tuned.lowest", (), ("tuned_min_altitude",), ("i", "a"), ("tuned_failed",), _SOLVED),
 }
 

@@ -83,7 +83,6 @@ def _tally(grid: Grid, entries: Iterable[Entry]) -> list[Counter[str]]:
     grazing = sum(tally["graze"] for tally in tallies)
     if grazing and not any(watcher.sees_terrain for watcher in grid.watchers):
         peak = grid.body.surroundings.highest_peak
-        log.warning(
-            f"Caution: {grazing:,} survivors come below {peak:g} km, the height of the mountains. See min_altitude."
-        )
+        name = "min_altitude_p05" if "min_altitude_p05" in grid.variables else "min_altitude"
+        log.warning(f"Caution: {grazing:,} survivors come below {peak:g} km, the height of the mountains. See {name}.")
     return tallies

@@ -57,14 +57,17 @@ class Work(NamedTuple):
         return [(name, (*position, 0)[: len(family.dims_of(name))]) for name in family.variables]
 
     def _tallies(self, family: Family, arrays: Arrays) -> dict[str, int]:
-        """For the run's summary, by variable. "graze" counts the survivors that come among the mountains."""
+        """For the run's summary, by variable. "graze" counts the survivors that come among the mountains, and
+        "starts" the cells that have the design that was asked for."""
         tallies = {}
         for name, values in arrays.items():
             about = quantity(name)
             if about.share or about.total:
                 counted = np.isinf(values) if about.countdown else values
                 tallies[name] = int(np.count_nonzero(counted) if counted.dtype == bool else counted.sum())
-        if (lowest := arrays.get("min_altitude")) is not None:
+        if "start_e" in arrays:
+            tallies["starts"] = int(np.count_nonzero(np.isfinite(arrays["start_e"])))
+        if (lowest := arrays.get("min_altitude_p05", arrays.get("min_altitude"))) is not None:
             tallies["graze"] = int(np.count_nonzero((lowest > 0) & (lowest < self.grid.body.surroundings.highest_peak)))
         if family.count:
             tallies[f"most {family.count}"] = int(arrays[family.count].max())

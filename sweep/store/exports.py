@@ -64,6 +64,8 @@ def write_csv(result: xr.Dataset, names: list[str], path: Path) -> None:
     dims = max((table[name].dims for name in names), key=len)
     if "harmonics" in dims:
         table = table.assign_coords(harmonics=[_as_plain_text(label) for label in table.harmonics.values])
+    if "epoch" in dims:
+        table = table.assign_coords(epoch=_in_one_form(table.epoch.values))
     sizes = [table.sizes[dim] for dim in dims]
     box = [max(1, min(size, _ROWS_AT_ONCE // prod(sizes[k + 1 :]))) for k, size in enumerate(sizes)]
     # Each second coordinate comes after the last of its dimensions.
@@ -75,6 +77,12 @@ def write_csv(result: xr.Dataset, names: list[str], path: Path) -> None:
             if "root" in dims:
                 rows = rows[rows[names[0]].notna() | (rows["root"] == 0)]
             rows[columns].to_csv(file, header=count == 0, index=False, lineterminator="\n")
+
+
+def _in_one_form(dates: np.ndarray) -> np.ndarray:
+    """In ISO 8601, with as many digits as any of them needs."""
+    unit = next(unit for unit in ("D", "s", "ms", "us", "ns") if (dates.astype(f"datetime64[{unit}]") == dates).all())
+    return np.datetime_as_string(dates, unit=unit)  # type: ignore[call-overload]
 
 
 def _as_plain_text(text: str) -> str:

@@ -22,12 +22,13 @@ from sweep.theory.holding.planning import burns_of, days_to_check, plan
 from sweep.theory.holding.plans import Plans
 from sweep.theory.holding.schedule import Schedule
 from sweep.theory.starts import Starts
-from sweep.theory.watchers import WATCHERS
+from sweep.theory.watchers import WATCHERS, evolutions_after
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays, Looks, Track
 
 _SKY_DAYS_AT_ONCE = 200_000  # summed over the epochs, for the memory of the sky's table
 _SKY_ROWS_A_DAY = 2  # that memory, as rows of a history; so that a batch has no more epochs than fit
+_FOR_ANY_DATE = {row.module for row in WATCHERS if row.takes_any_date}
 
 
 def follow(model: Model, starts: Starts, request: Request, on_progress: OnProgress = no_progress) -> Arrays:
@@ -66,10 +67,9 @@ def _follow_batch(
     tables: TableCache | None,
     on_progress: OnProgress,
 ) -> list[tuple[np.ndarray | slice, Arrays]]:
-    """What each watcher gives for the orbits of each epoch, with their places among the starts."""
+    """What each watcher gives, with the places among the starts of the orbits that it was shown."""
     wanted = _wanted(model, request, looks)
-    follows_again = any(row.evolutions for row in WATCHERS if row.module in request.watchers)
-    first_share = bool(wanted) / (bool(wanted) + follows_again)
+    first_share = 1 / (1 + evolutions_after(request)) if wanted else 0
     path, plans, course = None, None, _Course(model, wanted, days, tables)
     if request.hold:
         path, plans = _held(course, starts, request, part_of(on_progress, 0, first_share))
@@ -77,11 +77,12 @@ def _follow_batch(
         path = (course.flown if request.is_flown else course.evolved)(starts, part_of(on_progress, 0, first_share))
 
     found, rest = [], part_of(on_progress, first_share, 1 - first_share)
-    for dated, which in starts.by_epoch(model):
-        for watcher, own in looks.items():
+    for watcher, own in looks.items():
+        takes_any_date = watcher.__name__.rpartition(".")[2] in _FOR_ANY_DATE
+        for dated, which in [(model, slice(None))] if takes_any_date else starts.by_epoch(model):
             seen = _as_seen(path, which, days, own) if path and own else None
             own_days, own_plans = own.days if own else days[:0], plans.take(which) if plans else None
-            track = Track(dated, starts.take(which), own_days, seen, tables, rest, own_plans)
+            track = Track(dated, starts.take(which), own_days, seen, tables, follow, rest, own_plans)
             found.append((which, watcher.watch(track, request)))
     return found
 

@@ -9,9 +9,10 @@ import numpy as np
 from pydantic import Field, PlainValidator
 
 from sweep.design.asking.auto import AUTO
-from sweep.errors import InputError, quoted
+from sweep.errors import InputError, located, quoted
 from sweep.inputs import limits
 from sweep.inputs.hold import LIMITS, USUAL_INTERVAL, Band, Clearance, Degrees, Hold, Minutes
+from sweep.inputs.injection import Errors, Samples, Seed
 from sweep.inputs.local_times import read_local_time
 from sweep.inputs.quantities import checked
 from sweep.inputs.spacecraft import SpacecraftKeys
@@ -94,6 +95,9 @@ class OrbitKeys(SpacecraftKeys):
     hold_ltan: Minutes | None = None
     hold_i: Degrees | None = None
     burn_every: Positive | None = None
+    errors: Any = None
+    samples: Samples | None = None
+    seed: Seed | None = None
     tune: bool | None = None
     verify: bool = False
     export: _Path | None = None
@@ -125,6 +129,23 @@ class OrbitKeys(SpacecraftKeys):
         return Hold.from_keys(given | {"every": self.burn_every or USUAL_INTERVAL}) if given else None
 
     @property
+    def injection(self) -> Errors | None:
+        """The errors, with their samples and seed."""
+        if self.errors is None:
+            return None
+        others = {name: getattr(self, name) for name in ("samples", "seed") if self.flags(name)}
+        with located("--errors"):
+            errors = Errors.from_keys(self.errors)
+            if twice := errors.model_fields_set & {*others}:
+                raise InputError(f"{min(twice)} is given here, and as --{min(twice)} too. Keep one.")
+            return Errors.from_keys({**self.errors, **others})
+
+    @property
+    def implies_a_span(self) -> bool:
+        """Whether it asks for something that needs the orbit followed."""
+        return bool(self.hold or self.injection)
+
+    @property
     def span(self) -> float | None:
         """In days."""
         return self.days if self.years is None else self.years * _YEAR
@@ -145,6 +166,8 @@ def check_together(keys: OrbitKeys) -> None:
         raise InputError("--tune needs a design to keep near. Add --frozen, --sun-sync or --repeat, or leave it out.")
     if keys.burn_every and not keys.hold:
         raise InputError("--burn-every needs a limit to hold. Add one, such as --hold-altitude 35 65, or leave it out.")
+    if not keys.injection and (flags := keys.flags("samples", "seed")):
+        raise InputError(f"{flags[0]} needs errors to draw. Add some, such as --errors a=1 i=0.05, or leave it out.")
     _check_export(keys)
     if (dated := keys.flags("ltan", "ltdn", "frame")) and not keys.has_date:
         raise InputError(f"{dated[0]} needs a date. Add one, such as --epoch 2028-03-01.")
@@ -217,7 +240,7 @@ def _check_export(keys: OrbitKeys) -> None:
         raise InputError(
             f"--export {quoted(str(keys.export))}: the ending picks the format. Use {', '.join(_ENDINGS)}."
         )
-    if ending in (".oem", ".csv") and keys.span is None and not keys.hold:
+    if ending in (".oem", ".csv") and keys.span is None and not keys.implies_a_span:
         raise InputError(
             f"--export to {'an OEM' if ending == '.oem' else 'CSV'} needs a span. Add one, such as --days 30."
         )

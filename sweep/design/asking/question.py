@@ -29,9 +29,10 @@ from sweep.gravity.harmonics import Model, harmonic_set, plain
 from sweep.gravity.loading import BodyKeys, build_body
 from sweep.inputs import slips
 from sweep.inputs.hold import LIMITS, Hold
+from sweep.inputs.injection import Errors
 from sweep.inputs.local_times import decimal_hours_notes
 from sweep.inputs.quantities import checked
-from sweep.theory.watchers.needs import check_hold
+from sweep.theory.watchers.needs import check_hold, doubts_of_errors
 
 _VERIFY_DAYS, _USUAL_DAYS = 30.0, 365.0
 BODY_KEYS = [key for key in BodyKeys.model_fields if key != "name"]
@@ -60,6 +61,7 @@ class Question:
     repeat: Fraction | None  # revolutions over nodal days
     days: float | None
     hold: Hold | None
+    errors: Errors | None
     tune: bool
     verify: bool
     solution: int | None  # the one to show and export, from 1
@@ -100,6 +102,7 @@ def read_question(given: Mapping[str, Any]) -> Question:
             check_hold(keys.hold, body, model, days)
     notes += [*body.notes, *model.notes, *repeat_notes(keys, model), *doubts, *spacecraft_notes]
     notes += existing.notes if existing else ()
+    notes += doubts_of_errors(keys.injection, [model]) if keys.injection else ()
     if not model.can_evolve:
         notes.append("The true Sun and Moon need a date, so there is no state. Give --epoch for one.")
     node = None if existing else _node(keys, model)
@@ -114,7 +117,8 @@ def read_question(given: Mapping[str, Any]) -> Question:
         repeat=Fraction(*keys.repeat) if keys.repeat else None,
         days=days,
         hold=keys.hold,
-        tune=bool(keys.conditions and model.sky and (keys.span or keys.hold)) if keys.tune is None else keys.tune,
+        errors=keys.injection,
+        tune=_is_tuned(keys, model),
         export=_export(keys, model, days, body_keys),
         flags=tuple(keys.flags(*SHAPE, *NODES)),
         notes=tuple(notes),
@@ -160,11 +164,17 @@ def _days_of(keys: OrbitKeys) -> float | None:
     """For how long the solutions are followed, if they are."""
     if keys.span:
         return keys.span
-    if keys.hold:
+    if keys.implies_a_span:
         return _USUAL_DAYS
     if keys.verify:
         return _VERIFY_DAYS
     return _USUAL_DAYS if keys.tune else None
+
+
+def _is_tuned(keys: OrbitKeys, model: Model) -> bool:
+    if keys.tune is not None:
+        return keys.tune
+    return bool(keys.conditions and model.sky and (keys.span or keys.implies_a_span))
 
 
 def _check_constants(keys: OrbitKeys, model: Model, *, is_followed: bool) -> None:

@@ -10,6 +10,7 @@ from sweep.design.reporting.as_json import heading_of, solutions_as_json, value_
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.entries import sections
 from sweep.design.reporting.fuel import hold_text
+from sweep.design.reporting.odds import odds_text, slip_text
 from sweep.design.solution import Burn, Reply, Solution
 from sweep.inputs.quantities import DATED_FRAME
 from sweep.labels import labels
@@ -31,6 +32,10 @@ def reply_as_dataset(reply: Reply) -> xr.Dataset:
     featured = reply.solutions[reply.featured].followed if reply.solutions else None
     if featured and featured.assumed:
         attributes["assumed"] = f"solution {reply.featured + 1}: {ring_text(featured.assumed, reply.question.model)}"
+    if reply.question.errors:
+        attributes["odds"] = "\n".join(odds_text(reply.question, each) for each in reply.solutions)
+    if featured and (slip := slip_text(reply.question, reply.solutions[reply.featured])):
+        attributes["slip"] = f"solution {reply.featured + 1}: {slip}"
     if reply.export:
         attributes["exported"] = f"solution {reply.export.solution}: {', '.join(reply.export.files)}"
         misses = {name: getattr(reply.export, name) for name in ("miss_at_start", "largest_miss")}

@@ -31,6 +31,7 @@ def heading_of(reply: Reply) -> Json:
     about: Json = {"body": body.name, "field": body.field.name, "harmonics": model.label}
     about |= frame_attributes(model) | {"frame": STATE_FRAME} | spacecraft_of(reply.question)
     about |= reply.question.hold.attributes if reply.question.hold else {}
+    about |= reply.question.errors.attributes if reply.question.errors else {}
     if existing := reply.question.existing:
         about |= {"given_frame": existing.frame} | ({"object": existing.name} if existing.name else {})
     return about

@@ -1,5 +1,6 @@
 """The full reply in words: a summary, then a table with a column for each solution."""
 
+import math
 import textwrap
 
 from sweep.design.reporting.as_json import STATE_FRAME, Json, solution_as_json, value_at
@@ -44,6 +45,8 @@ def _cell(solution: Json, entry: Entry) -> str:
     value = value_at(solution, entry.path)
     if entry.format == CLOCK and value is not None:
         return clock_text(value)
+    if value == quantity(entry.path).fallen_value == math.inf:
+        return "-"
     text = cell_text(value, entry.format)
     is_verdict = entry.path == "stable" or quantity(entry.path).countdown
     return f"{text} (see caution)" if is_verdict and text in ("yes", "survives") and solution["cautions"] else text

@@ -5,7 +5,7 @@ import textwrap
 
 from sweep.design.asking.question import Question
 from sweep.design.fates import fate_of, is_beyond_averaging, leaves_its_design, reenters
-from sweep.design.reporting import fuel, reentry, verdicts
+from sweep.design.reporting import fuel, odds, reentry, verdicts
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.summary import WIDTH, local_time, what_was_read, written
 from sweep.design.solution import Reply, Solution
@@ -81,6 +81,8 @@ def _in_a_few_words(solution: Solution) -> str:
     else:
         words = [f"{'escapes' if fate.end == 'escape' else 'hits'} on day {fate.last_day:,.1f}"]
     words += [fuel.in_a_few_words(solution)] if solution.held else []
+    if 0 < (share := solution.watched.get("survival", 0)) < 1:
+        words.append(f"{math.floor(100 * share)}% last")
     if design.stable is False:
         words.append("unstable")
     elif fate and fate.last_day == math.inf and leaves_its_design(solution):
@@ -100,7 +102,9 @@ def _facts(question: Question, solution: Solution) -> dict[str, str]:
         "Orbit": _orbit(question, solution),
         "Hold": fuel.hold_text(question, solution),
         "Flies": "left alone, " * verdicts.is_lost(solution) + outcome.removeprefix("flies ").removeprefix("stays "),
+        "Odds": odds.odds_text(question, solution),
         "Start": _start(solution),
+        "Slip": odds.slip_text(question, solution),
         "Argp" if ring and "raan" not in ring.angles else "Node": assumed,
         "Craft": reentry.spacecraft_text(question),
         "Air": reentry.air_text(question),

@@ -63,6 +63,10 @@ def sections(is_dated: bool) -> dict[str, list[Entry]]:
         Entry("hold_dv_range.1", "in the thickest air, m/s", ".2f", "hold_dv_most", "hold_dv", "in thick air:"),
         Entry("hold_lost.day", "lost from day", "g", "hold_lost_day", "day", "until a limit is lost:"),
     ]
+    found["The same start, a week late"] = [
+        Entry(f"slip.{name}", *WATCHED[name].lines[name], f"slip_{name}", name, "a week late:")
+        for name in ("lifetime", "min_altitude", "ltan_drift", "hold_dv")
+    ]
     found["Mean elements on the last day"] = [
         *_elements("final", "final_", "on the last day:"),
         Entry("final.ltan", "local time of the node", CLOCK, "final_ltan", "ltan", "on the last day:"),

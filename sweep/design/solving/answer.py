@@ -16,6 +16,7 @@ from sweep.design.solving.frames import in_every_frame
 from sweep.design.solving.reasons import underground_givens, why_none
 from sweep.design.solving.repeats import nearest_cycle
 from sweep.design.solving.ring import ring_of
+from sweep.design.solving.slip import slip_of
 from sweep.design.solving.starts import choose_start
 from sweep.errors import InputError
 from sweep.exchange import ccsds
@@ -127,11 +128,12 @@ def _solution(question: Question, design: Design, progress: Progress, which: str
 
 
 def _featuring_one(question: Question, solutions: list[Solution], progress: Progress) -> Reply:
-    """The one that was asked for or is exported; or else the best. Its assumed angles are tried."""
+    """The one that was asked for or is exported; or else the best. Its assumed angles are tried, and a later date."""
     is_chosen = question.solution or question.export
     index = (question.solution or 1) - 1 if is_chosen else best_of(solutions)
     featured = solutions[index]
     if featured.followed and not is_beyond_averaging(featured):
-        followed = featured.followed._replace(assumed=ring_of(question, featured, progress))
+        ring, slip = ring_of(question, featured, progress), slip_of(question, featured, progress)
+        followed = featured.followed._replace(assumed=ring, slip=slip)
         solutions[index] = featured._replace(followed=followed)
     return Reply(question, solutions, index)

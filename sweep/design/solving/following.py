@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.design.asking.question import Question
-from sweep.design.solution import Final, Followed, Held, History, Track
+from sweep.design.solution import Final, Followed, Held, History, Spread, Track
 from sweep.design.solving.decay import with_decay
 from sweep.design.solving.holding import held_of
 from sweep.design.solving.starts import aim_of
@@ -27,6 +27,7 @@ from sweep.theory.watchers.sunlight import sunlight_along
 from sweep.theory.watchers.track import even_days
 
 _STEPS = 600  # of a plot, at least
+_BAND_POINTS = 2_000_000  # of all the samples together
 _MOST_BURNS = 4000  # of keeping. For more, the wait would be long, and a grid can be asked instead
 
 
@@ -45,16 +46,22 @@ def follow_start(question: Question, start: Starts, progress: Progress, which: s
     plots = _plot_days(last_day)
     burn_days = hold.every * np.arange(hold.burn_count(last_day)) if hold else np.empty(0)
     every_day = np.unique(np.concatenate([*plots, burn_days, just_after(burn_days)]))
-    progress.begin(f"{'Holding' if hold else 'Following'}{which}", 1)
-    found = follow(model, start, _request(question, every_day), progress.reach)
+    request = _request(question, every_day)
+    samples = f", with {question.errors.samples:,} samples" if question.errors else ""
+    progress.begin(f"{'Holding' if hold else 'Following'}{which}{samples}", 1)
+    found = follow(model, start, request, progress.reach)
     watched = {name: float(values[0]) for name, values in found.items() if values.ndim == 1}
     elements = np.stack([found[name][0] for name in HISTORY])
     held = held_of(model, start, hold, last_day, found, progress) if hold else None
 
+    latest = np.fmax(watched["lifetime"], watched.get("lifetime_p95", np.nan))
     used = np.array([burn.day for burn in held.burns] if held else [])
-    days = np.unique(np.concatenate([_days_to_show(plots, watched["lifetime"]), used, just_after(used)]))
+    days = np.unique(np.concatenate([_days_to_show(plots, latest), used, just_after(used)]))
     history = _history(question, start, days, elements[:, every_day.searchsorted(days)])
     history = history._replace(targets=found["targets"][0] if used.size else None)
+    if request.band_days is not None:
+        spread = Spread(request.band_days, found["periapsis_p05"][0], found["periapsis_p95"][0])
+        history = history._replace(spread=spread)
     followed = Followed(last_day, watched["lifetime"] == np.inf, _final(model, elements[:, -1], last_day))
     if question.verify:
         progress.begin(f"Flying{which}", 1)
@@ -91,6 +98,8 @@ def _request(question: Question, history_days: np.ndarray) -> Request:
         watchers=(),
         hold=question.hold,
         explains=True,
+        errors=question.errors,
+        band_days=_band_days(question.days or 0, question.errors.samples) if question.errors else None,
         history_days=history_days,
         aim=aim,
         most_burns=_MOST_BURNS,
@@ -106,6 +115,11 @@ def _plot_days(last_day: float) -> list[np.ndarray]:
     """Those of the whole span; then, in case it falls early, finer ones over all of it, half of it, and so on."""
     halvings = range(max(int(np.log2(last_day)), 0) + 1)
     return [even_days(last_day, _STEPS), *(even_days(last_day / 2**count, 2 * _STEPS) for count in halvings)]
+
+
+def _band_days(last_day: float, samples: int) -> np.ndarray:
+    """As many as there is room for. They crowd toward the start, in case it falls early."""
+    return last_day * np.linspace(0, 1, min(_BAND_POINTS // samples, 2 * _STEPS)) ** 2
 
 
 def _days_to_show(plots: list[np.ndarray], lifetime: float) -> np.ndarray:

@@ -1,14 +1,12 @@
 """How much an assumed angle matters: the design is started all round it, and followed from each start."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from sweep.design.asking.question import Question
 from sweep.design.solution import Ring, Solution
 from sweep.design.solving.starts import aim_of
 from sweep.reporting.progress import Progress
-from sweep.theory.evolution.tuning import tune
+from sweep.theory.designs import started
 from sweep.theory.follow import follow
 from sweep.theory.starts import Starts
 from sweep.theory.watchers import watchers_of
@@ -34,8 +32,9 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
     progress.begin(f"Trying other values of {' and '.join(axes)}", 1)
     raan, argp = np.meshgrid(axes.get("raan", start.raan), axes.get("argp", mean.argp or 0.0), indexing="ij")
     starts = designs = Starts.of(model, start.a, mean.e, mean.i, raan, argp, start.mean_anomaly)
-    if solution.start.tuned:
-        starts = _tuned(question, designs, progress)
+    if solution.start.tuned and (aim := aim_of(question)):
+        starts = started(model, designs, aim, progress.reach).starts
+        progress.begin("Following those", 1)
     wanted = solution.watched.keys() & {"lifetime", "terrain_lifetime", "max_eclipse", "hold_dv"}
     request = Request(
         days=question.days, watchers=tuple(each.module for each in watchers_of(wanted)), hold=question.hold
@@ -53,13 +52,3 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
         max_eclipse=found["max_eclipse"].tolist() if "max_eclipse" in found else None,
         hold_dv=found["hold_dv"].tolist() if question.hold else None,
     )
-
-
-def _tuned(question: Question, designs: Starts, progress: Progress) -> Starts:
-    """Where tuning fails, the start is the design's own."""
-    aim = aim_of(question)
-    assert aim
-    tuned = tune(question.model, designs, aim, progress.reach).starts
-    progress.begin("Following those", 1)
-    a, e, i, _, argp, _ = np.where(tuned.are_above(question.model.surface), tuned.elements, designs.elements)
-    return replace(designs, a=a, e=e, i=i, argp=argp)

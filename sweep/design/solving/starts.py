@@ -8,7 +8,8 @@ import numpy as np
 from sweep.design.asking.question import Question
 from sweep.design.solving.closing import closed
 from sweep.reporting.progress import Progress
-from sweep.theory.evolution.tuning import Aim, tune
+from sweep.theory.aim import Aim
+from sweep.theory.evolution.tuning import tune
 from sweep.theory.starts import Starts
 
 _WIDEST_GAP = 0.1  # km: a repeat whose track misses by more is not closed

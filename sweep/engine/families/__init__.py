@@ -15,8 +15,9 @@ from types import ModuleType
 
 from sweep.engine.gridfile.apsides import IN_PLACE_OF, is_paired
 from sweep.engine.gridfile.axes import PLACES
-from sweep.engine.gridfile.schema import GridFile
+from sweep.engine.gridfile.schema import GridFile, Solve
 from sweep.errors import InputError, quoted, suggest
+from sweep.theory.aim import Aim
 from sweep.theory.watchers import WATCHED, WATCHERS, watchers_of
 from sweep.theory.watchers.request import Request
 
@@ -24,6 +25,10 @@ ELEMENTS = ("a", "e", "i", "raan", "argp")
 ANGLES = ("raan", "argp")
 RATES = ("argp_dot", "raan_dot", "mean_anomaly_dot", "e_dot", "i_dot", "e_drift")
 DEFAULT = (*RATES, "valid", "frozen", "sun_sync")
+UNTUNED = "start_untuned"
+
+_OTHER_PLACES = tuple(place for place in PLACES if place not in ELEMENTS)
+_OF_A_SOLVED_START = ("start_e", "start_i", "start_argp", UNTUNED)
 
 
 @dataclass(frozen=True)
@@ -102,9 +107,10 @@ _TABLE = (
     ),
     Family(
         "watched",
-        tuple(WATCHED),
+        (*WATCHED, UNTUNED),
         ("harmonics", *PLACES),
-        optional=tuple(place for place in PLACES if place not in ELEMENTS),
+        optional=_OTHER_PLACES,
+        averaged=(),
         follows=True,
         can_fly=True,
         takes_pairs=True,
@@ -112,7 +118,8 @@ _TABLE = (
     Family(
         "tuned",
         _named("tuned", "e", "i", "argp", "wander", "min_altitude", "failed", "count"),
-        ("harmonics", "a", "i", "raan"),
+        ("harmonics", "a", "i", "raan", *_OTHER_PLACES),
+        optional=_OTHER_PLACES,
         averaged=(),
         count="tuned_count",
         companions=("frozen_e",),
@@ -130,48 +137,84 @@ def is_followed(variable: str) -> bool:
 
 def request_for(keys: GridFile, variables: Collection[str]) -> Request:
     """What the file asks of the orbits that are followed for these variables."""
+    days, solved = float(keys.solve.days), keys.solve.solved
     return Request(
-        days=float(keys.solve.days),
+        days=days,
         watchers=tuple(watcher.module for watcher in watchers_of(variables)),
         is_flown=keys.solve.method == "flight",
         hold=keys.hold,
+        errors=keys.errors,
+        aim=Aim(frozen="e" in solved, sun_sync="i" in solved, days=days, is_held=bool(keys.hold)) if solved else None,
         keep_every=keys.solve.keep_every,
     )
 
 
 def variables_of(keys: GridFile) -> list[str]:
     """Those that it asks for. With limits it also gets the fuel, which tells a held orbit from one left alone."""
-    if not keys.hold:
-        return keys.output.variables or [*DEFAULT]
-    return [*(keys.output.variables or ("hold_burns", "lifetime", "min_altitude", "max_altitude")), "hold_dv"]
+    return [*(keys.output.variables or _usual_variables(keys)), *["hold_dv"] * bool(keys.hold)]
 
 
-def families_for(names: Iterable[str], axes: Collection[str], method: str = "mean") -> tuple[Family, ...]:
+def _usual_variables(keys: GridFile) -> list[str]:
+    """The rates, unless the file has something that bears only on what is followed."""
+    if not (keys.hold or keys.errors or keys.solve.solved or "epoch" in keys.axes):
+        return [*DEFAULT]
+    names = ["lifetime", "min_altitude", "max_altitude", *["hold_burns"] * bool(keys.hold)]
+    if keys.errors:
+        names += ["survival", "lifetime_p05", "lifetime_p95", "min_altitude_p05", *["hold_dv_p95"] * bool(keys.hold)]
+    return names
+
+
+def families_for(names: Iterable[str], axes: Collection[str], solve: Solve) -> tuple[Family, ...]:
     """The families that make these variables, cut down to them and to the axes that the grid has."""
     wanted = {name.strip().lower() for name in names}
     if unknown := sorted(wanted - FAMILY_OF.keys()):
         raise InputError(f"output.variables: unknown variable {quoted(unknown[0])}. {suggest(unknown[0], FAMILY_OF)}")
-    wanted |= _companions(wanted, method)
-    return tuple(_cut_down(family, wanted, axes) for family in _TABLE if wanted & {*family.variables})
+    wanted |= _companions(wanted, solve.method) | _of_the_start(wanted, solve)
+    return tuple(_cut_down(family, wanted, axes, solve) for family in _TABLE if wanted & {*family.variables})
 
 
-def _cut_down(family: Family, wanted: set[str], axes: Collection[str]) -> Family:
+def dims_in_grid(family: Family, axes: Collection[str]) -> tuple[str, ...]:
+    """Its dimensions, as a grid with these axes names them."""
+    others = dict(IN_PLACE_OF) if is_paired(axes) else {}
+    if family.follows and "ltan" in axes:
+        others["raan"] = "ltan"
+    return tuple(others.get(dim, dim) for dim in family.dims)
+
+
+def _cut_down(family: Family, wanted: set[str], axes: Collection[str], solve: Solve) -> Family:
     variables = tuple(name for name in family.variables if name in wanted)
-    dims = _over_the_pair(family, variables[0]) if is_paired(axes) else family.dims
-    if missing := [dim for dim in dims if dim not in (*axes, *family.optional)]:
+    if is_paired(axes):
+        _check_takes_the_pair(family, variables[0])
+    dims, optional = dims_in_grid(family, axes), family.optional
+    if family.name == "watched":  # with no argp, a frozen orbit may be on either side
+        optional += solve.solved + ("argp",) * ("e" in solve.solved)
+    if missing := [dim for dim in dims if dim not in (*axes, *optional)]:
         key = "'altitude' (or 'a')" if missing[0] == "a" else repr(missing[0])
-        raise InputError(f"grid: {variables[0]} needs the axis {key}. Add it, or ask for other variables.")
+        cure = ". Add it, or ask for other variables."
+        if missing[0] in solve.solved:
+            cure = f", which start = {solve.start!r} solves for. Ask for it in a grid of its own."
+        raise InputError(f"grid: {variables[0]} needs the axis {key}{cure}")
     present = tuple(dim for dim in dims if dim in axes)
     return replace(family, variables=family.variables if family.count else variables, dims=present)
 
 
-def _over_the_pair(family: Family, variable: str) -> tuple[str, ...]:
+def _check_takes_the_pair(family: Family, variable: str) -> None:
     if "e" not in family.dims:
         raise InputError(
             f"grid: {variable} solves for e at each a, so it cannot have both apsides given. Use 'altitude', 'a' or "
             "'period' in their place, or ask for other variables."
         )
-    return tuple(IN_PLACE_OF.get(dim, dim) for dim in family.dims)
+
+
+def _of_the_start(wanted: set[str], solve: Solve) -> set[str]:
+    """A start that is solved for comes with all that is watched from it. It tells where there is no such orbit."""
+    if solve.solved:
+        return {*_OF_A_SOLVED_START} if wanted & {*FAMILIES["watched"].variables} else set()
+    if asked := sorted(wanted & {*_OF_A_SOLVED_START}):
+        raise InputError(
+            f'output.variables: {asked[0]} needs a start to solve for. Add start = "frozen" under [solve].'
+        )
+    return set()
 
 
 def _companions(wanted: set[str], method: str) -> set[str]:

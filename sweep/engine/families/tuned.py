@@ -1,14 +1,17 @@
-"""The tuned start of each stable frozen orbit, at every node."""
+"""The tuned start of each stable frozen orbit, at every node and date."""
 
+from dataclasses import replace
 from math import prod
 
 import numpy as np
 
 from sweep.engine.families.block import Arrays, Block, Effort, Sizes
-from sweep.engine.families.watched import making_tables, one_evolution
+from sweep.engine.families.cells import starts_of
+from sweep.engine.families.watched import making_tables, one_tuning
 from sweep.engine.gridfile.grid import Grid
 from sweep.gravity.harmonics import Model
-from sweep.theory.evolution.tuning import Aim, tune
+from sweep.theory.aim import Aim
+from sweep.theory.designs import started
 from sweep.theory.follow import follow
 from sweep.theory.solvers.frozen import frozen_orbits
 from sweep.theory.starts import Starts
@@ -17,15 +20,15 @@ from sweep.theory.watchers.request import Request
 
 def compute(block: Block) -> Arrays:
     model, days = block.model, float(block.solve.days)
-    places, designs = _designs(block)
-    starts, wander = tune(model, designs, Aim(frozen=True, sun_sync=False, days=days), block.on_progress)
+    cells, roots, designs = _designs(block)
+    starts, wander, *_ = started(model, designs, Aim(frozen=True, sun_sync=False, days=days), block.on_progress)
     lowest = follow(model, starts, Request(days=days, watchers=("fate",)))["min_altitude"]
     lowest[np.isnan(lowest) & np.isfinite(wander)] = 0  # the best start is itself underground
 
     def in_cells(values: np.ndarray, elsewhere: float = np.nan) -> np.ndarray:
-        table = np.full((*block.shape[1:], block.solve.max_roots), elsewhere, values.dtype)
-        table[places] = values
-        return table
+        table = np.full((prod(block.shape), block.solve.max_roots), elsewhere, values.dtype)
+        table[cells, roots] = values
+        return table.reshape(*block.shape[1:], -1)
 
     return {
         "tuned_e": in_cells(starts.e),
@@ -38,20 +41,18 @@ def compute(block: Block) -> Arrays:
     }
 
 
-def _designs(block: Block) -> tuple[tuple[np.ndarray, ...], Starts]:
-    """Their indices along a, i, raan and root; and their elements."""
-    a, i, raan = block.axes["a"], block.axes["i"], block.axes["raan"]
-    found = frozen_orbits(block.model, a, i)
+def _designs(block: Block) -> tuple[np.ndarray, np.ndarray, Starts]:
+    """Every one, with its flat cell and its root. Those are the roots of `frozen_e`."""
+    found = frozen_orbits(block.model, block.axes["a"], block.axes["i"])
     root = np.arange(len(found.cell)) - found.cell.searchsorted(found.cell)
     stable = np.flatnonzero((found.period > 0) & (root < block.solve.max_roots))
-    which, node = (indices.ravel() for indices in np.meshgrid(stable, np.arange(len(raan))))
-    row, column = np.divmod(found.cell[which], len(i))
+    nodes = prod(block.shape[3:])  # and dates, and all else that comes after a and i
+    which, node = (indices.ravel() for indices in np.meshgrid(stable, np.arange(nodes)))
+    cells = found.cell[which] * nodes + node
     argp = np.nan_to_num(found.argp[which])  # a circle has none
-    designs = Starts.of(block.model, a[row], abs(found.x[which]), i[column], raan[node], argp)
-    return (row, column, node, root[which]), designs
+    return cells, root[which], replace(starts_of(block.model, block.axes).take(cells), e=abs(found.x[which]), argp=argp)
 
 
 def effort(grid: Grid, model: Model, sizes: Sizes) -> Effort:
     cells, days = prod(sizes.values()), grid.solve.days
-    each = 5e6 + 10 * one_evolution(model, days)
-    return Effort(6 * cells * grid.solve.max_roots, cells * each + making_tables(model, days, sizes))
+    return Effort(6 * cells * grid.solve.max_roots, cells * one_tuning(model, days) + making_tables(model, days, sizes))

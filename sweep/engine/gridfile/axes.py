@@ -6,12 +6,13 @@ unit are in inputs/quantities.py.
 """
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sweep.engine.gridfile.apsides import PAIR, is_paired
+from sweep.engine.gridfile.dates import as_dates, read_date, read_dates
 from sweep.engine.gridfile.ranges import Given, is_numeric, read_axis, read_local_times
 from sweep.errors import InputError, located
 from sweep.gravity.altitudes import a_of_period, semi_major_axes
@@ -21,6 +22,7 @@ from sweep.inputs import slips
 from sweep.inputs.local_times import decimal_hours_notes, read_local_time
 from sweep.inputs.quantities import as_typed, checked
 from sweep.inputs.spacecraft import checked_areas, sail_notes
+from sweep.sky.epochs import read_epoch
 
 Arrays = dict[str, np.ndarray]
 
@@ -85,10 +87,6 @@ class Axis:
     worth: float = 7  # a page that must thin a dimension keeps values in proportion to this
     flag: str = ""  # of `sweep orbit`, if not the key; that of the dimension takes the dimension's values
 
-    @property
-    def dim(self) -> str:
-        return self.key if self.is_dimension else self.place
-
 
 _TABLE = (
     Axis("altitude", "a", is_dimension=False, coordinates=_size),
@@ -106,9 +104,12 @@ _TABLE = (
         read=read_local_times,
         coordinates=_local_time,
         parse=read_local_time,
+        rank=5,
+        worth=0.6,
         flag="raan",
     ),
     Axis("argp", "argp", coordinates=_element, symbol="ω", rank=6, usual=270, worth=1),
+    Axis("epoch", "epoch", read=read_dates, as_numbers=as_dates, parse=read_date, symbol="start", rank=4.5),
     Axis("area_to_mass", "area_to_mass", coordinates=_area, rank=2.5, usual=0.01, is_by_ratios=True),
 )
 AXES = {axis.key: axis for axis in _TABLE}
@@ -116,8 +117,20 @@ AXES = {axis.key: axis for axis in _TABLE}
 PLACES = tuple(dict.fromkeys(axis.place for axis in _TABLE))
 """In the order of a result's dimensions."""
 
-DIMENSIONS = {axis.key: axis.dim for axis in _TABLE if not axis.is_dimension}
+DIMENSIONS = {axis.key: axis.place for axis in _TABLE if not axis.is_dimension}
 """For each coordinate that lies along another."""
+
+
+def dimension_of(key: str, keys: Collection[str]) -> str:
+    """In a grid with these keys. With many dates a local time is no one node, so it is then a dimension itself."""
+    return key if key == "ltan" and "epoch" in keys else DIMENSIONS.get(key, key)
+
+
+def nodes_of(model: Model, ltan: np.ndarray, epochs: np.ndarray) -> np.ndarray:
+    """By [ltan, epoch]: the `raan` of each local time on each date of an axis."""
+    assert model.sky
+    skies = (replace(model.sky, epoch=read_epoch(epoch)) for epoch in epochs)
+    return np.column_stack([sky.raan_at(ltan) for sky in skies])
 
 
 def is_to_scale(name: str, values: np.ndarray) -> bool:
@@ -152,5 +165,7 @@ def coordinates_of(given: Arrays, body: Body, model: Model) -> tuple[Arrays, Arr
         notes += coordinates.notes
     if is_paired(found) and found[PAIR[1]][-1] < found[PAIR[0]][0]:
         raise InputError(f"grid: every {PAIR[1]} is below every {PAIR[0]}. Swap them.")
-    others = {name: found.pop(name) for name in DIMENSIONS if name in found}
+    if "ltan" in found and dimension_of("ltan", given) == "ltan":
+        del found["raan"]
+    others = {name: found.pop(name) for name in DIMENSIONS if name in found and dimension_of(name, given) != name}
     return found, others, notes

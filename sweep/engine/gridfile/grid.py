@@ -12,18 +12,18 @@ import numpy as np
 
 from sweep.engine.families import Family, families_for, request_for, variables_of
 from sweep.engine.gridfile.apsides import PAIR, is_paired
-from sweep.engine.gridfile.axes import AXES, check_choice, coordinates_of
-from sweep.engine.gridfile.ranges import Given, Range, axis_values
+from sweep.engine.gridfile.axes import check_choice, coordinates_of, dimension_of
+from sweep.engine.gridfile.ranges import Given, Range, axis_values, value_text
 from sweep.engine.gridfile.schema import GridFile, Regions, Solve
 from sweep.engine.gridfile.spacecraft import with_spacecraft
+from sweep.engine.gridfile.starting import check_can_solve, check_start, start_notes, with_first_date
 from sweep.engine.gridfile.text import as_text, read_grid_file
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.body import Body
-from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import Model, harmonic_set
 from sweep.gravity.loading import build_body
 from sweep.inputs import limits
-from sweep.theory.watchers import WATCHED, Watcher, watchers_of
+from sweep.theory.watchers import WATCHED, Watcher, samples_of, watchers_of
 from sweep.theory.watchers.needs import check_hold
 from sweep.theory.watchers.request import Request
 
@@ -37,9 +37,7 @@ class Grid:
     text: str = field(repr=False)
     body: Body
     models: tuple[Model, ...]
-    axes: dict[
-        str, np.ndarray
-    ]  # its dimensions: a and e, or the pair of apsides; then the rest, in the order of axes.py
+    axes: dict[str, np.ndarray]  # its dimensions, in the order of axes.py
     other_coordinates: dict[str, np.ndarray]  # along those, such as altitude
     families: tuple[Family, ...]
     regions: Regions
@@ -55,6 +53,11 @@ class Grid:
     @property
     def watchers(self) -> list[Watcher]:
         return watchers_of(self.variables)
+
+    @property
+    def samples(self) -> int:
+        """How many are followed about each cell's start."""
+        return samples_of(self.request)
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -84,10 +87,11 @@ def load_grid(source: GridSource) -> Grid:
 
 def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str]) -> Grid:
     """The quick checks come first, and those that read a gravity file after."""
-    given = {key: axis for key in AXES if (axis := getattr(keys.grid, key)) is not None}
+    given = keys.axes
     check_choice(given)
-    lengths = {"harmonics": len(keys.harmonics)} | {AXES[key].dim: len(axis) for key, axis in given.items()}
-    families = families_for(variables_of(keys), lengths, keys.solve.method)
+    check_start(keys)
+    lengths = {"harmonics": len(keys.harmonics)} | {dimension_of(key, given): len(axis) for key, axis in given.items()}
+    families = families_for(variables_of(keys), lengths, keys.solve)
     _check_size(keys, families, lengths)
     values, range_notes = _values_of(given)
 
@@ -102,9 +106,10 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
             check_hold(keys.hold, body, models[0], request.days)
     for family in families:
         _check_needs(family, body, models, request)
+    check_can_solve(keys, models)
 
     notes = [*notes, *range_notes, *_method_notes(keys, families), *body.notes, *axis_notes]
-    notes += spacecraft_notes
+    notes += [*spacecraft_notes, *start_notes(keys, models, request)]
     return Grid(
         name=name,
         title=keys.title,
@@ -128,9 +133,9 @@ def _values_of(given: Mapping[str, Given]) -> tuple[dict[str, np.ndarray], list[
     for key, axis in given.items():
         with located(f"grid.{key}"):
             values[key] = axis_values(axis)
-        last = values[key][-1]
-        if isinstance(axis, Range) and axis.step and axis.stop - last > 1e-9 * axis.step:
-            notes.append(f"grid.{key} ends at {last:g}: steps of {axis.step:g} do not land on {axis.stop:g}.")
+        if isinstance(axis, Range) and (stop := axis.missed_stop()) is not None:
+            last, step = value_text(values[key][-1]), f"{axis.step:g}"
+            notes.append(f"grid.{key} ends at {last}: steps of {step} do not land on {value_text(stop)}.")
     return values, notes
 
 
@@ -139,13 +144,13 @@ def _models(keys: GridFile, body: Body, *, is_followed: bool) -> tuple[Model, ..
         if twins := [label for label, count in Counter(keys.harmonics).items() if count > 1]:
             raise InputError(f"{quoted(twins[0])} comes twice. Keep one.")
         models = [harmonic_set(body, label) for label in keys.harmonics]
-    return tuple(dated(body, model, keys.epoch, keys.solve.days if is_followed else 0) for model in models)
+    return tuple(with_first_date(keys, body, model, keys.solve.days if is_followed else 0) for model in models)
 
 
 def _method_notes(keys: GridFile, families: tuple[Family, ...]) -> list[str]:
     """On what the epoch, a hold or flight does not change."""
     notes = []
-    if keys.epoch and not any(family.follows for family in families):
+    if (keys.epoch or "epoch" in keys.axes) and not any(family.follows for family in families):
         notes.append(
             "The epoch changes only what evolves. These rates, masks and roots are those of the idealised sky."
         )
@@ -190,5 +195,5 @@ def _check_needs(family: Family, body: Body, models: tuple[Model, ...], request:
             model.check_can_evolve()
     for name in filter(WATCHED.__contains__, family.variables):
         watcher = WATCHED[name]
-        if watcher.check and not any(watcher.applies(body, model, request) for model in models):
+        if watcher.check and not any(watcher.applies(body, model, request, name) for model in models):
             watcher.check(name, body, models[0], request)

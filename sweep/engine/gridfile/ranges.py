@@ -51,6 +51,11 @@ class Range(Table):
             return as_typed(np.linspace(self.start, self.stop, len(self)))
         return as_typed(self.start + self.step * np.arange(len(self)))
 
+    def missed_stop(self) -> Any:
+        """The stop, if the steps do not land on it; or else None."""
+        last = self.start + (self.step or 0) * (len(self) - 1)
+        return self.stop if self.step and self.stop - as_typed(np.array(last)) > 1e-9 * self.step else None
+
 
 Given = Range | np.ndarray
 """An axis as it is written."""

@@ -20,19 +20,16 @@ def with_spacecraft(
     keys: GridFile, models: tuple[Model, ...], families: tuple[Family, ...], folder: Path
 ) -> tuple[tuple[Model, ...], list[str]]:
     """The sets with both, and notes on how they are taken. A relative path is looked for in `folder`."""
-    spacecraft, has_axis = keys.spacecraft.spacecraft, getattr(keys.grid, _AXIS) is not None
+    spacecraft, has_axis = keys.spacecraft.spacecraft, _AXIS in keys.axes
     has_one = not math.isnan(spacecraft.area_to_mass)
     with located("solve.weather"):
         weather = read_weather(keys.solve.weather, folder)
     models = tuple(equipped(model, spacecraft, weather) for model in models)
 
     followed = [family for family in families if family.follows]
-    for family in followed:
-        cure = f"Give {_AXIS} under [spacecraft]"
-        cure += f", since {family.variables[0]} does not go along that axis." if has_axis else ", or as an axis."
-        with located("harmonics"):
-            for model in models:
-                check_has_area(model, has_one or _AXIS in family.dims, cure)
+    with located("harmonics"):
+        for model in models if followed else ():
+            check_has_area(model, has_one or has_axis, f"Give {_AXIS} under [spacecraft], or as an axis.")
 
     notes = sail_notes(np.array(spacecraft.area_to_mass)) + unused_notes(models, has_one or has_axis)
     if has_one and any(_AXIS in family.dims for family in followed):

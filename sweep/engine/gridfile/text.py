@@ -84,7 +84,8 @@ def _value(value: Any) -> str:
     if isinstance(value, np.datetime64):
         value = str(value)
     if hasattr(value, "__array__"):
-        value = value.__array__().tolist()
+        array = value.__array__()
+        value = (array.astype(str) if array.dtype.kind == "M" else array).tolist()
     if isinstance(value, list | tuple | range):
         return "[" + ", ".join(map(_value, value)) + "]"
     return json.dumps(value.name if isinstance(value, Body) else value, ensure_ascii=False, default=str)

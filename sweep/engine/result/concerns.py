@@ -13,7 +13,10 @@ from sweep.engine.gridfile.grid import Grid
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import Model
 from sweep.inputs.hold import Hold
+from sweep.theory.aim import Aim
+from sweep.theory.designs import designs_of
 from sweep.theory.solvers.frozen import argp_of, frozen_points
+from sweep.theory.starts import Starts
 from sweep.trust.cautions import cautions
 from sweep.trust.orbits import Caution, Orbits
 from sweep.trust.sampling import in_resonance, spread
@@ -45,16 +48,19 @@ class _Thinned(NamedTuple):
     is_flown: bool  # all of it
     sees_terrain: bool
     hold: Hold | None
+    aim: Aim | None  # if its starts are solved for
+    sides: tuple[float, ...]  # then its values of argp; or NaN, for either side
 
 
 def concerns_of(grid: Grid) -> list[Concern]:
     coarse = {dim: values[spread(len(values), AXES[dim].samples)] for dim, values in grid.axes.items()}
+    circle = {"e": np.zeros(1)} if "e" in grid.solve.solved else {}
     fine = {dim: values[spread(len(values), _FINE_SAMPLES.get(dim, 1))] for dim, values in grid.axes.items()}
     is_averaged = any("harmonics" in family.dims and not family.can_fly for family in grid.families)
     is_averaged |= any(watcher.flight_note for watcher in grid.watchers)
     thinned = _Thinned(
         a=tuple(coarse["a"]) if any(family.solves_frozen for family in grid.families) else (),
-        shapes=_shapes(coarse, grid.body.surface_radius),
+        shapes=_shapes(coarse | circle, grid.body.surface_radius),
         fine_shapes=_shapes({"e": np.zeros(1)} | fine, grid.body.surface_radius),
         i=tuple(coarse.get("i", _ANY_I)),
         raan=float(coarse.get("raan", [0])[0]),
@@ -64,6 +70,8 @@ def concerns_of(grid: Grid) -> list[Concern]:
         is_flown=grid.solve.method == "flight" and not is_averaged,
         sees_terrain=any(watcher.sees_terrain for watcher in grid.watchers),
         hold=grid.request.hold,
+        aim=grid.request.aim,
+        sides=tuple(grid.axes["argp"][:2].tolist()) if "argp" in grid.axes else (np.nan,),
     )
     return [concern for model in grid.models for concern in _concerns(grid.body, model, thinned)]
 
@@ -102,7 +110,8 @@ def _concerns(body: Body, model: Model, grid: _Thinned) -> list[Concern]:
 
     fine = _cells(grid.fine_shapes, grid, model)
     resonant = fine[in_resonance(orbits(fine))]
-    weighed = orbits(np.vstack([_cells(grid.shapes, grid, model), _frozen(grid, model), resonant]))
+    cells = _designs(grid, model, grid.aim) if grid.aim else _cells(grid.shapes, grid, model)
+    weighed = orbits(np.vstack([cells, _frozen(grid, model), resonant]))
     found = cautions(weighed, is_flown=grid.is_flown, sees_terrain=grid.sees_terrain)
     return [_concern(weighed, caution) for caution in found]
 
@@ -111,6 +120,13 @@ def _cells(shapes: Sequence[tuple[float, float]], grid: _Thinned, model: Model) 
     """Rows of (a, e, i, argp), for those that clear the surface."""
     rows = np.reshape([(a, e, i, grid.argp) for (a, e), i in product(shapes, grid.i)], (-1, 4))
     return rows[rows[:, 0] * (1 - rows[:, 1]) >= model.surface]
+
+
+def _designs(grid: _Thinned, model: Model, aim: Aim) -> np.ndarray:
+    """Likewise, for the designs that the cells fix."""
+    given = [(a, e, i, 0, argp) for (a, e), i, argp in product(grid.shapes, grid.i, grid.sides)]
+    designs = designs_of(model, Starts.of(model, *np.reshape(given, (-1, 5)).T), aim)
+    return np.column_stack([designs.a, designs.e, designs.i, designs.argp])[designs.are_above(model.surface)]
 
 
 def _frozen(grid: _Thinned, model: Model) -> np.ndarray:

@@ -12,7 +12,7 @@ import numpy as np
 from sweep._version import __version__
 from sweep.engine.families import ELEMENTS, RATES
 from sweep.engine.gridfile.apsides import PAIR, is_paired, shapes
-from sweep.engine.gridfile.axes import DIMENSIONS
+from sweep.engine.gridfile.axes import DIMENSIONS, nodes_of
 from sweep.engine.gridfile.grid import Grid
 from sweep.engine.result.concerns import Concern, as_sentences, concerns_of
 from sweep.engine.result.stored_sets import as_attribute
@@ -21,6 +21,7 @@ from sweep.gravity.dating import frame_attributes
 from sweep.gravity.equipping import spacecraft_attributes
 from sweep.labels import labels
 from sweep.reporting.notes import say_once
+from sweep.sky.epochs import read_epoch
 from sweep.trust.spacecraft import decay_note
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSIONS = (1, 2, 3)
 """A result has the lowest that holds it. 2 may have the pair of apsides as dimensions, in place of a and e. 3 may have
-dimensions that are not elements, such as area_to_mass."""
+dimensions that are not elements, such as epoch; and its followed variables may lack e or i, which were solved for."""
 
 
 class Coordinate(NamedTuple):
@@ -45,6 +46,9 @@ def coordinates(grid: Grid) -> dict[str, Coordinate]:
     if is_paired(grid.axes):
         pairs = zip(("a", "e"), shapes(grid.axes, grid.body.surface_radius), strict=True)
         coords |= {name: Coordinate(PAIR, table, labels(name)) for name, table in pairs}
+    if "ltan" in grid.axes:
+        nodes = nodes_of(grid.models[0], grid.axes["ltan"], grid.axes["epoch"])
+        coords["raan"] = Coordinate(("ltan", "epoch"), nodes, labels("raan"))
     for name, axis in grid.other_coordinates.items():
         coords[name] = Coordinate((DIMENSIONS[name],), axis, labels(name))
     return coords
@@ -62,7 +66,7 @@ def second_coordinates(coords: Mapping[Any, Any], dims: Collection[Any]) -> list
     """Those that lie along these dimensions, and are not themselves dimensions."""
     return [
         name
-        for name in ("a", "e", *DIMENSIONS)
+        for name in ("a", "e", "raan", *DIMENSIONS)
         if name in coords and name not in dims and {*coords[name].dims} <= {*dims}
     ]
 
@@ -93,6 +97,7 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         **{f"regions_{key}": float(value) for key, value in grid.regions},
         "solve_days": float(grid.solve.days),
         "solve_method": grid.solve.method,
+        "solve_start": grid.solve.start if grid.request.aim else None,
         **_from_watchers(grid),
         **spacecraft,
         "notes": "\n".join(notes),
@@ -101,11 +106,11 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         "sets": as_attribute(grid.models),
         "grid_file": grid.text,
     }
-    return {key: value for key, value in attributes.items() if value is not None}
+    return {key: value for key, value in attributes.items() if value is not None and key not in grid.axes}
 
 
 def _format_version(grid: Grid) -> int:
-    if not {*grid.axes} <= {*ELEMENTS, *PAIR}:
+    if grid.request.aim or not {*grid.axes} <= {*ELEMENTS, *PAIR}:
         return 3
     return 2 if is_paired(grid.axes) else 1
 
@@ -115,8 +120,9 @@ def _spacecraft_attributes(grid: Grid) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for model in grid.models if any(family.follows for family in grid.families) else ():
         first = model.sky.epoch.date if model.sky else 0.0
-        found |= spacecraft_attributes(model, first, first + grid.solve.days)
-    return {key: value for key, value in found.items() if key not in grid.axes}
+        last = read_epoch(grid.axes["epoch"][-1]).date if "epoch" in grid.axes else first
+        found |= spacecraft_attributes(model, first, last + grid.solve.days)
+    return found
 
 
 def _decay_notes(grid: Grid, spacecraft: Mapping[str, Any]) -> list[str]:
@@ -162,7 +168,8 @@ def cautions_of(attributes: Mapping[str, Any], labels: Collection[str]) -> list[
 def _averaging_notes(grid: Grid) -> list[str]:
     notes = []
     has_node = any("raan" in family.dims for family in grid.families)
-    if not has_node and (sets := ", ".join(model.label for model in grid.models if model.order)):
+    is_all_averaged = not any(family.follows for family in grid.families) and not has_node
+    if is_all_averaged and (sets := ", ".join(model.label for model in grid.models if model.order)):
         notes.append(
             f"The node is averaged out, so the tesserals of {sets} add nothing. Rates with a raan axis see them."
         )
@@ -178,6 +185,8 @@ def _averaging_notes(grid: Grid) -> list[str]:
             "The body turns under the node, so what is frozen, critical or sun-synchronous at one raan "
             "is so for an instant."
         )
+    if "ltan" in grid.axes and not all(family.follows for family in grid.families):
+        notes.append("With many dates a local time is no one node, so the rates and roots have the node averaged out.")
     if "ltan" in grid.other_coordinates and {*grid.variables} & {*RATES} and any(model.turns for model in grid.models):
         notes.append("The rates keep the node of each ltan, so they hold for an instant. Leave out ltan to average it.")
     return notes

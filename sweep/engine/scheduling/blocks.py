@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweep.engine.families import ANGLES, FAMILIES
+from sweep.engine.families import FAMILIES
 from sweep.engine.families.block import Arrays, Block
 from sweep.engine.gridfile.apsides import IN_PLACE_OF, is_paired, shapes
 from sweep.engine.scheduling.threads import one_blas_thread
@@ -21,7 +21,7 @@ def compute(block: Block) -> Arrays:
 
     # The family's arrays have no axis for the set, and have one for each angle that it averages out.
     every_dim = [dim for dim in FAMILIES[family.name].dims if dim != "harmonics"]
-    averaged = tuple(axis for axis, dim in enumerate(every_dim) if dim in ANGLES and dim not in family.dims)
+    averaged = tuple(axis for axis, dim in enumerate(every_dim) if dim in family.averaged and dim not in family.dims)
     shaped = {}
     for name in family.variables:
         values = arrays[name].astype(quantity(name).dtype, copy=False).squeeze(averaged)

@@ -10,7 +10,7 @@ from sweep.gravity.harmonics import Model
 from sweep.maps.drawing.canvas import Canvas
 from sweep.maps.drawing.cells import Mesh, level_line
 from sweep.maps.drawing.styles import STAR, SUN_LINE
-from sweep.maps.slicing.view import View, dim_of
+from sweep.maps.slicing.view import View
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.solvers.frozen import libration_periods
 from sweep.theory.solvers.joint import solve
@@ -34,12 +34,12 @@ def rate_on(view: View, model: Model, mesh: Mesh, rate: str, **held: float | Non
     axes: dict[str, Any] = {dim: [view.value(dim)] if dim in view.result.dims else None for dim in ELEMENTS}
     axes |= {dim: None if value is None else [value] for dim, value in held.items()}
     for name, values in ((mesh.x, mesh.xs), (mesh.y, mesh.ys)):
-        axes[dim_of(name)] = values + model.surface * (name == "altitude")
+        axes[view.dim_of(name)] = values + model.surface * (name == "altitude")
     axes["e"] = np.maximum(axes["e"], 1e-12)  # at 0 itself, odd zonals leave ω̇ with no limit
     rates = on_grid(model, axes["a"], axes["e"], axes["i"], axes["raan"], axes["argp"], [rate])[rate]
     if model.has_odd_degrees and axes["argp"] is not None:
         rates = np.where(abs(np.subtract(axes["i"], 90))[:, None, None] > 90 - _NEAR_THE_EQUATOR, np.nan, rates)
-    rates = np.moveaxis(rates, [ELEMENTS.index(dim_of(name)) for name in (mesh.y, mesh.x)], [0, 1])[:, :, 0, 0, 0]
+    rates = np.moveaxis(rates, [ELEMENTS.index(view.dim_of(name)) for name in (mesh.y, mesh.x)], [0, 1])[:, :, 0, 0, 0]
     return np.broadcast_to(rates, (len(mesh.ys), len(mesh.xs)))
 
 

@@ -10,7 +10,7 @@ from sweep.maps.drawing import cells, styles
 from sweep.maps.drawing.canvas import Canvas, axis_label, number, sort_out
 from sweep.maps.drawing.cells import Mesh
 from sweep.maps.drawing.overlays import smooth_rate, sun_line
-from sweep.maps.slicing.view import PREFERRED, View, as_given, dim_of
+from sweep.maps.slicing.view import PREFERRED, View
 from sweep.theory.watchers import WATCHED
 
 _MOST_MARKS = 40  # along a curve
@@ -18,13 +18,13 @@ _MOST_MARKS = 40  # along a curve
 
 def pick_axes(view: View, variable: str, x: str | None = None, y: str | None = None) -> list[str]:
     """The axes that were asked for, and for the rest the most telling ones."""
-    taken = [dim_of(name) for name in (x, y) if name]
-    spare = iter(name for name in view.free_axes(variable) if dim_of(name) not in taken)
+    taken = [view.dim_of(name) for name in (x, y) if name]
+    spare = iter(name for name in view.free_axes(variable) if view.dim_of(name) not in taken)
     if axes := [name for name in (x or next(spare, None), y or next(spare, None)) if name]:
         return axes
     if len(view.with_every_set().sets) > 1 and "harmonics" in view.result[variable].dims:
         return ["harmonics"]
-    return [next(as_given(view.result, name) for name in PREFERRED if dim_of(name) in view.result[variable].dims)]
+    return [next(view.as_given(name) for name in PREFERRED if view.dim_of(name) in view.result[variable].dims)]
 
 
 def for_axes(view: View, variable: str, axes: list[str]) -> tuple[View, list[str]]:
@@ -89,33 +89,34 @@ def _if_flat(values: np.ndarray, name: str) -> str:
 
 def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Canvas:
     mesh, stored = Mesh.of(view, x, y), view.result[variable]
-    has_shape = view.is_paired or {"a", "e"} <= {*stored.dims}
-    underground = view.impact(y, x) if has_shape else np.zeros((len(mesh.ys), len(mesh.xs)), bool)
+    every, (absent, reason) = view.take(variable, y, x), view.no_orbit(variable, y, x)
 
-    def remark(values: np.ndarray) -> str:
-        if underground.all():
-            return f"every cell of this slice has {view.impact_text}."
+    def remark(k: int) -> str:
+        values = every[k]
+        if absent[k].all():
+            return f"every cell of this slice has {reason}."
         if stored.dtype == bool:
             is_uniform = values.all() or not values.any()
             return f"{variable} is {str(values.any()).lower()} all through this slice." if is_uniform else ""
-        fallen = _fallen(variable, values)[~underground]
+        fallen = _fallen(variable, values)[~absent[k]]
         if fallen.any():
             return f"every orbit of this slice {quantity(variable).fall}." if fallen.all() else ""
-        if quantity(variable).zero and not values[~underground].any():
+        if quantity(variable).zero and not values[~absent[k]].any():
             return f"{quantity(variable).zero}, for any orbit of this slice."
         return _if_flat(values, variable)
 
-    shown, remarks = sort_out(titles, view.take(variable, y, x), remark)
+    shown, remarks = sort_out(titles, range(len(every)), remark)
     held = view.held_text(variable, x, y)
     canvas = Canvas(view, _heading(view, variable), held, shown, remarks, is_dated=is_followed(variable))
     if stored.dtype == bool:
-        for panel, values in zip(canvas.panels, shown.values(), strict=True):
+        for panel, k in zip(canvas.panels, shown.values(), strict=True):
             cells.frame(canvas, panel, mesh)
-            cells.fill(canvas, panel, mesh, values, styles.YES, variable)
+            cells.fill(canvas, panel, mesh, every[k], styles.YES, variable)
     elif shown:
-        _colour(canvas, mesh, variable, {title: values.astype(float) for title, values in shown.items()}, underground)
-    for panel in canvas.panels if has_shape else ():
-        cells.fill_underground(canvas, panel, mesh)
+        some = list(shown.values())
+        _colour(canvas, mesh, variable, dict(zip(shown, every[some].astype(float), strict=True)), absent[some])
+    for panel, k in zip(canvas.panels, shown.values(), strict=True):
+        cells.fill(canvas, panel, mesh, absent[k], styles.UNDERGROUND, reason)
     return canvas
 
 
@@ -124,18 +125,19 @@ def _fallen(variable: str, values: np.ndarray) -> np.ndarray:
     return np.isclose(values, about.fallen_value, rtol=0, atol=0, equal_nan=True) & bool(about.fall)
 
 
-def _colour(canvas: Canvas, mesh: Mesh, variable: str, shown: dict[str, np.ndarray], underground: np.ndarray) -> None:
+def _colour(canvas: Canvas, mesh: Mesh, variable: str, shown: dict[str, np.ndarray], absent: np.ndarray) -> None:
+    """`absent` says where each panel has no orbit."""
     every = np.array(list(shown.values()))
     has_both_signs = quantity(variable).is_signed and (every > 0).any() and (every < 0).any()
     scale = styles.about_zero(list(every)) if has_both_signs else styles.rising(every, share=99.5)
-    for panel, (label, values) in zip(canvas.panels, shown.items(), strict=True):
-        fallen = _fallen(variable, values) & ~underground
+    for panel, (label, values), no_orbit in zip(canvas.panels, shown.items(), absent, strict=True):
+        fallen = _fallen(variable, values) & ~no_orbit
         cells.colour(canvas, panel, mesh, values, scale)
         cells.fill(
             canvas, panel, mesh, (values == 0) & bool(quantity(variable).zero), styles.SURVIVES, quantity(variable).zero
         )
         cells.fill(canvas, panel, mesh, fallen, styles.FALLS, quantity(variable).fall)
-        cells.fill(canvas, panel, mesh, np.isnan(values) & ~fallen & ~underground, styles.NOTHING, "no value")
+        cells.fill(canvas, panel, mesh, np.isnan(values) & ~fallen & ~no_orbit, styles.NOTHING, "no value")
         cells.contours(panel, mesh, np.where(fallen, np.nan, values), scale, but=0 if has_both_signs else np.nan)
         if mesh.is_wide and has_both_signs and (rates := smooth_rate(canvas.view, label, mesh, variable)):
             cells.level_line(canvas, panel, *rates, 0, f"{variable} = 0", styles.ZERO_LINE)

@@ -12,7 +12,7 @@ from sweep.design.solution import Burn, Decay, History, Solution, Track
 from sweep.inputs.hold import Hold
 from sweep.inputs.local_times import at_node, clock_text
 from sweep.maps.drawing.canvas import user_text
-from sweep.maps.drawing.styles import BLUE, RED, UNDERGROUND
+from sweep.maps.drawing.styles import BLUE, ORANGE, RED, UNDERGROUND
 from sweep.maps.figures.holding import draw_hold, draw_jumps
 
 _THEORY: dict[str, Any] = {"color": BLUE, "zorder": 2.1, "label": "averaged theory"}
@@ -85,6 +85,9 @@ def _against_time(panel: Axes, history: History, name: str, label: str) -> None:
 def _periapsis(panel: Axes, history: History, watched: dict[str, float]) -> None:
     _against_time(panel, history, "periapsis_altitude", "periapsis altitude (km)")
     heights = history.mean.periapsis_altitude
+    if spread := history.spread:
+        band = "periapsis of 90% of the samples"
+        panel.fill_between(spread.days, spread.p05, spread.p95, color=ORANGE, alpha=0.4, linewidth=0, label=band)
     if history.terrain is not None:
         floor = np.nanmin(history.terrain, initial=0) - 0.03 * np.nanmax(heights)
         panel.fill_between(history.days, floor, history.terrain, color="#7A6A58", lw=0, label="terrain under periapsis")

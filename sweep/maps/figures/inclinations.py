@@ -13,7 +13,7 @@ from sweep.maps.drawing.branches import branches
 from sweep.maps.drawing.canvas import Canvas, axis_label, sort_out
 from sweep.maps.drawing.cells import Mesh
 from sweep.maps.drawing.overlays import fine_mesh, rate_on
-from sweep.maps.slicing.view import View, dim_of
+from sweep.maps.slicing.view import View
 
 _EQUATORIAL = 3  # degrees; odd degrees swing the node of a nearly equatorial orbit at almost any rate
 _FLAT = 0.005  # degrees: roots that change by less than this are given in words
@@ -65,7 +65,7 @@ def _roots(view: View, variable: str, x: str) -> _Roots:
     if mesh and (model := view.model(label)):
         rate, level = ("argp_dot", 0) if variable == "critical_i" else ("raan_dot", model.sun_rate())
         return _Roots(stored, mesh.lines(rate_on(view, model, mesh, rate), level))
-    if dim_of(x) in ("raan", "argp") and np.diff(view.axis(dim_of(x))).max(initial=0) > _WIDEST_JOINED:
+    if view.dim_of(x) in ("raan", "argp") and np.diff(view.axis(view.dim_of(x))).max(initial=0) > _WIDEST_JOINED:
         return _Roots(stored, [])
     return _Roots(stored, [np.column_stack(branches(along, stored, 15))])
 

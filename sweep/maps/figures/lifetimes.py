@@ -14,6 +14,7 @@ from sweep.maps.drawing.overlays import circular_sun_line, fine_mesh, rate_on
 from sweep.maps.figures.fields import any_variable, for_axes, pick_axes
 from sweep.maps.slicing.view import View
 from sweep.theory.solvers.inclinations import nearer_apse
+from sweep.theory.watchers import WATCHED
 from sweep.theory.watchers.needs import AIR_ERROR
 
 
@@ -34,13 +35,15 @@ def lifetime(view: View, variable: str, x: str | None = None, y: str | None = No
     days, every = view.result.attrs["solve_days"], view.take(variable, mesh.y, mesh.x)
     escaped = view.take("escaped", mesh.y, mesh.x) if "escaped" in view.result else np.zeros(every.shape, bool)
 
+    absent, reason = view.no_orbit(variable, mesh.y, mesh.x)
+
     has_drag = "atmosphere" in view.result.attrs
     unit = _YEARS if has_drag and days > 3 * _YEARS.days else _DAYS
     span, every = f"{days / unit.days:g} {unit.name}", every / unit.days
 
     def remark(values: np.ndarray) -> str:
         if np.isnan(values).all():
-            return f"every cell of this slice has {view.impact_text}."
+            return f"every cell of this slice has {reason}."
         return "" if np.isfinite(values).any() else f"every orbit of this slice survives {span}."
 
     shown, remarks = sort_out(titles, every, remark)
@@ -52,16 +55,18 @@ def lifetime(view: View, variable: str, x: str | None = None, y: str | None = No
         cells.colour(canvas, panel, mesh, values, scale)
         cells.fill(canvas, panel, mesh, np.isinf(values), styles.SURVIVES, f"survives {span}")
         cells.fill(canvas, panel, mesh, escaped[titles.index(label)], styles.DOUBTFUL, "escapes")
-        cells.fill_underground(canvas, panel, mesh)
+        cells.fill(canvas, panel, mesh, absent[titles.index(label)], styles.UNDERGROUND, reason)
         if unit is _YEARS:
             _disposal_rules(canvas, panel, label, mesh, variable)
         if unit is _DAYS or not mesh.is_dense:
             cells.contours(panel, mesh, values, scale, " d")
-        if mesh.x == "i" and mesh.y in ("altitude", "a", "raan"):
+        if mesh.x == "i" and mesh.y in ("altitude", "a", "raan") and "e" in view.result.dims:
             _frozen_families(canvas, panel, label, mesh)
         if axes == ["i", "altitude"]:
             circular_sun_line(canvas, panel, label, mesh)
     canvas.colour_bar(scale, f"lifetime ({unit.name})")
+    if WATCHED[variable].map_note:
+        canvas.note(WATCHED[variable].map_note.format_map(view.result.attrs))
     if has_drag:
         _note_the_air(canvas, variable)
     if variable == "lifetime" and "min_altitude" in view.result:

@@ -12,7 +12,7 @@ from plotly.offline import get_plotlyjs
 from sweep.maps import STABLE_FROZEN, lead_map
 from sweep.maps.page.groups import groups_of
 from sweep.maps.page.overlays import frozen_families, overview_group
-from sweep.maps.slicing.commands import hold_flags, orbit_command
+from sweep.maps.slicing.commands import follow_flags, orbit_command
 from sweep.maps.slicing.view import View
 
 _PAGE_BYTES = 15_000_000
@@ -45,7 +45,7 @@ def _data(result: xr.Dataset, room: int) -> dict[str, Any]:
             group["frozen"] = frozen_families(result, group)
     about = {key: _clipped(str(value)) for key, value in result.attrs.items() if key not in ("sets", "cautions")}
     data = {"overview": overview, "lead": lead.any_of[0], "groups": groups, "commands": commands, "about": about}
-    return data | {"holdFlags": hold_flags(result.attrs)}
+    return data | {"followFlags": follow_flags(result.attrs)}
 
 
 def _clipped(text: str) -> str:

@@ -2,7 +2,7 @@
 // The result, and how to read a value from it.
 // Users' text reaches the page through textContent, and reaches Plotly, which would read tags in it, only escaped.
 
-const { overview, lead, groups, commands, holdFlags, about } = JSON.parse(document.getElementById("data").textContent);
+const { overview, lead, groups, commands, followFlags, about } = JSON.parse(document.getElementById("data").textContent);
 for (const group of overview ? [overview, ...groups] : groups) group.variables.forEach((each) => (each.group = group));
 const stored = groups.flatMap((group) => group.variables);
 
@@ -59,7 +59,7 @@ const rounded = (value, digits) => String(Number(value.toPrecision(digits)));
 
 function shown(variable, value, digits = variable.digits) {
   if (variable.isMask) return value ? "yes" : "no";
-  if (value === Infinity) return `survives ${Number(about.solve_days)} days`;
+  if (value === Infinity) return variable.ifEndless ?? `survives ${Number(about.solve_days)} days`;
   return Number.isNaN(value) ? "none" : rounded(value, Math.min(digits, variable.digits));
 }
 

@@ -17,7 +17,7 @@ from sweep.labels import quantity
 from sweep.maps import contents, map_names
 from sweep.maps.drawing.canvas import axis_label
 from sweep.maps.page.packing import pack
-from sweep.maps.slicing.view import View, as_given
+from sweep.maps.slicing.view import View
 
 Group = dict[str, Any]
 
@@ -97,19 +97,21 @@ def variable_entry(name: str, table: np.ndarray, digits: int, by_set: bool, labe
     blocks = [pack(block, digits) for block in (table if by_set else [table])]
     entry = {"name": name, "label": label or axis_label(name), "rank": table.ndim, "isMask": bool(table.dtype == bool)}
     entry |= {"isSigned": quantity(name).is_signed, "isCountdown": bool(quantity(name).countdown)}
+    entry |= {"ifEndless": quantity(name).fall} if quantity(name).fallen_value == np.inf else {}
     return entry | {"digits": digits, "blocks": blocks}
 
 
 def _axis(view: View, dim: str, indices: np.ndarray, whole: int) -> dict[str, Any]:
     """`typed` are the values that the flag of `sweep orbit` takes, where those differ."""
-    name = as_given(view.result, dim)
+    name = view.as_given(dim)
     values, flag = view.result[name].values[indices], (name in AXES and AXES[name].flag) or name
+    flag = name if name == dim == "ltan" else flag  # with many dates, it is no one node
     axis = {
         "name": name,
         "label": axis_label(name),
         "flag": flag.replace("_", "-"),
         "rank": AXES[dim].rank if dim in AXES else None,
-        "values": values.tolist() if is_to_scale(name, values) else [value_text(value) for value in values],
+        "values": values.tolist() if is_to_scale(name, values) else [value_text(value, 12) for value in values],
         "of": whole,
         "usual": int(abs(indices - view.index(dim)).argmin()),
     }

@@ -37,8 +37,8 @@ function valueTraces(variable, x, y, cells) {
   if (!y) return [{ x: ticksOf(x), y: finite[0], text: text[0], mode: "lines+markers", hovertemplate }];
   const colours = { colorbar: colourBar(variable), ...colourScale(variable, cells) };
   const traces = [{ type: "heatmap", x: ticksOf(x), y: ticksOf(y), z: finite, text, hovertemplate, ...colours }];
-  if (variable.isCountdown) { // with a hover of its own, since Plotly hides the first if all survive
-    const survivors = filled(x, y, cells, (value) => value === Infinity, "#cfe9f8");
+  if (variable.isCountdown || variable.ifEndless) { // with a hover of its own, since Plotly hides the first if all survive
+    const survivors = filled(x, y, cells, (value) => value === Infinity, variable.ifEndless ? "#000000" : "#cfe9f8");
     traces.push({ ...survivors, text, hovertemplate, hoverinfo: "all", hoverongaps: false });
   }
   return traces;
@@ -86,6 +86,7 @@ function keyText(variable, hasFamilies) {
   return [
     variable.isMask ? "Blue: yes." : "Grey: no value (periapsis below the surface, no solution, or no limit).",
     variable.isCountdown ? `Light blue: ${shown(variable, Infinity)}.` : "",
+    variable.ifEndless ? `Black: ${variable.ifEndless}.` : "",
     hasFamilies ? "White dots: inclinations at which this eccentricity is frozen, with ω at the nearer of 90° and 270°." : "",
   ].join(" ");
 }

@@ -3,7 +3,7 @@
 // The altitudes of periapsis and apoapsis, or null. `values` are the group's at that place, by name.
 function apsides(axes, place, values) {
   const a = axes.find((axis) => axis.a);
-  const e = axes.find((axis) => axis.name === "e")?.values[place.e] ?? values.frozen_e ?? values.frozen_sun_sync_e ?? values.tuned_e;
+  const e = axes.find((axis) => axis.name === "e")?.values[place.e] ?? values.frozen_e ?? values.frozen_sun_sync_e ?? values.tuned_e ?? values.start_e;
   if (!a || !Number.isFinite(e)) return null;
   return [-1, 1].map((side) => a.a[place[a.name]] * (1 + side * e) - Number(about.surface_radius));
 }
@@ -19,7 +19,7 @@ function command(group, place, values) {
   if (group.follows) {
     if (about.epoch && !group.axes.some((axis) => axis.flag === "epoch")) words.push(`--epoch '${about.epoch}'`);
     words.push(`--days ${Number(about.solve_days)}`);
-    if (holdFlags && group.canFly) words.push(holdFlags);
+    if (followFlags && group.canFly) words.push(followFlags);
     if (about.solve_method === "flight" && group.canFly) words.push("--verify");
   }
   return words.join(" ");
@@ -50,7 +50,7 @@ async function showOrbit(group, place) {
   }
   const isUnderground = heights?.[0] < 0;
   const isNamed = Object.values(commands).every(Boolean);
-  const hasCommand = isNamed && hasSets(group.variables[0]) && !isUnderground && !Number.isNaN(values.critical_i);
+  const hasCommand = isNamed && hasSets(group.variables[0]) && !isUnderground && ![values.critical_i, values.start_e].some(Number.isNaN);
   byId("command").replaceChildren();
   if (hasCommand) command(group, place, values).split(/(?<= )(?=--)/).forEach((flag) => add(byId("command"), "span", flag));
   const hint = isNamed ? "" : "This body was loaded in Python, so give these elements to sweep.orbit.";

@@ -49,7 +49,7 @@ def frozen_families(result: xr.Dataset, group: Group) -> list[Any]:
     """By [set][a][e][argp], the inclinations to lay over a lifetime map; none if they would swell the page."""
     axes = {axis["name"]: axis for axis in group["axes"]}
     dims = "harmonics", "altitude", "e", "argp"
-    if "altitude" not in axes or prod(len(axes[name]["values"]) for name in dims) > _MOST_SLICES:
+    if not {*dims} <= {*axes} or prod(len(axes[name]["values"]) for name in dims) > _MOST_SLICES:
         return []
     a, e, argp = np.array(axes["altitude"]["a"]), np.array(axes["e"]["values"]), np.array(axes["argp"]["values"])
     models = (node_averaged_model(result.attrs, label) for label in axes["harmonics"]["values"])

@@ -9,6 +9,7 @@ from sweep.engine.result.describe import body_attributes
 from sweep.engine.result.stored_sets import node_averaged_model
 from sweep.gravity.body import BUILT_IN, built_in
 from sweep.inputs.hold import Hold
+from sweep.inputs.injection import Errors
 
 
 def orbit_command(attributes: Mapping[str, Any], label: str) -> str:
@@ -51,7 +52,12 @@ def _flag(key: str, value: Any) -> list[str]:
     return [f"{flag}={text}"] if text.startswith("-") else [flag, text]
 
 
-def hold_flags(attributes: Mapping[str, Any]) -> str:
-    """For an orbit that is followed; empty if the result has no limits."""
-    keys = stored_table(attributes.get("grid_file", ""), "hold") or {}
-    return Hold.from_keys(keys).flags(keys) if keys else ""
+def follow_flags(attributes: Mapping[str, Any]) -> str:
+    """For an orbit that is watched: the design that it starts from, its limits and its errors."""
+    start, text = attributes.get("solve_start", ""), attributes.get("grid_file", "")
+    words = ["--frozen"] * ("frozen" in start) + ["--sun-sync"] * ("sun_sync" in start) + ["--tune"] * bool(start)
+    if keys := stored_table(text, "hold"):
+        words.append(Hold.from_keys(keys).flags(keys))
+    if "errors" in attributes:
+        words.append(Errors.from_keys(stored_table(text, "errors")).flags)
+    return " ".join(words)

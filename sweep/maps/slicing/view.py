@@ -16,28 +16,24 @@ from sweep.engine.result.stored_sets import fullest, node_averaged_model, whole_
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.harmonics import Model, plain
 from sweep.maps.slicing.anchor import Anchor, anchor
+from sweep.theory.watchers import WATCHED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_DIMS = [axis.key for axis in AXES.values() if axis.is_dimension]
+_DIMS = [axis.key for axis in AXES.values() if axis.is_dimension or axis.key == "ltan"]
 PREFERRED = sorted(_DIMS, key=lambda dim: AXES[dim].rank)
 """The dimensions, in order of preference for a map."""
 _UNITS = {"km": " km", "degree": "°", "hour": " h", "m2/kg": " m²/kg"}
 IMPACT = "periapsis below the surface"
+_NO_DESIGN = {
+    "frozen": "no stable frozen orbit",
+    "sun_sync": "no sun-synchronous orbit",
+    "frozen_sun_sync": "no stable frozen, sun-synchronous orbit",
+}
 _MOST_CELLS = 1500  # along one axis of a figure: more than it has pixels
 _MOST_PANELS = 24
-
-
-def dim_of(coordinate: str) -> str:
-    return DIMENSIONS.get(coordinate, coordinate)
-
-
-def as_given(result: xr.Dataset, coordinate: str) -> str:
-    """The coordinate by which to show this one's dimension: altitude for a, or a period or local time if given."""
-    along = [name for name, dim in DIMENSIONS.items() if dim == dim_of(coordinate) and name in result.coords]
-    return along[-1] if along else coordinate
 
 
 class View:
@@ -49,9 +45,9 @@ class View:
         self.chosen: dict[str, int] = {}  # an index, by dimension
         for name, typed in at.items():
             coordinate = self.coordinate(name)
-            if dim_of(coordinate) in self.chosen:
+            if self.dim_of(coordinate) in self.chosen:
                 raise InputError(f"{name} fixes an axis that is fixed already. Keep one.")
-            self.chosen[dim_of(coordinate)] = self._find(coordinate, typed)
+            self.chosen[self.dim_of(coordinate)] = self._find(coordinate, typed)
         self.every_label = [str(label) for label in result["harmonics"].values]
         self.lead = self.chosen.get("harmonics", fullest(result.attrs, self.every_label))
         self.sets, self.left_out = [self.lead], 0
@@ -59,6 +55,15 @@ class View:
             spread = np.linspace(0, len(self.every_label) - 1, _MOST_PANELS).round().astype(int)
             self.sets = sorted({*spread.tolist(), self.lead})
             self.left_out = len(self.every_label) - len(self.sets)
+
+    def dim_of(self, coordinate: str) -> str:
+        return coordinate if coordinate in self.result.dims else DIMENSIONS.get(coordinate, coordinate)
+
+    def as_given(self, coordinate: str) -> str:
+        """The coordinate by which to show this one's dimension: altitude for a, or a period or local time if given."""
+        dim = self.dim_of(coordinate)
+        along = [name for name in DIMENSIONS if name in self.result.coords and self.dim_of(name) == dim]
+        return along[-1] if along else coordinate
 
     @property
     def labels(self) -> list[str]:
@@ -99,6 +104,8 @@ class View:
             return sets.index(plain(typed))
         try:
             wanted = (AXES[coordinate].parse if coordinate in AXES else float)(typed)
+        except InputError as error:
+            raise InputError(f"{coordinate}: {error}") from None
         except ValueError:
             kind, example = ("a number", "0.5") if is_numeric(values) else ("such a value", value_text(values[0]))
             raise InputError(f"{coordinate} = {quoted(typed)} is not {kind}. Write one, such as {example}.") from None
@@ -144,26 +151,26 @@ class View:
         return self.axis("i") if "i" in self.result.dims else np.arange(181.0)
 
     def value(self, coordinate: str) -> float:
-        return float(self.result[coordinate].values[self.index(dim_of(coordinate))])
+        return float(self.result[coordinate].values[self.index(self.dim_of(coordinate))])
 
     def axis(self, coordinate: str) -> np.ndarray:
         """Where its values are drawn. Those that are not to scale are at 0, 1, 2 and so on, and have `tick_labels`."""
-        values = self.result[coordinate].values[self._shown(dim_of(coordinate))]
+        values = self.result[coordinate].values[self._shown(self.dim_of(coordinate))]
         return np.arange(len(values)) if self.tick_labels(coordinate) else values
 
     def tick_labels(self, name: str) -> list[str]:
         """Empty for an axis that is drawn to scale."""
         if name not in self.result.coords or is_to_scale(name, self.result[name].values):
             return []
-        return [value_text(value) for value in self.result[name].values[self._shown(dim_of(name))]]
+        return [value_text(value) for value in self.result[name].values[self._shown(self.dim_of(name))]]
 
     def _shown(self, dim: str) -> slice:
         return slice(None, None, -(-self.result.sizes[dim] // _MOST_CELLS))
 
     def free_axes(self, variable: str, preferred: Iterable[str] = PREFERRED) -> list[str]:
         """The variable's axes that vary and are not held, in order of preference."""
-        axes = [as_given(self.result, name) for name in preferred if dim_of(name) in self.result[variable].dims]
-        return [x for x in axes if self.result.sizes[dim_of(x)] > 1 and dim_of(x) not in self.chosen]
+        dims = dict.fromkeys(dim for dim in map(self.dim_of, preferred) if dim in self.result[variable].dims)
+        return [self.as_given(dim) for dim in dims if self.result.sizes[dim] > 1 and dim not in self.chosen]
 
     def take(self, variable: str, *keep: str, **held: int) -> np.ndarray:
         """Values by [set, *keep], with every other dimension held. Only these are read from disk.
@@ -174,7 +181,7 @@ class View:
 
     def impact(self, *keep: str) -> np.ndarray:
         """By [*keep]: where the orbit is not valid, for the reason in `impact_text`."""
-        kept = [dim_of(name) for name in keep]
+        kept = [self.dim_of(name) for name in keep]
         dims = PAIR if self.is_paired else ("a", "e")
         first, second = (xr.Variable(dim, self.axis(dim)) if dim in kept else self.value(dim) for dim in dims)
         if self.is_paired:
@@ -183,12 +190,21 @@ class View:
             wrong = first * (1 - second) < self.result.attrs["surface_radius"]
         return (xr.Variable((), False) | wrong).set_dims({dim: len(self.axis(dim)) for dim in kept}).values
 
+    def no_orbit(self, variable: str, *keep: str) -> tuple[np.ndarray, str]:
+        """By [set, *keep], as in `take`: where the variable has no orbit to describe; and the reason."""
+        dims = {*self.result[variable].dims}
+        if "start_e" in self.result and dims == {*self.result["start_e"].dims}:
+            return np.isnan(self.take("start_e", *keep)), _NO_DESIGN[self.result.attrs["solve_start"]]
+        shape = (1 if "harmonics" in keep else len(self.sets), *(len(self.axis(name)) for name in keep))
+        has_shape = self.is_paired or {"a", "e"} <= dims
+        return np.broadcast_to(has_shape and self.impact(*keep), shape), self.impact_text
+
     @property
     def impact_text(self) -> str:
         return "apoapsis below periapsis, or no orbit" if self.is_paired else IMPACT
 
     def _slice(self, variable: xr.Variable, keep: tuple[str, ...], held: Mapping[str, int]) -> np.ndarray:
-        kept = [dim_of(name) for name in keep]
+        kept = [self.dim_of(name) for name in keep]
         places: dict[Any, Any] = {dim: self.index(str(dim)) for dim in variable.dims if dim not in kept}
         places |= {**held, **{dim: self._shown(dim) for dim in kept}}
         if "harmonics" in kept:
@@ -198,13 +214,16 @@ class View:
 
     def held_text(self, variable: str, *keep: str) -> str:
         """The fixed slice, such as "altitude = 100 km, ω = 270°, Ω averaged"."""
-        dims, kept, parts = self.result[variable].dims, [dim_of(name) for name in keep], []
+        dims, kept, parts = self.result[variable].dims, [self.dim_of(name) for name in keep], []
         for dim in (dim for dim in (*_DIMS, "root") if dim in dims and dim not in kept):
-            coordinate = self.result[as_given(self.result, dim)]
+            coordinate = self.result[self.as_given(dim)]
             value, unit = coordinate.values[self.index(dim)], _UNITS.get(coordinate.attrs.get("units", ""), "")
             parts.append(f"{_symbol(str(coordinate.name))} = {value_text(value)}{unit}")
         averaged = FAMILY_OF[variable].averaged if variable in FAMILY_OF else ANGLES
-        return ", ".join([*parts, *(f"{_symbol(name)} averaged" for name in averaged if name not in dims)])
+        parts += [f"{_symbol(name)} averaged" for name in averaged if name not in dims]
+        if variable in WATCHED and (start := self.result.attrs.get("solve_start")):
+            parts.append(f"tuned {start.replace('_sun', ' sun').replace('_sync', '-synchronous')} starts")
+        return ", ".join(parts)
 
 
 def _symbol(coordinate: str) -> str:

@@ -118,8 +118,8 @@ def tables_for(
     every_a = starts.a[starts.a >= model.surface]
     if not (every_a.size and is_worth_a_table(model, days)):
         return None
-    has_any_a = moves_a or starts.is_a_scattered or changes_a(model)
-    return TableCache(model, None if has_any_a else every_a, is_reused)
+    drifts = moves_a or changes_a(model)
+    return TableCache(model, None if drifts else every_a, is_scattered=starts.is_a_scattered, is_reused=is_reused)
 
 
 def _blank_results(count: int, history_days: int, burn_count: int) -> Results:

@@ -15,12 +15,15 @@ The *unknowns* are by [orbit, 3].
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.reporting.shares import OnProgress, no_progress, part_of
+from sweep.sky.real_sky import RealSky
+from sweep.theory.aim import Aim
 from sweep.theory.batches import side_by_side
 from sweep.theory.evolution.least_squares import search
 from sweep.theory.evolution.propagation import evolve, tables_for
@@ -36,13 +39,6 @@ BEFORE_THE_FALL = 0.75
 """The share of its life over which the wander of an orbit that re-enters is taken."""
 
 
-class Aim(NamedTuple):
-    frozen: bool
-    sun_sync: bool
-    days: float
-    is_held: bool = False  # so that drag will be made up, and is left out
-
-
 class Tuned(NamedTuple):
     starts: Starts  # with elements of NaN where tuning failed
     wander: np.ndarray  # by [orbit]
@@ -56,12 +52,11 @@ def tune(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress = no_p
         return _tune_in_turn(model, designs, aim, on_progress)
     elements, wanders, done = designs.elements[:5], np.full(len(designs), np.nan), 0
     spans = _days_to_tune_for(model, designs, aim.days)
-    for dated, group in designs.by_epoch(_without_ground(model)):
-        for days, some in _batches(np.arange(len(designs))[group], spans):
-            report = part_of(on_progress, done / len(designs), len(some) / len(designs))
-            done += len(some)
-            tuned = _tune_together(dated, designs.take(some), aim._replace(days=days), report)
-            elements[:, some], wanders[some] = tuned
+    for days, some in _batches(designs, spans):
+        report = part_of(on_progress, done / len(designs), len(some) / len(designs))
+        done += len(some)
+        tuned = _tune_together(_without_ground(model), designs.take(some), aim._replace(days=days), report)
+        elements[:, some], wanders[some] = tuned
     a, e, i, raan, argp = np.where(np.isnan(wanders), np.nan, elements)
     return Tuned(replace(designs, a=a, e=e, i=i, raan=raan, argp=argp, design=designs), wanders)
 
@@ -81,16 +76,17 @@ def _days_to_tune_for(model: Model, designs: Starts, days: float) -> np.ndarray:
     return np.fmin(BEFORE_THE_FALL * np.where(lifetime > 0, lifetime, np.inf), days)
 
 
-def _batches(indices: np.ndarray, spans: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
-    """Some of the designs at a time, with the span that they share."""
-    for days in np.unique(spans[indices]).tolist():
-        alike = indices[spans[indices] == days]
+def _batches(designs: Starts, spans: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
+    """Some of the designs at a time, with the span that they share. Neighbours come together, to share their tables."""
+    order = np.lexsort((abs(designs.i - 90), designs.a))
+    for days in np.unique(spans).tolist():
+        alike = order[spans[order] == days]
         for first in range(0, len(alike), _ORBITS_AT_ONCE):
             yield days, alike[first : first + _ORBITS_AT_ONCE]
 
 
 def _tune_together(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> tuple[np.ndarray, np.ndarray]:
-    """The five elements by [element, design], and the wanders. The designs share a date."""
+    """The five elements by [element, design], and the wanders."""
     unknowns, spans = _unknowns_of(designs), _spans(model, aim.days)
     tables = tables_for(model, designs, aim.days, is_reused=True)
     for span in spans:
@@ -109,15 +105,28 @@ def sample_days(days: float) -> np.ndarray:
 def departures(model: Model, aim: Aim, designs: Starts, histories: np.ndarray) -> np.ndarray:
     """By [orbit, day, part], from histories on the `sample_days`. The orbits start at the nodes of their designs."""
     _, e, i, raan, argp = np.moveaxis(histories, -1, 0)
-    design, days = _unknowns_of(designs)[:, None], sample_days(aim.days)
+    design = _unknowns_of(designs)[:, None]
     if aim.sun_sync:  # how far the node has moved from its first local time
-        parts = [np.radians(raan - designs.raan[:, None] - model.sun_turn(days))]
+        parts = [np.radians(raan - designs.raan[:, None] - _sun_turns(model, designs, aim.days))]
     else:
         parts = [np.radians(i) - design[..., _I]]
     if aim.frozen:
         parts.append(e * np.cos(np.radians(argp)) - design[..., _E_COS])
         parts.append(e * np.sin(np.radians(argp)) - design[..., _E_SIN])
     return np.stack(parts, axis=-1)
+
+
+def _sun_turns(model: Model, designs: Starts, days: float) -> np.ndarray:
+    """By [design, sample day], in degrees."""
+    turns = np.empty((len(designs), len(sample_days(days))))
+    for dated, which in designs.by_epoch(model):
+        turns[which] = _mean_sun_turn(dated.sky, days) if dated.sky else model.sun_turn(sample_days(days))
+    return turns
+
+
+@lru_cache(maxsize=2 * _ORBITS_AT_ONCE)  # each round of trials asks again
+def _mean_sun_turn(sky: RealSky, days: float) -> np.ndarray:
+    return sky.mean_sun_turn(sample_days(days))
 
 
 def _without_ground(model: Model) -> Model:

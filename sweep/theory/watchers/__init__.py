@@ -33,6 +33,7 @@ class Watcher:
     only_in_flight: tuple[str, ...] = ()  # variables that need flight, and come with whatever else is flown
     check: Callable[[str, Body, Model, Request], None] | None = None  # raises an InputError if it cannot be had
     attributes: Callable[[Model, Request], dict[str, Any]] | None = None  # what it adds to those of a grid's result
+    takes_any_date: bool = False  # it never reads the model's sky, so it is shown the orbits of all dates together
     sees_terrain: bool = False  # so that there is no need to caution about it
     flight_note: str = ""  # for one that stays with the mean theory when the rest are flown
     map_note: str = ""  # under its maps; it may name the result's attributes in braces
@@ -40,6 +41,7 @@ class Watcher:
     # What it costs: nanoseconds for each orbit and day, and evolutions of its own.
     nanoseconds: float = 0
     evolutions: int = 0
+    follows_samples: bool = False  # each of which costs as much as its start
 
     # In the reply of `sweep orbit`: a heading, and a label and a format for each line under it.
     heading: str = "Evolution"
@@ -50,10 +52,11 @@ class Watcher:
     def quantities(self) -> dict[str, Quantity]:
         return {**self.variables, **self.details}
 
-    def applies(self, body: Body, model: Model, request: Request) -> bool:
+    def applies(self, body: Body, model: Model, request: Request, variable: str = "") -> bool:
+        """Whether it can give that variable, or else any."""
         try:
             if self.check:
-                self.check(self.module, body, model, request)
+                self.check(variable or self.module, body, model, request)
         except InputError:
             return False
         return True
@@ -77,6 +80,7 @@ WATCHERS = (
             "escaped": Quantity("the orbit escapes", "1", "bool", share="escape"),
         },
         only_in_flight=("escaped",),
+        takes_any_date=True,
         lines={"lifetime": ("lifetime, days", ".2f"), "min_altitude": ("lowest periapsis, km", ".3f")},
     ),
     Watcher(
@@ -88,6 +92,7 @@ WATCHERS = (
             for end in ("earliest", "latest")
         },
         check=needs.drag,
+        takes_any_date=True,
         flight_note="lifetime_earliest and lifetime_latest come from the mean theory.",
         evolutions=2,
         lines={f"lifetime_{end}": (f"at the {end}", ".2f") for end in ("earliest", "latest")},
@@ -97,6 +102,7 @@ WATCHERS = (
         variables={
             "max_altitude": Quantity("highest mean apoapsis altitude", "km", in_flight="highest altitude, in flight")
         },
+        takes_any_date=True,
         lines={"max_altitude": ("highest apoapsis, km", ".3f")},
     ),
     Watcher(
@@ -118,6 +124,7 @@ WATCHERS = (
         },
         check=needs.terrain,
         attributes=needs.terrain_credit,
+        takes_any_date=True,
         sees_terrain=True,
         nanoseconds=5e3,
         heading="Over the terrain",
@@ -145,9 +152,60 @@ WATCHERS = (
         },
         check=needs.some_limits,
         attributes=needs.the_limits,
+        takes_any_date=True,
         map_note="The limits: {hold}.",
         heading="Held within its limits",
         lines={"hold_dv": ("delta-v, m/s", ".2f"), "hold_burns": ("burns", ".0f")},
+    ),
+    Watcher(
+        "odds",
+        variables={
+            "survival": Quantity("share of the samples that last", "1", fall="is lost in every sample", lead=0.3),
+            "lifetime_p05": Quantity(
+                "5th percentile of the lifetime", "day", countdown="days until impact, at the 5th percentile"
+            ),
+            "lifetime_p95": Quantity(
+                "95th percentile of the lifetime", "day", countdown="days until impact, at the 95th percentile"
+            ),
+            "min_altitude_p05": Quantity(
+                "5th percentile of the lowest mean periapsis",
+                "km",
+                in_flight="5th percentile of the lowest altitude, in flight",
+                fall="hits the surface in over 5% of the samples",
+                lead=0.2,
+            ),
+            "hold_dv_p95": Quantity(
+                "95th percentile of the Δv to hold the limits",
+                "m/s",
+                fall="cannot be held in over 5% of the samples",
+                fallen_value=np.inf,
+                zero="no burns needed",
+                lead=0.1,
+            ),
+        },
+        check=needs.some_errors,
+        attributes=needs.the_errors,
+        takes_any_date=True,
+        map_note="The errors of the injection: {errors}.",
+        follows_samples=True,
+        heading="With the errors of its injection",
+        lines={
+            "survival": ("share that last", ".4f"),
+            "lifetime_p05": ("lifetime at 5%, days", ".2f"),
+            "lifetime_p95": ("lifetime at 95%, days", ".2f"),
+            "min_altitude_p05": ("lowest periapsis at 5%, km", ".3f"),
+            "hold_dv_p95": ("delta-v at 95%, m/s", ".2f"),
+        },
+    ),
+    Watcher(
+        "start",
+        variables={
+            "start_e": Quantity("eccentricity at the start", "1"),
+            "start_i": Quantity("inclination at the start", "degree"),
+            "start_argp": Quantity("argument of periapsis at the start", "degree"),
+        },
+        check=needs.a_design,
+        takes_any_date=True,
     ),
     Watcher(
         "keeping",
@@ -167,6 +225,7 @@ WATCHERS = (
         details={"keep_every": Quantity("between burns: time", "day")},
         check=needs.some_burns,
         attributes=needs.burn_interval,
+        takes_any_date=True,
         flight_note="Keeping acts on mean elements, so keep_dv and keep_min_altitude come from the mean theory.",
         map_note="An estimate for one simple policy: e and ω are put back every {solve_keep_every:.4g} days. For the "
         "least fuel, give limits under [hold].",
@@ -192,7 +251,7 @@ WATCHERS = (
             "ltan_drift": ("largest local time drift, min", ".1f"),
         },
     ),
-    Watcher("history"),  # these two give arrays along the request's `history_days`
+    Watcher("history", takes_any_date=True),  # these two give arrays along the request's `history_days`
     Watcher("lighting"),
 )
 
@@ -203,3 +262,15 @@ WATCHED = {name: watcher for watcher in WATCHERS for name in watcher.variables}
 def watchers_of(variables: Collection[str]) -> list[Watcher]:
     """Those that give any of these."""
     return [watcher for watcher in WATCHERS if not watcher.variables.keys().isdisjoint(variables)]
+
+
+def evolutions_after(request: Request) -> int:
+    """How many more its watchers make of each start, once that has been followed."""
+    rows = [watcher for watcher in WATCHERS if watcher.module in request.watchers]
+    return sum(watcher.evolutions for watcher in rows) + samples_of(request)
+
+
+def samples_of(request: Request) -> int:
+    """How many are followed about each start."""
+    is_asked = any(watcher.follows_samples for watcher in WATCHERS if watcher.module in request.watchers)
+    return request.errors.samples if request.errors and is_asked else 0

@@ -3,6 +3,7 @@
 Each check gets the name of a variable, and raises an InputError that names the key of the grid file to change.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from sweep.errors import InputError, located
@@ -11,10 +12,13 @@ from sweep.gravity.harmonics import Model
 from sweep.gravity.terrain import check_has_terrain, moon_terrain
 from sweep.inputs import limits
 from sweep.inputs.hold import Hold
+from sweep.inputs.injection import Errors
 from sweep.theory.watchers.request import Request
 
 AIR_ERROR = 0.3
 """Of the density, either way. Real objects of known size and mass have fallen that much early, or late."""
+
+_LARGE_ERROR = 0.05  # in a, as a share of the body's radius
 
 
 def a_date(variable: str, body: Body, model: Model, request: Request) -> None:
@@ -54,6 +58,30 @@ def some_limits(variable: str, body: Body, model: Model, request: Request) -> No
         )
 
 
+def some_errors(variable: str, body: Body, model: Model, request: Request) -> None:
+    if not request.errors:
+        raise InputError(f"output.variables: {variable} needs errors. Add an [errors] table, with a = 1, say.")
+    if variable == "hold_dv_p95":
+        some_limits(variable, body, model, request)
+
+
+def a_design(variable: str, body: Body, model: Model, request: Request) -> None:
+    if not request.aim:
+        raise InputError(f"{variable} is given only for a start that is solved for.")
+
+
+def doubts_of_errors(errors: Errors, models: Sequence[Model]) -> list[str]:
+    """Notes on one that does nothing, or looks like a slip."""
+    notes = []
+    if errors.area_to_mass and not any(model.spacecraft_terms for model in models):
+        notes.append("The error in area_to_mass changes nothing, since the forces have neither sunlight nor drag.")
+    if not errors.area_to_mass and any(model.has_drag for model in models):
+        notes.append("These odds take the air as known. For its own doubt, add an error in area_to_mass of about 0.2.")
+    if errors.a > _LARGE_ERROR * models[0].surface:
+        notes.append(f"The error in a is taken as {errors.a:g} km. If that is in metres, give {errors.a / 1000:g}.")
+    return notes
+
+
 def check_hold(hold: Hold, body: Body, model: Model, days: float) -> None:
     """Refuse limits that the body or the span cannot have. The caller says where they were given."""
     hold.check_span(days)
@@ -66,6 +94,11 @@ def check_hold(hold: Hold, body: Body, model: Model, days: float) -> None:
 def the_limits(model: Model, request: Request) -> dict[str, Any]:
     assert request.hold
     return request.hold.attributes
+
+
+def the_errors(model: Model, request: Request) -> dict[str, Any]:
+    assert request.errors
+    return request.errors.attributes
 
 
 def terrain_credit(model: Model, request: Request) -> dict[str, Any]:

@@ -1,16 +1,14 @@
 """What is asked of orbits that are followed. This module stays light."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sweep.gravity.harmonics import Model
 from sweep.inputs import limits
 from sweep.inputs.hold import Hold
-
-if TYPE_CHECKING:
-    from sweep.theory.evolution.tuning import Aim
+from sweep.inputs.injection import Errors
+from sweep.theory.aim import Aim
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -22,8 +20,10 @@ class Request:
     explains: bool = False  # whether to find out just how a hold fails, which takes longer
 
     # The settings of single watchers.
+    errors: Errors | None = None  # of the injection, for the odds
+    band_days: np.ndarray | None = None  # on which to give the spread of the samples' periapsis
     history_days: np.ndarray | None = None  # rising, up to `days`
-    aim: "Aim | None" = None  # for the wander
+    aim: Aim | None = None  # if the starts are of designs: what they are to stay near
     keep_every: float | None = None  # days; by default one turn of the body
     most_burns: int = limits.BURNS
 

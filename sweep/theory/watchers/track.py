@@ -1,5 +1,6 @@
 """What a watcher asks to see, and what it is shown."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from sweep.theory.forces import changes_a
 from sweep.theory.ground import Ground
 from sweep.theory.holding.plans import Plans
 from sweep.theory.starts import Starts
+from sweep.theory.watchers.request import Request
 
 Arrays = dict[str, np.ndarray]
 
@@ -33,13 +35,14 @@ def even_days(last_day: float, steps: int) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """Orbits that start on one date, which is the model's, on the days of one watcher's looks."""
+    """Orbits on the days of one watcher's looks. They start on the model's date, unless it `takes_any_date`."""
 
     model: Model
     starts: Starts
     days: np.ndarray
-    path: Evolution | Flight | None  # None for a watcher that follows the starts itself, with the next two
+    path: Evolution | Flight | None  # None for a watcher that follows the starts itself, with the next three
     tables: TableCache | None = field(repr=False)
+    follow: Callable[[Model, Starts, Request, OnProgress], Arrays] = field(repr=False)  # that of follow.py
     on_progress: OnProgress = field(repr=False)
     plans: Plans | None = None  # if the orbits are held. The path is then that of the held ones
 

@@ -5,7 +5,8 @@ import pytest
 
 import sweep
 from sweep.gravity.dating import dated
-from sweep.theory.evolution.tuning import Aim, tune
+from sweep.theory.aim import Aim
+from sweep.theory.evolution.tuning import tune
 from sweep.theory.follow import follow
 from sweep.theory.starts import Starts
 from sweep.theory.watchers.request import Request

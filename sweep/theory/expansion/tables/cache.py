@@ -21,7 +21,7 @@ from sweep.theory.jit.lanes import LANES
 _LOWEST_ORDER, _HIGHEST_DEGREE = 40, 250  # below, the direct sum can be quicker; above, the bands are too large
 _DEGREE_DAYS = 1000  # for a span shorter than this over the degree, an orbit may not repay its own bands
 _SPACING = 0.016
-_POOL_BYTES = 250_000_000
+_POOL_BYTES = 250_000_000  # without the slopes
 _NEAR = 2  # bands: an orbit may swing this far, and come back
 _FEWEST_BANDS, _MOST_BANDS = 2 * LANES + 1, 4 * LANES  # a lane reads two at once
 
@@ -39,18 +39,23 @@ def _spacing_of(model: Model) -> float:
 class TableCache:
     """A pool of bands. Those that no lane is near are dropped, so little of it is used if the orbits come in order.
 
-    `every_a` are those that have tables of their own. With None, tables are at fixed values, and serve any a.
+    `every_a` are those that will be asked about, or None if a drifts. Each has a table of its own, unless it drifts or
+    `is_scattered`: tables are then at fixed values, and serve any a.
     If the same orbits will come again, `is_reused` keeps each band until its room is needed.
     """
 
-    def __init__(self, model: Model, every_a: np.ndarray | None, is_reused: bool = False) -> None:
-        self._is_reused, self._spacing = is_reused, _spacing_of(model) if every_a is None else 0.0
+    def __init__(
+        self, model: Model, every_a: np.ndarray | None, *, is_scattered: bool = False, is_reused: bool = False
+    ) -> None:
+        self._is_reused, self._spacing = is_reused, _spacing_of(model) if every_a is None or is_scattered else 0.0
+        if every_a is not None and is_scattered:
+            every_a = self._spacing * np.rint(every_a / self._spacing)
         self._radius, self._degrees, self._spectrum = model.radius, np.arange(model.degree + 1), spectrum_of(model)
         self._reaches_at = cache(partial(reaches_at, model))
         self._length = TAPS * (self._spectrum.columns + TAPS - 1)  # a band's rows times its columns
         powers = [HIGHEST_POWER] if every_a is None else map(self._power, np.unique(every_a).tolist())
-        room = self._length * sum(self._widths(max(powers)))
-        count = int(np.clip(_POOL_BYTES // (room * LANES * 8), _FEWEST_BANDS, _MOST_BANDS))
+        band, slopes = (self._length * width for width in self._widths(max(powers)))
+        room, count = band + slopes, int(np.clip(_POOL_BYTES // (band * LANES * 8), _FEWEST_BANDS, _MOST_BANDS))
         self._free = [room * k for k in reversed(range(count))]
         self._kept: dict[tuple[float, int], int] = {}  # by (a, band), oldest first: where it starts in the pool
         self.lookup = make_lookup(

@@ -19,7 +19,8 @@ HIGHEST_POWER = 24
 ABSENT = -1
 
 _LEAST_SIN_I = 1e-7  # at which di/dt, which is 0 / 0 on the equator, still has nine digits
-_ACROSS_ROWS, _ALONG_COLUMNS = 0, 1
+_ACROSS_ROWS, _ALONG_COLUMNS, _ACROSS_MIDDLE_ROWS = 0, 1, 2
+_SPARED_ROWS = 2  # at each end, for the slopes in a: they add little, and a cubic reads them well enough
 _VALUE, _BY_I, _BY_RAAN = 0, 1, 2
 
 # The rows of `Lookup.asked`, and of `Lookup.weights`.
@@ -41,7 +42,7 @@ class Lookup(NamedTuple):
     bands: np.ndarray  # by [lane, band]: where it starts in the pool, or ABSENT
     is_waiting: np.ndarray  # [1]: set when a lane needs what is not here. The rates are then wrong, and must be redone
     asked: np.ndarray  # by [quantity, lane], for the last orbits that were asked about
-    kernels: np.ndarray  # by [_ACROSS_ROWS or _ALONG_COLUMNS, power of the fraction of a step, tap]
+    kernels: np.ndarray  # by [_ACROSS_ROWS and so on, power of the fraction of a step, tap]
     weights: np.ndarray  # the rest is room to work in
     one_lane: np.ndarray  # by [_VALUE or _BY_I or _BY_RAAN, part of a term]
     terms: np.ndarray  # the same, with a last axis for the lane
@@ -89,12 +90,13 @@ def slope_power(power: int) -> int:
     return min(2 * power // 3 + 1, power)
 
 
-def _lagrange_kernel() -> np.ndarray:
-    nodes = np.arange(TAPS) - BEFORE
-    others = [nodes[nodes != node] for node in nodes]
-    return np.column_stack(
-        [polynomial.polyfromroots(x) / np.prod(node - x) for node, x in zip(nodes, others, strict=True)]
-    )
+def _lagrange_kernel(spared: int = 0) -> np.ndarray:
+    """Without so many taps at each end."""
+    kernel, nodes = np.zeros((TAPS, TAPS)), np.arange(spared, TAPS - spared) - BEFORE
+    for node in nodes:
+        others = nodes[nodes != node]
+        kernel[: len(nodes), node + BEFORE] = polynomial.polyfromroots(others) / np.prod(node - others)
+    return kernel
 
 
 def _spline_kernel() -> np.ndarray:
@@ -106,7 +108,7 @@ def _spline_kernel() -> np.ndarray:
     return kernel / math.factorial(TAPS - 1)
 
 
-_KERNELS = np.ascontiguousarray([_lagrange_kernel(), _spline_kernel()])
+_KERNELS = np.ascontiguousarray([_lagrange_kernel(), _spline_kernel(), _lagrange_kernel(_SPARED_ROWS)])
 
 
 @inner
@@ -184,6 +186,7 @@ def _interpolate(table: Lookup, lane: int, highest_power: int) -> None:
     power = int(asked[_POWER, lane])
     _gather(table, lane, first_row, first_column, width_for(power), False)
     if table.spacing:
+        _fill_weights(weights, _ROW, table.kernels[_ACROSS_MIDDLE_ROWS], down - first_row, 1 / table.row_step)
         _gather(table, lane, first_row, first_column, width_for(slope_power(power)), True)
     own = 2 * terms_up_to(power)
     for kind in range(3):
@@ -195,12 +198,12 @@ def _interpolate(table: Lookup, lane: int, highest_power: int) -> None:
 def _gather(table: Lookup, lane: int, first_row: int, first_column: int, blocks: int, is_slope: bool) -> None:
     """Put the weighted sums of a band in `one_lane`; or add those of its slopes in a, times the orbit's offset."""
     weights, width, columns = table.weights, table.width[lane], table.columns + TAPS - 1
-    skipped = 0
+    skipped = spared = 0
     if is_slope:
-        skipped, width = TAPS * columns * width, table.slope_width[lane]
+        skipped, width, spared = TAPS * columns * width, table.slope_width[lane], _SPARED_ROWS
     for block in range(blocks):  # here the lanes are eight parts of terms, and not eight orbits
         value = by_i = by_raan = spread(0.0)
-        for tap in range(TAPS):
+        for tap in range(spared, TAPS - spared):
             band, row = (first_row + tap) // TAPS, (first_row + tap) % TAPS
             start = table.bands[lane, band] + skipped + (row * columns + first_column) * width + block
             along = slope = spread(0.0)

@@ -1,0 +1,67 @@
+"""The odds of a start, given the errors of its injection. Samples about it are followed in just the same way."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sweep.gravity.harmonics import Model
+from sweep.reporting.shares import OnProgress
+from sweep.theory.batches import batches
+from sweep.theory.scatter import scattered
+from sweep.theory.starts import Starts
+from sweep.theory.watchers.request import Request
+from sweep.theory.watchers.track import Arrays, Track
+
+_SAMPLES_AT_ONCE = 50_000  # or those of one start
+
+
+def looks(model: Model, request: Request) -> None:
+    return None
+
+
+def watch(track: Track, request: Request) -> Arrays:
+    """A start that is itself underground has NaN. With `band_days`, the periapsis is by [orbit, day] too."""
+    assert request.errors
+    valid = np.flatnonzero(track.starts.are_above(track.model.surface))
+    found: Arrays = {}
+    for some, report in batches(len(valid), 1, track.on_progress, max(_SAMPLES_AT_ONCE // request.errors.samples, 1)):
+        samples = _followed_samples(track, track.starts.take(valid[some]), request, report)
+        for name, values in _summed_up(samples).items():
+            found.setdefault(name, np.full((len(track.starts), *values.shape[1:]), np.nan))[valid[some]] = values
+    return found
+
+
+def _followed_samples(track: Track, starts: Starts, request: Request, on_progress: OnProgress) -> Arrays:
+    """Each is by [start, sample, ...]. One that is injected underground has crashed on day 0."""
+    assert request.errors
+    has_band = request.band_days is not None
+    watchers = ("fate", *["fuel"] * bool(request.hold), *["history"] * has_band)
+    own = replace(request, watchers=watchers, explains=False, errors=None, history_days=request.band_days)
+    found = track.follow(track.model, scattered(starts, request.errors), own, on_progress)
+
+    samples = {name: np.nan_to_num(found[name], nan=0.0, posinf=np.inf) for name in ("lifetime", "min_altitude")}
+    if request.hold:
+        samples["hold_dv"] = np.nan_to_num(found["hold_dv"], nan=np.inf)
+    if has_band:
+        samples["periapsis"] = np.nan_to_num(found["a"] * (1 - found["e"]) - track.model.surface)
+    return {name: x.reshape(len(starts), request.errors.samples, *x.shape[1:]) for name, x in samples.items()}
+
+
+def _summed_up(samples: Arrays) -> Arrays:
+    found = {"survival": np.mean(samples["lifetime"] == np.inf, axis=1)}
+    found["lifetime_p05"], found["lifetime_p95"] = _percentiles(samples["lifetime"])
+    found["min_altitude_p05"], _ = _percentiles(samples["min_altitude"])
+    if "hold_dv" in samples:
+        _, found["hold_dv_p95"] = _percentiles(samples["hold_dv"])
+    if "periapsis" in samples:
+        found["periapsis_p05"], found["periapsis_p95"] = _percentiles(samples["periapsis"])
+    return found
+
+
+def _percentiles(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The 5th and the 95th, along the samples: the last that are left, once a twentieth is taken off each end.
+
+    Each is a sample's own value, so inf is no trouble. And `lifetime_p05` is inf just when `survival` reaches 0.95.
+    """
+    ordered, taken_off = np.sort(values, axis=1), values.shape[1] // 20
+    return ordered[:, taken_off], ordered[:, -1 - taken_off]
