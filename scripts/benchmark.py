@@ -20,6 +20,8 @@ GROUPS = (
     "tuning",
     "spacecraft",
     "holding",
+    "scatter",
+    "dates",
     "orekit",
     "orekit_drag",
     "flight",
@@ -51,10 +53,10 @@ def main() -> None:
         parser.error(f"unknown group {min(unknown)!r}; choose from {', '.join(GROUPS)}")
     prepare()
     logging.disable(logging.WARNING)  # the cautions are not the point here
-    from benchmarks import arrays, drag, evolution, peers, processes
+    from benchmarks import arrays, drag, evolution, launches, peers, processes
     from threadpoolctl import threadpool_limits
 
-    rows = {**vars(arrays), **vars(evolution), **vars(peers), **vars(drag), **vars(processes)}
+    rows = {**vars(arrays), **vars(evolution), **vars(launches), **vars(peers), **vars(drag), **vars(processes)}
     print(f"{hardware()}\n\n| work | against | measured |\n|---|---|---|")
     with threadpool_limits(1):
         for group in groups:

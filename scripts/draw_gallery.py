@@ -15,6 +15,7 @@ SENTENCES = {
     "moon_low": "Stable frozen orbits cover most inclinations above 150 km, and only narrow bands at 50 km.",
     "moon_frozen_atlas": "The same on a finer grid and up to 420 km, with every frozen orbit stored.",
     "moon_flyable": "Tuned for a real date and followed for a year, frozen orbits go lower than their designs.",
+    "moon_launch_window": "Tuned for its own date and node, a low frozen orbit does about as well on any of them.",
     "moon_lifetime": "A circular orbit lasts for days or for more than a year, by its inclination.",
     "moon_fuel": "The least fuel for a year within a band. The frozen inclinations are valleys of zero.",
     "moon_keeping": "The yearly cost of one fixed policy, which puts e and ω back each month.",

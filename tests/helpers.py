@@ -110,6 +110,23 @@ days = 900
 variables = ["lifetime", "min_altitude", "raan_dot"]
 """
 
+ODDS = """\
+body = "moon"
+harmonics = ["40x40+earth+sun"]
+[grid]
+altitude = [60, 100]
+i = 85
+raan = [0, 120]
+epoch = [2029-01-01, 2029-02-11]
+[solve]
+days = 60
+start = "frozen"
+[errors]
+a = 1
+i = 0.1
+samples = 20
+"""
+
 
 def from_states(model, *states):
     return Starts.of_states(model, np.array(states, float))

@@ -32,7 +32,7 @@ import numpy as np
 from sweep.theory.watchers.track import Looks
 
 looks = lambda model, request: Looks(np.array([request.days]))
-watch = lambda track, request: {"last_a": track.elements[:, 0, 0], "first_date": track.starts.epoch}
+watch = lambda track, request: {"last_a": track.elements[:, 0, 0], "first_phase": track.starts.mean_anomaly}
 """
 ROWS = [
     ("theory/forces/__init__.py", "from sweep.theory.forces import ", "brake, "),
@@ -41,19 +41,9 @@ ROWS = [
         "theory/watchers/__init__.py",
         "WATCHERS = (\n",
         """Watcher("last_a", lines={"last_a": ("last a, km", ".1f")},
-            variables={"last_a": Quantity("a at the end", "km", lead=0), "first_date": Quantity("start", "day")}),""",
+            variables={"last_a": Quantity("a at the end", "km", lead=0), "first_phase": Quantity("M", "deg")}),""",
     ),
-    (
-        "inputs/quantities.py",
-        "QUANTITIES = {\n",
-        """"epoch": Quantity("date", ""),""",
-    ),
-    (
-        "engine/gridfile/axes.py",
-        "is_by_ratios=True),\n",
-        """Axis("epoch", "epoch", read=lambda days: np.array(days, "datetime64[ns]"), parse=np.datetime64,
-            as_numbers=lambda days: (days - np.datetime64("2000-01-01T12:00")) / np.timedelta64(1, "D")),""",
-    ),
+    ("engine/gridfile/axes.py", "is_by_ratios=True),\n", """Axis("mean_anomaly", "mean_anomaly"),"""),
 ]
 GRID = """
 body = "moon"
@@ -66,12 +56,12 @@ i = 50
 raan = 0
 argp = 0
 area_to_mass = [0, 0.01, 0.02]
-epoch = [2028-01-01, 2028-03-01]
+mean_anomaly = [10, 123.5]
 [solve]
 days = 0.5
 method = "{}"
 [output]
-variables = ["last_a", "first_date"]
+variables = ["last_a", "first_phase"]
 formats = ["zarr", "netcdf", "csv"]
 """
 
@@ -105,10 +95,10 @@ def test_a_force_a_watcher_and_an_axis_in_a_grid(changed, method, flags, within)
     """A brake of −k v takes energy at the mean rate k GM / a, so a falls as exp(−2kt)."""
     out, _ = changed(f"run {method}.toml {flags}")
     for result in (xr.open_zarr(out / f"{method}.zarr"), xr.load_dataset(out / f"{method}.nc")):
-        march = result.sel(epoch="2028-03-01").squeeze()
-        np.testing.assert_allclose(march.last_a, 4000 * np.exp(-np.array([0, 0.01, 0.02])), rtol=0, atol=within)
-        assert (march.first_date == 28 * 365 + 7 + 60 - 0.5).all() and march.last_a.units == "km"
-    assert "2028-03-01" in (out / f"{method}.csv").read_text()
+        later = result.sel(mean_anomaly=123.5).squeeze()
+        np.testing.assert_allclose(later.last_a, 4000 * np.exp(-np.array([0, 0.01, 0.02])), rtol=0, atol=within)
+        assert (later.first_phase == 123.5).all() and later.last_a.units == "km"
+    assert "123.5" in (out / f"{method}.csv").read_text()
     if not flags:
         assert (out / "mean_maps" / "last_a.png").exists() and "a at the end" in (out / "mean.html").read_text("utf-8")
 

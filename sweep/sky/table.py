@@ -11,9 +11,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 from sweep.sky import orientation, positions
-from sweep.sky.real_sky import into_axes
+from sweep.sky.real_sky import RealSky, into_axes
 
 TABLE_STEP = 0.25
 """Days between rows. A cubic through four of them follows the Moon to 10⁻⁶ of its distance."""
@@ -23,6 +24,8 @@ AXES, NEIGHBOUR, SUN, COLUMNS = 0, 9, 12, 15
 
 _BLOCK = 128  # rows that are made, and kept, together
 _SPARE_ROWS = 16  # past the last day, since the last step of a flight runs on beyond it
+_TAPS = np.arange(-3, 5)  # the rows about a date that give the sky then, to 10⁻¹⁰
+_LAGRANGE = np.linalg.inv(polynomial.polyvander(_TAPS, len(_TAPS) - 1))  # by [power of the fraction of a step, tap]
 
 
 class SkyTable(NamedTuple):
@@ -45,9 +48,29 @@ def sky_table(body: str, spin: float, epochs: np.ndarray, last_day: float) -> Sk
     return SkyTable(rows, np.array([places[phase, first // _BLOCK] + first % _BLOCK for phase, first in starts]))
 
 
+def sun_of_day(sky: RealSky, days: np.ndarray) -> np.ndarray:
+    """As `sky.sun`, but from the table, which is quicker when many epochs ask about the same years."""
+    x, y, z = _between_rows(sky.body, sky.spin, sky.epoch.date + days, slice(SUN, SUN + 3)).T
+    turned = (x + 1j * y) * np.exp(-1j * np.radians(sky.spin * sky.epoch.date % 360))
+    return np.column_stack([turned.real, turned.imag, z])
+
+
 @lru_cache(maxsize=2048)  # 180 years, in 30 MB
 def _block(body: str, spin: float, phase: float, index: int) -> np.ndarray:
+    """The series are slow, so they are summed only for phase 0, which serves every other."""
     dates = phase + (index * _BLOCK + np.arange(_BLOCK)) * TABLE_STEP
+    if phase:
+        return _between_rows(body, spin, dates, slice(None))
     axes = orientation.turned_back(orientation.body_axes(body, dates), spin * dates)
     neighbour, sun = positions.neighbour(body, dates), positions.sun(body, dates)
     return np.hstack([axes.reshape(_BLOCK, 9), into_axes(axes, neighbour), into_axes(axes, sun)])
+
+
+def _between_rows(body: str, spin: float, dates: np.ndarray, columns: slice) -> np.ndarray:
+    """By [date, column], from Lagrange's polynomial through the rows of phase 0."""
+    steps, fraction = np.divmod(dates / TABLE_STEP, 1)
+    blocks, places = np.divmod(steps.astype(int)[:, None] + _TAPS, _BLOCK)
+    needed = np.unique(blocks)
+    rows = np.stack([_block(body, spin, 0.0, index)[:, columns] for index in needed.tolist()])
+    weights = polynomial.polyval(fraction, _LAGRANGE)
+    return np.einsum("td,dtc->dc", weights, rows[needed.searchsorted(blocks), places])

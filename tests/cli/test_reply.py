@@ -45,6 +45,8 @@ def test_a_mapper_gets_what_bears_on_it_and_no_more(reply, solutions):
         f"{found['min_clearance']:.0f} km",
         "Start": f"a 1812.4 km, e {start['e']:.4g}, i {start['i']:.3f}°, node 0° (assumed), argp {start['argp']:.4g}°; "
         "mean, tuned",
+        "Slip": "a week late, in the same plane among the stars, this start comes down to "
+        f"{found['slip']['min_altitude']:.0f} km. If the date slips, tune for the new --epoch",
         "Node": f"at other nodes, its lowest point is {min(lowest):.0f} to {max(lowest):.0f} km",
         "Shadow": f"up to {found['max_eclipse']:.0f} minutes",
         "More": "--full, --export FILE, outputs/orbit_1.png",

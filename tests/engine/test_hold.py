@@ -9,7 +9,7 @@ import xarray as xr
 import sweep
 from sweep.engine.scheduling import chunks
 from sweep.maps import draw_map
-from sweep.maps.slicing.commands import hold_flags
+from sweep.maps.slicing.commands import follow_flags
 from tests import figures
 
 GRID = """\
@@ -48,7 +48,7 @@ def test_what_is_watched_is_the_held_orbit_or_else_the_one_left_alone(result):
 
 def test_a_cell_has_the_digits_of_its_own_command_in_any_chunks(result, solutions, monkeypatch):
     flags = "--harmonics 40x40+earth+sun --epoch 2029-01-01 --altitude 80 --e 0 --i 60 --raan 0 --argp 0 --days 120"
-    (alone,) = solutions(f"{flags} {hold_flags(result.attrs)}")
+    (alone,) = solutions(f"{flags} {follow_flags(result.attrs)}")
     cell = result.sel(altitude=80, i=60).squeeze()
     assert {name: alone[name] for name in result if name != "lifetime"}.items() <= {
         name: x.item() for name, x in cell.items()

@@ -60,7 +60,6 @@ def test_a_result_of_format_3_still_opens_whole(cli, tmp_path, name, result):
         ("cd = 2", "mass = 2", "the area in m² over the mass in kg"),
         ("ap = 15", "ap = -1", "solve.weather: ap: -1 should be"),
         ("+drag", "+J3", "lifetime_latest is the range of a decay. Add +drag"),
-        ('"lifetime_latest"', '"tuned_e"', "since tuned_e does not go along that axis"),
     ],
 )
 def test_refusals(cli, grid_file, old, new, words):

@@ -209,3 +209,14 @@ def test_the_limits_are_in_the_command(show):
     page = show(sweep.evaluate({"body": "moon", "harmonics": "J2+J3", "grid": grid, "hold": hold}).compute())
     numbers, command = click_the_middle(page)
     assert command.endswith("--hold-altitude 40 100.5 --burn-every 14") and "Δv to hold the limits (m/s)" in numbers
+
+
+def test_a_cell_of_many_dates_has_the_command_that_gives_it(show, solutions):
+    page = show(sweep.evaluate(DATA / "format_3" / "dated.toml").compute())
+    choose(page, variable="min_altitude_p05", x="epoch", y="altitude")
+    assert page.evaluate("document.getElementById('map').data[0].x") == ["2029-01-01", "2029-03-01T06:00", "2029-06-01"]
+    choose(page, y="ltan")
+    numbers, flags = click_the_middle(page)
+    assert "--epoch 2029-03-01T06:00 --days 30 --frozen --sun-sync --tune --errors a=2 --samples 20" in flags
+    shown = float(numbers["5th percentile of the lowest mean periapsis (km)"])
+    assert solutions(flags)[0]["min_altitude_p05"] == pytest.approx(shown, rel=1e-6)

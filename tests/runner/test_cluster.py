@@ -14,14 +14,15 @@ from distributed import Client, LocalCluster
 import sweep
 from sweep.engine.scheduling import chunks
 from sweep.runner import cluster
-from tests.helpers import DATED, ROOT, wait_for_blocks
+from tests.helpers import DATED, ODDS, ROOT, wait_for_blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
 
 
 @pytest.fixture(scope="module")
 def address():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50, "env": {"PYTHONPATH": str(ROOT)}}
+    options = {"host": "127.0.0.1", "silence_logs": 50, "env": {"PYTHONPATH": str(ROOT)}}
+    options |= {"dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}  # on a free port
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as local:
         yield local.scheduler_address
 
@@ -79,3 +80,9 @@ def test_no_bytecode_is_sent_to_the_workers(address, grid_file, tmp_path, monkey
         monkeypatch.setattr(Client, name, checked(getattr(Client, name)))
     sweep.run(grid_file(), tmp_path, maps=False, scheduler=address)
     assert len(sent) > 3
+
+
+def test_odds_on_many_dates_have_the_same_digits(address, grid_file, tmp_path, monkeypatch):
+    whole = sweep.evaluate(grid_file(text=ODDS)).compute()
+    monkeypatch.setattr(chunks, "_LONGEST", 0)
+    xr.testing.assert_identical(sweep.run(grid_file(text=ODDS), tmp_path, maps=False, scheduler=address), whole)

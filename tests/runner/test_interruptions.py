@@ -10,7 +10,9 @@ import pytest
 import xarray as xr
 
 import sweep
-from tests.helpers import ENVIRONMENT, SMALL, start, wait_for_blocks
+from sweep.engine.scheduling import chunks
+from sweep.runner.tasks import Work
+from tests.helpers import ENVIRONMENT, ODDS, SMALL, start, wait_for_blocks
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
 
@@ -57,6 +59,23 @@ def test_resumes_and_keeps_the_previous_result_meanwhile(cli, grid_file, tmp_pat
     err, result = finish(cli, grid_file(text=LONG), tmp_path)
     assert "Resuming" in err and not list(tmp_path.glob(".sweep/small/draft-*"))
     xr.testing.assert_identical(result, unbroken)
+
+
+def test_odds_on_many_dates_have_the_same_digits_after_a_resume(cli, grid_file, tmp_path, monkeypatch):
+    monkeypatch.setattr(chunks, "_LONGEST", 0)
+    whole, grid, do = sweep.evaluate(grid_file(text=ODDS)).compute(), grid_file(text=ODDS), Work.do
+
+    def stop_late(work, task, *others):
+        if task[1][1]:  # the second altitude
+            raise KeyboardInterrupt
+        return do(work, task, *others)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Work, "do", stop_late)
+        sweep.run(grid, tmp_path, maps=False, workers=1)
+    err, result = finish(cli, grid, tmp_path)
+    assert "Resuming" in err
+    xr.testing.assert_identical(result, whole)
 
 
 def test_a_second_run_is_refused_and_nothing_stale_is_resumed(cli, grid_file, tmp_path, monkeypatch):

@@ -5,7 +5,7 @@ import pytest
 
 import sweep
 from sweep.gravity.dating import dated
-from sweep.sky import orientation, positions
+from sweep.sky import orientation, positions, table
 from sweep.sky.epochs import read_epoch
 from sweep.sky.real_sky import BODIES, RealSky
 from sweep.theory.expansion.moment import moment_at, sky_of
@@ -85,3 +85,14 @@ def test_at_the_earth_local_time_is_ut_plus_longitude():
 def test_mercurys_pole_is_that_in_the_label_of_its_field():
     x, y, z = orientation.body_axes("mercury", 0.0)[2]
     assert np.degrees([np.arctan2(y, x) + 2 * np.pi, np.arcsin(z)]) == pytest.approx([281.0138, 61.4161], abs=1e-9)
+
+
+@pytest.mark.parametrize("body", ["moon", "earth", "venus"])
+def test_the_table_has_the_sky_of_any_time_of_day(body):
+    spin, days = sweep.load_body(body).spin, np.arange(0, 70, 0.25)
+    sky = RealSky(body, read_epoch("2029-03-04T05:06:07"), spin)
+    rows, (first,) = table.sky_table(body, spin, np.array([sky.epoch.date]), 70)
+    distances = np.linalg.norm(rows[first + 1 :][: len(days), table.NEIGHBOUR : table.SUN], axis=1)
+    exact = np.linalg.norm(positions.neighbour(body, sky.epoch.date + days), axis=1)
+    np.testing.assert_allclose(distances, exact, rtol=1e-10)
+    np.testing.assert_allclose(table.sun_of_day(sky, days + 0.1), sky.sun(days + 0.1), rtol=0, atol=0.02)

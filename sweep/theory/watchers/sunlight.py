@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.gravity.harmonics import Model
+from sweep.sky.table import sun_of_day
 from sweep.theory.elements.kepler import orbit_axes
 from sweep.theory.expansion.shadow_arc import WORK_ROWS, shadow_arc
 from sweep.theory.jit.compiling import compiled
@@ -24,7 +25,7 @@ def sunlight_along(model: Model, histories: np.ndarray, days: np.ndarray) -> Sun
     assert model.sky
     shape = histories.shape[:2]
     a, e, i, raan, argp = np.ascontiguousarray(histories.reshape(-1, 5).T)
-    sun = model.sky.sun(days)
+    sun = sun_of_day(model.sky, days)
     toward = np.tile(sun / np.linalg.norm(sun, axis=-1, keepdims=True), (len(histories), 1))
     along, beside, above = (np.vecdot(toward, axis) for axis in orbit_axes(i, raan, argp))
     batches = in_batches(np.column_stack([model.surface / a, e, along, beside]))

@@ -1,5 +1,7 @@
 """Evolution from the field's table, against the direct sum and the series of rates."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -85,3 +87,12 @@ def test_an_orbit_does_not_depend_on_its_company_or_on_the_bands_that_are_kept(m
     monkeypatch.setattr(cache, "_POOL_BYTES", 0)
     monkeypatch.setattr(cache, "_NEAR", 0)
     np.testing.assert_array_equal(evolve(model, starts.take(slice(None, None, -1)), DAYS).histories[::-1], together)
+
+
+def test_drawn_values_of_a_share_tables_and_keep_their_own_digits(monkeypatch):
+    a, made, make = RADIUS + 100 + np.r_[np.random.default_rng(0).random(40), 0, 0.123], set(), cache.TableCache._make
+    monkeypatch.setattr(cache.TableCache, "_make", lambda self, a, index: made.add(a) or make(self, a, index))
+    follow = partial(sweep.propagate, e=0.01, i=80, raan=0, argp=0, days=[30], harmonics="40x40")
+    together = follow(a[::-1]).min_altitude.values[::-1]
+    assert len(made) <= 6 and {*a[-2:]} <= made
+    assert [follow(a[k]).min_altitude for k in (0, 7, 41)] == together[[0, 7, 41]].tolist()
