@@ -28,7 +28,7 @@ class Quantity:
     _: KW_ONLY
     in_flight: str = ""  # its long name with method = "flight", if that is another
     is_signed: bool = False  # so that a map centres its colours on 0
-    is_yearly: bool = False  # so that a map does not say over how many days
+    is_spanless: bool = False  # so that a map does not say over how many days
     fall: str = ""  # what has become of an orbit that has the next value
     fallen_value: float = 0.0
     zero: str = ""  # what 0 means, if a map is to mark it

@@ -47,7 +47,7 @@ def any_variable(view: View, variable: str, x: str | None = None, y: str | None 
 
 def _heading(view: View, variable: str) -> str:
     name, about = str(view.result[variable].attrs.get("long_name", variable)), quantity(variable)
-    if is_followed(variable) and not (about.is_yearly or about.countdown):
+    if is_followed(variable) and not (about.is_spanless or about.countdown):
         return f"{name} in {view.result.attrs['solve_days']:g} days"
     return name
 

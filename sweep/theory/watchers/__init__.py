@@ -160,7 +160,7 @@ WATCHERS = (
     Watcher(
         "odds",
         variables={
-            "survival": Quantity("share of the samples that last", "1", fall="is lost in every sample", lead=0.3),
+            "survival": Quantity("share of the samples not lost", "1", fall="is lost in every sample", lead=0.3),
             "lifetime_p05": Quantity(
                 "5th percentile of the lifetime", "day", countdown="days until impact, at the 5th percentile"
             ),
@@ -200,9 +200,9 @@ WATCHERS = (
     Watcher(
         "start",
         variables={
-            "start_e": Quantity("eccentricity at the start", "1"),
-            "start_i": Quantity("inclination at the start", "degree"),
-            "start_argp": Quantity("argument of periapsis at the start", "degree"),
+            "start_e": Quantity("eccentricity at the start", "1", is_spanless=True),
+            "start_i": Quantity("inclination at the start", "degree", is_spanless=True),
+            "start_argp": Quantity("argument of periapsis at the start", "degree", is_spanless=True),
         },
         check=needs.a_design,
         takes_any_date=True,
@@ -213,7 +213,7 @@ WATCHERS = (
             "keep_dv": Quantity(
                 "yearly Δv to keep e and ω",
                 "m/s/year",
-                is_yearly=True,
+                is_spanless=True,
                 fall="falls between burns",
                 fallen_value=np.nan,
                 lead=4,
