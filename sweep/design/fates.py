@@ -57,6 +57,6 @@ def best_of(solutions: list[Solution]) -> int:
         cost = solution.watched.get("hold_dv", 0.0)
         is_held, cost = math.isfinite(cost), 0.0 if math.isnan(cost) else round(cost, 1)
         odds = np.nan_to_num(solution.watched.get("survival", 1.0))
-        return is_held, last_day, is_sound, odds, not solution.doubt, -cost, not solution.cautions, round(lowest, 3)
+        return is_held, last_day, is_sound, not solution.doubt, odds, -cost, not solution.cautions, round(lowest, 3)
 
     return max(range(len(solutions)), key=lambda index: merit(solutions[index]))

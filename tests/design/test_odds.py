@@ -6,6 +6,7 @@ from scipy.stats import norm
 import sweep
 from sweep.api.orbit import _reply_to
 from sweep.design.asking.question import read_question
+from sweep.design.fates import best_of
 from sweep.maps.figures.histories import histories
 from sweep.reporting.progress import Progress
 from tests.helpers import ball_in_air
@@ -57,11 +58,13 @@ def test_it_is_the_cell_of_a_grid_and_a_dataset_has_it(solutions):
 
 
 def test_the_plot_has_the_band():
-    keys = {"body": "venus", "harmonics": "J2", "altitude": 400, "e": 0, "i": 50, "days": 5, "errors": {"a": 20}}
-    (solution,) = _reply_to(read_question(keys), None, Progress()).solutions
+    keys = {"body": "venus", "harmonics": "J2", "periapsis": 400, "e": 0.01, "i": 50, "days": 5, "errors": {"a": 20}}
+    (solution,) = _reply_to(read_question(keys | {"samples": 2000}), None, Progress()).solutions
     (band,) = (x for x in histories("", solution).axes[0].collections if "90% of the samples" in x.get_label())
     days, heights = band.get_paths()[0].vertices.T
-    assert [heights.min(), heights.max()] == pytest.approx(400 + 20 * norm.ppf([0.05, 0.95]), abs=1) and max(days) == 5
+    assert [heights.min(), heights.max()] == pytest.approx(400 + 19.8 * norm.ppf([0.05, 0.95]), abs=0.3) and max(
+        days
+    ) == 5
 
 
 def test_odds_that_take_the_air_as_known_say_so(tmp_path):
@@ -80,6 +83,27 @@ def test_a_slip_is_the_same_state_a_week_later():
         f"comes down to {on_time.slip_min_altitude:.0f} km. If the date slips, tune for the new `epoch`" in on_time.slip
     )
     assert sweep.orbit(**MAPPER | {"epoch": "2028-03-08"}, days=200).min_altitude[0] > 1.5 * late.min_altitude.item()
+
+
+def test_a_late_orbit_ends_on_the_terrain():
+    low = MAPPER | {"altitude": 40, "days": 100}
+    on_time = sweep.orbit(**low).isel(solution=0)
+    state = [on_time[name].item() for name in ("x", "y", "z", "vx", "vy", "vz")]
+    late = sweep.orbit(harmonics=MAPPER["harmonics"], state=state, epoch="2028-03-08", days=100)
+    assert on_time.slip_lifetime == pytest.approx(late.terrain_lifetime.item(), abs=0.15)
+    assert late.lifetime > late.terrain_lifetime + 0.3
+
+
+def test_each_of_several_solutions_has_its_odds(cli):
+    """Periapsis is at 783 km, and a km of a moves it by 0.532. So the ground is 1.47 sigmas down: 92.9% last."""
+    text = reply(cli, "--harmonics J2+earth --altitude 3000 --i 50 --frozen --days 0.01 --errors a=1000 --samples 2000")
+    assert text.count(", 92% last") == 2 and "over 5% start underground" in text
+
+
+def test_of_two_solutions_that_are_otherwise_alike_the_surer_is_best():
+    keys = {"harmonics": "J2", "altitude": 400, "e": 0, "i": 50, "days": 5, "errors": {"a": 1}}
+    (sure,) = _reply_to(read_question(keys), None, Progress()).solutions
+    assert best_of([sure._replace(watched=sure.watched | {"survival": 0.9}), sure]) == 1
 
 
 def test_a_sun_synchronous_orbit_slips_into_the_same_local_time(cli):

@@ -78,6 +78,11 @@ def test_the_dates_survive_every_format(cli, grid_file, result):
     assert "The nearest is 2017-06-01." in cli("maps outputs/small.nc --at epoch=2017-06-02")[2]
 
 
+def test_the_weather_is_that_of_all_the_dates(result, grid_file):
+    later = sweep.evaluate(grid_file(LISTED, "[2016-12-01, 2040-01-01]", text=GRID))
+    assert "solar cycle" in later.weather and "solar cycle" not in result.weather
+
+
 def test_maps_are_labelled_with_dates(result):
     figure = draw_map(result, "max_eclipse", {"altitude": "500"})
     panel = figure.axes[0]

@@ -14,6 +14,7 @@ from sweep.inputs.injection import Errors
 from sweep.maps import draw_map
 from sweep.theory.scatter import scattered
 from sweep.theory.starts import Starts
+from sweep.theory.watchers.odds import _percentiles
 from tests import figures
 from tests.helpers import ODDS, ball_in_air, model_of
 
@@ -74,6 +75,10 @@ def test_against_a_monte_carlo_through_propagate():
     assert 0.2 < np.isinf(low).mean() < 0.9 and found.survival[0] == pytest.approx(np.isinf(low).mean(), abs=0.03)
     assert (low <= found.lifetime_p05[0].item()).mean() == pytest.approx(0.05, abs=0.012)
     assert (high <= found.min_altitude_p05[1].item()).mean() == pytest.approx(0.05, abs=0.012)
+
+
+def test_a_percentile_leaves_a_twentieth_of_the_samples_beyond_it():
+    assert np.ravel(_percentiles(np.arange(200, 0, -1)[None])).tolist() == [11, 190]
 
 
 def test_the_draws_are_independent_and_have_their_sigmas():

@@ -32,6 +32,7 @@ def test_a_frozen_start_is_the_reference_one():
     [
         ("frozen", "moon", "40x40+earth+sun", {"altitude": 100, "i": 85, "raan": 30}),
         ("sun_sync", "earth", "J2+J3+C22+moon+sun", {"altitude": 700, "e": 0.01, "argp": 40, "ltan": 10.5}),
+        ("sun_sync", "moon", "J2+earth", {"altitude": 100, "e": 0.001, "argp": 40, "ltan": 9}),
         ("frozen_sun_sync", "earth", "J2..J9+J2^2+moon+sun", {"altitude": 700, "ltan": 22.5}),
     ],
 )
@@ -107,10 +108,18 @@ def test_the_run_and_its_maps_tell_where_there_is_no_design(cli, grid_file):
     assert "tuned sun-synchronous starts" in figures.words(figure)
 
 
-def test_the_cautions_are_those_of_the_designs():
-    """At 6,000 km a relay's frozen e is large, and the Earth's tide rules it."""
-    keys = {"body": "moon", "harmonics": "J2..J9", "grid": {"altitude": [300, 6000], "i": 60, "raan": 0}}
-    assert "Caution" in sweep.evaluate(keys | {"solve": {"start": "frozen"}}).notes
+@pytest.mark.parametrize(("altitude", "i", "is_low"), [(3000, 56, True), (3000, 20, False), (100, 90, True)])
+def test_the_cautions_are_those_of_the_designs(altitude, i, is_low):
+    """The first is an ellipse that comes near the surface, the second a circle, and the last has no frozen orbit."""
+    keys = {"body": "moon", "harmonics": "J2+J3+earth", "grid": {"altitude": altitude, "i": i, "raan": 0}}
+    assert ("the degree is too low" in sweep.evaluate(keys | {"solve": {"start": "frozen"}}).notes) == is_low
+
+
+def test_a_held_start_is_tuned_without_the_drag_that_is_made_up():
+    given = {"altitude": 400, "ltan": 10, "epoch": "2029-01-01", "area_to_mass": 0.01}
+    held = solved("frozen_sun_sync", "earth", "J2+J3+sun+drag", 60, ["hold_dv"], {"ltan": 1}, **given)
+    airless = solved("frozen_sun_sync", "earth", "J2+J3+sun", 60, ["lifetime"], **given)
+    assert held.hold_dv > 0 and held.start_i == pytest.approx(airless.start_i.item(), abs=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def _in_a_few_words(solution: Solution) -> str:
         words = [f"{'escapes' if fate.end == 'escape' else 'hits'} on day {fate.last_day:,.1f}"]
     words += [fuel.in_a_few_words(solution)] if solution.held else []
     if 0 < (share := solution.watched.get("survival", 0)) < 1:
-        words.append(f"{math.floor(100 * share)}% last")
+        words.append(f"{math.floor(round(100 * share, 6))}% last")
     if design.stable is False:
         words.append("unstable")
     elif fate and fate.last_day == math.inf and leaves_its_design(solution):

@@ -50,6 +50,8 @@ def _percentiles(watched: dict[str, float]) -> str:
     first, last, lowest = watched["lifetime_p05"], watched["lifetime_p95"], watched["min_altitude_p05"]
     if first == math.inf:
         return f"95% stay above {km(lowest)} km"
+    if not first:
+        return "over 5% start underground"
     if last == math.inf:
         return f"95% last at least {span_text(first, first)}"
     return f"90% end after {span_text(first, last)}"

@@ -123,10 +123,13 @@ def _cells(shapes: Sequence[tuple[float, float]], grid: _Thinned, model: Model) 
 
 
 def _designs(grid: _Thinned, model: Model, aim: Aim) -> np.ndarray:
-    """Likewise, for the designs that the cells fix."""
-    given = [(a, e, i, 0, argp) for (a, e), i, argp in product(grid.shapes, grid.i, grid.sides)]
-    designs = designs_of(model, Starts.of(model, *np.reshape(given, (-1, 5)).T), aim)
-    return np.column_stack([designs.a, designs.e, designs.i, designs.argp])[designs.are_above(model.surface)]
+    """Likewise, for the designs that the cells fix. Where an i has none, a circle stands in for those nearby."""
+    cells = np.reshape([(a, e, i, argp) for (a, e), i, argp in product(grid.shapes, grid.i, grid.sides)], (-1, 4))
+    designs = designs_of(model, Starts.of(model, *cells.T[:3], argp=cells[:, 3]), aim)
+    rows = np.column_stack([designs.a, designs.e, designs.i, designs.argp])
+    if not aim.sun_sync:
+        rows = np.where(np.isnan(rows), np.nan_to_num(cells), rows)
+    return rows[rows[:, 0] * (1 - rows[:, 1]) >= model.surface]
 
 
 def _frozen(grid: _Thinned, model: Model) -> np.ndarray:
