@@ -6,7 +6,7 @@ import tracemalloc
 import numpy as np
 import pytest
 import xarray as xr
-from scipy.stats import norm
+from scipy.stats import binomtest, norm
 
 import sweep
 from sweep.engine.scheduling import chunks
@@ -138,9 +138,9 @@ def test_a_dry_run_counts_the_samples(cli, grid_file):
 
 
 def test_the_interval_is_wilsons():
-    """From table II of Newcombe, Statistics in Medicine 17, 857 (1998)."""
-    assert Errors(a=1, samples=263).odds_between(81 / 263) == pytest.approx((0.2553, 0.3662), abs=1e-4)
-    assert Errors(a=1, samples=20).odds_between(0) == pytest.approx((0, 0.1611), abs=1e-4)
+    for count, samples in ((81, 263), (0, 20), (200, 200)):
+        expected = binomtest(count, samples).proportion_ci(method="wilson")
+        assert Errors(a=1, samples=samples).odds_between(count / samples) == pytest.approx(expected, abs=1e-5)
     assert "one of 1 for 0.8388 or more" in Errors(a=1, samples=20).resolution
 
 

@@ -64,7 +64,7 @@ def test_a_circle_serves_both_sides():
 
 
 def test_sun_synchronous_starts_have_j2s_inclination():
-    """cos i = −(2/3) n☉ (p/R)² / (J2 n), from Vallado's section 11.4.1. None is above 5,975 km."""
+    """cos i = −(2/3) n☉ (p/R)² / (J2 n). None is above 5,975 km."""
     axes = {"periapsis_altitude": [500, 7000], "apoapsis_altitude": [900, 7000], "raan": 0, "argp": 0}
     found = solved("sun_sync", "earth", "J2", 10, ["lifetime"], **axes)
     rate = 1.08263e-3 * np.sqrt(398600.44 / found.a**3) * (6378.137 / (found.a * (1 - found.e**2))) ** 2
