@@ -119,6 +119,11 @@ class Model:
         return float(2 * np.cbrt(self.gm / (3 * tide))) if tide else 1000 * self.surface
 
     @property
+    def first_date(self) -> float:
+        """That of day 0, as in sky/time_scales.py; 0 in the idealised sky."""
+        return self.sky.epoch.date if self.sky else 0.0
+
+    @property
     def can_evolve(self) -> bool:
         """Whether it has a date, or needs none."""
         return bool(self.sky or not self._dated_part)

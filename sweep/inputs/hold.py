@@ -80,6 +80,10 @@ class Hold(Table):
         """Of the days on which it may burn. The last day of the span is not one."""
         return max(math.ceil(min(days / self.every, 1e18) * (1 - 1e-12)), 1)
 
+    def burn_days(self, days: float) -> np.ndarray:
+        """Those on which it may burn, in a span of so many."""
+        return self.every * np.arange(self.burn_count(days))
+
     def check_span(self, days: float) -> None:
         if days > limits.HOLD_DAYS:
             raise InputError(f"{days:g} days are too many to hold an orbit for. Give at most {limits.HOLD_DAYS:,}.")

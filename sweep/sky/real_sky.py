@@ -32,10 +32,6 @@ class RealSky:
         """The same for the axes of the day."""
         return orientation.turned_back(self.body_axes(days), self.spin * days)
 
-    def sun(self, days: np.ndarray | float) -> np.ndarray:
-        """In km, in the axes of the day."""
-        return into_axes(self.axes_of_day(days), positions.sun(self.body, self.epoch.date + days))
-
     def time(self, days: np.ndarray | float) -> np.ndarray:
         """In UTC, as datetime64."""
         return time_scales.as_utc(self.epoch.date + days)

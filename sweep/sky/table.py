@@ -49,7 +49,7 @@ def sky_table(body: str, spin: float, epochs: np.ndarray, last_day: float) -> Sk
 
 
 def sun_of_day(sky: RealSky, days: np.ndarray) -> np.ndarray:
-    """As `sky.sun`, but from the table, which is quicker when many epochs ask about the same years."""
+    """In km, by [day, 3], in the axes of each day. It comes from the table, which many epochs can share."""
     x, y, z = _between_rows(sky.body, sky.spin, sky.epoch.date + days, slice(SUN, SUN + 3)).T
     turned = (x + 1j * y) * np.exp(-1j * np.radians(sky.spin * sky.epoch.date % 360))
     return np.column_stack([turned.real, turned.imag, z])

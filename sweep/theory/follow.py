@@ -20,7 +20,6 @@ from sweep.theory.ground import Ground
 from sweep.theory.holding.flown import fly_held
 from sweep.theory.holding.planning import burns_of, days_to_check, plan
 from sweep.theory.holding.plans import Plans
-from sweep.theory.holding.schedule import Schedule
 from sweep.theory.starts import Starts
 from sweep.theory.watchers import WATCHERS, evolutions_after
 from sweep.theory.watchers.request import Request
@@ -139,7 +138,7 @@ def _held(
     plans = plan(
         model, starts, hold, request.days, seen, explains=request.explains, tables=course.tables, on_progress=planning
     )
-    burn_days, does_burn = Schedule.of(model, hold, request.days).burn_days, (plans.dv > 0).any(axis=1)
+    burn_days, does_burn = hold.burn_days(request.days), (plans.dv > 0).any(axis=1)
     if request.is_flown:
         return _flown_with_burns(course, starts, burn_days, plans, holding), plans
 

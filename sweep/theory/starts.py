@@ -35,7 +35,7 @@ class Starts:
     def of(cls, model: Model, *elements: Any, **others: Any) -> "Starts":
         """From numbers that broadcast, in the order above or by name. If not given, the last two are the model's, and
         the rest 0."""
-        given = {"epoch": model.sky.epoch.date if model.sky else 0.0, "area_to_mass": model.spacecraft.area_to_mass}
+        given = {"epoch": model.first_date, "area_to_mass": model.spacecraft.area_to_mass}
         given |= dict(zip(_NUMBERS, elements, strict=False))
         given |= {name: others.pop(name) for name in _NUMBERS if name in others}
         arrays = np.broadcast_arrays(*(given.get(name, 0.0) for name in _NUMBERS))

@@ -259,7 +259,7 @@ def test_a_start_whose_steps_fail_is_given_no_day(reply, cli, monkeypatch):
         found = follow(model, starts, request, *rest)
         return found | {name: np.full(len(starts), np.nan) for name in found if name.endswith("lifetime")}
 
-    for module in ("ring", "following"):
+    for module in ("others", "following"):
         monkeypatch.setattr(f"sweep.design.solving.{module}.follow", failing)
     text = str(reply("--body earth --harmonics J2 --altitude 300 --e 0.001 --i 50 --days 300"))
     assert "could not be followed" in text

@@ -7,7 +7,7 @@ import sweep
 from sweep.gravity.dating import dated
 from sweep.sky import orientation, positions, table
 from sweep.sky.epochs import read_epoch
-from sweep.sky.real_sky import BODIES, RealSky
+from sweep.sky.real_sky import BODIES, RealSky, into_axes
 from sweep.theory.expansion.moment import moment_at, sky_of
 from sweep.theory.jit.lanes import spread
 from tests.helpers import model_of, reference
@@ -68,7 +68,7 @@ def test_the_mean_tides_are_those_of_the_ephemeris(name):
 def test_mean_local_time_runs_steadily_and_is_true_time_on_average(name):
     body = sweep.load_body(name)
     sky, days = RealSky(name, read_epoch("2030-01-01"), body.spin), np.linspace(0, body.year, 400, endpoint=False)
-    sun = sky.sun(days)
+    sun = table.sun_of_day(sky, days)
     at_true_noon = sky.local_time(np.degrees(np.arctan2(sun[:, 1], sun[:, 0])), days)
     assert at_true_noon.mean() == pytest.approx(12, abs=0.004) and np.ptp(at_true_noon) > 0.05
     on_the_meridian = np.unwrap(
@@ -95,4 +95,5 @@ def test_the_table_has_the_sky_of_any_time_of_day(body):
     distances = np.linalg.norm(rows[first + 1 :][: len(days), table.NEIGHBOUR : table.SUN], axis=1)
     exact = np.linalg.norm(positions.neighbour(body, sky.epoch.date + days), axis=1)
     np.testing.assert_allclose(distances, exact, rtol=1e-10)
-    np.testing.assert_allclose(table.sun_of_day(sky, days + 0.1), sky.sun(days + 0.1), rtol=0, atol=0.02)
+    sun = into_axes(sky.axes_of_day(days + 0.1), positions.sun(body, sky.epoch.date + (days + 0.1)))
+    np.testing.assert_allclose(table.sun_of_day(sky, days + 0.1), sun, rtol=0, atol=0.02)

@@ -40,8 +40,7 @@ def flown_with_burns(orbit: Handover, hold: Hold, history: History, progress: Pr
         return arrived
 
     progress.begin("Flying it for the export", 1)
-    burn_days = hold.every * np.arange(len(history.targets))
-    carry_out(model, Starts.of(model, *history.start), burn_days, history.targets, last_day, coast)
+    carry_out(model, Starts.of(model, *history.start), hold.burn_days(last_day), history.targets, last_day, coast)
     return _segments(model, legs, SAMPLING, part_of(progress.reach, 0.5, 0.5))
 
 

@@ -15,7 +15,7 @@ _LEAST_FUEL, _LEAST_DRIFT = 1.0, 2.0  # m/s and minutes that a slip must add
 
 
 def odds_text(question: Question, solution: Solution) -> str:
-    """Empty if there are no errors, or if the theory does not hold for this orbit."""
+    """Empty if there are no errors, or if the start is no orbit."""
     errors, watched = question.errors, solution.watched
     if not errors or math.isnan(watched["survival"]):
         return ""

@@ -55,7 +55,7 @@ def _count(days: float, in_years: bool) -> str:
 
 def spacecraft_of(question: Question) -> dict[str, str | float]:
     """As the attributes of a result."""
-    first = question.model.sky.epoch.date if question.model.sky else 0.0
+    first = question.model.first_date
     return spacecraft_attributes(question.model, first, first + (question.days or 0))
 
 

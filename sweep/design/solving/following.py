@@ -44,7 +44,7 @@ def follow_start(question: Question, start: Starts, progress: Progress, which: s
     """From one evolution. `which` names the start."""
     model, last_day, hold = question.model, question.days or 0, question.hold
     plots = _plot_days(last_day)
-    burn_days = hold.every * np.arange(hold.burn_count(last_day)) if hold else np.empty(0)
+    burn_days = hold.burn_days(last_day) if hold else np.empty(0)
     every_day = np.unique(np.concatenate([*plots, burn_days, just_after(burn_days)]))
     request = _request(question, every_day)
     samples = f", with {question.errors.samples:,} samples" if question.errors else ""

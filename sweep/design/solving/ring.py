@@ -4,13 +4,11 @@ import numpy as np
 
 from sweep.design.asking.question import Question
 from sweep.design.solution import Ring, Solution
+from sweep.design.solving.others import follow_others
 from sweep.design.solving.starts import aim_of
 from sweep.reporting.progress import Progress
 from sweep.theory.designs import started
-from sweep.theory.follow import follow
 from sweep.theory.starts import Starts
-from sweep.theory.watchers import watchers_of
-from sweep.theory.watchers.request import Request
 
 _ROUND = np.arange(0, 360, 30.0)
 _QUARTERS = _ROUND[::3]  # of ω, if the node goes round too
@@ -35,19 +33,14 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
     if solution.start.tuned and (aim := aim_of(question)):
         starts = started(model, designs, aim, progress.reach).starts
         progress.begin("Following those", 1)
-    wanted = solution.watched.keys() & {"lifetime", "terrain_lifetime", "max_eclipse", "hold_dv"}
-    request = Request(
-        days=question.days, watchers=tuple(each.module for each in watchers_of(wanted)), hold=question.hold
-    )
-    found = follow(model, starts, request, progress.reach)
-    lifetime = found.get("terrain_lifetime", found["lifetime"])
-    if np.isnan(lifetime).any():
+    found = follow_others(question, solution, starts, "max_eclipse", progress)
+    if np.isnan(found["lifetime"]).any():
         return None
     return Ring(
         angles=list(axes),
         raan=designs.raan.tolist(),
         argp=designs.argp.tolist(),
-        lifetime=lifetime.tolist(),
+        lifetime=found["lifetime"].tolist(),
         min_altitude=found["min_altitude"].tolist(),
         max_eclipse=found["max_eclipse"].tolist() if "max_eclipse" in found else None,
         hold_dv=found["hold_dv"].tolist() if question.hold else None,

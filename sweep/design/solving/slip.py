@@ -6,14 +6,12 @@ import numpy as np
 
 from sweep.design.asking.question import Question
 from sweep.design.solution import Slip, Solution
+from sweep.design.solving.others import follow_others
 from sweep.reporting.progress import Progress
 from sweep.sky.epochs import Epoch, days_left
 from sweep.sky.real_sky import RealSky
 from sweep.theory.elements import kepler
-from sweep.theory.follow import follow
 from sweep.theory.starts import Starts
-from sweep.theory.watchers import watchers_of
-from sweep.theory.watchers.request import Request
 
 _LATE = 7.0  # days
 
@@ -34,12 +32,11 @@ def slip_of(question: Question, solution: Solution, progress: Progress) -> Slip 
         elements = _in_later_axes(model.gm, elements, model.sky, late)
 
     progress.begin("Following it a week late", 1)
-    wanted = solution.watched.keys() & {"lifetime", "terrain_lifetime", "ltan_drift", "hold_dv"}
-    request = Request(days=days, watchers=tuple(each.module for each in watchers_of(wanted)), hold=question.hold)
-    found = follow(model, Starts.of(model, *elements, epoch=late.epoch.date), request, progress.reach)
+    late_start = Starts.of(model, *elements, epoch=late.epoch.date)
+    found = follow_others(question, solution, late_start, "ltan_drift", progress)
     return Slip(
         days=_LATE,
-        lifetime=found.get("terrain_lifetime", found["lifetime"]).item(),
+        lifetime=found["lifetime"].item(),
         min_altitude=found["min_altitude"].item(),
         ltan_drift=found["ltan_drift"].item(),
         hold_dv=found["hold_dv"].item() if question.hold else None,

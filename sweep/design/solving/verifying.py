@@ -39,7 +39,7 @@ def flight_of(
         states[:, days > _BEFORE_THE_PLUNGE * min(fate.lifetime, watched["lifetime"])] = np.nan
     if hold:
         burning = FEWEST_REVOLUTIONS * 360 / model.mean_motion(start.a[0])
-        states[:, _in_a_burn(days, hold.every * np.flatnonzero(found["burn_dv"][0]), burning)] = np.nan
+        states[:, _in_a_burn(days, hold.burn_days(last_day)[found["burn_dv"][0] != 0], burning)] = np.nan
     elements = to_mean(model, states, days)[:5]
     flown, gaps = _compared(Track.of(model.surface, *elements), mean)
     averaged, first_height = Fate(watched["lifetime"], watched["min_altitude"]), float(mean.periapsis_altitude[0])

@@ -119,7 +119,7 @@ def _spacecraft_attributes(grid: Grid) -> dict[str, Any]:
     """Of all the sets together, if anything is followed."""
     found: dict[str, Any] = {}
     for model in grid.models if any(family.follows for family in grid.families) else ():
-        first = model.sky.epoch.date if model.sky else 0.0
+        first = model.first_date
         last = read_epoch(grid.axes["epoch"][-1]).date if "epoch" in grid.axes else first
         found |= spacecraft_attributes(model, first, last + grid.solve.days)
     return found

@@ -40,9 +40,13 @@ def any_variable(view: View, variable: str, x: str | None = None, y: str | None 
     axes = pick_axes(view, variable, x, y)
     view, titles = for_axes(view, variable, axes)
     canvas = _curves(view, titles, variable, axes[0]) if len(axes) == 1 else _panels(view, titles, variable, *axes)
-    if variable in WATCHED and WATCHED[variable].map_note:
-        canvas.note(WATCHED[variable].map_note.format_map(view.result.attrs))
+    note_of_watcher(canvas, variable)
     return canvas.done()
+
+
+def note_of_watcher(canvas: Canvas, variable: str) -> None:
+    if variable in WATCHED and WATCHED[variable].map_note:
+        canvas.note(WATCHED[variable].map_note.format_map(canvas.view.result.attrs))
 
 
 def _heading(view: View, variable: str) -> str:

@@ -11,10 +11,9 @@ from sweep.maps.drawing import cells, styles
 from sweep.maps.drawing.canvas import Canvas, sort_out
 from sweep.maps.drawing.cells import Mesh
 from sweep.maps.drawing.overlays import circular_sun_line, fine_mesh, rate_on
-from sweep.maps.figures.fields import any_variable, for_axes, pick_axes
+from sweep.maps.figures.fields import any_variable, for_axes, note_of_watcher, pick_axes
 from sweep.maps.slicing.view import View
 from sweep.theory.solvers.inclinations import nearer_apse
-from sweep.theory.watchers import WATCHED
 from sweep.theory.watchers.needs import AIR_ERROR
 
 
@@ -65,8 +64,7 @@ def lifetime(view: View, variable: str, x: str | None = None, y: str | None = No
         if axes == ["i", "altitude"]:
             circular_sun_line(canvas, panel, label, mesh)
     canvas.colour_bar(scale, f"lifetime ({unit.name})")
-    if WATCHED[variable].map_note:
-        canvas.note(WATCHED[variable].map_note.format_map(view.result.attrs))
+    note_of_watcher(canvas, variable)
     if has_drag:
         _note_the_air(canvas, variable)
     if variable == "lifetime" and "min_altitude" in view.result:

@@ -27,6 +27,7 @@ PREFERRED = sorted(_DIMS, key=lambda dim: AXES[dim].rank)
 """The dimensions, in order of preference for a map."""
 _UNITS = {"km": " km", "degree": "°", "hour": " h", "m2/kg": " m²/kg"}
 IMPACT = "periapsis below the surface"
+_DESIGNS = {"frozen": "frozen", "sun_sync": "sun-synchronous", "frozen_sun_sync": "frozen sun-synchronous"}
 _NO_DESIGN = {
     "frozen": "no stable frozen orbit",
     "sun_sync": "no sun-synchronous orbit",
@@ -222,7 +223,7 @@ class View:
         averaged = FAMILY_OF[variable].averaged if variable in FAMILY_OF else ANGLES
         parts += [f"{_symbol(name)} averaged" for name in averaged if name not in dims]
         if variable in WATCHED and (start := self.result.attrs.get("solve_start")):
-            parts.append(f"tuned {start.replace('_sun', ' sun').replace('_sync', '-synchronous')} starts")
+            parts.append(f"tuned {_DESIGNS[start]} starts")
         return ", ".join(parts)
 
 

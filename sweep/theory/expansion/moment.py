@@ -46,7 +46,7 @@ def sky_of(
     turns_a_day = (model.spin or 0.0) / 360  # even under a zonal set: the ground turns, if the forces do not
     distance = float(np.cbrt(model.primary_gm / model.tide)) if model.tide else 0.0
     if epochs is None:
-        epochs = np.array([model.sky.epoch.date if model.sky else 0.0])
+        epochs = np.array([model.first_date])
     if area_to_mass is None:
         area_to_mass = np.array([model.spacecraft.area_to_mass])
 

@@ -21,7 +21,7 @@ class Schedule(NamedTuple):
     @classmethod
     def of(cls, model: Model, hold: Hold, days: float) -> "Schedule":
         gap = LOOK_DAYS if hold.clearance is not None else _WITH_TESSERALS if model.order > 4 else _WITHOUT
-        burn_days = hold.every * np.arange(hold.burn_count(days))
+        burn_days = hold.burn_days(days)
         steps = max(int(np.ceil(min(hold.every, days) / gap)), 4)
         return cls(np.ascontiguousarray(np.linspace(burn_days, np.r_[burn_days[1:], days], steps + 1, axis=1)))
 

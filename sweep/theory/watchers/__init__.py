@@ -33,7 +33,7 @@ class Watcher:
     only_in_flight: tuple[str, ...] = ()  # variables that need flight, and come with whatever else is flown
     check: Callable[[str, Body, Model, Request], None] | None = None  # raises an InputError if it cannot be had
     attributes: Callable[[Model, Request], dict[str, Any]] | None = None  # what it adds to those of a grid's result
-    takes_any_date: bool = False  # it never reads the model's sky, so it is shown the orbits of all dates together
+    takes_any_date: bool = False  # it reads neither the sky nor a flight's elements, so it sees all dates together
     sees_terrain: bool = False  # so that there is no need to caution about it
     flight_note: str = ""  # for one that stays with the mean theory when the rest are flown
     map_note: str = ""  # under its maps; it may name the result's attributes in braces
