@@ -18,8 +18,9 @@ from sweep.exchange.existing import Existing, implied_area
 from sweep.gravity.body import Body, built_in
 from sweep.gravity.dating import dated
 from sweep.gravity.equipping import check_has_area
-from sweep.gravity.harmonics import Model, harmonic_set
+from sweep.gravity.harmonics import harmonic_set
 from sweep.gravity.loading import as_body
+from sweep.gravity.model import Model
 from sweep.inputs.spacecraft import USUAL_CD, USUAL_CR, checked_areas
 from sweep.reporting.notes import say_once
 from sweep.sky.time_scales import as_utc

@@ -12,7 +12,8 @@ from sweep.errors import InputError, ResonanceWarning, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.dating import dated, frame_attributes
 from sweep.gravity.equipping import spacecraft_attributes
-from sweep.gravity.harmonics import Model, harmonic_set
+from sweep.gravity.harmonics import harmonic_set
+from sweep.gravity.model import Model
 from sweep.inputs import limits
 from sweep.inputs.quantities import checked
 from sweep.labels import labels

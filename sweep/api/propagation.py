@@ -10,8 +10,8 @@ from sweep.api.many_epochs import read_epochs, with_own_dates
 from sweep.api.spacecraft import area_argument, ready
 from sweep.api.ufuncs import flattened, hint_if_inside, with_initial
 from sweep.gravity.body import Body
-from sweep.gravity.harmonics import Model
 from sweep.gravity.loading import as_body
+from sweep.gravity.model import Model
 from sweep.inputs.spacecraft import USUAL_CD, USUAL_CR
 from sweep.theory.starts import Starts
 from sweep.trust.orbits import Orbits

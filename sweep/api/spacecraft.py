@@ -6,7 +6,7 @@ from sweep.air.weather import read_weather
 from sweep.api.keywords import as_plain
 from sweep.errors import located
 from sweep.gravity.equipping import check_has_area, equipped, unused_notes
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.spacecraft import SpacecraftKeys, checked_areas, sail_notes
 from sweep.reporting.notes import say_once
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sweep.errors import InputError
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.machine import check_memory
 from sweep.inputs.quantities import checked
 from sweep.labels import labels

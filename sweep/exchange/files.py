@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sweep.errors import InputError, RunError
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.machine import cure_for, is_write_protected
 
 MARK = "Written by sweep, checksum 00000000"

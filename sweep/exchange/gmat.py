@@ -12,7 +12,7 @@ from sweep.errors import InputError
 from sweep.exchange.files import MARK
 from sweep.exchange.handover import NOMINAL_MASS, Handover
 from sweep.gravity.equipping import uses_weather
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.sky.real_sky import RealSky
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")

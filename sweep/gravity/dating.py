@@ -6,7 +6,8 @@ from typing import Any
 
 from sweep.errors import InputError, located
 from sweep.gravity.body import Body, built_in
-from sweep.gravity.harmonics import Model, plain
+from sweep.gravity.harmonics import plain
+from sweep.gravity.model import Model
 from sweep.inputs.quantities import DATED_FRAME, FRAME
 from sweep.sky.epochs import Epoch, check_span, read_epoch
 from sweep.sky.positions import EPHEMERIS

@@ -7,7 +7,7 @@ from typing import Any
 
 from sweep.air.weather import Weather, built_in_credit
 from sweep.errors import InputError, quoted
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.spacecraft import TYPICAL, Spacecraft
 
 

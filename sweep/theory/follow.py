@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress, no_progress, part_of
 from sweep.theory.batches import batches
 from sweep.theory.evolution.propagation import Burns, Evolution, evolve, tables_for

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.sky.epochs import Epoch
 from sweep.theory.elements import kepler
 from sweep.theory.elements.state_vectors import from_users_axes

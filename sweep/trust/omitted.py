@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from sweep.gravity.body import DAY, Body
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.gravity.surroundings import AU
 from sweep.theory.forces import sunlight
 from sweep.theory.rates.averaged import on_grid

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from sweep.gravity.body import Body
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.hold import Hold
 from sweep.inputs.spacecraft import ORDINARY_AREA_TO_MASS
 from sweep.theory.starts import Starts

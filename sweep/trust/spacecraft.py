@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sweep.gravity.equipping import uses_weather
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.watchers.needs import AIR_ERROR
 from sweep.trust import omitted
 from sweep.trust.orbits import Caution, Orbits

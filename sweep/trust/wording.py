@@ -1,6 +1,6 @@
 """Words that several cautions share."""
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 
 
 def add_term(term: str, model: Model) -> str:

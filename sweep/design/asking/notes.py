@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from sweep.design.asking.keys import SOURCES, OrbitKeys
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 
 
 def repeat_notes(keys: OrbitKeys, model: Model) -> list[str]:

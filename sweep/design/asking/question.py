@@ -25,8 +25,9 @@ from sweep.exchange.reading import read_orbit
 from sweep.exchange.reading.tle import check_can_hold
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.dating import dated
-from sweep.gravity.harmonics import Model, harmonic_set, plain
+from sweep.gravity.harmonics import harmonic_set, plain
 from sweep.gravity.loading import BodyKeys, build_body
+from sweep.gravity.model import Model
 from sweep.inputs import slips
 from sweep.inputs.hold import LIMITS, Hold
 from sweep.inputs.injection import Errors

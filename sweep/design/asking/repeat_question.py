@@ -10,7 +10,8 @@ from sweep.design.asking.question import body_from, check_can_freeze, checked_el
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.altitudes import semi_major_axes
 from sweep.gravity.body import Body
-from sweep.gravity.harmonics import Model, harmonic_set
+from sweep.gravity.harmonics import harmonic_set
+from sweep.gravity.model import Model
 from sweep.inputs import limits
 from sweep.inputs.quantities import checked
 from sweep.inputs.validation import Number, Table, Text, Whole

@@ -8,7 +8,7 @@ from sweep.errors import InputError, located
 from sweep.exchange.existing import Existing, implied_area
 from sweep.gravity.body import Body
 from sweep.gravity.equipping import check_has_area, equipped, unused_notes
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.spacecraft import sail_notes
 
 

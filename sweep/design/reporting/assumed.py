@@ -7,7 +7,7 @@ from sweep.design.reporting import fuel
 from sweep.design.reporting.reentry import span_text
 from sweep.design.reporting.verdicts import angle_names, km
 from sweep.design.solution import Ring
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 
 _SAME_SHADOW = 0.8  # eclipses are worth a word if the shortest is under this share of the longest
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sweep.design.solution import Burn
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.hold import Hold
 from sweep.reporting.shares import OnProgress
 from sweep.sky.time_scales import as_utc_text

@@ -6,7 +6,7 @@ from sweep.design.solution import History
 from sweep.errors import InputError
 from sweep.exchange.ccsds import DEGREE, SAMPLING, Segment
 from sweep.exchange.handover import Handover
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.hold import Hold
 from sweep.reporting.progress import Progress
 from sweep.reporting.shares import OnProgress, part_of

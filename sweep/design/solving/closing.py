@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress, no_progress
 from sweep.theory.elements import kepler
 from sweep.theory.follow import follow

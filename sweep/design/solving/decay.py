@@ -3,7 +3,7 @@
 import numpy as np
 
 from sweep.design.solution import Decay, Followed, History, Reentry
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs import limits
 from sweep.reporting.progress import Progress
 from sweep.sky.epochs import days_left

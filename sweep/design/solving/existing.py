@@ -8,7 +8,7 @@ from sweep.design.asking.question import Question
 from sweep.design.solution import Distances, FromFrozen, FromSunSync
 from sweep.errors import InputError
 from sweep.exchange.existing import Existing
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.elements.kepler import A, E, Elements
 from sweep.theory.elements.state_vectors import to_mean
 from sweep.theory.rates.averaged import at_points

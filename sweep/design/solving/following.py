@@ -11,7 +11,7 @@ from sweep.design.solving.decay import with_decay
 from sweep.design.solving.holding import held_of
 from sweep.design.solving.starts import aim_of
 from sweep.design.solving.verifying import flight_of
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.gravity.terrain import has_terrain
 from sweep.inputs.local_times import NEARLY_KEPT
 from sweep.reporting.progress import Progress

@@ -4,7 +4,7 @@ import numpy as np
 
 from sweep.design.solution import Start, Tilt, Vectors
 from sweep.design.solving.starts import Chosen
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.sky.frames import axes_of
 from sweep.theory.elements import kepler
 from sweep.theory.elements.short_period import to_osculating

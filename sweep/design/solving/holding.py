@@ -7,7 +7,7 @@ import numpy as np
 
 from sweep.design.solution import Burn, Cure, Held, Lost
 from sweep.errors import InputError
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs import limits
 from sweep.inputs.hold import LIMITS, Hold
 from sweep.reporting.progress import Progress

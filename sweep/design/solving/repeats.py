@@ -8,7 +8,7 @@ import numpy as np
 
 from sweep.design.asking.repeat_question import RepeatQuestion
 from sweep.design.solution import Cycle
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.reporting.progress import Progress
 from sweep.theory.rates import ground_track
 from sweep.theory.solvers.frozen import argp_of, libration_periods

@@ -7,7 +7,7 @@ import numpy as np
 
 from sweep.engine.families import Family
 from sweep.engine.gridfile.schema import Regions, Solve
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress, no_progress
 from sweep.theory.solvers.roots import padded
 from sweep.theory.watchers.request import Request

@@ -4,7 +4,7 @@ import numpy as np
 
 from sweep.engine.gridfile.apsides import PAIR, is_paired, shapes
 from sweep.engine.gridfile.axes import AXES, Arrays, nodes_of
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.starts import Starts
 
 

@@ -3,7 +3,7 @@
 from sweep.engine.families import rates
 from sweep.engine.families.block import Arrays, Block, Effort, Sizes
 from sweep.engine.gridfile.grid import Grid
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.solvers.inclinations import inclinations_where, node_count
 
 

@@ -4,7 +4,7 @@ from math import prod
 
 from sweep.engine.families.block import Arrays, Block, Effort, Sizes
 from sweep.engine.gridfile.grid import Grid
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.rates.plan import plan
 from sweep.theory.rates.series import series_of
 from sweep.theory.solvers.frozen import frozen_orbits

@@ -2,7 +2,7 @@
 
 from sweep.engine.families.block import Arrays, Block, Effort, Sizes
 from sweep.engine.gridfile.grid import Grid
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.solvers import joint
 from sweep.theory.solvers.frozen import argp_of, libration_periods
 from sweep.theory.solvers.problem import Problem

@@ -7,7 +7,7 @@ import numpy as np
 from sweep.engine.families import ELEMENTS, RATES
 from sweep.engine.families.block import Arrays, Block, Effort, Sizes
 from sweep.engine.gridfile.grid import Grid
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.rates.plan import plan

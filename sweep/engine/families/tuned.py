@@ -9,7 +9,7 @@ from sweep.engine.families.block import Arrays, Block, Effort, Sizes
 from sweep.engine.families.cells import starts_of
 from sweep.engine.families.watched import making_tables, one_tuning
 from sweep.engine.gridfile.grid import Grid
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.aim import Aim
 from sweep.theory.designs import started
 from sweep.theory.follow import follow

@@ -5,7 +5,7 @@ from math import prod
 from sweep.engine.families.block import Arrays, Block, Effort, Sizes
 from sweep.engine.gridfile.apsides import shapes
 from sweep.engine.gridfile.grid import Grid
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 
 
 def compute(block: Block) -> Arrays:

@@ -7,7 +7,7 @@ from sweep.engine.families.block import Arrays, Block, Effort, Sizes
 from sweep.engine.families.cells import starts_of
 from sweep.engine.gridfile.apsides import PAIR, is_paired
 from sweep.engine.gridfile.grid import Grid
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.injection import Errors
 from sweep.reporting.shares import part_of
 from sweep.theory.designs import designs_of, started

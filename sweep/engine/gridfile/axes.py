@@ -17,7 +17,7 @@ from sweep.engine.gridfile.ranges import Given, is_numeric, read_axis, read_loca
 from sweep.errors import InputError, located
 from sweep.gravity.altitudes import a_of_period, semi_major_axes
 from sweep.gravity.body import Body
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs import slips
 from sweep.inputs.local_times import decimal_hours_notes, read_local_time
 from sweep.inputs.quantities import as_typed, checked

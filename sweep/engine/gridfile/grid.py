@@ -20,8 +20,9 @@ from sweep.engine.gridfile.starting import check_can_solve, check_start, start_n
 from sweep.engine.gridfile.text import as_text, read_grid_file
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.body import Body
-from sweep.gravity.harmonics import Model, harmonic_set
+from sweep.gravity.harmonics import harmonic_set
 from sweep.gravity.loading import build_body
+from sweep.gravity.model import Model
 from sweep.inputs import limits
 from sweep.theory.watchers import WATCHED, Watcher, samples_of, watchers_of
 from sweep.theory.watchers.needs import check_hold

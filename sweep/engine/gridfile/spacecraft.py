@@ -10,7 +10,7 @@ from sweep.engine.families import Family
 from sweep.engine.gridfile.schema import GridFile
 from sweep.errors import located
 from sweep.gravity.equipping import check_has_area, equipped, unused_notes
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.spacecraft import sail_notes
 
 _AXIS = "area_to_mass"

@@ -8,7 +8,7 @@ from sweep.engine.gridfile.schema import GridFile
 from sweep.errors import InputError, located
 from sweep.gravity.body import Body
 from sweep.gravity.dating import dated
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.sky.epochs import check_span, read_epoch
 from sweep.theory.watchers import samples_of
 from sweep.theory.watchers.needs import doubts_of_errors

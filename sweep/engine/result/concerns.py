@@ -11,7 +11,7 @@ from sweep.engine.gridfile.apsides import PAIR, is_paired, shapes
 from sweep.engine.gridfile.axes import AXES
 from sweep.engine.gridfile.grid import Grid
 from sweep.gravity.body import Body
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.hold import Hold
 from sweep.theory.aim import Aim
 from sweep.theory.designs import designs_of

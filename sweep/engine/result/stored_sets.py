@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 
 _MOST_TESSERALS = 60  # all of a 10x10 field; more would swell the attributes of every result
 _CONSTANTS = ("gm", "reference_radius", "surface_radius", "spin", "year")

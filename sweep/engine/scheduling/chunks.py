@@ -13,7 +13,7 @@ from sweep.engine.families import Family
 from sweep.engine.families.block import Block, Effort
 from sweep.engine.gridfile.apsides import PAIR, is_paired
 from sweep.engine.gridfile.grid import Grid
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 
 Chunks = Mapping[str, int]
 

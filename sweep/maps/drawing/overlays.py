@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from sweep.engine.families import ELEMENTS
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.maps.drawing.canvas import Canvas
 from sweep.maps.drawing.cells import Mesh, level_line
 from sweep.maps.drawing.styles import STAR, SUN_LINE

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch
 from matplotlib.ticker import MaxNLocator
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.maps.drawing import styles
 from sweep.maps.drawing.canvas import Canvas, sort_out
 from sweep.maps.slicing.anchor import Anchor

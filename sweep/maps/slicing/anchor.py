@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.engine.gridfile.axes import AXES
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.solvers.frozen import frozen_orbits, libration_periods
 from sweep.theory.solvers.joint import solve
 from sweep.theory.solvers.problem import Problem

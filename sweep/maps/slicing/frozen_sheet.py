@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.maps.drawing.cells import Mesh
 from sweep.maps.slicing.view import View
 from sweep.theory.solvers.frozen import frozen_orbits

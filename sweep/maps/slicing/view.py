@@ -14,7 +14,8 @@ from sweep.engine.gridfile.axes import AXES, DIMENSIONS, is_to_scale
 from sweep.engine.gridfile.ranges import is_numeric, value_text
 from sweep.engine.result.stored_sets import fullest, node_averaged_model, whole_model
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
-from sweep.gravity.harmonics import Model, plain
+from sweep.gravity.harmonics import plain
+from sweep.gravity.model import Model
 from sweep.maps.slicing.anchor import Anchor, anchor
 from sweep.theory.watchers import WATCHED
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.elements.acceleration import acceleration
 from sweep.theory.elements.kepler import (
     MEAN_ANOMALY,

@@ -5,7 +5,7 @@ States are in the axes that users give and get: the ICRF if the set has a real s
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.elements import kepler, short_period
 from sweep.theory.elements.kepler import RAAN
 from sweep.theory.elements.short_period import Areas

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress, no_progress
 from sweep.theory.evolution.burn_coordinates import A
 from sweep.theory.evolution.fleet import Fleet, Orbits, Results

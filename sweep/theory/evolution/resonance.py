@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.rates import ground_track
 from sweep.theory.rates.averaged import at_points
 

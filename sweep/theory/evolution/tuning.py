@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress, no_progress, part_of
 from sweep.sky.real_sky import RealSky
 from sweep.theory.aim import Aim

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.sky.table import AXES, COLUMNS, NEIGHBOUR, SUN, TABLE_STEP, sky_table
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import LANES, Lanes, lane_array, load, spread, store

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.gravity.body import DAY
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress, no_progress
 from sweep.theory.elements import kepler
 from sweep.theory.elements.short_period import to_osculating

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion.density import Air, air_of, climate_at, density, scale_height
 from sweep.theory.expansion.geometry import MeanRates, Orbit
 from sweep.theory.expansion.moment import Moment

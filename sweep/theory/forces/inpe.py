@@ -13,7 +13,7 @@ import numpy as np
 
 from sweep import inpe
 from sweep.gravity.body import DAY
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion import layout
 from sweep.theory.expansion.angles import cosines
 from sweep.theory.expansion.geometry import MeanRates, Orbit, from_element_rates

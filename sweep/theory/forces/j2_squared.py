@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion import layout
 from sweep.theory.expansion.angles import COS, SIN, multiples
 from sweep.theory.expansion.geometry import MeanRates, Orbit, from_element_rates

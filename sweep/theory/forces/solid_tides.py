@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.gravity.body import DAY
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion.eccentricity_functions import OutwardHarmonics
 from sweep.theory.expansion.geometry import MeanRates, Orbit, added
 from sweep.theory.expansion.layout import Rows

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.gravity.body import DAY
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.gravity.surroundings import AU
 from sweep.theory.expansion.geometry import MeanRates, Orbit
 from sweep.theory.expansion.moment import Moment

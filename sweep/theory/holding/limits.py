@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.hold import Hold
 from sweep.theory.clearance import passes_under
 from sweep.theory.evolution.burn_coordinates import PLANE_X, PLANE_Y, Z_X, Z_Y, A, joined, to_elements

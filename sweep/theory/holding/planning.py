@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.hold import Hold
 from sweep.reporting.shares import OnProgress, part_of
 from sweep.theory.batches import batches, side_by_side

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion.angles import cosines
 from sweep.theory.expansion.layout import ALMOST_CIRCULAR
 from sweep.theory.jit.compiling import compiled

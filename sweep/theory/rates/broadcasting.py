@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.rates.averaged import RATE_NAMES, Rates, at_points, on_grid
 from sweep.theory.rates.kernel import Sums
 from sweep.theory.rates.plan import I

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 
 NEEDS = ("latitude_dot", "raan_dot")
 """The rates that this takes. `latitude_dot` is Ṁ + ω̇, the rate from one ascending node to the next."""

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion.field_sums import FieldTables, field_rates, field_tables
 from sweep.theory.expansion.geometry import Orbit
 from sweep.theory.jit.compiling import compiled

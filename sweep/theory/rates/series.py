@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion.layout import ANGLE_TABLES, ECCENTRICITY_TABLES
 from sweep.theory.forces import rows_of
 from sweep.theory.jit.compiling import compiled

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from contourpy import contour_generator
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.rates.series import series_of
 from sweep.theory.solvers.frozen import Band
 

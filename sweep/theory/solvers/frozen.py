@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial.chebyshev import chebder, chebvander
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion.spectra import chebyshev_analysis, chebyshev_nodes
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.rates.series import series_of

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion import spectra
 from sweep.theory.rates.averaged import on_grid
 from sweep.theory.rates.plan import I

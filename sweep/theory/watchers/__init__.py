@@ -19,7 +19,7 @@ import numpy as np
 
 from sweep.errors import InputError
 from sweep.gravity.body import Body
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs.quantities import Quantity
 from sweep.theory.watchers import needs
 from sweep.theory.watchers.request import Request

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from sweep.gravity.equipping import equipped
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.watchers.needs import AIR_ERROR
 from sweep.theory.watchers.request import Request

@@ -1,6 +1,6 @@
 """How long an orbit lasts, and how low it comes. Both methods note these at every step."""
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.flight.flying import Flight
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays, Looks, Track

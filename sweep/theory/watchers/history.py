@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.elements.kepler import State
 from sweep.theory.evolution.propagation import HISTORY
 from sweep.theory.flight.flying import Flight

@@ -6,7 +6,7 @@ burns do that for about ½ √(GM/p) |Δz|. The kept orbit is not the one that o
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress
 from sweep.theory.batches import batches
 from sweep.theory.evolution.burn_coordinates import Z_X, Z_Y

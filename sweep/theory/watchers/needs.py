@@ -8,7 +8,7 @@ from typing import Any
 
 from sweep.errors import InputError, located
 from sweep.gravity.body import Body
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.gravity.terrain import check_has_terrain, moon_terrain
 from sweep.inputs import limits
 from sweep.inputs.hold import Hold

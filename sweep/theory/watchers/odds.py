@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress
 from sweep.theory.batches import batches
 from sweep.theory.scatter import scattered

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.inputs import limits
 from sweep.inputs.hold import Hold
 from sweep.inputs.injection import Errors

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.sunlight import sunlight_along
 from sweep.theory.watchers.track import Arrays, Looks, Track, even_days

@@ -1,6 +1,6 @@
 """Where the orbit of a design starts."""
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays, Track
 

@@ -1,6 +1,6 @@
 """How high an orbit goes while it lasts. Both methods note that at every step."""
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays, Looks, Track
 

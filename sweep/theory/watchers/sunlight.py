@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.sky.table import sun_of_day
 from sweep.theory.elements.kepler import orbit_axes
 from sweep.theory.expansion.shadow_arc import WORK_ROWS, shadow_arc

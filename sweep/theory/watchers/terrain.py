@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.clearance import LOOK_DAYS, closest_passes
 from sweep.theory.flight.flying import Flight
 from sweep.theory.ground import lunar_ground

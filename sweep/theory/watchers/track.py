@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress
 from sweep.theory.elements import kepler
 from sweep.theory.evolution.propagation import Evolution

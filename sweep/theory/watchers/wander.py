@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.evolution.tuning import BEFORE_THE_FALL, departures, sample_days
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays, Looks, Track

@@ -16,7 +16,7 @@ import numpy as np
 from scipy import fft, special
 
 from sweep.gravity.body import DAY
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion.tables.lookup import BEFORE, HIGHEST_POWER, TAPS, terms_up_to
 from sweep.theory.expansion.wigner import INVERSE_ROOT, ROOT, legendre_on_equator, recursion_roots
 from sweep.theory.jit.compiling import compiled

@@ -4,7 +4,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from sweep.gravity.harmonics import Model
+from sweep.gravity.model import Model
 from sweep.theory.expansion.tables.bands import fill_band, reaches_at, spectrum_of
 from sweep.theory.expansion.tables.lookup import (
     ABSENT,
