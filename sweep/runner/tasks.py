@@ -67,8 +67,9 @@ class Work(NamedTuple):
                 tallies[name] = int(np.count_nonzero(counted) if counted.dtype == bool else counted.sum())
         if "start_e" in arrays:
             tallies["starts"] = int(np.count_nonzero(np.isfinite(arrays["start_e"])))
-        if (lowest := arrays.get("min_altitude_p05", arrays.get("min_altitude"))) is not None:
-            tallies["graze"] = int(np.count_nonzero((lowest > 0) & (lowest < self.grid.body.surroundings.highest_peak)))
+        if lows := [arrays[name] for name in ("min_altitude", "min_altitude_p05") if name in arrays]:
+            lowest, peak = np.stack(lows), self.grid.body.surroundings.highest_peak
+            tallies["graze"] = int(np.count_nonzero(((lowest > 0) & (lowest < peak)).any(axis=0)))
         if family.count:
             tallies[f"most {family.count}"] = int(arrays[family.count].max())
         return tallies

@@ -7,8 +7,11 @@ import pytest
 
 import sweep
 from sweep.maps import draw_map
+from sweep.theory.aim import Aim
+from sweep.theory.designs import designs_of
+from sweep.theory.starts import Starts
 from tests import figures
-from tests.helpers import ODDS, reference
+from tests.helpers import ODDS, model_of, reference
 
 SHARED = ("start_e", "start_i", "start_argp", "min_altitude", "max_altitude", "max_eclipse")
 
@@ -78,6 +81,14 @@ def test_of_several_inclinations_the_nearest_to_polar_is_taken():
     roots = solved("given", "moon", "J2..J9", 1, ["sun_sync_i"], **axes).sun_sync_i.dropna("root").values
     found = solved("sun_sync", "moon", "J2..J9", 0.1, ["lifetime"], raan=0, **axes)
     assert len(roots) > 1 and found.start_i == pytest.approx(roots[abs(roots - 90).argmin()], abs=0.1)
+
+
+def test_a_sun_synchronous_design_is_that_of_its_own_argp():
+    axes, model = {"altitude": 100, "e": 0.04, "argp": [90, 270]}, model_of("moon", "J2..J9")
+    roots = solved("given", "moon", "J2..J9", 1, ["sun_sync_i"], **axes).sun_sync_i
+    nearest = roots.isel(abs(roots - 90).argmin(["root"])).values
+    designs = designs_of(model, Starts.of(model, 1837.4, 0.04, argp=np.array([90, 270])), Aim(False, True, 1))
+    assert np.ptp(nearest) > 0.1 and designs.i == pytest.approx(nearest, abs=1e-6)
 
 
 def test_the_tuned_variables_are_the_same_starts():

@@ -135,6 +135,13 @@ def test_survivors_among_the_mountains_are_counted(tmp_path, caplog):
     assert "2 of these survivors" in words(draw_map(result, "lifetime", {}))
 
 
+def test_with_errors_a_survivor_counts_if_it_or_its_5th_percentile_is_among_the_mountains(tmp_path, caplog):
+    """At 5 km over a twentieth of the samples crash, at 15 they come to 7 km, and at 50 they stay clear."""
+    axes = {"altitude": [5, 15, 50], "e": 0, "i": 30, "raan": 0, "argp": 0}
+    sweep.run({"body": "moon", "harmonics": "J2", "grid": axes, "errors": {"a": 5}}, tmp_path, maps=False)
+    assert "2 survivors come below 10.8 km" in caplog.text
+
+
 def test_python_says_each_thing_once(caplog):
     for i in (50, 52):
         assert "Earth" in sweep.propagate(6142, 0.58, i, 0, 90, days=[100]).cautions
