@@ -22,6 +22,7 @@ GROUPS = (
     "holding",
     "scatter",
     "dates",
+    "contact",
     "orekit",
     "orekit_drag",
     "flight",
@@ -53,10 +54,11 @@ def main() -> None:
         parser.error(f"unknown group {min(unknown)!r}; choose from {', '.join(GROUPS)}")
     prepare()
     logging.disable(logging.WARNING)  # the cautions are not the point here
-    from benchmarks import arrays, drag, evolution, launches, peers, processes
+    from benchmarks import arrays, contact, drag, evolution, launches, peers, processes
     from threadpoolctl import threadpool_limits
 
-    rows = {**vars(arrays), **vars(evolution), **vars(launches), **vars(peers), **vars(drag), **vars(processes)}
+    modules = arrays, contact, drag, evolution, launches, peers, processes
+    rows = {name: value for module in modules for name, value in vars(module).items()}
     print(f"{hardware()}\n\n| work | against | measured |\n|---|---|---|")
     with threadpool_limits(1):
         for group in groups:

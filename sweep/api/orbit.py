@@ -63,6 +63,10 @@ def orbit(
     errors: Mapping[str, float] | None = None,
     samples: int | None = None,
     seed: int | None = None,
+    site: Sequence[float] | None = None,
+    min_elevation: float | None = None,
+    craft: int | None = None,
+    needed: int | None = None,
     tune: bool | None = None,
     verify: bool = False,
     export: _Path | None = None,
@@ -82,6 +86,7 @@ def orbit(
     `area_to_mass`, in m²/kg, brings in sunlight and drag; `weather` is as in `propagate`.
     `hold_*` are limits, which are kept with the least fuel: `hold_dv`, and `burn_day` and so on along `burn`.
     `errors` are sigmas of the injection, such as `dict(a=1, i=0.05)`, and give `survival` and the percentiles.
+    `site` is a latitude and an east longitude, and gives `contact`, `max_gap` and at the Moon `relay_contact`.
     With `days`, plots are drawn in the folder `out`, if that is given. Other keywords are those of `load_body`.
 
     Read each solution's `verdict` and `cautions`. The Dataset is always whole: `full` only logs more notes.

@@ -174,6 +174,11 @@ def _orbit(parser: argparse.ArgumentParser) -> None:
     add("--errors", action="extend", nargs="+", metavar="NAME=SIGMA", help=sigmas)
     add("--samples", type=int, metavar="N", help="how many injections to follow (default: 200)")
     add("--seed", type=int, metavar="N", help="for other draws (default: 0)")
+    add = parser.add_argument_group("contact", "With a place on the ground, for --days (default: 365).").add_argument
+    add("--site", nargs=2, type=number, metavar=("LAT", "LON"), help="degrees north and east")
+    add("--min-elevation", type=number, metavar="DEG", help="above a smooth horizon (default: 5)")
+    add("--craft", type=int, metavar="N", help="evenly spaced along the orbit (default: 1)")
+    add("--needed", type=int, metavar="N", help="of those, in view at once (default: 1)")
     add = parser.add_argument_group("output").add_argument
     add("--full", action="store_true", help="every number, and a plot, for each solution")
     add("--export", metavar="FILE", help="the orbit as .opm, .oem, .tle or .script (GMAT); its daily history as .csv")

@@ -47,8 +47,8 @@ def leaves_its_design(solution: Solution) -> bool:
 
 
 def best_of(solutions: list[Solution]) -> int:
-    """The index of the one that can be held, lasts longest and most surely, keeps to its design, costs least
-    and stays highest."""
+    """The index of the one that can be held, lasts longest and most surely, keeps to its design, has most
+    contact, costs least and stays highest."""
 
     def merit(solution: Solution) -> tuple[float, ...]:
         fate = fate_of(solution) or WeighedFate(math.inf, "", solution.design.periapsis_altitude)
@@ -57,6 +57,8 @@ def best_of(solutions: list[Solution]) -> int:
         cost = solution.watched.get("hold_dv", 0.0)
         is_held, cost = math.isfinite(cost), 0.0 if math.isnan(cost) else round(cost, 1)
         odds = np.nan_to_num(solution.watched.get("survival", 1.0))
-        return is_held, last_day, is_sound, not solution.doubt, odds, -cost, not solution.cautions, round(lowest, 3)
+        contact = round(np.nan_to_num(solution.watched.get("contact", 0.0)), 3)
+        first = is_held, last_day, is_sound, not solution.doubt, odds
+        return *first, contact, -cost, not solution.cautions, round(lowest, 3)
 
     return max(range(len(solutions)), key=lambda index: merit(solutions[index]))

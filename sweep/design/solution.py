@@ -126,6 +126,7 @@ class Ring(NamedTuple):
     min_altitude: list[float]
     max_eclipse: list[float] | None = None  # minutes, with a date
     hold_dv: list[float] | None = None
+    contact: list[float] | None = None
 
 
 class Slip(NamedTuple):
@@ -223,6 +224,14 @@ class Spread(NamedTuple):
     p95: np.ndarray
 
 
+class Contact(NamedTuple):
+    """With the site, in each part of the orbit's life. The parts that are not used are NaN."""
+
+    end: np.ndarray  # days
+    contact: np.ndarray
+    max_gap: np.ndarray  # hours
+
+
 class History(NamedTuple):
     """What the plot shows."""
 
@@ -237,6 +246,7 @@ class History(NamedTuple):
     beta: np.ndarray | None
     decay: Decay | None = None  # with drag
     spread: Spread | None = None  # with errors
+    contact: Contact | None = None  # with a site
     targets: np.ndarray | None = None  # of a plan that has burns, by [burn day, coordinate], for a flight of it
 
 

@@ -50,6 +50,10 @@ class Body:
         return None
 
 
+def is_the_moon(name: str) -> bool:
+    return name.strip().lower().removesuffix("-inpe") == "moon"
+
+
 class _Planet(NamedTuple):
     """One with only the first terms of its field."""
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from sweep.errors import InputError
-from sweep.gravity.body import Body
+from sweep.gravity.body import Body, is_the_moon
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Terrain:
 
 
 def has_terrain(body: Body) -> bool:
-    return body.name.removesuffix("-inpe") == "moon"
+    return is_the_moon(body.name)
 
 
 def check_has_terrain(body: Body, variable: str) -> None:

@@ -29,6 +29,7 @@ class Quantity:
     in_flight: str = ""  # its long name with method = "flight", if that is another
     is_signed: bool = False  # so that a map centres its colours on 0
     is_spanless: bool = False  # so that a map does not say over how many days
+    is_of_a_life: bool = False  # it looks as good for an orbit that soon ends, so `lifetime` comes with it
     fall: str = ""  # what has become of an orbit that has the next value
     fallen_value: float = 0.0
     zero: str = ""  # what 0 means, if a map is to mark it

@@ -50,7 +50,16 @@ def sky_table(body: str, spin: float, epochs: np.ndarray, last_day: float) -> Sk
 
 def sun_of_day(sky: RealSky, days: np.ndarray) -> np.ndarray:
     """In km, by [day, 3], in the axes of each day. It comes from the table, which many epochs can share."""
-    x, y, z = _between_rows(sky.body, sky.spin, sky.epoch.date + days, slice(SUN, SUN + 3)).T
+    return _of_day(sky, days, SUN)
+
+
+def neighbour_of_day(sky: RealSky, days: np.ndarray) -> np.ndarray:
+    """Likewise for the Earth from the Moon, or the Moon from the Earth."""
+    return _of_day(sky, days, NEIGHBOUR)
+
+
+def _of_day(sky: RealSky, days: np.ndarray, column: int) -> np.ndarray:
+    x, y, z = _between_rows(sky.body, sky.spin, sky.epoch.date + days, slice(column, column + 3)).T
     turned = (x + 1j * y) * np.exp(-1j * np.radians(sky.spin * sky.epoch.date % 360))
     return np.column_stack([turned.real, turned.imag, z])
 

@@ -48,7 +48,8 @@ def test_a_mapper_gets_what_bears_on_it_and_no_more(reply, solutions):
         "Slip": "a week late, in the same plane among the stars, this start comes down to "
         f"{found['slip']['min_altitude']:.0f} km. If the date slips, tune for the new --epoch",
         "Node": f"at other nodes, its lowest point is {min(lowest):.0f} to {max(lowest):.0f} km",
-        "Shadow": f"up to {found['max_eclipse']:.0f} minutes",
+        "Shadow": f"up to {found['max_eclipse']:.0f} minutes; with the Earth's shadow, up to "
+        f"{found['max_darkness']:.0f} minutes, on 2029-06-26",  # the day of a total eclipse of the Moon
         "More": "--full, --export FILE, outputs/orbit_1.png",
     }
     assert found["verdict"] == f"Frozen; it stays {rows['Flies']}."

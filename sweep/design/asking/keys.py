@@ -15,6 +15,7 @@ from sweep.inputs.hold import LIMITS, USUAL_INTERVAL, Band, Clearance, Degrees, 
 from sweep.inputs.injection import Errors, Samples, Seed
 from sweep.inputs.local_times import read_local_time
 from sweep.inputs.quantities import checked
+from sweep.inputs.site import OPTIONS, Count, Elevation, Site
 from sweep.inputs.spacecraft import SpacecraftKeys
 from sweep.inputs.typed_numbers import read_numbers
 from sweep.inputs.validation import Number, Positive, Text, Whole
@@ -54,6 +55,13 @@ def _state(value: Any) -> tuple[float, ...]:
     if numbers.shape != (6,) or not np.isfinite(numbers).all():
         raise InputError(f"{quoted(value)} is not a state. Give x, y and z in km, then vx, vy and vz in km/s.")
     return tuple(numbers.tolist())
+
+
+def _place(value: Any) -> tuple[Any, Any]:
+    angles = np.asarray(value).tolist() if hasattr(value, "__array__") else value
+    if not isinstance(angles, list | tuple) or len(angles) != 2:
+        raise InputError(f"{quoted(value)} is not a place. Give its latitude and its east longitude, in degrees.")
+    return angles[0], angles[1]
 
 
 _Path = Annotated[Path, PlainValidator(path_of)]
@@ -98,6 +106,10 @@ class OrbitKeys(SpacecraftKeys):
     errors: Any = None
     samples: Samples | None = None
     seed: Seed | None = None
+    site: Annotated[tuple[Any, Any], PlainValidator(_place)] | None = None
+    min_elevation: Elevation | None = None
+    craft: Count | None = None
+    needed: Count | None = None
     tune: bool | None = None
     verify: bool = False
     export: _Path | None = None
@@ -141,9 +153,18 @@ class OrbitKeys(SpacecraftKeys):
             return Errors.from_keys({**self.errors, **others})
 
     @property
+    def served_site(self) -> Site | None:
+        """The place, with its horizon and its craft."""
+        if self.site is None:
+            return None
+        options = {name: getattr(self, name) for name in OPTIONS if self.flags(name)}
+        with located("--site"):
+            return Site.from_keys({"latitude": self.site[0], "longitude": self.site[1], **options})
+
+    @property
     def implies_a_span(self) -> bool:
         """Whether it asks for something that needs the orbit followed."""
-        return bool(self.hold or self.injection)
+        return bool(self.hold or self.injection or self.served_site)
 
     @property
     def span(self) -> float | None:
@@ -168,6 +189,8 @@ def check_together(keys: OrbitKeys) -> None:
         raise InputError("--burn-every needs a limit to hold. Add one, such as --hold-altitude 35 65, or leave it out.")
     if not keys.injection and (flags := keys.flags("samples", "seed")):
         raise InputError(f"{flags[0]} needs errors to draw. Add some, such as --errors a=1 i=0.05, or leave it out.")
+    if not keys.served_site and (flags := keys.flags(*OPTIONS)):
+        raise InputError(f"{flags[0]} needs a site. Add one, such as --site -89.5 0, or leave it out.")
     _check_export(keys)
     if (dated := keys.flags("ltan", "ltdn", "frame")) and not keys.has_date:
         raise InputError(f"{dated[0]} needs a date. Add one, such as --epoch 2028-03-01.")

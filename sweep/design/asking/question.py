@@ -33,7 +33,8 @@ from sweep.inputs.hold import LIMITS, Hold
 from sweep.inputs.injection import Errors
 from sweep.inputs.local_times import decimal_hours_notes
 from sweep.inputs.quantities import checked
-from sweep.theory.watchers.needs import check_hold, doubts_of_errors
+from sweep.inputs.site import Site
+from sweep.theory.watchers.needs import check_hold, check_site, doubts_of_errors
 
 _VERIFY_DAYS, _USUAL_DAYS = 30.0, 365.0
 BODY_KEYS = [key for key in BodyKeys.model_fields if key != "name"]
@@ -63,6 +64,7 @@ class Question:
     days: float | None
     hold: Hold | None
     errors: Errors | None
+    site: Site | None
     tune: bool
     verify: bool
     solution: int | None  # the one to show and export, from 1
@@ -101,6 +103,9 @@ def read_question(given: Mapping[str, Any]) -> Question:
     if keys.hold and days:
         with located(" and ".join(keys.flags(*(f"hold_{name}" for name in LIMITS)))):
             check_hold(keys.hold, body, model, days)
+    if keys.site and days:
+        with located("--site"):
+            check_site(model, days)
     notes += [*body.notes, *model.notes, *repeat_notes(keys, model), *doubts, *spacecraft_notes]
     notes += existing.notes if existing else ()
     notes += doubts_of_errors(keys.injection, [model]) if keys.injection else ()
@@ -119,6 +124,7 @@ def read_question(given: Mapping[str, Any]) -> Question:
         days=days,
         hold=keys.hold,
         errors=keys.injection,
+        site=keys.served_site,
         tune=_is_tuned(keys, model),
         export=_export(keys, model, days, body_keys),
         flags=tuple(keys.flags(*SHAPE, *NODES)),

@@ -30,8 +30,8 @@ def heading_of(reply: Reply) -> Json:
     body, model = reply.question.body, reply.question.model
     about: Json = {"body": body.name, "field": body.field.name, "harmonics": model.label}
     about |= frame_attributes(model) | {"frame": STATE_FRAME} | spacecraft_of(reply.question)
-    about |= reply.question.hold.attributes if reply.question.hold else {}
-    about |= reply.question.errors.attributes if reply.question.errors else {}
+    for table in (reply.question.hold, reply.question.errors, reply.question.site):
+        about |= table.attributes if table else {}
     if existing := reply.question.existing:
         about |= {"given_frame": existing.frame} | ({"object": existing.name} if existing.name else {})
     return about

@@ -3,7 +3,7 @@
 import math
 from itertools import groupby
 
-from sweep.design.reporting import fuel
+from sweep.design.reporting import contact, fuel
 from sweep.design.reporting.reentry import span_text
 from sweep.design.reporting.verdicts import angle_names, km
 from sweep.design.solution import Ring
@@ -13,6 +13,10 @@ _SAME_SHADOW = 0.8  # eclipses are worth a word if the shortest is under this sh
 
 
 def ring_text(ring: Ring, model: Model) -> str:
+    return _fates(ring, model) + contact.at_other_nodes(ring)
+
+
+def _fates(ring: Ring, model: Model) -> str:
     others = {"node": "nodes", "argp": "values of argp"}.get(angle_names(ring.angles), "nodes and values of argp")
     if ring.hold_dv:
         return fuel.ring_text(ring, others)

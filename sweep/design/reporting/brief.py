@@ -5,7 +5,7 @@ import textwrap
 
 from sweep.design.asking.question import Question
 from sweep.design.fates import fate_of, is_beyond_averaging, leaves_its_design, reenters
-from sweep.design.reporting import fuel, odds, reentry, verdicts
+from sweep.design.reporting import contact, fuel, odds, reentry, verdicts
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.summary import WIDTH, local_time, what_was_read, written
 from sweep.design.solution import Reply, Solution
@@ -83,6 +83,8 @@ def _in_a_few_words(solution: Solution) -> str:
     words += [fuel.in_a_few_words(solution)] if solution.held else []
     if 0 < (share := solution.watched.get("survival", 0)) < 1:
         words.append(f"{math.floor(round(100 * share, 6))}% last")
+    if (share := solution.watched.get("contact", math.nan)) >= 0 and not is_beyond_averaging(solution):
+        words.append(f"contact {contact.hours_a_day(share)} h a day")
     if design.stable is False:
         words.append("unstable")
     elif fate and fate.last_day == math.inf and leaves_its_design(solution):
@@ -103,13 +105,14 @@ def _facts(question: Question, solution: Solution) -> dict[str, str]:
         "Hold": fuel.hold_text(question, solution),
         "Flies": "left alone, " * verdicts.is_lost(solution) + outcome.removeprefix("flies ").removeprefix("stays "),
         "Odds": odds.odds_text(question, solution),
+        "Contact": contact.contact_text(question, solution),
         "Start": _start(solution),
         "Slip": odds.slip_text(question, solution),
         "Argp" if ring and "raan" not in ring.angles else "Node": assumed,
         "Craft": reentry.spacecraft_text(question),
         "Air": reentry.air_text(question),
         "Time": _time(question, solution),
-        "Shadow": _shadow(solution),
+        "Shadow": contact.shadow_text(question, solution),
         "Drifts": _drifts(question, solution),
         "Flight": _flight(solution),
     }
@@ -146,16 +149,6 @@ def _time(question: Question, solution: Solution) -> str:
         is_kept = is_kept or drift < NEARLY_KEPT * (question.days or 0)
         return f"{text}, and drifts by up to {drift:.1f} minutes" if is_kept else f"{text} at the start"
     return f"{text}, and drifts by {offset.minutes_a_year:+z.1f} minutes a year" if offset else text
-
-
-def _shadow(solution: Solution) -> str:
-    """Of an orbit that does not crash, and that the theory holds for."""
-    minutes, fate = solution.watched.get("max_eclipse"), fate_of(solution)
-    if minutes is None or not fate or is_beyond_averaging(solution):
-        return ""
-    if fate.last_day != math.inf and not reenters(solution):
-        return ""
-    return f"up to {minutes:.0f} minutes" if minutes else "none"
 
 
 def _drifts(question: Question, solution: Solution) -> str:

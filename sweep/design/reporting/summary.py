@@ -5,6 +5,7 @@ import textwrap
 
 from sweep.design.asking.question import Question
 from sweep.design.reporting.assumed import ring_text
+from sweep.design.reporting.contact import contact_text
 from sweep.design.reporting.fuel import hold_text
 from sweep.design.reporting.odds import odds_text, slip_text
 from sweep.design.reporting.reentry import air_text, spacecraft_text
@@ -22,7 +23,7 @@ def summary(reply: Reply) -> str:
     for count, solution in enumerate(reply.solutions, 1):
         which = f" #{count}" * (len(reply.solutions) > 1)
         lines += [f"Orbit{which}: {_orbit(question, solution)}", f"Verdict{which}: {verdict(question, solution)}"]
-        for label, words in (("Hold", hold_text), ("Odds", odds_text), ("Slip", slip_text)):
+        for label, words in (("Hold", hold_text), ("Odds", odds_text), ("Contact", contact_text), ("Slip", slip_text)):
             lines += [f"{label}{which}: {text}."] if (text := words(question, solution)) else []
         if ring := solution.followed and solution.followed.assumed:
             lines.append(f"Assumed {angle_names(ring.angles)}{which}: {ring_text(ring, question.model)}.")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.design.asking.question import Question
-from sweep.design.solution import Final, Followed, Held, History, Spread, Track
+from sweep.design.solution import Contact, Final, Followed, Held, History, Spread, Track
 from sweep.design.solving.decay import with_decay
 from sweep.design.solving.holding import held_of
 from sweep.design.solving.starts import aim_of
@@ -62,6 +62,8 @@ def follow_start(question: Question, start: Starts, progress: Progress, which: s
     if request.band_days is not None:
         spread = Spread(request.band_days, found["periapsis_p05"][0], found["periapsis_p95"][0])
         history = history._replace(spread=spread)
+    if question.site:
+        history = history._replace(contact=Contact(*(found[f"part_{name}"][0] for name in Contact._fields)))
     followed = Followed(last_day, watched["lifetime"] == np.inf, _final(model, elements[:, -1], last_day))
     if question.verify:
         progress.begin(f"Flying{which}", 1)
@@ -99,6 +101,7 @@ def _request(question: Question, history_days: np.ndarray) -> Request:
         hold=question.hold,
         explains=True,
         errors=question.errors,
+        site=question.site,
         band_days=_band_days(question.days or 0, question.errors.samples) if question.errors else None,
         history_days=history_days,
         aim=aim,

@@ -10,14 +10,14 @@ from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays
 
 
-def follow_others(question: Question, solution: Solution, starts: Starts, also: str, progress: Progress) -> Arrays:
-    """By [start]: the fate, the fuel and the variable `also`, as far as the solution has them. They are held as it is.
+def follow_others(question: Question, solution: Solution, starts: Starts, also: set[str], progress: Progress) -> Arrays:
+    """By [start]: the fate, the fuel and the variables `also`, as far as the solution has them. They are held as it is.
 
     `lifetime` is over the terrain, where there is one.
     """
     assert question.days
-    wanted = solution.watched.keys() & {"lifetime", "terrain_lifetime", "hold_dv", also}
+    wanted = solution.watched.keys() & {"lifetime", "terrain_lifetime", "hold_dv", *also}
     watchers = tuple(each.module for each in watchers_of(wanted))
-    request = Request(days=question.days, watchers=watchers, hold=question.hold)
+    request = Request(days=question.days, watchers=watchers, hold=question.hold, site=question.site)
     found = follow(question.model, starts, request, progress.reach)
     return found | {"lifetime": found.get("terrain_lifetime", found["lifetime"])}

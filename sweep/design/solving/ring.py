@@ -20,7 +20,7 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
     Each start is tuned, if the solution's was.
     """
     model, mean, start = question.model, solution.design.mean, solution.start.start
-    node_matters = bool(model.turns or model.sky) or "min_clearance" in solution.watched
+    node_matters = bool(model.turns or model.sky or question.site) or "min_clearance" in solution.watched
     axes = {"raan": _ROUND} if mean.raan is None and node_matters else {}
     if mean.argp is None and mean.e:
         axes["argp"] = _QUARTERS if axes else _ROUND
@@ -33,7 +33,7 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
     if solution.start.tuned and (aim := aim_of(question)):
         starts = started(model, designs, aim, progress.reach).starts
         progress.begin("Following those", 1)
-    found = follow_others(question, solution, starts, "max_eclipse", progress)
+    found = follow_others(question, solution, starts, {"max_eclipse", "contact"}, progress)
     if np.isnan(found["lifetime"]).any():
         return None
     return Ring(
@@ -44,4 +44,5 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
         min_altitude=found["min_altitude"].tolist(),
         max_eclipse=found["max_eclipse"].tolist() if "max_eclipse" in found else None,
         hold_dv=found["hold_dv"].tolist() if question.hold else None,
+        contact=found["contact"].tolist() if question.site else None,
     )

@@ -33,7 +33,7 @@ def slip_of(question: Question, solution: Solution, progress: Progress) -> Slip 
 
     progress.begin("Following it a week late", 1)
     late_start = Starts.of(model, *elements, epoch=late.epoch.date)
-    found = follow_others(question, solution, late_start, "ltan_drift", progress)
+    found = follow_others(question, solution, late_start, {"ltan_drift"}, progress)
     return Slip(
         days=_LATE,
         lifetime=found["lifetime"].item(),

@@ -17,6 +17,8 @@ from sweep.engine.gridfile.apsides import IN_PLACE_OF, is_paired
 from sweep.engine.gridfile.axes import PLACES
 from sweep.engine.gridfile.schema import GridFile, Solve
 from sweep.errors import InputError, quoted, suggest
+from sweep.gravity.body import is_the_moon
+from sweep.labels import quantity
 from sweep.theory.aim import Aim
 from sweep.theory.watchers import WATCHED, WATCHERS, watchers_of
 from sweep.theory.watchers.request import Request
@@ -144,6 +146,7 @@ def request_for(keys: GridFile, variables: Collection[str]) -> Request:
         is_flown=keys.solve.method == "flight",
         hold=keys.hold,
         errors=keys.errors,
+        site=keys.site,
         aim=Aim(frozen="e" in solved, sun_sync="i" in solved, days=days, is_held=bool(keys.hold)) if solved else None,
         keep_every=keys.solve.keep_every,
     )
@@ -156,11 +159,13 @@ def variables_of(keys: GridFile) -> list[str]:
 
 def _usual_variables(keys: GridFile) -> list[str]:
     """The rates, unless the file has something that bears only on what is followed."""
-    if not (keys.hold or keys.errors or keys.solve.solved or "epoch" in keys.axes):
+    if not (keys.hold or keys.errors or keys.site or keys.solve.solved or "epoch" in keys.axes):
         return [*DEFAULT]
     names = ["lifetime", "min_altitude", "max_altitude", *["hold_burns"] * bool(keys.hold)]
     if keys.errors:
         names += ["survival", "lifetime_p05", "lifetime_p95", "min_altitude_p05", *["hold_dv_p95"] * bool(keys.hold)]
+    if keys.site:
+        names += ["contact", "max_gap", *["relay_contact"] * is_the_moon(keys.body.name)]
     return names
 
 
@@ -224,5 +229,7 @@ def _companions(wanted: set[str], method: str) -> set[str]:
         raise InputError(
             f'output.variables: only flight can tell what {asked[0]}. Add method = "flight" under [solve].'
         )
-    is_flown = method == "flight" and any(not watcher.flight_note for watcher in watchers_of(wanted))
-    return {name for each in wanted for name in FAMILY_OF[each].companions} | (of_flight if is_flown else set())
+    found = {name for each in wanted for name in FAMILY_OF[each].companions}
+    if method == "flight" and any(not watcher.flight_note for watcher in watchers_of(wanted)):
+        found |= of_flight
+    return found | {"lifetime" for name in wanted if quantity(name).is_of_a_life}

@@ -25,7 +25,7 @@ from sweep.gravity.loading import build_body
 from sweep.gravity.model import Model
 from sweep.inputs import limits
 from sweep.theory.watchers import WATCHED, Watcher, samples_of, watchers_of
-from sweep.theory.watchers.needs import check_hold
+from sweep.theory.watchers.needs import check_hold, check_site
 from sweep.theory.watchers.request import Request
 
 GridSource = str | os.PathLike[str] | Mapping[str, Any]
@@ -105,6 +105,9 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
     if keys.hold:
         with located("hold"):
             check_hold(keys.hold, body, models[0], request.days)
+    if keys.site:
+        with located("site"):
+            check_site(models[0], request.days)
     for family in families:
         _check_needs(family, body, models, request)
     check_can_solve(keys, models)

@@ -12,6 +12,7 @@ from sweep.gravity.loading import BodyKeys
 from sweep.inputs import limits
 from sweep.inputs.hold import Hold
 from sweep.inputs.injection import Errors
+from sweep.inputs.site import Site
 from sweep.inputs.spacecraft import SpacecraftKeys
 from sweep.inputs.validation import Number, Positive, Table, Text, Whole
 from sweep.sky.epochs import Epoch, read_epoch
@@ -120,6 +121,7 @@ class GridFile(Table):
         **dict.fromkeys(SpacecraftKeys.model_fields, "Move it below a [spacecraft] line."),
         **dict.fromkeys(("clearance", "every"), "Move it below a [hold] line."),
         **dict.fromkeys(("samples", "seed"), "Move it below an [errors] line."),
+        **dict.fromkeys(Site.model_fields, "Move it below a [site] line."),
         **dict.fromkeys(("date", "time"), "Did you mean 'epoch'?"),
         "start": "For a date, did you mean 'epoch'? A kind of start goes below a [solve] line.",
         **dict.fromkeys(("field", "atmosphere"), "Move it below a [body] line, beside name = ..."),
@@ -134,6 +136,7 @@ class GridFile(Table):
     spacecraft: _Spacecraft = Field(default_factory=_Spacecraft)
     hold: Hold | None = None
     errors: Errors | None = None
+    site: Site | None = None
     output: Output = Field(default_factory=Output)
 
     @property

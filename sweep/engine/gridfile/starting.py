@@ -1,4 +1,4 @@
-"""How a grid's orbits start: on which dates, from what design, and with what errors."""
+"""How a grid's orbits start: on which dates, from what design, with what errors, and for what site."""
 
 import numpy as np
 
@@ -63,4 +63,8 @@ def start_notes(keys: GridFile, models: tuple[Model, ...], request: Request) -> 
         notes += [*doubts_of_errors(keys.errors, models), keys.errors.resolution]
     elif keys.errors:
         notes.append("[errors] changes none of these variables. Ask for survival, or min_altitude_p05, say.")
+    if keys.site and {"contact", "relay"} & {*request.watchers}:
+        notes.append(f"Contact is with {keys.site.words}.")
+    elif keys.site:
+        notes.append("[site] changes none of these variables. Ask for contact, or max_gap, say.")
     return notes

@@ -14,6 +14,7 @@ from sweep.maps.slicing.view import PREFERRED, View
 from sweep.theory.watchers import WATCHED
 
 _MOST_MARKS = 40  # along a curve
+_ENDS_EARLY = "crashes or is lost within the span"
 
 
 def pick_axes(view: View, variable: str, x: str | None = None, y: str | None = None) -> list[str]:
@@ -59,7 +60,7 @@ def _heading(view: View, variable: str) -> str:
 def _curves(view: View, titles: list[str], variable: str, x: str) -> Canvas:
     along, days = view.axis(x), view.result.attrs.get("solve_days", 0)
     shown, remarks = sort_out(titles, view.take(variable, x).astype(float), _if_empty)
-    held = view.held_text(variable, x)
+    held, ended = view.held_text(variable, x), _ends_early(view, variable, x)
     canvas = Canvas(view, _heading(view, variable), held, [""] * bool(shown), remarks, is_dated=is_followed(variable))
     for (label, values), style in zip(shown.items(), styles.curve_styles(len(shown)), strict=True):
         panel = canvas.panels[0]
@@ -67,6 +68,8 @@ def _curves(view: View, titles: list[str], variable: str, x: str) -> Canvas:
         if quantity(variable).countdown:
             arrow = {"color": style["color"], "marker": "$↑$", "markersize": 9, "linestyle": ""}
             canvas.line(panel, along, np.where(np.isinf(values), days, np.nan), f"survives {days:g} days", **arrow)
+        cross = {"color": "black", "marker": "x", "markersize": 9, "linestyle": ""}
+        canvas.line(panel, along, np.where(ended[titles.index(label)], values, np.nan), _ENDS_EARLY, **cross)
         canvas.label(panel, x, variable)
     return canvas
 
@@ -94,11 +97,15 @@ def _if_flat(values: np.ndarray, name: str) -> str:
 def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Canvas:
     mesh, stored = Mesh.of(view, x, y), view.result[variable]
     every, (absent, reason) = view.take(variable, y, x), view.no_orbit(variable, y, x)
+    ended = _ends_early(view, variable, y, x)
+    every = np.where(ended, np.nan, every) if ended.any() else every
 
     def remark(k: int) -> str:
         values = every[k]
         if absent[k].all():
             return f"every cell of this slice has {reason}."
+        if (ended[k] | absent[k]).all():
+            return f"every orbit of this slice {_ENDS_EARLY}."
         if stored.dtype == bool:
             is_uniform = values.all() or not values.any()
             return f"{variable} is {str(values.any()).lower()} all through this slice." if is_uniform else ""
@@ -107,7 +114,7 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
             return f"every orbit of this slice {quantity(variable).fall}." if fallen.all() else ""
         if quantity(variable).zero and not values[~absent[k]].any():
             return f"{quantity(variable).zero}, for any orbit of this slice."
-        return _if_flat(values, variable)
+        return "" if ended[k].any() else _if_flat(values, variable)
 
     shown, remarks = sort_out(titles, range(len(every)), remark)
     held = view.held_text(variable, x, y)
@@ -118,10 +125,19 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
             cells.fill(canvas, panel, mesh, every[k], styles.YES, variable)
     elif shown:
         some = list(shown.values())
-        _colour(canvas, mesh, variable, dict(zip(shown, every[some].astype(float), strict=True)), absent[some])
+        values = dict(zip(shown, every[some].astype(float), strict=True))
+        _colour(canvas, mesh, variable, values, (absent | ended)[some])
     for panel, k in zip(canvas.panels, shown.values(), strict=True):
+        cells.fill(canvas, panel, mesh, ended[k], styles.FALLS, _ENDS_EARLY)
         cells.fill(canvas, panel, mesh, absent[k], styles.UNDERGROUND, reason)
     return canvas
+
+
+def _ends_early(view: View, variable: str, *axes: str) -> np.ndarray:
+    """By [set, *axes]: where the variable is of a life that is cut short, and so would mislead."""
+    if quantity(variable).is_of_a_life and "lifetime" in view.result:
+        return np.isfinite(view.take("lifetime", *axes))
+    return np.zeros_like(view.no_orbit(variable, *axes)[0])
 
 
 def _fallen(variable: str, values: np.ndarray) -> np.ndarray:

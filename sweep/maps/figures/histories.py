@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from sweep.design.solution import Burn, Decay, History, Solution, Track
+from sweep.design.solution import Burn, Contact, Decay, History, Solution, Track
 from sweep.inputs.hold import Hold
 from sweep.inputs.local_times import at_node, clock_text
 from sweep.maps.drawing.canvas import user_text
-from sweep.maps.drawing.styles import BLUE, ORANGE, RED, UNDERGROUND
+from sweep.maps.drawing.styles import BLUE, ORANGE, RED, SKY, UNDERGROUND
 from sweep.maps.figures.holding import draw_hold, draw_jumps
 
 _THEORY: dict[str, Any] = {"color": BLUE, "zorder": 2.1, "label": "averaged theory"}
@@ -35,6 +35,7 @@ def histories(heading: str, solution: Solution, is_descending: bool = False, hol
     lower = ["argp", "raan"] if history.ltan is None else ["argp", "raan", "ltan"]
     burns = solution.held.burns if solution.held else []
     layout = [["periapsis"] * 6] + [["burns"] * 6] * bool(burns) + [["eclipse"] * 6] * (history.eclipse is not None)
+    layout += [["contact"] * 6] * bool(history.contact)
     layout += [["path"] * 3 + ["e"] * 3, ["path"] * 3 + ["i"] * 3]
     layout.append([name for name in lower for _ in range(6 // len(lower))])
     layout += [[f"{name} gap" for name in _GAPS for _ in range(2)]] if history.flown else []
@@ -61,6 +62,8 @@ def histories(heading: str, solution: Solution, is_descending: bool = False, hol
         _decay(panels["periapsis"], history, history.decay)
     if history.eclipse is not None and history.beta is not None:
         _eclipses(panels["eclipse"], history.days, history.eclipse, history.beta)
+    if history.contact:
+        _contact(panels["contact"], history.contact)
     if history.ltan is not None:
         _local_time(panels["ltan"], history.days, history.ltan, is_descending)
     if hold:
@@ -123,6 +126,19 @@ def _eclipses(panel: Axes, days: np.ndarray, minutes: np.ndarray, beta: np.ndarr
     sun.plot(days, beta, color=_SUN)
     sun.set(ylim=(-90, 90), yticks=range(-90, 91, 45))
     sun.set_ylabel("beta angle (deg)", color=_SUN)
+
+
+def _contact(panel: Axes, contact: Contact) -> None:
+    used = np.isfinite(contact.end)
+    edges, hours, gaps = np.r_[0, contact.end[used]], 24 * contact.contact[used], contact.max_gap[used]
+    panel.stairs(hours, edges, fill=True, color=SKY)
+    panel.set(ylabel="contact (hours a day)", ylim=(0, 1.1 * (hours.max(initial=0) or 1)))
+    panel.set_title("contact with the site, and its longest gaps", fontsize=10)
+    other = panel.twinx()
+    other.set_label("gaps")
+    other.stairs(gaps, edges, baseline=None, color=_SUN, linewidth=1.5)
+    other.set_ylim(0, 1.3 * (gaps.max(initial=0) or 1))
+    other.set_ylabel("longest gap (hours)", color=_SUN)
 
 
 def _path(panel: Axes, history: History, burns: list[Burn]) -> None:

@@ -10,6 +10,7 @@ from sweep.engine.result.stored_sets import node_averaged_model
 from sweep.gravity.body import BUILT_IN, built_in
 from sweep.inputs.hold import Hold
 from sweep.inputs.injection import Errors
+from sweep.inputs.site import Site
 
 
 def orbit_command(attributes: Mapping[str, Any], label: str) -> str:
@@ -53,11 +54,13 @@ def _flag(key: str, value: Any) -> list[str]:
 
 
 def follow_flags(attributes: Mapping[str, Any]) -> str:
-    """For an orbit that is watched: the design that it starts from, its limits and its errors."""
+    """For an orbit that is watched: the design that it starts from, its limits, its errors and its site."""
     start, text = attributes.get("solve_start", ""), attributes.get("grid_file", "")
     words = ["--frozen"] * ("frozen" in start) + ["--sun-sync"] * ("sun_sync" in start) + ["--tune"] * bool(start)
     if keys := stored_table(text, "hold"):
         words.append(Hold.from_keys(keys).flags(keys))
     if "errors" in attributes:
         words.append(Errors.from_keys(stored_table(text, "errors")).flags)
+    if "site" in attributes:
+        words.append(Site.from_keys(stored_table(text, "site")).flags)
     return " ".join(words)

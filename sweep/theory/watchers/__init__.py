@@ -251,6 +251,41 @@ WATCHERS = (
             "ltan_drift": ("largest local time drift, min", ".1f"),
         },
     ),
+    Watcher(
+        "darkness",
+        variables={"max_darkness": Quantity("longest darkness, with the Earth's shadow", "minute", lead=5.5)},
+        details={"darkness_day": Quantity("in the longest darkness: time", "day")},
+        check=needs.a_date,
+        nanoseconds=7e3,
+        lines={"max_darkness": ("longest darkness, min", ".1f"), "darkness_day": ("that is on day", ".2f")},
+    ),
+    Watcher(
+        "contact",
+        variables={
+            "contact": Quantity("share of the time in contact with the site", "1", is_of_a_life=True, lead=0.4),
+            "max_gap": Quantity("longest gap in contact with the site", "hour", is_of_a_life=True, lead=0.6),
+        },
+        check=needs.a_site,
+        attributes=needs.the_site,
+        map_note="The site: {site}.",
+        nanoseconds=2e4,
+        heading="Contact with the site",
+        lines={"contact": ("share of the time", ".4f"), "max_gap": ("longest gap, hours", ".2f")},
+    ),
+    Watcher(
+        "relay",
+        variables={
+            "relay_contact": Quantity(
+                "share of the time in contact with the site and the Earth", "1", is_of_a_life=True, lead=0.5
+            )
+        },
+        check=needs.a_lunar_site,
+        attributes=needs.the_site,
+        map_note="The site: {site}.",
+        nanoseconds=2e4,
+        heading="Contact with the site",
+        lines={"relay_contact": ("share with the Earth too", ".4f")},
+    ),
     Watcher("history", takes_any_date=True),  # these two give arrays along the request's `history_days`
     Watcher("lighting"),
 )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sweep.errors import InputError, located
-from sweep.gravity.body import Body
+from sweep.gravity.body import Body, is_the_moon
 from sweep.gravity.model import Model
 from sweep.gravity.terrain import check_has_terrain, moon_terrain
 from sweep.inputs import limits
@@ -65,6 +65,17 @@ def some_errors(variable: str, body: Body, model: Model, request: Request) -> No
         some_limits(variable, body, model, request)
 
 
+def a_site(variable: str, body: Body, model: Model, request: Request) -> None:
+    if not request.site:
+        raise InputError(f"output.variables: {variable} needs a site. Add a [site] table, with latitude = -90, say.")
+
+
+def a_lunar_site(variable: str, body: Body, model: Model, request: Request) -> None:
+    a_site(variable, body, model, request)
+    if not is_the_moon(body.name):
+        raise InputError(f"output.variables: {variable} is for the Moon, and not for {body.name}. Ask for contact.")
+
+
 def a_design(variable: str, body: Body, model: Model, request: Request) -> None:
     if not request.aim:
         raise InputError(f"{variable} is given only for a start that is solved for.")
@@ -89,6 +100,18 @@ def check_hold(hold: Hold, body: Body, model: Model, days: float) -> None:
         check_has_terrain(body, "a clearance")
     if hold.ltan:
         model.sun_rate()
+
+
+def check_site(model: Model, days: float) -> None:
+    """Likewise for a site."""
+    model.spin_rate()
+    if days > limits.CONTACT_DAYS:
+        raise InputError(f"{days:g} days are too many to count contact for. Give at most {limits.CONTACT_DAYS:,}.")
+
+
+def the_site(model: Model, request: Request) -> dict[str, Any]:
+    assert request.site
+    return request.site.attributes
 
 
 def the_limits(model: Model, request: Request) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from sweep.gravity.model import Model
 from sweep.inputs import limits
 from sweep.inputs.hold import Hold
 from sweep.inputs.injection import Errors
+from sweep.inputs.site import Site
 from sweep.theory.aim import Aim
 
 
@@ -21,6 +22,7 @@ class Request:
 
     # The settings of single watchers.
     errors: Errors | None = None  # of the injection, for the odds
+    site: Site | None = None  # for the contact
     band_days: np.ndarray | None = None  # on which to give the spread of the samples' periapsis
     history_days: np.ndarray | None = None  # rising, up to `days`
     aim: Aim | None = None  # if the starts are of designs: what they are to stay near

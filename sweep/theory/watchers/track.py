@@ -60,11 +60,18 @@ class Track:
         """
         if isinstance(self.outcome, Evolution):
             return self.outcome.histories
+        elements = self.osculating[..., :5].copy()
+        if not changes_a(self.model):
+            elements[..., kepler.A] = np.where(np.isnan(elements[..., kepler.E]), np.nan, self.starts.a[:, None])
+        return elements
+
+    @cached_property
+    def osculating(self) -> np.ndarray:
+        """Of a flight: its own six elements, likewise. They are NaN while it is not on an ellipse."""
+        assert isinstance(self.outcome, Flight)
         states = self.outcome.states.reshape(-1, 6)
         if self.model.sky:
             states = kepler.in_axes(np.tile(self.model.sky.axes_of_day(self.days), (len(self.starts), 1, 1)), states)
         with np.errstate(all="ignore"):
-            elements = kepler.from_state(self.model.gm, states, np.zeros((6, len(states))))[:5]
-        if not changes_a(self.model):
-            elements[kepler.A] = np.repeat(self.starts.a, len(self.days))
-        return np.where(elements[kepler.E] < 1, elements, np.nan).T.reshape(len(self.starts), len(self.days), 5)
+            elements = kepler.from_state(self.model.gm, states, np.zeros((6, len(states))))
+        return np.where(elements[kepler.E] < 1, elements, np.nan).T.reshape(len(self.starts), len(self.days), 6)

@@ -1,0 +1,62 @@
+"""In words: an orbit's contact with the site, and its darkness."""
+
+import math
+
+from sweep.design.asking.question import Question
+from sweep.design.fates import fate_of, is_beyond_averaging, reenters
+from sweep.design.solution import Ring, Solution
+
+_SAME_CONTACT = 0.05  # other nodes are worth a word if they change it by more than this share
+_LONG_GAP = 72  # hours, from which it is told in days
+
+
+def contact_text(question: Question, solution: Solution) -> str:
+    """Empty if there is no site, or if the start is no orbit."""
+    watched = solution.watched
+    if not question.site or math.isnan(watched["contact"]):
+        return ""
+    if is_beyond_averaging(solution):
+        return 'sweep cannot tell, since averaging fails here. Use [site] in a grid, with method = "flight"'
+    if not watched["contact"]:
+        text = "none"
+    elif not watched["max_gap"]:
+        text = "always, with no gap"
+    else:
+        text = f"{hours_a_day(watched['contact'])} hours a day; the longest gap is {_gap(watched['max_gap'])}"
+    if watched["contact"] and "relay_contact" in watched:
+        text += f"; {hours_a_day(watched['relay_contact'])} hours a day with the Earth in view too"
+    while_it_lasts = "while it lasts, " * math.isfinite(watched["lifetime"])
+    return f"{while_it_lasts}{text}. From {question.site.words}"
+
+
+def hours_a_day(share: float) -> str:
+    """24 only for all of it."""
+    hours = 24 * share
+    if hours >= 23.95:
+        return f"{math.floor(100 * hours) / 100:g}"
+    return f"{hours:.2g}" if hours < 0.995 else f"{hours:.1f}"
+
+
+def _gap(hours: float) -> str:
+    if hours >= _LONG_GAP:
+        return f"{hours / 24:,.1f} days"
+    return f"{hours:.1f} hours" if hours >= 1 else f"{math.ceil(60 * hours)} min"
+
+
+def at_other_nodes(ring: Ring) -> str:
+    """What follows the rest that is said of them. Empty unless it matters."""
+    if not ring.contact or min(ring.contact) >= (1 - _SAME_CONTACT) * max(ring.contact):
+        return ""
+    return f"; contact is {hours_a_day(min(ring.contact))} to {hours_a_day(max(ring.contact))} hours a day"
+
+
+def shadow_text(question: Question, solution: Solution) -> str:
+    """Of an orbit that does not crash, and that the theory holds for."""
+    watched, fate, sky = solution.watched, fate_of(solution), question.model.sky
+    if not (fate and sky) or is_beyond_averaging(solution) or (fate.last_day != math.inf and not reenters(solution)):
+        return ""
+    text = f"up to {watched['max_eclipse']:.0f} minutes" if watched["max_eclipse"] else "none"
+    if watched["max_darkness"] > watched["max_eclipse"]:
+        date = str(sky.time(watched["darkness_day"]))[:10]
+        text += f"; with the Earth's shadow, up to {watched['max_darkness']:.0f} minutes, on {date}"
+    return text

@@ -1,0 +1,85 @@
+"""Contact with a site: the share of an orbit's life with enough craft in view, and the longest time without."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from sweep.inputs.site import Site
+from sweep.theory.watchers import places, sightlines
+from sweep.theory.watchers.request import Request
+from sweep.theory.watchers.sightlines import Sight, Spells, spells_of
+from sweep.theory.watchers.track import Arrays, Track
+
+_DAYS_AT_ONCE = 4000  # of all the craft together, between looks at Ctrl-C
+_PARTS = 200  # of a life, for its plot
+
+looks = places.looks
+
+
+def watch(track: Track, request: Request) -> Arrays:
+    """With a history it has the same for each part of the life, by [orbit, part]; NaN for parts that are not used."""
+    assert request.site
+    names = ("contact", "max_gap")
+    found = {name: np.full(len(track.starts), np.nan) for name in names}
+    if request.history_days is not None:
+        found |= {f"part_{name}": np.full((len(track.starts), _PARTS), np.nan) for name in ("end", *names)}
+
+    no_sky = np.empty((0, sightlines.SKY_COLUMNS))
+    for n, life, gaps in gaps_of_each(track, request.site, sightlines.SITE, no_sky):
+        found["contact"][n], found["max_gap"][n] = share_between(gaps, life), 24 * np.diff(gaps).max(initial=0)
+        if request.history_days is not None:
+            period = 360 / track.model.mean_motion(track.starts.a[n])
+            for name, values in zip(("end", *names), _by_parts(gaps, life, period), strict=True):
+                found[f"part_{name}"][n, : len(values)] = values
+    return found
+
+
+def gaps_of_each(track: Track, site: Site, kind: int, sky: np.ndarray) -> Iterator[tuple[int, float, np.ndarray]]:
+    """For each orbit that has a life: its index, that life, and the days without contact, by [gap, (begin, end)]."""
+    latitude, longitude, elevation = np.radians([site.latitude, site.longitude, site.min_elevation])
+    sight = Sight(
+        kind=kind,
+        surface=float(track.model.surface),
+        spin=np.radians(track.model.spin_rate()),
+        cos_latitude=np.cos(latitude),
+        sin_latitude=np.sin(latitude),
+        longitude=longitude,
+        cos_elevation=np.cos(elevation),
+        sin_elevation=np.sin(elevation),
+    )
+    ahead = 2 * np.pi * np.arange(site.craft) / site.craft
+    tables, lives = places.orbit_tables(track), places.lives_of(track)
+    for n in np.flatnonzero(np.isfinite(lives)).tolist():
+        ends, covered = np.r_[0 : lives[n] : _DAYS_AT_ONCE / site.craft, lives[n]], []
+        for first, last in pairwise(ends):
+            track.on_progress(0)
+            covered.append(_with_enough(spells_of(sight, tables[n], sky, ahead, first, last), site.needed))
+        gaps = np.concatenate([[0], *covered, [lives[n]]]).reshape(-1, 2)
+        yield n, lives[n], gaps
+
+
+def share_between(gaps: np.ndarray, life: float) -> float:
+    return max(1 - np.diff(gaps).sum() / life, 0)
+
+
+def _with_enough(spells: Spells, needed: int) -> np.ndarray:
+    """The days on which the count of craft in view comes up to that and falls below it, by turns."""
+    days = np.concatenate([spells.begin, spells.end])
+    order = np.argsort(days, kind="stable")
+    in_view = np.cumsum(np.where(order < len(spells.begin), 1, -1))
+    return days[order][np.diff(in_view >= needed, prepend=False)]
+
+
+def _by_parts(gaps: np.ndarray, life: float, period: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The last day of each part, its share in contact, and the hours of the longest gap that touches it.
+
+    A part is a day or more, and whole revolutions, so that the phase of the orbit does not show.
+    """
+    length = period * np.ceil(max(life / _PARTS, 1) / period)
+    edges = np.r_[length * np.arange(max(int(life / length), 1)), life]
+    lengths = np.diff(gaps).ravel()
+    out_of_view = np.interp(edges, gaps.ravel(), np.repeat(np.r_[0, np.cumsum(lengths)], 2)[1:-1])
+    firsts, lasts = gaps[:, 1].searchsorted(edges[:-1], "right"), gaps[:, 0].searchsorted(edges[1:])
+    longest = [lengths[first:last].max(initial=0) for first, last in zip(firsts, lasts, strict=True)]
+    return edges[1:], 1 - np.diff(out_of_view) / np.diff(edges), 24 * np.array(longest)

@@ -1,0 +1,52 @@
+"""The longest darkness, against LRO's flown one, and against flights that are looked at every minute."""
+
+import erfa
+import numpy as np
+import pytest
+
+import sweep
+from tests.helpers import reference, state_of
+
+
+def test_lro_in_the_earths_shadow(cli):
+    """Flown, the darkness of 2025-03-14 lasts 217 minutes."""
+    row = reference("missions")[1]
+    flags = "--harmonics", "20x20+earth+sun", "--epoch", row["epoch"], "--days", 440, "--state", *state_of(row)
+    shadow = next(line for line in cli("orbit", *flags)[1].splitlines() if line.startswith("Shadow"))
+    own, darkest = (int(word) for word in shadow.split() if word.isdigit())
+    assert own == 47 and 217 <= darkest <= 217 + 47 and shadow.endswith("on 2025-03-14")
+
+
+def longest_dark_run(positions, dates):
+    """In looks, by [orbit]. The Sun's centre is hidden by the Moon or by the Earth."""
+    au = erfa.DAU / 1000
+    earth = -erfa.moon98(erfa.DJ00, dates)["p"] * au
+    to_sun = earth - erfa.epv00(erfa.DJ00, dates)[0]["p"] * au - positions
+    to_sun /= np.linalg.norm(to_sun, axis=-1, keepdims=True)
+    is_dark = np.zeros(positions.shape[:2], bool)
+    for centre, radius in ((0, 1737.4), (earth, 6378.137)):
+        to_body = centre - positions
+        is_dark |= (np.vecdot(to_body, to_sun) > 0) & (np.linalg.norm(np.cross(to_body, to_sun), axis=-1) < radius)
+    return [np.diff(np.flatnonzero(~each)).max() - 1 for each in is_dark]
+
+
+@pytest.mark.parametrize("orbit", [(1840, 0.01, 86, 10, 270), (6500, 0.6, 56, 200, 90)], ids=["low", "relay"])
+@pytest.mark.parametrize("method", ["mean", "flight"])
+def test_the_worst_place_along_the_orbit(orbit, method):
+    """In the total eclipse of 2029-06-26."""
+    forces, days = {"harmonics": "J2+earth", "epoch": "2029-06-25T18:00 TDB"}, np.arange(0, 0.8, 1 / 1440)
+    flight = sweep.fly(*sweep.to_state(*orbit, np.arange(0, 360, 2), **forces), days=days, **forces)
+    positions = np.stack([flight[axis].transpose(..., "day") for axis in "xyz"], axis=-1)
+    flown = longest_dark_run(positions, sum(erfa.cal2jd(2029, 6, 25)) + 0.75 - erfa.DJ00 + days)
+
+    keys = {"body": "moon", **forces, "grid": dict(zip(("a", "e", "i", "raan", "argp"), orbit, strict=True))}
+    keys |= {"solve": {"days": 0.8, "method": method}, "output": {"variables": ["max_darkness"]}}
+    assert max(flown) > min(flown) + 30
+    assert sweep.evaluate(keys).max_darkness.values.item() == pytest.approx(max(flown), abs=4)
+
+
+@pytest.mark.parametrize(("body", "altitude"), [("moon", 100), ("earth", 700)])
+def test_with_no_other_shadow_it_is_the_eclipse(body, altitude):
+    keys = {"altitude": altitude, "e": 0, "i": 20, "raan": 0, "epoch": "2029-03-01", "days": 40}
+    found = sweep.orbit(body=body, harmonics="J2", **keys)
+    assert found.max_darkness == found.max_eclipse > 30
