@@ -12,6 +12,9 @@ from pathlib import Path
 from launcher import ROOT, prepare
 
 SENTENCES = {
+    "moon_mapper": "The guide's first job: the least fuel for a polar mapper, and what a lower orbit costs.",
+    "moon_south_relay": "The second: the most contact, among relays that stay high, near and seldom out of view.",
+    "earth_imager": "The third: the least fuel, among orbits that come down by themselves within five years.",
     "moon_low": "Stable frozen orbits cover most inclinations above 150 km, and only narrow bands at 50 km.",
     "moon_frozen_atlas": "The same on a finer grid and up to 420 km, with every frozen orbit stored.",
     "moon_flyable": "Tuned for a real date and followed for a year, frozen orbits go lower than their designs.",

@@ -11,6 +11,7 @@ from sweep._version import __version__
 
 if TYPE_CHECKING:
     from sweep import inpe
+    from sweep.api.choosing import choose
     from sweep.api.conversions import from_state, from_tle, to_mean, to_osculating, to_state
     from sweep.api.flying import fly
     from sweep.api.orbit import orbit
@@ -29,6 +30,7 @@ __all__ = [
     "ResonanceWarning",
     "RunError",
     "__version__",
+    "choose",
     "evaluate",
     "fly",
     "from_state",
@@ -51,6 +53,7 @@ _HOMES = {
     "InputError": "errors",
     "ResonanceWarning": "errors",
     "RunError": "errors",
+    "choose": "api.choosing",
     "evaluate": "engine.result.dataset",
     "fly": "api.flying",
     "load_body": "gravity.loading",

@@ -127,6 +127,42 @@ i = 0.1
 samples = 20
 """
 
+CHOOSING = """\
+body = "moon"
+harmonics = ["12x12+earth+sunlight"]
+[grid]
+altitude = [60, 80, 100]
+i = [27, 50, 85]
+raan = 40
+epoch = [2029-01-01, 2029-02-11T06:00:00]
+[solve]
+days = 40
+start = "frozen"
+[spacecraft]
+area_to_mass = 0.05
+cr = 1.1
+[hold]
+altitude = [30, 108]
+every = 10
+[errors]
+a = 1
+samples = 8
+seed = 3
+[site]
+latitude = 20
+longitude = -30
+[choose]
+require = ["min_altitude >= 40", "survival >= 0.9"]
+minimize = "hold_dv"
+"""
+
+TRADING = {
+    "body": "moon",
+    "harmonics": ["J2+J3"],
+    "grid": {"altitude": [10, 50, 70, 90], "e": [0.01, 0.02], "i": [21, 42, 58, 83, 104, 125], "argp": 20},
+    "choose": {"require": ["raan_dot <= 0.3", "argp_dot < 0.5"], "minimize": "e_drift", "maximize": "raan_dot"},
+}
+
 
 def from_states(model, *states):
     return Starts.of_states(model, np.array(states, float))

@@ -11,10 +11,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sweep.engine.result.selections import restored
 from sweep.errors import InputError, quoted, suggest
 from sweep.maps import contents, draw_map, draw_variable, is_variable_meant, map_names
 from sweep.maps.figures.fields import pick_axes
-from sweep.maps.slicing.selections import restored
 from sweep.maps.slicing.view import View
 from sweep.sky.epochs import read_epoch
 

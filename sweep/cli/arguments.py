@@ -97,6 +97,24 @@ def _maps(parser: argparse.ArgumentParser) -> None:
     _out(parser, None, "folder in which NAME_maps is made (default: the result's)")
 
 
+def _choose(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "With no requirement and no aim, those of the grid file's [choose] are used."
+    add = parser.add_argument
+    add("result", type=Path, metavar="RESULT", help="a .zarr or .nc that 'sweep run' wrote")
+    add(
+        "--require",
+        action="extend",
+        nargs="+",
+        metavar="TEXT",
+        help="in quotes: 'min_altitude >= 15', or a mask's name",
+    )
+    add("--minimize", action="extend", nargs="+", metavar="NAME", help="a variable or a coordinate")
+    add("--maximize", action="extend", nargs="+", metavar="NAME", help="with several aims, you get the trade-off")
+    add("--top", type=int, metavar="N", help="how many to list (default: 10)")
+    add("--csv", type=Path, metavar="FILE", help="write them to this file too, each with its command")
+    add("--json", action="store_true", help="print JSON")
+
+
 def _example(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", nargs="?", metavar="NAME")
 
@@ -207,6 +225,7 @@ def _repeats(parser: argparse.ArgumentParser) -> None:
 
 _COMMANDS = {
     "run": (_run, "sweep a grid file into a Dataset, maps and a page"),
+    "choose": (_choose, "list the best orbits of a saved result that meet your needs"),
     "maps": (_maps, "draw maps from a saved result"),
     "example": (_example, "list the packaged grids, or print one"),
     "orbit": (_orbit, "solve for one design: frozen, sun-synchronous or repeating"),

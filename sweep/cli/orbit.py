@@ -1,14 +1,12 @@
 """sweep orbit"""
 
-import json
-import math
 import os
 from argparse import ArgumentTypeError, Namespace
 from typing import Any
 
 from sweep.api.orbit import command_report
 from sweep.cli.arguments import named_values, number
-from sweep.cli.report import progress_report
+from sweep.cli.report import print_json, progress_report
 from sweep.errors import InputError, quoted
 from sweep.reporting.notes import log
 
@@ -21,8 +19,11 @@ def command(arguments: Namespace) -> None:
 
 
 def print_report(report: dict[str, Any], text: str, *, as_json: bool) -> None:
-    print(json.dumps(_without_nan(report), indent=2) if as_json else text)
-    if as_json and "message" in report:
+    if not as_json:
+        print(text)
+        return
+    print_json(report)
+    if "message" in report:
         log.warning(report["message"])
 
 
@@ -56,12 +57,3 @@ def _named_numbers(flag: str, pairs: list[str], example: str) -> dict[str, float
         except ArgumentTypeError as error:
             raise InputError(f"{flag} {quoted(f'{name}={value}')}: {error}.") from None
     return found
-
-
-def _without_nan(value: Any) -> Any:
-    """JSON has no NaN and no infinity: they become null."""
-    if isinstance(value, dict):
-        return {key: _without_nan(each) for key, each in value.items()}
-    if isinstance(value, list):
-        return [_without_nan(each) for each in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,9 +1,25 @@
-"""Progress for a terminal or a log."""
+"""What the commands share: JSON, and progress for a terminal or a log."""
 
+import json
+import math
 import sys
 from functools import partial
+from typing import Any
 
 from sweep.reporting.progress import Progress
+
+
+def print_json(report: dict[str, Any]) -> None:
+    print(json.dumps(_without_nan(report), indent=2))
+
+
+def _without_nan(value: Any) -> Any:
+    """JSON has no NaN and no infinity: they become null."""
+    if isinstance(value, dict):
+        return {key: _without_nan(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_without_nan(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def progress_report(patience: float) -> Progress:

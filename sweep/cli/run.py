@@ -31,6 +31,8 @@ def command(arguments: Namespace) -> None:
         return
     with progress_report(patience=0) as progress:
         outcome = job.execute(arguments.workers, arguments.scheduler, arguments.fresh, progress)
+    if outcome.choice:
+        print(f"{outcome.choice}\n", flush=True)
     lines = [f"{grid.points:,} points in {time.monotonic() - started:.1f} s", *_tallies(grid, outcome.tallies), "Wrote"]
     maps = [path for path in outcome.files if path.suffix == ".png"]
     lines += [f"  {path}" for path in outcome.files if path not in maps]
@@ -45,7 +47,7 @@ def _plan(job: "Job", workers: int | None) -> str:
         ["shape", " × ".join(f"{size:,} {dim}" for dim, size in grid.sizes.items() if dim != "root")],
         ["points", f"{grid.points:,}"],
         ["samples", f"{grid.samples:,} for each point; {grid.samples * grid.points:,} in all" * bool(grid.samples)],
-        ["variables", ", ".join(grid.variables)],
+        ["variables", ", ".join(grid.dims_by_variable)],
         [
             "blocks",
             f"{job.block_count:,}, in chunks of " + " × ".join(str(n) for d, n in job.chunks.items() if d != "root"),

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from sweep.maps.slicing.view import View
 
 OVERVIEW = "overview"
+_TABULATED = ("argp_dot", "raan_dot", "mean_anomaly_dot")
+_MOST_TABULATED = 8  # orbits, and sets
 _SOLVED = ("a", "i", "root")
 
 
@@ -54,10 +56,11 @@ _MAPS = {
     "tuned_min_altitude": _Map("tuned.lowest", (), ("tuned_min_altitude",), ("i", "a"), ("tuned_failed",), _SOLVED),
 }
 
-# The overview is the first of these that fits the result, or else its first variable.
+# The overview is the result's choice; or else the first of the leads that fits it; or else its first variable.
 STABLE_FROZEN = _Map(
     "overview.stable_frozen_orbits", (), ("frozen_e", "frozen_sun_sync_i", "frozen", "sun_sync"), ("a",)
 )
+CHOICE = _Map("choice.choice_map", (), ("feasible",))
 _WATCHED_LEADS = sorted((name for name in WATCHED if quantity(name).lead < inf), key=lambda name: quantity(name).lead)
 _LEADS = (
     _MAPS["tuned_min_altitude"],
@@ -84,6 +87,10 @@ def contents(result: "xr.Dataset") -> tuple[list[str], dict[str, int]]:
 
 def lead_map(result: "xr.Dataset") -> _Map:
     """The one that is its overview."""
+    from sweep.choosing.cells import stored_choice
+
+    if stored_choice(result):
+        return CHOICE
     variables, sizes = contents(result)
     leads = (each for each in _LEADS if each is not STABLE_FROZEN or sizes.get("i") != 1)
     return next((each for each in leads if each.fits(variables, sizes)), _of(variables[0]))
@@ -94,9 +101,15 @@ def draw_map(result: "xr.Dataset", name: str, at: Mapping[str, str], target: "Ax
     from sweep.maps.slicing.view import View
 
     view = View(result, at, target)
-    if name == OVERVIEW:
-        return _draw(lead_map(result), view.with_sets([view.lead]))
-    return _draw(_MAPS[name], view)
+    which = lead_map(result) if name == OVERVIEW else _MAPS[name]
+    if target is None and which in (_MAPS["argp_dot"], _MAPS["raan_dot"]) and _suits_a_table(result, *which.any_of):
+        return _draw(_Map("table.table", _TABULATED if name == OVERVIEW else which.arguments, ()), view)
+    return _draw(which, view.with_sets([view.lead]) if name == OVERVIEW else view)
+
+
+def _suits_a_table(result: "xr.Dataset", variable: str) -> bool:
+    sets = result.sizes["harmonics"]
+    return 2 <= sets <= _MOST_TABULATED and result[variable].size <= _MOST_TABULATED * sets
 
 
 def draw_variable(view: "View", variable: str, axes: list[str]) -> "Figure":

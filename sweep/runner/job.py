@@ -20,6 +20,7 @@ from sweep.inputs.machine import cure_for
 from sweep.labels import quantity
 from sweep.reporting.progress import Progress
 from sweep.runner import products
+from sweep.runner.choice import make_choice
 from sweep.runner.filling import fill
 from sweep.runner.tasks import Work
 from sweep.runner.workers import local_cores, workers_for
@@ -42,6 +43,7 @@ class Outcome(NamedTuple):
     unsaved: "xr.Dataset | None"  # the result, if no format that xarray opens was asked for
     files: list[Path]
     tallies: list[Counter[str]]  # for each harmonic set
+    choice: str  # the best few, in words, if the grid chooses
 
 
 def run(
@@ -65,6 +67,8 @@ def run(
     job = Job(load_grid(grid), Path(out), maps)
     with Progress() as progress:
         outcome = job.execute(workers, scheduler, fresh, progress)
+    if outcome.choice:
+        log.warning(outcome.choice)
     if outcome.unsaved is not None:
         return outcome.unsaved
     return detached(outcome.files[0].absolute(), in_memory=job.data_bytes <= _HELD_BYTES)
@@ -83,10 +87,8 @@ class Job:
     @property
     def data_bytes(self) -> int:
         """The size of the variables, before compression."""
-        pairs = ((family, name) for family in self.grid.families for name in family.variables)
-        return sum(
-            self.grid.size_of(family.dims_of(name)) * np.dtype(quantity(name).dtype).itemsize for family, name in pairs
-        )
+        pairs = self.grid.dims_by_variable.items()
+        return sum(self.grid.size_of(dims) * np.dtype(quantity(name).dtype).itemsize for name, dims in pairs)
 
     @property
     def disk_bytes(self) -> int:
@@ -97,7 +99,7 @@ class Job:
     def _csv_bytes(self) -> int:
         rows = {name: self.grid.size_of(family.dims) for family in self.grid.families for name in family.variables}
         tables = products.csv_tables(self.grid).values()
-        return sum(max(rows[name] for name in names) * (len(names) + 7) * _CSV_BYTES for names in tables)
+        return sum(max(rows.get(name, 0) for name in names) * (len(names) + 7) * _CSV_BYTES for names in tables)
 
     def seconds(self, workers: int | None) -> float:
         """Roughly how long the run takes on this machine's cores, once compiled."""
@@ -116,7 +118,9 @@ class Job:
             store = drafts / "store"
             work = Work(self.grid, self.chunks, ChunkWriter(store, drafts))
             tallies, checksums = fill(work, self.attributes, pool, progress)
+            chosen = make_choice(work, self.grid.choice, progress) if self.grid.choice else None
             files = products.export(self.grid, store, progress)
+            files |= {products.shortlist_name(self.grid): chosen.table} if chosen else {}
             try:
                 files |= products.draw(self.grid, store, progress) if self.with_maps else {}
             except OSError:
@@ -127,7 +131,7 @@ class Job:
             result = None if {"zarr", "netcdf"} & {*self.grid.formats} else detached(store, in_memory=True)
             self._publish(files, checksums)
             shutil.rmtree(drafts)
-        return Outcome(result, [self.folder / name for name in files], tallies)
+        return Outcome(result, [self.folder / name for name in files], tallies, chosen.text if chosen else "")
 
     def _check_room(self) -> None:
         self._workspace.check_free(self.names)

@@ -7,6 +7,7 @@ import errno
 import shutil
 from pathlib import Path
 
+from sweep.engine.gridfile.choice import FEASIBLE
 from sweep.engine.gridfile.grid import Grid
 from sweep.maps import draw_map, map_names
 from sweep.reporting.progress import Progress
@@ -20,7 +21,12 @@ def file_names(grid: Grid, with_maps: bool) -> list[str]:
     """All that a run writes, relative to the output folder."""
     endings = {".zarr": "zarr" in grid.formats, ".nc": "netcdf" in grid.formats, ".html": with_maps}
     names = [grid.name + ending for ending, is_wanted in endings.items() if is_wanted]
-    return [*names, *csv_tables(grid), *(_map_files(grid) if with_maps else ())]
+    names += [*csv_tables(grid), *[shortlist_name(grid)] * bool(grid.choice)]
+    return [*names, *(_map_files(grid) if with_maps else ())]
+
+
+def shortlist_name(grid: Grid) -> str:
+    return f"{grid.name}_shortlist.csv"
 
 
 def csv_tables(grid: Grid) -> dict[str, list[str]]:
@@ -29,7 +35,10 @@ def csv_tables(grid: Grid) -> dict[str, list[str]]:
         return {}
     plain = [name for family in grid.families if not family.count for name in family.variables]
     solved = [list(family.variables) for family in grid.families if family.count]
-    first, *others = [plain, *solved] if plain else solved
+    first, *others = tables = [plain, *solved] if plain else solved
+    if grid.choice:
+        dims = grid.dims_by_variable
+        next((names for names in tables if any(dims[x] == dims[FEASIBLE] for x in names)), first).append(FEASIBLE)
     return {f"{grid.name}.csv": first} | {f"{grid.name}_{names[0]}.csv": names for names in others}
 
 

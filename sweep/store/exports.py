@@ -1,7 +1,5 @@
 """netCDF and CSV, streamed from the finished Zarr store on one thread."""
 
-from collections.abc import Iterator
-from itertools import product
 from math import prod
 from pathlib import Path
 
@@ -10,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.engine.result.describe import as_stored, second_coordinates
+from sweep.engine.scheduling.chunks import boxes
 
 _ROWS_AT_ONCE = 100_000
 
@@ -43,7 +42,7 @@ def write_netcdf(result: xr.Dataset, path: Path) -> None:
             seconds = " ".join(second_coordinates(result.coords, variable.dims))
             target.setncatts(variable.attrs | {"coordinates": seconds} | ({"dtype": "bool"} if is_mask else {}))
             target.set_auto_mask(False)
-            for box in _boxes(variable.shape, chunks):
+            for box in boxes(variable.shape, chunks):
                 target[box] = variable.variable[box].values
 
 
@@ -63,35 +62,28 @@ def write_csv(result: xr.Dataset, names: list[str], path: Path) -> None:
     table = result[names]
     dims = max((table[name].dims for name in names), key=len)
     if "harmonics" in dims:
-        table = table.assign_coords(harmonics=[_as_plain_text(label) for label in table.harmonics.values])
+        table = table.assign_coords(harmonics=[as_plain_text(label) for label in table.harmonics.values])
     if "epoch" in dims:
-        table = table.assign_coords(epoch=_in_one_form(table.epoch.values))
+        table = table.assign_coords(epoch=in_one_form(table.epoch.values))
     sizes = [table.sizes[dim] for dim in dims]
     box = [max(1, min(size, _ROWS_AT_ONCE // prod(sizes[k + 1 :]))) for k, size in enumerate(sizes)]
     # Each second coordinate comes after the last of its dimensions.
     leading = [[dim, *second_coordinates(table.coords, dims[: k + 1])] for k, dim in enumerate(dims)]
     columns = [*dict.fromkeys(column for some in leading for column in some), *names]
     with path.open("w", encoding="utf-8", newline="") as file:
-        for count, part in enumerate(_boxes(tuple(sizes), tuple(box))):
+        for count, part in enumerate(boxes(tuple(sizes), tuple(box))):
             rows = table.isel(dict(zip(dims, part, strict=True))).to_dataframe(dims).reset_index()
             if "root" in dims:
                 rows = rows[rows[names[0]].notna() | (rows["root"] == 0)]
             rows[columns].to_csv(file, header=count == 0, index=False, lineterminator="\n")
 
 
-def _in_one_form(dates: np.ndarray) -> np.ndarray:
+def in_one_form(dates: np.ndarray) -> np.ndarray:
     """In ISO 8601, with as many digits as any of them needs."""
     unit = next(unit for unit in ("D", "s", "ms", "us", "ns") if (dates.astype(f"datetime64[{unit}]") == dates).all())
     return np.datetime_as_string(dates, unit=unit)  # type: ignore[call-overload]
 
 
-def _as_plain_text(text: str) -> str:
+def as_plain_text(text: str) -> str:
     """With an apostrophe in front, if a spreadsheet would take it for a formula."""
     return f"'{text}" if text.startswith(("\t", "\r", "\n")) or text.lstrip().startswith(tuple("=+-@")) else text
-
-
-def _boxes(shape: tuple[int, ...], box: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
-    along = (
-        [slice(k, min(k + step, size)) for k in range(0, size, step)] for size, step in zip(shape, box, strict=True)
-    )
-    return product(*along)

@@ -47,22 +47,20 @@ def _write_empty(path: Path, grid: Grid, attributes: dict[str, Any], chunks: Chu
             config={"write_empty_chunks": True},
         )
         axis[:] = values
-    for family in grid.families:
-        for name in family.variables:
-            dims = family.dims_of(name)
-            group.create_array(
-                name,
-                shape=tuple(grid.sizes[dim] for dim in dims),
-                chunks=tuple(chunks[dim] for dim in dims),
-                dtype=quantity(name).dtype,
-                compressors=CODEC,
-                fill_value=math.nan if quantity(name).dtype == "float64" else None,  # xarray would mask any other
-                attributes={
-                    **labels(name, grid.solve.method),
-                    "_ARRAY_DIMENSIONS": list(dims),
-                    "coordinates": " ".join(second_coordinates(coords, dims)),
-                },
-            )
+    for name, dims in grid.dims_by_variable.items():
+        group.create_array(
+            name,
+            shape=tuple(grid.sizes[dim] for dim in dims),
+            chunks=tuple(chunks[dim] for dim in dims),
+            dtype=quantity(name).dtype,
+            compressors=CODEC,
+            fill_value=math.nan if quantity(name).dtype == "float64" else None,  # xarray would mask any other
+            attributes={
+                **labels(name, grid.solve.method),
+                "_ARRAY_DIMENSIONS": list(dims),
+                "coordinates": " ".join(second_coordinates(coords, dims)),
+            },
+        )
     zarr.consolidate_metadata(str(path), zarr_format=2)
 
 

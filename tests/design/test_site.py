@@ -9,8 +9,8 @@ import sweep
 from sweep.design.asking.question import read_question
 from sweep.design.reporting.contact import hours_a_day
 from sweep.design.solving.answer import answer
+from sweep.engine.result.commands import follow_flags
 from sweep.maps.figures.histories import histories
-from sweep.maps.slicing.commands import follow_flags
 from sweep.reporting.progress import Progress
 
 RELAY = "--harmonics J2+earth --a 6000 --i 50 --frozen --days 60"

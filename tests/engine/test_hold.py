@@ -7,9 +7,9 @@ import pytest
 import xarray as xr
 
 import sweep
+from sweep.engine.result.commands import follow_flags
 from sweep.engine.scheduling import chunks
 from sweep.maps import draw_map
-from sweep.maps.slicing.commands import follow_flags
 from tests import figures
 
 GRID = """\
@@ -89,3 +89,20 @@ def test_a_flown_grid_spends_what_real_impulses_take(cli, grid_file):
 def test_refusals(cli, grid_file, old, new, words):
     status, _, err = cli("run", grid_file(old, new, text=GRID))
     assert status == 2 and words in " ".join(err.split())
+
+
+def test_disposal_is_the_lifetime_of_the_last_day_left_alone(cli):
+    keys = {"body": "earth", "harmonics": "J2+drag", "area_to_mass": 0.02}
+    elements = {"altitude": 400, "e": 0.001, "i": 97, "raan": 0, "argp": 0}
+    held = sweep.orbit(**keys, **elements, epoch="2029-01-01", days=100.25, hold_i=1, burn_every=20)
+    last = {name: held[f"final_{name}"].item() for name in ("a", "e", "i", "argp")}
+    after = sweep.orbit(**keys, **last, ltan=held.final_ltan.item(), epoch="2029-04-11T06:00", years=3)
+    assert held.disposal_days.item() == pytest.approx(after.lifetime.item(), rel=1e-4)
+    assert held.disposal_days_latest.item() == pytest.approx(after.lifetime_latest.item(), rel=1e-4)
+
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in (keys | elements).items())
+    reply = cli(f"orbit {flags} --epoch 2029-01-01 --days 100.25 --hold-i 1 --burn-every 20")[1]
+    assert (
+        f"most likely {after.lifetime.item():.0f} days later; at the latest, {after.lifetime_latest.item():.0f} days"
+        in reply
+    )

@@ -7,8 +7,8 @@ import pytest
 import xarray as xr
 
 import sweep
+from sweep.engine.result.commands import orbit_command
 from sweep.maps import draw_map
-from sweep.maps.slicing.commands import orbit_command
 from tests import figures
 from tests.helpers import DATA
 

@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 import sweep
 from sweep.maps import page as page_module
 from sweep.maps.page import write_page
-from tests.helpers import DATA, EVERYTHING, SMALL
+from tests.helpers import DATA, EVERYTHING, SMALL, TRADING
 
 TITLE = "</title></script><script>window.hacked = 1</script> {{data}} $x"
 
@@ -220,3 +220,47 @@ def test_a_cell_of_many_dates_has_the_command_that_gives_it(show, solutions):
     assert "--epoch 2029-03-01T06:00 --days 30 --frozen --sun-sync --tune --errors a=2 --samples 20" in flags
     shown = float(numbers["5th percentile of the lowest mean periapsis (km)"])
     assert solutions(flags)[0]["min_altitude_p05"] == pytest.approx(shown, rel=1e-6)
+
+
+def test_the_map_and_the_shortlist_follow_a_slider(show, solutions):
+    result = sweep.evaluate(TRADING).compute()
+    page = show(result)
+
+    def check(*require):
+        settle(page)
+        best = sweep.choose(result, require=require, minimize="e_drift", maximize="raan_dot")
+        rows = np.array([row.split("\t") for row in page.locator("#best tr").all_inner_texts()[1:]], float)
+        np.testing.assert_allclose(rows[:, 1:5], np.column_stack([best.altitude, best.e, best.i, best.e_drift]), 1e-3)
+        assert page.inner_text("#shortlist-note").startswith(f"{best.attrs['feasible_cells']} of 48 cells")
+        return np.array(page.evaluate("document.getElementById('map').data[0].z"), float)
+
+    check("raan_dot <= 0.3", "argp_dot < 0.5")
+    page.locator("#need-0").evaluate("slider => { slider.value = -0.1; slider.dispatchEvent(new Event('input')) }")
+    least = result.e_drift.where((result.raan_dot <= -0.1) & (result.argp_dot < 0.5)).min("e").squeeze()
+    np.testing.assert_allclose(check("raan_dot <= -0.1", "argp_dot < 0.5"), least, 1e-6)
+    assert "fails raan_dot <= -0.1" in page.inner_text("#key")
+    page.click("#best tr:nth-child(2)")
+    settle(page)
+    (orbit,) = solutions(page.text_content("#command").removeprefix("sweep orbit "))
+    assert orbit["rates"]["e_drift"] == pytest.approx(least.min().item())
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (390, 700)])
+def test_a_click_is_answered_in_sight_and_in_plain_words(show, result, size):
+    page = show(result)
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    numbers, _ = click_the_middle(page)
+    assert 0 <= page.locator("#command").bounding_box()["y"] < size[1] - 60
+    assert page.inner_text("#orbit-hint") == "A stable frozen orbit." and "unstable" not in "".join(numbers)
+    assert page.inner_text("#variable option[value=raan_dot]") == "inertial rate of the node (deg/day)"
+
+    page.hover("#map .nsewdrag", force=True)
+    page.wait_for_selector("#map .hovertext")
+    choose(page, variable="critical_i")
+    assert page.locator("#map .hovertext").count() == 0
+    choose(page, x="raan")
+    choose(page, y="altitude", at_e="0.01", at_argp="90")
+    roots = result.critical_i.isel(harmonics=1).sel(e=0.01, argp=90)
+    cells = np.array(page.evaluate("document.getElementById('map').data[0].z"), float)
+    assert roots.min() < 5
+    np.testing.assert_allclose(cells, roots.where(roots > 5).min("root"), 1e-6)

@@ -104,6 +104,7 @@ def _facts(question: Question, solution: Solution) -> dict[str, str]:
         "Orbit": _orbit(question, solution),
         "Hold": fuel.hold_text(question, solution),
         "Flies": "left alone, " * verdicts.is_lost(solution) + outcome.removeprefix("flies ").removeprefix("stays "),
+        "Then": reentry.disposal_text(solution),
         "Odds": odds.odds_text(question, solution),
         "Contact": contact.contact_text(question, solution),
         "Start": _start(solution),

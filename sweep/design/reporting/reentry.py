@@ -5,6 +5,7 @@ import math
 from sweep.design.asking.question import Question
 from sweep.design.solution import Solution
 from sweep.gravity.equipping import spacecraft_attributes
+from sweep.theory.watchers.needs import DISPOSAL_YEARS
 
 _YEAR = 365.25
 _IN_YEARS = 2 * _YEAR  # days, from which a life is told in years, and its end by the month
@@ -28,6 +29,17 @@ def range_text(solution: Solution) -> str:
     assert solution.followed and solution.followed.reentry
     watched = solution.watched
     return span_text(watched["lifetime_earliest"], watched["lifetime_latest"], solution.followed.reentry.days_followed)
+
+
+def disposal_text(solution: Solution) -> str:
+    """For a held orbit in the air. Empty if it is down by the last day."""
+    likeliest, latest = (solution.watched.get(f"disposal_days{ending}", 0) for ending in ("", "_latest"))
+    if not likeliest > 0:
+        return ""
+    if likeliest == math.inf:
+        return f"left alone, it STAYS UP for over {DISPOSAL_YEARS} years more"
+    last = f"over {DISPOSAL_YEARS} years" if latest == math.inf else span_text(latest, latest)
+    return f"left alone, it re-enters most likely {span_text(likeliest, likeliest)} later; at the latest, {last}"
 
 
 def may_fall(solution: Solution) -> str:

@@ -26,7 +26,8 @@ from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.sunlight import sunlight_along
 from sweep.theory.watchers.track import even_days
 
-_STEPS = 600  # of a plot, at least
+_STEPS, _MOST_STEPS = 600, 8000  # of a plot. A flight is turned into mean elements at each, so it has the fewest
+_STEPS_A_DAY = 4  # to show the loops that the tesserals give the eccentricity vector
 _BAND_POINTS = 2_000_000  # of all the samples together
 _MOST_BURNS = 4000  # of keeping. For more, the wait would be long, and a grid can be asked instead
 
@@ -43,7 +44,7 @@ class Course(NamedTuple):
 def follow_start(question: Question, start: Starts, progress: Progress, which: str) -> Course:
     """From one evolution. `which` names the start."""
     model, last_day, hold = question.model, question.days or 0, question.hold
-    plots = _plot_days(last_day)
+    plots = _plot_days(last_day, _STEPS if question.verify else _MOST_STEPS)
     burn_days = hold.burn_days(last_day) if hold else np.empty(0)
     every_day = np.unique(np.concatenate([*plots, burn_days, just_after(burn_days)]))
     request = _request(question, every_day)
@@ -114,10 +115,11 @@ def _request(question: Question, history_days: np.ndarray) -> Request:
     return replace(request, watchers=("history", *names))
 
 
-def _plot_days(last_day: float) -> list[np.ndarray]:
+def _plot_days(last_day: float, most: int) -> list[np.ndarray]:
     """Those of the whole span; then, in case it falls early, finer ones over all of it, half of it, and so on."""
-    halvings = range(max(int(np.log2(last_day)), 0) + 1)
-    return [even_days(last_day, _STEPS), *(even_days(last_day / 2**count, 2 * _STEPS) for count in halvings)]
+    spans = [last_day / 2**count for count in range(max(int(np.log2(last_day)), 0) + 1)]
+    steps = [int(np.clip(_STEPS_A_DAY * span, _STEPS, most)) for span in spans]
+    return [even_days(last_day, steps[0]), *(even_days(span, 2 * n) for span, n in zip(spans, steps, strict=True))]
 
 
 def _band_days(last_day: float, samples: int) -> np.ndarray:

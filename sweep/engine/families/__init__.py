@@ -15,6 +15,7 @@ from types import ModuleType
 
 from sweep.engine.gridfile.apsides import IN_PLACE_OF, is_paired
 from sweep.engine.gridfile.axes import PLACES
+from sweep.engine.gridfile.choice import FEASIBLE
 from sweep.engine.gridfile.schema import GridFile, Solve
 from sweep.errors import InputError, quoted, suggest
 from sweep.gravity.body import is_the_moon
@@ -153,14 +154,22 @@ def request_for(keys: GridFile, variables: Collection[str]) -> Request:
 
 
 def variables_of(keys: GridFile) -> list[str]:
-    """Those that it asks for. With limits it also gets the fuel, which tells a held orbit from one left alone."""
-    return [*(keys.output.variables or _usual_variables(keys)), *["hold_dv"] * bool(keys.hold)]
+    """Those that it asks for or chooses by. With limits it gets the fuel, which tells a held orbit from one left alone.
+
+    `feasible` is not among them: it is made from the others.
+    """
+    chosen = [name for name in keys.choose.names if name in FAMILY_OF] if keys.choose else []
+    asked = [name for name in keys.output.variables or () if name.strip().lower() != FEASIBLE]
+    if len(asked) < len(keys.output.variables or ()) and not keys.choose:
+        raise InputError(f"output.variables: {FEASIBLE} needs requirements. Add a [choose] table.")
+    return [*(asked or _usual_variables(keys, chosen)), *chosen, *["hold_dv"] * bool(keys.hold)]
 
 
-def _usual_variables(keys: GridFile) -> list[str]:
-    """The rates, unless the file has something that bears only on what is followed."""
-    if not (keys.hold or keys.errors or keys.site or keys.solve.solved or "epoch" in keys.axes):
-        return [*DEFAULT]
+def _usual_variables(keys: GridFile, chosen: list[str]) -> list[str]:
+    """The rates, unless the file has something that bears only on what is followed, or chooses by other variables."""
+    is_watched = keys.hold or keys.errors or keys.site or keys.solve.solved or "epoch" in keys.axes
+    if not (is_watched or {*chosen} & {*WATCHED}):
+        return [*DEFAULT] if {*chosen} <= {*DEFAULT} else []
     names = ["lifetime", "min_altitude", "max_altitude", *["hold_burns"] * bool(keys.hold)]
     if keys.errors:
         names += ["survival", "lifetime_p05", "lifetime_p95", "min_altitude_p05", *["hold_dv_p95"] * bool(keys.hold)]

@@ -10,20 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from sweep.engine.families import Family, families_for, request_for, variables_of
+from sweep.engine.families import FAMILY_OF, Family, families_for, request_for, variables_of
 from sweep.engine.gridfile.apsides import PAIR, is_paired
-from sweep.engine.gridfile.axes import check_choice, coordinates_of, dimension_of
+from sweep.engine.gridfile.axes import DIMENSIONS, check_choice, coordinates_of, dimension_of
+from sweep.engine.gridfile.cell_dims import Dims, cell_dims
+from sweep.engine.gridfile.choice import FEASIBLE, Choice
 from sweep.engine.gridfile.ranges import Given, Range, axis_values, value_text
 from sweep.engine.gridfile.schema import GridFile, Regions, Solve
 from sweep.engine.gridfile.spacecraft import with_spacecraft
 from sweep.engine.gridfile.starting import check_can_solve, check_start, start_notes, with_first_date
 from sweep.engine.gridfile.text import as_text, read_grid_file
-from sweep.errors import InputError, located, quoted
+from sweep.errors import KEY_HINTS, InputError, located, quoted, suggest
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import harmonic_set
 from sweep.gravity.loading import build_body
 from sweep.gravity.model import Model
 from sweep.inputs import limits
+from sweep.labels import quantity
 from sweep.theory.watchers import WATCHED, Watcher, samples_of, watchers_of
 from sweep.theory.watchers.needs import check_hold, check_site
 from sweep.theory.watchers.request import Request
@@ -44,12 +47,25 @@ class Grid:
     regions: Regions
     solve: Solve
     request: Request  # of the orbits that are watched
+    choice: Choice | None
     formats: tuple[str, ...]
     notes: tuple[str, ...]
 
     @property
     def variables(self) -> tuple[str, ...]:
         return tuple(name for family in self.families for name in family.variables)
+
+    @property
+    def dims_by_variable(self) -> dict[str, Dims]:
+        """Of all that the result holds: the families' variables, and `feasible`."""
+        found = {name: family.dims_of(name) for family in self.families for name in family.variables}
+        return found | ({FEASIBLE: cell_dims(self.choice, found, self.dims_by_coordinate)} if self.choice else {})
+
+    @property
+    def dims_by_coordinate(self) -> dict[str, Dims]:
+        found: dict[str, Dims] = {dim: (dim,) for dim in self.sizes}
+        found |= {name: (DIMENSIONS[name],) for name in self.other_coordinates}
+        return found | (dict.fromkeys(("a", "e"), PAIR) if is_paired(self.axes) else {})
 
     @property
     def watchers(self) -> list[Watcher]:
@@ -109,12 +125,12 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
         with located("site"):
             check_site(models[0], request.days)
     for family in families:
-        _check_needs(family, body, models, request)
+        _check_needs(family, body, models, request, keys.choose.names if keys.choose else [])
     check_can_solve(keys, models)
 
     notes = [*notes, *range_notes, *_method_notes(keys, families), *body.notes, *axis_notes]
     notes += [*spacecraft_notes, *start_notes(keys, models, request)]
-    return Grid(
+    grid = Grid(
         name=name,
         title=keys.title,
         text=text,
@@ -126,9 +142,26 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
         regions=keys.regions,
         solve=keys.solve,
         request=request,
+        choice=keys.choose,
         formats=tuple(dict.fromkeys(keys.output.formats)),
         notes=(*notes, *(note for model in models for note in model.notes)),
     )
+    with located("choose"):
+        _check_can_choose(grid)
+    return grid
+
+
+def _check_can_choose(grid: Grid) -> None:
+    if not grid.choice:
+        return
+    known = [*grid.dims_by_coordinate, *FAMILY_OF]
+    for name in grid.choice.names:
+        if name not in known and f"start_{name}" not in grid.variables:
+            raise InputError(
+                f"there is no variable or axis {quoted(name)}. {KEY_HINTS.get(name) or suggest(name, known)}"
+            )
+    masks = [name for name in grid.dims_by_variable if quantity(name).dtype == "bool"]
+    grid.choice.check_requirements(masks, [model.label for model in grid.models])
 
 
 def _values_of(given: Mapping[str, Given]) -> tuple[dict[str, np.ndarray], list[str]]:
@@ -185,7 +218,7 @@ def _check_size(keys: GridFile, families: tuple[Family, ...], lengths: dict[str,
             )
 
 
-def _check_needs(family: Family, body: Body, models: tuple[Model, ...], request: Request) -> None:
+def _check_needs(family: Family, body: Body, models: tuple[Model, ...], request: Request, chosen: list[str]) -> None:
     """Refuse variables that need what the body, the sets or the file lack."""
     with located("body"):
         if {*family.variables} & {*family.needs_year}:
@@ -200,4 +233,5 @@ def _check_needs(family: Family, body: Body, models: tuple[Model, ...], request:
     for name in filter(WATCHED.__contains__, family.variables):
         watcher = WATCHED[name]
         if watcher.check and not any(watcher.applies(body, model, request, name) for model in models):
-            watcher.check(name, body, models[0], request)
+            with located("choose" if name in chosen else "output.variables"):
+                watcher.check(name, body, models[0], request)

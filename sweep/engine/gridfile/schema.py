@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, create_model
 
 from sweep.engine.gridfile.axes import AXES
+from sweep.engine.gridfile.choice import Choice
 from sweep.engine.gridfile.ranges import Given
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.body import Body
@@ -122,6 +123,7 @@ class GridFile(Table):
         **dict.fromkeys(("clearance", "every"), "Move it below a [hold] line."),
         **dict.fromkeys(("samples", "seed"), "Move it below an [errors] line."),
         **dict.fromkeys(Site.model_fields, "Move it below a [site] line."),
+        **dict.fromkeys(Choice.model_fields, "Move it below a [choose] line."),
         **dict.fromkeys(("date", "time"), "Did you mean 'epoch'?"),
         "start": "For a date, did you mean 'epoch'? A kind of start goes below a [solve] line.",
         **dict.fromkeys(("field", "atmosphere"), "Move it below a [body] line, beside name = ..."),
@@ -137,6 +139,7 @@ class GridFile(Table):
     hold: Hold | None = None
     errors: Errors | None = None
     site: Site | None = None
+    choose: Choice | None = None
     output: Output = Field(default_factory=Output)
 
     @property

@@ -1,9 +1,11 @@
 """The cautions of a whole grid, from a sample of its orbits."""
 
-from collections.abc import Mapping, Sequence
+import json
+import re
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,6 +34,14 @@ class Concern(NamedTuple):
     topic: str
     where: str  # the part of the grid that it touches; may be empty
     cure: str
+
+    def may_touch(self, lowest_periapsis: float, highest_altitude: float) -> bool:
+        """Orbits within these heights. `where` is from a sample of the grid, so it is given some room."""
+        match = re.fullmatch(r"some orbits (?:with periapsis up to ([\d,]+) km|from ([\d,]+) km up)", self.where)
+        if not match:
+            return True
+        low, high = (float((text or "nan").replace(",", "")) for text in match.groups())
+        return not (lowest_periapsis > 2 * low + 1 or highest_altitude < 0.7 * high)
 
 
 class _Thinned(NamedTuple):
@@ -74,6 +84,12 @@ def concerns_of(grid: Grid) -> list[Concern]:
         sides=tuple(grid.axes["argp"][:2].tolist()) if "argp" in grid.axes else (np.nan,),
     )
     return [concern for model in grid.models for concern in _concerns(grid.body, model, thinned)]
+
+
+def stored_concerns(attributes: Mapping[str, Any], labels: Collection[str]) -> list[Concern]:
+    """Those of these sets of a result. One from before there were cautions has none."""
+    concerns = (Concern(*fields) for fields in json.loads(attributes.get("cautions", "[]")))
+    return [concern for concern in concerns if concern.label in labels]
 
 
 def as_sentences(concerns: Sequence[Concern], with_cures: bool = True) -> list[str]:

@@ -9,6 +9,7 @@ import xarray as xr
 
 from sweep.engine.families import Family
 from sweep.engine.families.block import Arrays, Block
+from sweep.engine.gridfile.choice import FEASIBLE
 from sweep.engine.gridfile.grid import Grid, GridSource, load_grid
 from sweep.engine.gridfile.schema import Regions, Solve
 from sweep.engine.result.describe import attributes_of, coordinates, fingerprint, selectable_by_altitude
@@ -35,7 +36,20 @@ def evaluate(grid: GridSource) -> xr.Dataset:
     token = f"{fingerprint(checked)}-{'-'.join(map(str, chunks.values()))}"
     for family in checked.families:
         dataset = dataset.assign(_variables(checked, family, chunks, token))
+    if checked.choice:
+        dataset[FEASIBLE] = _feasible(checked, dataset, chunks)
     return selectable_by_altitude(dataset)
+
+
+def _feasible(grid: Grid, dataset: xr.Dataset, chunks: Chunks) -> xr.Variable:
+    assert grid.choice
+    dims = grid.dims_by_variable[FEASIBLE]
+    every = da.ones([grid.sizes[dim] for dim in dims], dtype=bool, chunks=[chunks[dim] for dim in dims])
+    found = xr.Variable(dims, every)
+    for each in grid.choice.require:
+        values = dataset[each.name].variable
+        found = found & xr.Variable(values.dims, each.is_met(values.data))
+    return xr.Variable(dims, found.data, labels(FEASIBLE))
 
 
 def _variables(grid: Grid, family: Family, chunks: Chunks, token: str) -> dict[str, xr.Variable]:

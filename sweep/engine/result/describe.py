@@ -14,7 +14,7 @@ from sweep.engine.families import ELEMENTS, RATES
 from sweep.engine.gridfile.apsides import PAIR, is_paired, shapes
 from sweep.engine.gridfile.axes import DIMENSIONS, nodes_of
 from sweep.engine.gridfile.grid import Grid
-from sweep.engine.result.concerns import Concern, as_sentences, concerns_of
+from sweep.engine.result.concerns import as_sentences, concerns_of
 from sweep.engine.result.stored_sets import as_attribute
 from sweep.gravity.body import Body
 from sweep.gravity.dating import frame_attributes
@@ -157,12 +157,6 @@ def _from_watchers(grid: Grid) -> dict[str, Any]:
     for watcher in grid.watchers:
         found |= watcher.attributes(grid.models[0], grid.request) if watcher.attributes else {}
     return found
-
-
-def cautions_of(attributes: Mapping[str, Any], labels: Collection[str]) -> list[str]:
-    """A line for each caution of these sets. A result from before there were cautions has none."""
-    concerns = (Concern(*fields) for fields in json.loads(attributes.get("cautions", "[]")))
-    return as_sentences([concern for concern in concerns if concern.label in labels], with_cures=False)
 
 
 def _averaging_notes(grid: Grid) -> list[str]:

@@ -95,3 +95,11 @@ def block_at(grid: Grid, family: Family, chunks: Chunks, index: tuple[int, ...])
     model = grid.models[place.pop("harmonics", 0)]
     axes = {dim: grid.axes[dim][k * chunks[dim] : (k + 1) * chunks[dim]] for dim, k in place.items()}
     return Block(family, model, axes, grid.regions, grid.solve, grid.request)
+
+
+def boxes(shape: tuple[int, ...], box: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
+    """The parts of an array, each of the shape of `box` but at its ends."""
+    along = (
+        [slice(k, min(k + step, size)) for k in range(0, size, step)] for size, step in zip(shape, box, strict=True)
+    )
+    return product(*along)

@@ -12,15 +12,16 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from sweep.engine.result.describe import cautions_of
 from sweep.labels import labels
 from sweep.maps.drawing.styles import Scale
+from sweep.maps.slicing.cautions import Subject, cautions_for
 from sweep.maps.slicing.view import View
 from sweep.reporting.notes import say_once
 
 T = TypeVar("T")
 
 _MOST_TICKS = 24  # along an axis that is not of numbers
+_TICK_ROOM = 0.08  # of a colour bar's length
 _KEY_INCHES, _REMARK_INCHES, _NOTE_INCHES = 0.23, 0.19, 0.15  # for a line of each
 
 
@@ -61,16 +62,18 @@ class Canvas:
         titles: Iterable[str],
         remarks: Iterable[str] = (),
         columns: int = 0,
-        is_dated: bool = False,
+        subject: Subject = "rates",
     ) -> None:
         self.view, self._remarks, titles = view, list(remarks), list(titles)
         self._legend: dict[str, Any] = {}
         self._notes: list[str] = []
         self._cautions: list[str] = []
-        self._is_empty = not titles
+        self._is_empty, self._subject, self._axes = not titles, subject, set[str]()
+        named = {word for title in titles for word in title.split(" minus ")}
+        self._sets = [label for label in view.labels if label in named] or view.labels
         about = view.result.attrs
         where = f"{about['body'][:1].upper()}{about['body'][1:]}, {about['field']}" + (f"; {held}" if held else "")
-        if is_dated and "epoch" in about:
+        if subject in ("fates", "a choice") and "epoch" in about:
             where += f"; from {about['epoch'].replace('T00:00:00', '')}"
 
         if isinstance(view.target, Axes):
@@ -105,6 +108,7 @@ class Canvas:
         return int(self.figure.get_figwidth() * to_an_inch)
 
     def label(self, panel: Axes, x: str, y: str) -> None:
+        self._axes |= {x, y}
         for axis, name in ((panel.xaxis, x), (panel.yaxis, y)):
             own = self.view.result[name].attrs if name in self.view.result.data_vars else None
             axis.set_label_text(axis_label(name, own), parse_math=False)
@@ -126,10 +130,8 @@ class Canvas:
         axis = bar.ax.xaxis if below else bar.ax.yaxis
         if isinstance(scale.norm, LogNorm):
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        if isinstance(scale.norm, AsinhNorm):  # its own ticks crowd round zero
-            axis.set_ticks(
-                [x for x in axis.get_ticklocs() if x == 0 or scale.norm.linear_width <= abs(x) <= scale.norm.vmax]
-            )
+        if isinstance(scale.norm, AsinhNorm):
+            axis.set_ticks(_ticks_about_zero(scale.norm))
         if isinstance(scale.norm, LogNorm | AsinhNorm):
             axis.set(major_formatter=FuncFormatter(lambda value, _: number(value)), minor_locator=NullLocator())
 
@@ -142,14 +144,18 @@ class Canvas:
 
     def note(self, text: str) -> None:
         """How to read the panels. With none, it is left out."""
-        if not self._is_empty:
+        if not self._is_empty and text not in self._notes:
             self._notes.append(text)
+
+    def remark(self, text: str) -> None:
+        """A finding, in larger type."""
+        self._remarks.append(text)
 
     def caution(self, text: str) -> None:
         self._cautions.append(f"Caution: {text}")
 
     def done(self) -> Figure:
-        cautions = [*self._cautions, *cautions_of(self.view.result.attrs, self.view.labels)]
+        cautions = [*self._cautions, *cautions_for(self.view, self._sets, self._subject, self._axes or ["a"])]
         if isinstance(self.view.target, Axes):
             self._finish_users_axes(self.view.target, cautions)
         else:
@@ -190,6 +196,17 @@ class Canvas:
         kept = [f"\u200b{name}" if name.startswith("_") else name for name in names]  # Matplotlib drops "_name"
         for text in owner.legend(list(self._legend.values()), kept, **options).get_texts():
             text.set_parse_math(False)
+
+
+def _ticks_about_zero(norm: AsinhNorm) -> list[float]:
+    """From each end inward, so that the bar shows how far it reaches and that it is not even."""
+    assert norm.vmax
+    rounds = (np.array([5, 2, 1]) * 10.0 ** (np.floor(np.log10(norm.vmax)) - np.arange(6))[:, None]).ravel()
+    ticks: list[float] = []
+    for value in rounds[rounds <= norm.vmax].tolist():
+        if norm(value) - 0.5 > _TICK_ROOM and (not ticks or norm(ticks[-1]) - norm(value) > _TICK_ROOM):
+            ticks.append(value)
+    return sorted([0, *ticks, *(-value for value in ticks)])
 
 
 def _paragraphs(texts: list[str], width: int) -> str:

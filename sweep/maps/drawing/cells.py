@@ -1,5 +1,7 @@
 """Drawing on a panel with two axes: coloured cells, filled cells, lines of one level, and labelled contours."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,9 +19,13 @@ from sweep.maps.drawing.styles import TAG, UNDERGROUND, Fill, Scale
 from sweep.maps.slicing.view import View
 
 _LEAST_FOR_LINES = 4  # values along each axis; between fewer, a line would be a guess
-_MOST_WRITTEN = 120  # cells, for each to have its number in it
+_LEAST_FOR_CONTOURS = 8  # likewise, for lines to agree with the cells that they cross
+_MOST_WRITTEN = 16, 20  # cells across and up, for each to have its number in it
+_MOST_TICKED = 16  # values of an axis, for each to have a tick
+_SHORT = 20  # and for its end cells to be whole
 _LABELS_OF_A_LEVEL = 3
 _LABEL_ROOM = 0.55, 0.25  # inches across and up
+_LABEL_ENDS = 0.45 * np.array([(-1, 0), (1, 0), (0, -1), (0, 1)])  # from its middle, in those rooms
 
 
 class Mesh(NamedTuple):
@@ -48,6 +54,10 @@ class Mesh(NamedTuple):
         """Enough to draw lines from its own values."""
         return self.is_wide and len(self.ys) >= _LEAST_FOR_LINES
 
+    @property
+    def has_room_for_numbers(self) -> bool:
+        return len(self.xs) <= _MOST_WRITTEN[0] and len(self.ys) <= _MOST_WRITTEN[1]
+
     def lines(self, values: np.ndarray, level: float) -> list[np.ndarray]:
         """Each by [point, (x, y)]."""
         lines = contour_generator(self.xs, self.ys, np.ma.masked_invalid(values)).lines(level)
@@ -59,7 +69,7 @@ def _edges(name: str, values: np.ndarray) -> np.ndarray:
     if len(values) == 1:
         return values + np.array([-0.5, 0.5])
     middles = (values[1:] + values[:-1]) / 2
-    is_short = len(values) < _LEAST_FOR_LINES or name in ("harmonics", "root")
+    is_short = len(values) <= _SHORT or name in ("harmonics", "root")
     ends = 2 * values[[0, -1]] - middles[[0, -1]] if is_short else values[[0, -1]]
     return np.r_[ends[0], middles, ends[1]]
 
@@ -69,7 +79,7 @@ def frame(canvas: Canvas, panel: Axes, mesh: Mesh) -> None:
     panel.set(xlim=across[[0, -1]], ylim=up[[0, -1]])
     canvas.label(panel, mesh.x, mesh.y)
     for axis, name, values in ((panel.xaxis, mesh.x, mesh.xs), (panel.yaxis, mesh.y, mesh.ys)):
-        if len(values) < _LEAST_FOR_LINES and not canvas.view.tick_labels(name):
+        if len(values) <= _MOST_TICKED // min(len(canvas.panels), 2) and not canvas.view.tick_labels(name):
             axis.set_ticks(values)
 
 
@@ -105,28 +115,40 @@ def level_line(
 
 
 def contours(panel: Axes, mesh: Mesh, values: np.ndarray, scale: Scale, unit: str = "", but: float = np.nan) -> None:
-    """Labelled lines at round values, `but` one that has a line of its own. On a small mesh, each cell's number."""
+    """Labelled lines at round values of the scale, `but` one that has its own. On a coarse mesh, each cell's number."""
     finite = values[np.isfinite(values)]
-    if not (finite.size and mesh.is_dense):
-        _write_cells(panel, mesh, values)
+    if not (finite.size and mesh.is_dense and min(values.shape) >= _LEAST_FOR_CONTOURS):
+        write_cells(panel, mesh, values)
         return
-    low, high = np.percentile(finite, [2, 98])
+    low, high = np.clip(np.percentile(finite, [2, 98]), scale.norm.vmin, scale.norm.vmax)
     locator = LogLocator(subs=(1, 3)) if isinstance(scale.norm, LogNorm) else MaxNLocator(7, steps=[1, 2, 2.5, 5, 10])
     levels = np.asarray(locator.tick_values(max(low, high / 300) if isinstance(scale.norm, LogNorm) else low, high))
     for level in levels[(levels > low) & (levels < high) & ~np.isclose(levels, but, rtol=0, atol=1e-9 * (high - low))]:
         lines = mesh.lines(values, level)
         panel.add_collection(LineCollection(lines, colors="black", linewidths=0.5, alpha=0.6), autolim=False)
-        _label_lines(panel, lines, number(level) + unit)
+        _label_lines(panel, lines, number(level) + unit, partial(_has_value, mesh, values))
 
 
-def _write_cells(panel: Axes, mesh: Mesh, values: np.ndarray) -> None:
-    if values.size <= _MOST_WRITTEN and len(mesh.xs) <= 12:
+def write_cells(panel: Axes, mesh: Mesh, values: np.ndarray) -> None:
+    """Each cell's number, if there is room."""
+    if mesh.has_room_for_numbers:
+        across, up = ((edges[1:] + edges[:-1]) / 2 for edges in mesh.edges)
         for row, column in np.argwhere(np.isfinite(values)):
-            _tag(panel, (mesh.xs[column], mesh.ys[row]), f"{values[row, column]:z.4g}".replace("-", "−"))
+            _tag(panel, (across[column], up[row]), f"{values[row, column]:z.4g}".replace("-", "−"))
 
 
-def _label_lines(panel: Axes, lines: list[np.ndarray], text: str) -> None:
-    """The longest lines get a label each, as near their middles as is clear of the edges and of other labels."""
+def beside_numbers(mesh: Mesh, columns: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where to mark these cells."""
+    if not mesh.has_room_for_numbers:
+        return mesh.xs[columns], mesh.ys[rows]
+    across, up = mesh.edges
+    return (across[columns] + across[columns + 1]) / 2, 0.15 * up[rows] + 0.85 * up[rows + 1]
+
+
+def _label_lines(
+    panel: Axes, lines: list[np.ndarray], text: str, has_value: Callable[[np.ndarray], np.ndarray]
+) -> None:
+    """The longest lines get a label each, as near their middles as is clear of edges, blank cells and other labels."""
     corner, extent = panel.viewLim.min, panel.viewLim.size
     inches = np.array(panel.bbox.size) / panel.figure.dpi
     in_rooms = inches / extent / _LABEL_ROOM  # from data to units of the room that a label needs
@@ -134,10 +156,18 @@ def _label_lines(panel: Axes, lines: list[np.ndarray], text: str) -> None:
     for k in np.argsort(lengths)[::-1][:_LABELS_OF_A_LEVEL]:
         places = lines[k][np.argsort(abs(np.linspace(-1, 1, len(lines[k]))))]
         is_clear = (np.minimum(places - corner, corner + extent - places) * in_rooms > 0.5).all(axis=1)
+        for aside in _LABEL_ENDS:
+            is_clear &= has_value(places + aside / in_rooms)
         for other in panel.texts:
             is_clear &= _is_clear_of(other, places, in_rooms)
         if lengths[k] > 0.5 and is_clear.any():
             _tag(panel, places[is_clear.argmax()], text)
+
+
+def _has_value(mesh: Mesh, values: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """`places` are by [place, (x, y)]."""
+    columns, rows = (edges[1:-1].searchsorted(along) for edges, along in zip(mesh.edges, places.T, strict=True))
+    return np.isfinite(values[rows, columns])
 
 
 def _is_clear_of(label: Text, places: np.ndarray, in_rooms: np.ndarray) -> np.ndarray:

@@ -15,13 +15,15 @@ _SET_COLOURS = (BLUE, ORANGE, GREEN, RED, PINK, SKY, "black")
 
 # Without their darkest ends, so that black lines show on them.
 _RISING = ListedColormap(colormaps["viridis"](np.linspace(0.22, 1, 256)))
+PALE = ListedColormap(colormaps["viridis"](np.linspace(0.52, 1, 256)))  # for patterns to show on
 _ABOUT_ZERO = ListedColormap(colormaps["RdBu_r"](np.linspace(0.1, 0.9, 255)))
 _LIFETIMES = ListedColormap(colormaps["YlOrBr_r"](np.linspace(0.1, 0.9, 256)))
 
 _HALO = [withStroke(linewidth=3.2, foreground="white")]
+_OUTLINE = [withStroke(linewidth=3.6, foreground="black")]
 ZERO_LINE: dict[str, Any] = {"color": "black", "linestyle": "-", "linewidth": 1.3}
 FROZEN_LINE: dict[str, Any] = {"color": "black", "linestyle": "-", "linewidth": 1.2, "path_effects": _HALO}
-SUN_LINE: dict[str, Any] = {"color": "#A01010", "linestyle": "--", "linewidth": 1.7, "path_effects": _HALO}
+SUN_LINE: dict[str, Any] = {"color": "#FFD21F", "linestyle": "--", "linewidth": 1.9, "path_effects": _OUTLINE}
 STAR: dict[str, Any] = {"linestyle": "", "marker": "*", "markersize": 12, "color": "white", "markeredgecolor": "black"}
 TAG: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 0.8}
 """The box behind a label."""
@@ -42,6 +44,16 @@ FALLS = Fill("#4A1D00", "\\\\", RED)
 UNSTABLE = Fill("#FBE3D0", "\\\\\\", RED)
 DOUBTFUL = Fill("#F0D3E4", "||", PINK)
 YES = Fill(SKY)
+RULED_OUT = (
+    Fill("#F6D5C0", "\\\\", RED),
+    Fill("#F0D3E4", "||", PINK),
+    Fill("#FCEFC7", "//", ORANGE),
+    Fill("#E4E4E4", "--", "#888888"),
+    Fill("#DCE9F5", "oo", BLUE),
+    Fill("#FFFFFF", "++", "#999999"),
+    Fill("#E8DCCB", "..", "#5A4632"),
+)
+"""One for each reason, in turn."""
 
 
 class Scale(NamedTuple):
@@ -60,6 +72,12 @@ def rising(values: np.ndarray, least: float | None = None, share: float = 100) -
     if high <= low:
         high = finite.max(initial=low + 1e-6 * (abs(low) or 1))
     return Scale(_RISING, Normalize(low, high), "max" if (finite > high).any() else "neither")
+
+
+def rising_without_tail(values: np.ndarray) -> Scale:
+    """To the greatest value, unless a few dwarf the rest, as they do near a critical inclination."""
+    whole, most = rising(values), rising(values, share=92)
+    return most if (whole.norm.vmax or 0) > 2 * (most.norm.vmax or 0) else whole
 
 
 def about_zero(panels: Sequence[np.ndarray]) -> Scale:

@@ -28,11 +28,12 @@ def atlas(view: View) -> Figure:
     keep, mesh = ("altitude", "i", "root"), Mesh.of(view, "i", "altitude")
     tables = (view.take(f"frozen_{name}", *keep) for name in ("e", "argp", "stable"))
     shown, remarks = sort_out(view.labels, map(_sheet, *tables), _in_words)
-    canvas = Canvas(view, "eccentricity of the stable frozen orbits", view.held_text("frozen_e", *keep), shown, remarks)
+    held = view.held_text("frozen_e", *keep)
+    canvas = Canvas(view, "eccentricity of the stable frozen orbits", held, shown, remarks, subject="designs")
     if not shown:
         return canvas.done()
 
-    scale = styles.rising(np.array([sheet.e for sheet in shown.values()]), share=98)
+    scale = styles.rising(np.array([sheet.e for sheet in shown.values()]), share=98)._replace(cmap=styles.PALE)
     commonest = np.sum([sheet.sides for sheet in shown.values()], axis=(0, 2, 3)).argmax()  # it has no pattern
     canvas.key(list(_SIDES)[commonest], Patch(facecolor=scale.cmap(0.6)))
     for panel, (label, sheet) in zip(canvas.panels, shown.items(), strict=True):

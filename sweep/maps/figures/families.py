@@ -25,7 +25,7 @@ def families(view: View) -> Figure:
     found = (frozen_families(view.averaged_model(label), a, low, high) for label in view.labels)
     shown, remarks = sort_out(view.labels, found, lambda curves: _in_words(curves, high - low))
 
-    canvas = Canvas(view, "frozen orbits", view.held_text("frozen_e", "i", "root"), shown, remarks)
+    canvas = Canvas(view, "frozen orbits", view.held_text("frozen_e", "i", "root"), shown, remarks, subject="designs")
     at_surface = 1 - view.result.attrs["surface_radius"] / a
     every_x = np.concatenate([np.zeros(1), *(family.x for curves in shown.values() for family in curves)])
     margin = 0.1 * abs(every_x).max()

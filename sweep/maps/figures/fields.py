@@ -4,12 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.engine.families import is_followed
+from sweep.engine.families import FAMILY_OF, is_followed
 from sweep.labels import quantity
 from sweep.maps.drawing import cells, styles
 from sweep.maps.drawing.canvas import Canvas, axis_label, number, sort_out
 from sweep.maps.drawing.cells import Mesh
 from sweep.maps.drawing.overlays import smooth_rate, sun_line
+from sweep.maps.slicing.cautions import Subject
 from sweep.maps.slicing.view import PREFERRED, View
 from sweep.theory.watchers import WATCHED
 
@@ -50,6 +51,12 @@ def note_of_watcher(canvas: Canvas, variable: str) -> None:
         canvas.note(WATCHED[variable].map_note.format_map(canvas.view.result.attrs))
 
 
+def _subject(variable: str) -> Subject:
+    if is_followed(variable):
+        return "fates"
+    return "rates" if variable in FAMILY_OF and not FAMILY_OF[variable].solves_frozen else "designs"
+
+
 def _heading(view: View, variable: str) -> str:
     name, about = str(view.result[variable].attrs.get("long_name", variable)), quantity(variable)
     if is_followed(variable) and not (about.is_spanless or about.countdown):
@@ -61,7 +68,7 @@ def _curves(view: View, titles: list[str], variable: str, x: str) -> Canvas:
     along, days = view.axis(x), view.result.attrs.get("solve_days", 0)
     shown, remarks = sort_out(titles, view.take(variable, x).astype(float), _if_empty)
     held, ended = view.held_text(variable, x), _ends_early(view, variable, x)
-    canvas = Canvas(view, _heading(view, variable), held, [""] * bool(shown), remarks, is_dated=is_followed(variable))
+    canvas = Canvas(view, _heading(view, variable), held, [""] * bool(shown), remarks, subject=_subject(variable))
     for (label, values), style in zip(shown.items(), styles.curve_styles(len(shown)), strict=True):
         panel = canvas.panels[0]
         curve(canvas, panel, along, values, label, style)
@@ -118,7 +125,7 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
 
     shown, remarks = sort_out(titles, range(len(every)), remark)
     held = view.held_text(variable, x, y)
-    canvas = Canvas(view, _heading(view, variable), held, shown, remarks, is_dated=is_followed(variable))
+    canvas = Canvas(view, _heading(view, variable), held, shown, remarks, subject=_subject(variable))
     if stored.dtype == bool:
         for panel, k in zip(canvas.panels, shown.values(), strict=True):
             cells.frame(canvas, panel, mesh)

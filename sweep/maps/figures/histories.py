@@ -25,6 +25,7 @@ _FLIGHT: dict[str, Any] = {
 _ELEMENTS = {"e": "eccentricity", "i": "inclination (deg)", "raan": "node Ω (deg)", "argp": "periapsis ω (deg)"}
 _SHADOW, _SUN = "#A9AFBC", "#A85F00"
 _LEAST_SPAN = 1e-6  # of an axis, as a share of its values
+_MOST_UNWRAPPED = 300  # degrees that an angle may cover, and be drawn in one piece
 _GAPS = {"periapsis_altitude": "periapsis altitude (km)", "i": _ELEMENTS["i"], "raan": _ELEMENTS["raan"]}
 
 
@@ -77,12 +78,23 @@ def _tracks(history: History) -> list[tuple[Track, dict[str, Any]]]:
 
 
 def _against_time(panel: Axes, history: History, name: str, label: str) -> None:
+    mean = getattr(history.mean, name)
+    goes_round = name in ("argp", "raan") and np.fmax.reduce(mean) - np.fmin.reduce(mean) > _MOST_UNWRAPPED
     for track, style in _tracks(history):
-        panel.plot(history.days, getattr(track, name), **style)
+        days, values = history.days, getattr(track, name)
+        panel.plot(*(_within_a_turn(days, values) if goes_round else (days, values)), **style)
+    if goes_round:
+        panel.set(ylim=(0, 360), yticks=range(0, 361, 90))
     panel.set_ylabel(label)
     low, high = panel.dataLim.intervaly
     if high - low < (least := _LEAST_SPAN * max(abs(high), 1)):  # all but constant: do not show its round-off
         panel.set_ylim(low - least, high + least)
+
+
+def _within_a_turn(days: np.ndarray, angles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """From 0° to 360°, with a break wherever the angle passes one of those."""
+    breaks = np.flatnonzero(np.diff(np.floor(angles / 360))) + 1
+    return np.insert(days, breaks, np.nan), np.insert(angles % 360, breaks, np.nan)
 
 
 def _periapsis(panel: Axes, history: History, watched: dict[str, float]) -> None:
@@ -147,7 +159,7 @@ def _path(panel: Axes, history: History, burns: list[Burn]) -> None:
     for track, style in _tracks(history):
         argp = np.radians(np.where(np.isnan(track.argp), history.mean.argp, track.argp))
         x, y = track.e * np.cos(argp), track.e * np.sin(argp)
-        panel.plot(np.insert(x, jumps, np.nan), np.insert(y, jumps, np.nan), **style)[0].set_linewidth(0.9)
+        panel.plot(np.insert(x, jumps, np.nan), np.insert(y, jumps, np.nan), **style)[0].set_linewidth(0.7)
         if track is history.mean:
             last = np.flatnonzero(np.isfinite(x))[-1]
             panel.plot(x[0], y[0], "o", color="black", label="start", zorder=3)

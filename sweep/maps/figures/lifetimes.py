@@ -48,7 +48,7 @@ def lifetime(view: View, variable: str, x: str | None = None, y: str | None = No
     shown, remarks = sort_out(titles, every, remark)
     heading = quantity(variable).countdown + ", in flight" * (view.result.attrs.get("solve_method") == "flight")
     heading = heading.replace("days", unit.name).replace("impact", "re-entry" if has_drag else "impact")
-    canvas = Canvas(view, heading, view.held_text(variable, *axes), shown, remarks, is_dated=True)
+    canvas = Canvas(view, heading, view.held_text(variable, *axes), shown, remarks, subject="fates")
     scale = styles.of_lifetimes(every, days / unit.days)
     for panel, (label, values) in zip(canvas.panels, shown.items(), strict=True):
         cells.colour(canvas, panel, mesh, values, scale)

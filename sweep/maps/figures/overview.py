@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sweep.engine.result.commands import orbit_command
 from sweep.maps.drawing import cells, styles
 from sweep.maps.drawing.canvas import Canvas, sort_out
 from sweep.maps.drawing.overlays import circular_sun_line, frozen_and_sun_synchronous, stars
-from sweep.maps.slicing.commands import orbit_command
 from sweep.maps.slicing.frozen_sheet import FrozenSheet, frozen_sheet, notable_inclinations
 from sweep.maps.slicing.view import View
 
@@ -18,17 +18,20 @@ _AMONG_MOUNTAINS = styles.Fill("#2B2B45", "xxx", "#8888AA")
 
 
 def stable_frozen_orbits(view: View) -> Figure:
-    """How high their periapsis is, over inclination and altitude, and where they are sun-synchronous too."""
+    """Their periapsis, or what else tells them apart, over (i, altitude); and where they are sun-synchronous too."""
     label, sheet = view.labels[0], frozen_sheet(view)
     none = "no frozen orbit clears the surface here."
     shown, remarks = sort_out([label], [sheet], lambda sheet: "" if sheet.has_any.any() else none)
-    canvas = Canvas(view, "where the stable frozen orbits are", "Ω averaged", shown, remarks)
+    canvas = Canvas(
+        view, "where the stable frozen orbits are", "Ω averaged", shown, remarks, subject="designs over the mountains"
+    )
     if not shown:
         return canvas.done()
 
     panel, mesh, peak = canvas.panels[0], sheet.mesh, view.result.attrs.get("highest_peak", 0)
-    scale = styles.rising(sheet.periapsis)
-    cells.colour(canvas, panel, mesh, sheet.periapsis, scale)
+    painted = sheet.shown
+    scale = styles.rising_without_tail(painted.values)
+    cells.colour(canvas, panel, mesh, painted.values, scale)
     cells.fill(canvas, panel, mesh, ~sheet.has_any, styles.NOTHING, "no frozen orbit clears the surface")
     cells.fill(canvas, panel, mesh, np.isnan(sheet.x) & sheet.has_any, styles.UNSTABLE, "frozen, but unstable")
     cells.fill(canvas, panel, mesh, sheet.periapsis < peak, _AMONG_MOUNTAINS, f"below the highest peak, {peak:g} km")
@@ -38,12 +41,12 @@ def stable_frozen_orbits(view: View) -> Figure:
     _label_inclinations(canvas, panel, sheet, both)
     canvas.note(
         "A frozen orbit keeps its shape, and its low point stays over one latitude. Choose an inclination and an "
-        "altitude (the mean of the lowest and the highest): the colour and the thin lines give the lowest. "
+        f"altitude (the mean of the lowest and the highest): the colour and the thin lines give its {painted.name}. "
         "A sun-synchronous orbit keeps its local time."
     )
     _example(canvas, panel)
-    cells.contours(panel, mesh, sheet.periapsis, scale, " km")
-    canvas.colour_bar(scale, "periapsis altitude of the stable frozen orbit (km)")
+    cells.contours(panel, mesh, painted.values, scale, f" {painted.unit}".rstrip())
+    canvas.colour_bar(scale, f"{painted.name} of the stable frozen orbit{painted.in_brackets}")
     return canvas.done()
 
 

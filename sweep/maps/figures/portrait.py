@@ -17,7 +17,9 @@ from sweep.theory.solvers.portrait import level_surface
 def portrait(view: View) -> Figure:
     """About the chosen orbit, or else each set's anchor."""
     shown, remarks = sort_out(view.labels, view.labels, lambda label: _in_words(view, label))
-    canvas = Canvas(view, "motion about a frozen orbit", view.held_text("frozen_e", "i", "root"), shown, remarks)
+    canvas = Canvas(
+        view, "motion about a frozen orbit", view.held_text("frozen_e", "i", "root"), shown, remarks, subject="designs"
+    )
     for panel, label in zip(canvas.panels, shown, strict=True):
         orbit = view.anchor_of(label)
         assert orbit

@@ -36,7 +36,14 @@ def regions(view: View, y: str) -> Figure:
     contents = (_content(view.with_sets([k]), mesh, apses) for k in view.sets)
     shown, remarks = sort_out(view.labels, contents, _if_empty)
 
-    canvas = Canvas(view, "frozen and sun-synchronous regions", held, shown, remarks)
+    canvas = Canvas(
+        view,
+        "frozen and sun-synchronous regions",
+        held,
+        shown,
+        remarks,
+        subject="designs" if "frozen" in result else "rates",
+    )
     for panel, content in zip(canvas.panels, shown.values(), strict=True):
         cells.frame(canvas, panel, mesh)
         for name, (where, look) in content.masks.items():

@@ -22,7 +22,7 @@ def lowest(view: View) -> Figure:
 
     shown, remarks = sort_out(view.labels, range(len(best)), remark)
     heading = f"lowest periapsis of tuned frozen orbits in {days:g} days"
-    canvas = Canvas(view, heading, view.held_text("tuned_min_altitude", *keep), shown, remarks, is_dated=True)
+    canvas = Canvas(view, heading, view.held_text("tuned_min_altitude", *keep), shown, remarks, subject="fates")
     scale = styles.rising(best, least=0)
     for panel, (label, k) in zip(canvas.panels, shown.items(), strict=True):
         cells.colour(canvas, panel, mesh, best[k], scale)

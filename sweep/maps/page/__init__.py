@@ -9,16 +9,17 @@ from typing import Any
 import xarray as xr
 from plotly.offline import get_plotlyjs
 
-from sweep.maps import STABLE_FROZEN, lead_map
+from sweep.engine.result.commands import follow_flags, orbit_command
+from sweep.maps import CHOICE, STABLE_FROZEN, lead_map
+from sweep.maps.page.choice import choice_group
 from sweep.maps.page.groups import groups_of
 from sweep.maps.page.overlays import frozen_families, overview_group
-from sweep.maps.slicing.commands import follow_flags, orbit_command
 from sweep.maps.slicing.view import View
 
 _PAGE_BYTES = 15_000_000
 _SPARE_BYTES = 1_000_000  # for the scripts, the axes, the overlays and the texts
 _TEXT_CHARACTERS = 30_000
-_SCRIPTS = ("data.js", "controls.js", "orbit.js", "map.js", "table.js", "start.js")
+_SCRIPTS = ("data.js", "controls.js", "orbit.js", "map.js", "choice.js", "table.js", "start.js")
 
 
 def write_page(result: xr.Dataset, path: Path) -> None:
@@ -38,14 +39,15 @@ def write_page(result: xr.Dataset, path: Path) -> None:
 def _data(result: xr.Dataset, room: int) -> dict[str, Any]:
     view, lead = View(result, {}), lead_map(result)
     overview = overview_group(view) if lead is STABLE_FROZEN else None
+    choice = choice_group(view) if lead is CHOICE else None
     commands = {label: orbit_command(result.attrs, label) for label in view.every_label}
-    groups = groups_of(view, room - len(json.dumps([overview, commands])))
+    groups = groups_of(view, room - len(json.dumps([overview, choice, commands])))
     for group in groups:
         if group["variables"][0]["name"] == "lifetime":
             group["frozen"] = frozen_families(result, group)
     about = {key: _clipped(str(value)) for key, value in result.attrs.items() if key not in ("sets", "cautions")}
     data = {"overview": overview, "lead": lead.any_of[0], "groups": groups, "commands": commands, "about": about}
-    return data | {"followFlags": follow_flags(result.attrs)}
+    return data | {"choice": choice, "followFlags": follow_flags(result.attrs)}
 
 
 def _clipped(text: str) -> str:

@@ -9,18 +9,23 @@ function add(parent, tag, text = "") {
   return child;
 }
 
-// Returns the index of the option that is picked.
+// Returns the index of the option that is picked. An option is a value, or has one, with its `text` and its `heading`.
 function picker(parent, id, label, options, usual, redraw) {
   const select = add(add(parent, "label", label), "select");
   select.id = id;
-  options.forEach((option) => add(select, "option", option));
-  select.selectedIndex = options.includes(chosen[id]) ? options.indexOf(chosen[id]) : usual;
+  const sections = {};
+  const values = options.map((option) => String(option.value ?? option));
+  options.forEach(({ text, heading }, k) => {
+    const section = heading ? (sections[heading] ??= Object.assign(add(select, "optgroup"), { label: heading })) : select;
+    add(section, "option", text ?? values[k]).value = values[k];
+  });
+  select.value = values.includes(chosen[id]) ? chosen[id] : values[usual];
   select.onchange = () => {
-    chosen[id] = options[select.selectedIndex];
+    chosen[id] = select.value;
     redraw();
     byId(id).focus();
   };
-  return select.selectedIndex;
+  return values.indexOf(select.value);
 }
 
 const axisPicker = (parent, prefix, axis, redraw) =>

@@ -2,8 +2,8 @@
 // The result, and how to read a value from it.
 // Users' text reaches the page through textContent, and reaches Plotly, which would read tags in it, only escaped.
 
-const { overview, lead, groups, commands, followFlags, about } = JSON.parse(document.getElementById("data").textContent);
-for (const group of overview ? [overview, ...groups] : groups) group.variables.forEach((each) => (each.group = group));
+const { overview, choice, lead, groups, commands, followFlags, about } = JSON.parse(document.getElementById("data").textContent);
+for (const group of [overview, choice, ...groups].filter(Boolean)) group.variables.forEach((each) => (each.group = group));
 const stored = groups.flatMap((group) => group.variables);
 
 const axesOf = (variable) => variable.group.axes.slice(0, variable.rank);
@@ -59,6 +59,7 @@ const rounded = (value, digits) => String(Number(value.toPrecision(digits)));
 
 function shown(variable, value, digits = variable.digits) {
   if (variable.isMask) return value ? "yes" : "no";
+  if (variable.isDate) return new Date(Math.round(value * 24) * 3.6e6).toISOString().slice(0, 16).replace("T00:00", "");
   if (value === Infinity) return variable.ifEndless ?? `survives ${Number(about.solve_days)} days`;
   return Number.isNaN(value) ? "none" : rounded(value, Math.min(digits, variable.digits));
 }

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 import zarr
 
-from sweep.engine.families import FAMILIES, FAMILY_OF
+from sweep.engine.families import FAMILIES, FAMILY_OF, Family
 from sweep.engine.gridfile.axes import AXES, is_to_scale
 from sweep.engine.gridfile.ranges import value_text
 from sweep.labels import quantity
@@ -74,14 +74,21 @@ def _group(view: View, names: list[str], room: int) -> Group:
     while _size(variables) > room and tables[names[0]].size > 1:
         usual = {dim: int(abs(at - view.index(dim)).argmin()) for dim, at in indices.items()}
         lengths = {dim: len(at) for dim, at in indices.items()}
-        kept = _even_steps(lengths, usual, int(0.9 * prod(lengths.values()) * room / _size(variables)))
+        kept = even_steps(lengths, usual, int(0.9 * prod(lengths.values()) * room / _size(variables)))
         indices = {dim: at[kept[dim]] for dim, at in indices.items()}
         tables = {name: table[tuple(kept.values())[: table.ndim]] for name, table in tables.items()}
         variables = [variable_entry(name, table, digits, "harmonics" in sizes) for name, table in tables.items()]
-    axes = [_axis(view, dim, at, sizes[dim]) for dim, at in indices.items()]
-    family = FAMILY_OF[names[0]]
-    about = {"isSolved": "root" in sizes, "flags": family.flags, "follows": family.follows, "canFly": family.can_fly}
-    return {"axes": axes, "variables": variables} | about
+    axes = [axis_entry(view, dim, at, sizes[dim]) for dim, at in indices.items()]
+    return {"axes": axes, "variables": variables} | kind_of(FAMILY_OF[names[0]], is_solved="root" in sizes)
+
+
+def kind_of(family: Family, *, is_solved: bool) -> dict[str, Any]:
+    """What a group takes from its family: how to ask for one of its orbits, and its place in the menu."""
+    heading = (
+        "Over the mission" if family.can_fly else "Orbits that are solved for" if family.count else "Rates and regions"
+    )
+    about = {"flags": family.flags, "follows": family.follows, "canFly": family.can_fly, "heading": heading}
+    return about | {"isSolved": is_solved}
 
 
 def _read(variable: xr.DataArray) -> np.ndarray:
@@ -101,7 +108,7 @@ def variable_entry(name: str, table: np.ndarray, digits: int, by_set: bool, labe
     return entry | {"digits": digits, "blocks": blocks}
 
 
-def _axis(view: View, dim: str, indices: np.ndarray, whole: int) -> dict[str, Any]:
+def axis_entry(view: View, dim: str, indices: np.ndarray, whole: int) -> dict[str, Any]:
     """`typed` are the values that the flag of `sweep orbit` takes, where those differ."""
     name = view.as_given(dim)
     values, flag = view.result[name].values[indices], (name in AXES and AXES[name].flag) or name
@@ -124,10 +131,10 @@ def _axis(view: View, dim: str, indices: np.ndarray, whole: int) -> dict[str, An
 
 def _thin(view: View, sizes: dict[Any, int]) -> dict[str, slice]:
     points = min(_MOST_POINTS, _MOST_IN_A_SET * sizes.get("harmonics", 1))
-    return _even_steps(sizes, {dim: view.index(dim) for dim in sizes}, points)
+    return even_steps(sizes, {dim: view.index(dim) for dim in sizes}, points)
 
 
-def _even_steps(sizes: dict[str, int], usual: dict[str, int], points: int) -> dict[str, slice]:
+def even_steps(sizes: dict[str, int], usual: dict[str, int], points: int) -> dict[str, slice]:
     """Along each dimension, through its usual index, so as to leave at most so many points."""
     steps = {dim: -(-size // _LONGEST_AXIS) for dim, size in sizes.items()}
     while True:

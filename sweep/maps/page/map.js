@@ -11,8 +11,10 @@ function colourScale(variable, cells) {
   if (variable.isMask) return { colorscale: [[0, "#f7f7f7"], [1, "#0072b2"]], zmin: 0, zmax: 1, showscale: false };
   const finite = cells.flat().filter(Number.isFinite);
   const hasBothSigns = finite.some((value) => value < 0) && finite.some((value) => value > 0);
-  if (!(variable.isSigned && hasBothSigns)) return { colorscale: "Viridis" };
   const sizes = Float64Array.from(finite, Math.abs).sort();
+  const most = sizes[Math.floor(0.92 * sizes.length)];
+  if (variable.group === overview && sizes.at(-1) > 2 * most) return { colorscale: "Viridis", zmin: sizes[0], zmax: most };
+  if (!(variable.isSigned && hasBothSigns)) return { colorscale: "Viridis" };
   const limit = sizes[Math.floor(0.98 * sizes.length)] || 1;
   return { colorscale: DIVERGING, zmin: -limit, zmax: limit };
 }
@@ -32,7 +34,7 @@ function filled(x, y, cells, holds, colour) {
 function valueTraces(variable, x, y, cells) {
   const finite = cells.map((row) => row.map((value) => (Number.isFinite(value) ? value : null)));
   const text = cells.map((row) => row.map((value) => shown(variable, value)));
-  const name = variable.name === "overview" ? "periapsis" : variable.name;
+  const name = variable.name === "overview" ? overview.shows.name : variable.name;
   const hovertemplate = `${x.name} %{x}<br>${y ? `${y.name} %{y}<br>` : ""}${name} %{text}<extra></extra>`;
   if (!y) return [{ x: ticksOf(x), y: finite[0], text: text[0], mode: "lines+markers", hovertemplate }];
   const colours = { colorbar: colourBar(variable), ...colourScale(variable, cells) };
@@ -61,7 +63,8 @@ function overviewMarks(x, y, unstable) {
   const outline = { color: "black", width: 1 };
   return [
     filled(x, y, unstable, Boolean, "#fbd0b0"),
-    ...sunLines.map((line) => through(line, { mode: "lines", line: { color: "#a01010", dash: "dash" } })),
+    ...[{ color: "black", width: 4 }, { color: "#ffd21f", dash: "dash" }].flatMap((look) =>
+      sunLines.map((line) => through(line, { mode: "lines", line: look }))),
     through(stars, { mode: "markers", marker: { symbol: "star", color: "white", size: 12, line: outline } }),
     through(notable, { mode: "markers", marker: { color: "black", size: 7, line: { color: "white", width: 1 } } }),
   ];
@@ -76,7 +79,7 @@ function keyText(variable, hasFamilies) {
   if (variable.group === overview) {
     const { sunLines, stars, notable, notableName } = overview.marks;
     return [
-      `${overview.axes[0].values[0]}. Colour: how high the stable frozen orbit's periapsis is.`,
+      `${overview.axes[0].values[0]}. Colour: the stable frozen orbit's ${overview.shows.name}.`,
       "Peach: frozen, but unstable. Grey: no frozen orbit clears the surface.",
       sunLines.length ? "Dashes: sun-synchronous, if circular." : "",
       stars.length ? "Stars: frozen, stable and sun-synchronous." : "",
@@ -91,24 +94,43 @@ function keyText(variable, hasFamilies) {
   ].join(" ");
 }
 
-// Draws the controls, and returns what they say.
-function mapChoices() {
-  const controls = byId("map-controls");
-  controls.replaceChildren();
-  const first = overview?.variables[0] ?? stored.find((each) => each.name === lead);
-  const names = ["overview", ...stored.map((each) => each.name)];
-  const variable = [first, ...stored][picker(controls, "variable", "show", names, 0, drawMap)];
-  if (variable.group === overview) return { variable, x: overview.axes[2], y: overview.axes[1], place: { harmonics: 0 } };
+const OFF_THE_EQUATOR = "the first off the equator";
 
-  const axes = axesOf(variable);
+// The variable to show, or null for the choice.
+function pickVariable(controls) {
+  const first = choice ? null : (overview?.variables[0] ?? stored.find((each) => each.name === lead));
+  const options = stored.map(({ name, label, group }) => ({ value: name, text: label, heading: group.heading }));
+  const start = { value: "overview", text: choice ? "the choice" : "overview" };
+  return [first, ...stored][picker(controls, "variable", "show", [start, ...options], 0, drawMap)];
+}
+
+function pickAxes(controls, axes) {
   const plottable = axes.filter((axis) => axis.name !== "root").sort((one, other) => (one.rank ?? 1e3) - (other.rank ?? 1e3));
   const varying = plottable.filter((axis) => axis.values.length > 1);
-  const pickAxis = (id, label, from) => from[picker(controls, id, label, from.map((axis) => axis.name), 0, drawMap)];
+  const pickAxis = (id, label, from) =>
+    from[picker(controls, id, label, from.map((axis) => ({ value: axis.name, text: axis.label })), 0, drawMap)];
   const x = pickAxis("x", "across", varying.length ? varying : plottable);
-  const y = varying.length > 1 ? pickAxis("y", "up", varying.filter((axis) => axis !== x)) : null;
+  return [x, varying.length > 1 ? pickAxis("y", "up", varying.filter((axis) => axis !== x)) : null];
+}
+
+// Draws the other controls, and returns what they say. A root of -1 is the first off the equator.
+function pickSlice(controls, variable) {
+  if (variable.group === overview) return { x: overview.axes[2], y: overview.axes[1], place: { harmonics: 0 } };
+  const [x, y] = pickAxes(controls, axesOf(variable));
   const place = {};
-  for (const axis of axes) if (axis !== x && axis !== y) place[axis.name] = axisPicker(controls, "at-", axis, drawMap);
-  return { variable, x, y, place };
+  for (const axis of axesOf(variable).filter((each) => each !== x && each !== y)) {
+    if (axis.name === "root" && variable.group.variables[0].name.endsWith("_i")) {
+      place.root = picker(controls, "at-root", axis.label, [OFF_THE_EQUATOR, ...axis.values], 0, drawMap) - 1;
+    } else place[axis.name] = axisPicker(controls, "at-", axis, drawMap);
+  }
+  return { x, y, place };
+}
+
+// Odd zonals give true roots within a degree or two of the equator, which are seldom what is wanted.
+function withRoot(place, group, inclinationAt) {
+  if (place.root !== -1) return place;
+  const root = group.axes.at(-1).values.findIndex((_, root) => Math.abs(inclinationAt({ ...place, root }) - 90) < 85);
+  return { ...place, root: Math.max(root, 0) };
 }
 
 function axisLayout(axis, isCells) {
@@ -116,37 +138,55 @@ function axisLayout(axis, isCells) {
   return { title: { text: axis.label, standoff: 6 }, type, showgrid: !isCells, zeroline: false, automargin: true };
 }
 
-async function drawMap() {
-  const drawing = begin("map");
-  const { variable, x, y, place } = mapChoices();
-  const placeOf = (row, column) => ({ ...place, [x.name]: column, ...(y && { [y.name]: row }) });
-  const cellsOf = async (each) => {
-    const valueAt = await reader(each, "harmonics" in place ? [place.harmonics] : each.blocks.keys());
-    return (y ? y.values : [0]).map((_, row) => x.values.map((_, column) => valueAt(placeOf(row, column))));
-  };
-  const isOverview = variable.group === overview;
-  const cells = await cellsOf(variable);
-  const marks = isOverview ? overviewMarks(x, y, await cellsOf(overview.variables.at(-1))) : frozenFamilies(variable, x, y, place);
-  if (!drawing.isLatest()) return;
-
+// `onClick` gets the row and the column of a cell.
+async function plot(traces, variable, x, y, onClick, change = () => {}) {
   const layout = {
-    margin: narrow.matches ? { t: 30, l: 45, r: 8, b: y ? 120 : 45 } : { t: 30 },
+    margin: narrow.matches ? { t: 30, l: 45, r: 8, b: y ? 120 : 45 } : { t: 30, r: 20, b: 50 },
     title: narrow.matches && y ? { text: variable.label, font: { size: 12 }, y: 0, yanchor: "bottom", pad: { b: 52 } } : {},
     showlegend: false,
     plot_bgcolor: y ? "#c8c8c8" : "white",
     xaxis: axisLayout(x, y),
     yaxis: { ...axisLayout(y ?? variable, y), exponentformat: "e" },
-    annotations: isOverview ? overviewLabels() : [],
+    annotations: [],
   };
-  if (isOverview) [layout.xaxis.range, layout.yaxis.range] = [x, y].map((axis) => [axis.values[0], axis.values.at(-1)]);
+  change(layout);
   const map = byId("map");
-  await Plotly.react(map, [...valueTraces(variable, x, y, cells), ...marks], layout, CONFIG);
+  await Plotly.react(map, traces, layout, CONFIG);
+  Plotly.Fx.unhover(map); // a finger never leaves, so the last tooltip would stay
   map.removeAllListeners("plotly_click");
-  map.on("plotly_click", ({ points: [{ pointNumber }] }) => {
-    const at = placeOf(...(y ? pointNumber : [0, pointNumber]));
-    showOrbit(variable.group, variable.group.isSolved ? { root: 0, ...at } : at);
+  map.on("plotly_click", ({ points: [{ pointNumber }] }) => onClick(...(y ? pointNumber : [0, pointNumber])));
+}
+
+async function drawMap() {
+  const drawing = begin("map");
+  const controls = byId("map-controls");
+  controls.replaceChildren();
+  const variable = pickVariable(controls);
+  byId("needs").hidden = byId("shortlist").hidden = Boolean(variable);
+  await (variable ? drawVariable(variable, controls, drawing) : openChoice(controls, drawing));
+  if (drawing.isLatest()) drawing.end();
+}
+
+async function drawVariable(variable, controls, drawing) {
+  const { group } = variable;
+  const { x, y, place } = pickSlice(controls, variable);
+  const readerOf = (each) => reader(each, "harmonics" in place ? [place.harmonics] : each.blocks.keys());
+  const firstAt = place.root === -1 ? await readerOf(group.variables[0]) : null;
+  const placeOf = (row, column) => withRoot({ ...place, [x.name]: column, ...(y && { [y.name]: row }) }, group, firstAt);
+  const cellsOf = async (each) => {
+    const valueAt = await readerOf(each);
+    return (y ? y.values : [0]).map((_, row) => x.values.map((_, column) => valueAt(placeOf(row, column))));
+  };
+  const cells = await cellsOf(variable);
+  const marks = group === overview ? overviewMarks(x, y, await cellsOf(group.variables.at(-1))) : frozenFamilies(variable, x, y, place);
+  if (!drawing.isLatest()) return;
+
+  const onClick = (row, column) => showOrbit(group, { ...(group.isSolved && { root: 0 }), ...placeOf(row, column) });
+  await plot([...valueTraces(variable, x, y, cells), ...marks], variable, x, y, onClick, (layout) => {
+    if (group !== overview) return;
+    layout.annotations = overviewLabels();
+    [layout.xaxis.range, layout.yaxis.range] = [x, y].map((axis) => [axis.values[0], axis.values.at(-1)]);
   });
   byId("key").textContent = y ? keyText(variable, marks.length) : "";
-  byId("thinned").textContent = thinning(variable.group);
-  drawing.end();
+  byId("thinned").textContent = thinning(group);
 }

@@ -25,19 +25,25 @@ function command(group, place, values) {
   return words.join(" ");
 }
 
+function frozenVerdict(values) {
+  if (!Number.isNaN(values.frozen_e)) return "A stable frozen orbit.";
+  return values.unstable ? "The frozen orbit here is unstable." : "No frozen orbit here clears the surface.";
+}
+
 // Shows the group's variables, and those of other groups that lie on the same axes.
 async function showOrbit(group, place) {
   const drawing = begin("orbit");
   const isPlain = (each) => !each.isSolved && each !== overview;
-  const others = isPlain(group) ? stored.filter((variable) => isPlain(variable.group)) : group.variables;
+  const others = [...(isPlain(group) ? stored.filter((variable) => isPlain(variable.group)) : []), ...group.variables];
   const values = {};
   const rows = group.axes.filter((axis) => axis.name !== "root").map((axis) => [axis.label, axis.values[place[axis.name]]]);
   const numbers = [];
   for (const variable of others) {
     const at = placeOn(variable, group.axes, place);
-    if (!at) continue;
+    if (!at || variable.isAxis || variable.name in values) continue;
     values[variable.name] = (await reader(variable, [at.harmonics]))(at);
-    if (variable.name !== "overview") numbers.push([variable.label, shown(variable, values[variable.name])]);
+    const isTelling = group !== overview || (variable.name.startsWith("frozen_") && !Number.isNaN(values[variable.name]));
+    if (isTelling) numbers.push([variable.label, shown(variable, values[variable.name])]);
   }
   if (!drawing.isLatest()) return;
 
@@ -46,14 +52,19 @@ async function showOrbit(group, place) {
   byId("numbers").replaceChildren();
   for (const row of [...rows, ...numbers]) {
     const line = add(byId("numbers"), "tr");
-    row.forEach((cell) => add(line, "td", cell));
+    row.forEach((cell) => add(line, "td", cell).classList.toggle("long", String(cell).length > 20));
   }
   const isUnderground = heights?.[0] < 0;
   const isNamed = Object.values(commands).every(Boolean);
   const hasCommand = isNamed && hasSets(group.variables[0]) && !isUnderground && ![values.critical_i, values.start_e].some(Number.isNaN);
   byId("command").replaceChildren();
   if (hasCommand) command(group, place, values).split(/(?<= )(?=--)/).forEach((flag) => add(byId("command"), "span", flag));
-  const hint = isNamed ? "" : "This body was loaded in Python, so give these elements to sweep.orbit.";
-  byId("orbit-hint").textContent = isUnderground ? "Its periapsis is below the surface." : hint;
+  byId("orbit-hint").textContent = [
+    isUnderground ? "Its periapsis is below the surface." : "",
+    group === overview ? frozenVerdict(values) : "",
+    isNamed ? "" : "This body was loaded in Python, so give these elements to sweep.orbit.",
+  ].join(" ").trim();
+  byId("orbit").scrollTop = 0;
+  byId("orbit").scrollIntoView({ block: "nearest" });
   drawing.end();
 }

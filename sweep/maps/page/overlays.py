@@ -27,7 +27,8 @@ def overview_group(view: View) -> Group:
         for name, values in (("harmonics", [label]), ("altitude", mesh.ys.tolist()), ("i", mesh.xs.tolist()))
     ]
     axes[1]["a"] = (mesh.ys + model.surface).tolist()
-    variables = [variable_entry("overview", sheet.periapsis[None], 5, True, "periapsis altitude (km)")]
+    shown = sheet.shown
+    variables = [variable_entry("overview", shown.values[None], 5, True, shown.name + shown.in_brackets)]
     tables = {"frozen_e": abs(sheet.x), "frozen_argp": argp_of(sheet.x), "frozen_period": sheet.period}
     variables += [variable_entry(name, table[None], 5, True) for name, table in tables.items()]
     unstable = np.isnan(sheet.x) & sheet.has_any
@@ -42,7 +43,8 @@ def overview_group(view: View) -> Group:
         "notable": [[i, view.value("altitude")] for i in notable.tolist()],
         "notableName": name,
     }
-    return {"axes": axes, "variables": variables, "isSolved": False, "flags": "--frozen", "marks": marks}
+    about = {"isSolved": False, "flags": "--frozen", "marks": marks, "shows": {"name": shown.name}}
+    return {"axes": axes, "variables": variables} | about
 
 
 def frozen_families(result: xr.Dataset, group: Group) -> list[Any]:

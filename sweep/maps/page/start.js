@@ -10,6 +10,9 @@ for (const [key, value] of Object.entries(about)) {
   add(line, "td", key);
   add(line, "td", value);
 }
-narrow.onchange = drawMap;
+narrow.onchange = () => {
+  Plotly.purge("map"); // or it keeps the margins of the other layout
+  drawMap();
+};
 drawMap();
 drawTable();

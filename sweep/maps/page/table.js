@@ -85,7 +85,7 @@ async function drawTable() {
   for (const row of rows.slice(0, MOST_ROWS)) {
     const line = add(table, "tr");
     row.cells.forEach((value, k) => add(line, "td", inTable(columns[k], value)));
-    line.onclick = () => showOrbit(group, row.place).then(() => byId("orbit").scrollIntoView({ block: "nearest" }));
+    line.onclick = () => showOrbit(group, row.place);
   }
   const count = rows.length > MOST_ROWS ? `The first ${MOST_ROWS} of ${rows.length} orbits.` : `Orbits: ${rows.length}.`;
   byId("table-note").textContent = `${count} Click a heading to sort, or a row for its command. ${thinning(group)}`;

@@ -13,6 +13,7 @@ from sweep.theory.solvers.frozen import frozen_orbits
 from sweep.theory.solvers.inclinations import frozen_inclinations
 
 _INCLINATIONS, _ALTITUDES = 720, 140  # at most, up to degree 100; and fewer altitudes above that
+_TELLING_DIP = 0.1  # of periapsis under the mean altitude, as a share of the map's height
 _NEARLY_CIRCULAR = 0.05  # of the eccentricity that meets the surface
 
 
@@ -24,6 +25,29 @@ class FrozenSheet(NamedTuple):
     periapsis: np.ndarray  # its altitude, km
     period: np.ndarray  # of libration, days
     has_any: np.ndarray  # whether there is a frozen orbit, stable or not
+
+    @property
+    def shown(self) -> "Shown":
+        """The periapsis, unless that only repeats the altitude. Then e; or for circles, their libration."""
+        exists = np.isfinite(self.x)
+        dips = (self.mesh.ys[:, None] - self.periapsis)[exists]
+        if not dips.size or np.percentile(dips, 80) > _TELLING_DIP * np.ptp(self.mesh.ys):
+            return Shown("periapsis altitude", "km", self.periapsis)
+        if np.median(dips) > 1e-6:
+            return Shown("eccentricity", "", abs(self.x))
+        return Shown("libration period", "days", self.period)
+
+
+class Shown(NamedTuple):
+    """What colours a sheet."""
+
+    name: str
+    unit: str
+    values: np.ndarray
+
+    @property
+    def in_brackets(self) -> str:
+        return f" ({self.unit})" * bool(self.unit)
 
 
 def frozen_sheet(view: View) -> FrozenSheet:

@@ -1,6 +1,6 @@
 """A slice through a result: which value each dimension is held at, and how to say so."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -167,7 +167,11 @@ class View:
         return [value_text(value) for value in self.result[name].values[self._shown(self.dim_of(name))]]
 
     def _shown(self, dim: str) -> slice:
-        return slice(None, None, -(-self.result.sizes[dim] // _MOST_CELLS))
+        return slice(None, None, self.step(dim))
+
+    def step(self, dim: str) -> int:
+        """Between the values that are shown."""
+        return -(-self.result.sizes[dim] // _MOST_CELLS)
 
     def free_axes(self, variable: str, preferred: Iterable[str] = PREFERRED) -> list[str]:
         """The variable's axes that vary and are not held, in order of preference."""
@@ -201,6 +205,12 @@ class View:
         has_shape = self.is_paired or {"a", "e"} <= dims
         return np.broadcast_to(has_shape and self.impact(*keep), shape), self.impact_text
 
+    def no_orbit_text(self, dims: Collection[str]) -> str:
+        """Why a cell along these dimensions may have no orbit."""
+        if "root" in dims:
+            return "no such orbit"
+        return _NO_DESIGN.get(self.result.attrs.get("solve_start", ""), self.impact_text)
+
     @property
     def impact_text(self) -> str:
         return "apoapsis below periapsis, or no orbit" if self.is_paired else IMPACT
@@ -216,16 +226,22 @@ class View:
 
     def held_text(self, variable: str, *keep: str) -> str:
         """The fixed slice, such as "altitude = 100 km, ω = 270°, Ω averaged"."""
-        dims, kept, parts = self.result[variable].dims, [self.dim_of(name) for name in keep], []
-        for dim in (dim for dim in (*_DIMS, "root") if dim in dims and dim not in kept):
-            coordinate = self.result[self.as_given(dim)]
-            value, unit = coordinate.values[self.index(dim)], _UNITS.get(coordinate.attrs.get("units", ""), "")
-            parts.append(f"{_symbol(str(coordinate.name))} = {value_text(value)}{unit}")
+        dims, kept = self.result[variable].dims, [self.dim_of(name) for name in keep]
+        parts = [self.at_text(dim, self.index(dim)) for dim in (*_DIMS, "root") if dim in dims and dim not in kept]
         averaged = FAMILY_OF[variable].averaged if variable in FAMILY_OF else ANGLES
         parts += [f"{_symbol(name)} averaged" for name in averaged if name not in dims]
         if variable in WATCHED and (start := self.result.attrs.get("solve_start")):
             parts.append(f"tuned {_DESIGNS[start]} starts")
         return ", ".join(parts)
+
+    def at_text(self, dim: str, index: int) -> str:
+        """Such as "altitude = 100 km"."""
+        coordinate = self.result[self.as_given(dim)]
+        unit = _UNITS.get(coordinate.attrs.get("units", ""), "")
+        return f"{self.symbol(dim)} = {value_text(coordinate.values[index])}{unit}"
+
+    def symbol(self, dim: str) -> str:
+        return _symbol(self.as_given(dim))
 
 
 def _symbol(coordinate: str) -> str:

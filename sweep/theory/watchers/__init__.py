@@ -158,6 +158,24 @@ WATCHERS = (
         lines={"hold_dv": ("delta-v, m/s", ".2f"), "hold_burns": ("burns", ".0f")},
     ),
     Watcher(
+        "disposal",
+        variables={
+            f"disposal_days{ending}": Quantity(
+                f"time from the last day to re-entry{words}",
+                "day",
+                is_spanless=True,
+                fall=f"stays up for over {needs.DISPOSAL_YEARS} years more",
+                fallen_value=np.inf,
+            )
+            for ending, words in (("", ""), ("_latest", ", at the latest"))
+        },
+        check=needs.a_held_decay,
+        flight_note="The decay after the last day comes from the mean theory.",
+        evolutions=4,
+        heading="Left alone after the last day",
+        lines={"disposal_days": ("re-enters after, days", ".0f"), "disposal_days_latest": ("at the latest", ".0f")},
+    ),
+    Watcher(
         "odds",
         variables={
             "survival": Quantity("share of the samples not lost", "1", fall="is lost in every sample", lead=0.3),
@@ -204,7 +222,6 @@ WATCHERS = (
             "start_i": Quantity("inclination at the start", "degree", is_spanless=True),
             "start_argp": Quantity("argument of periapsis at the start", "degree", is_spanless=True),
         },
-        check=needs.a_design,
         takes_any_date=True,
     ),
     Watcher(

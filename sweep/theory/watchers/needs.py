@@ -1,12 +1,12 @@
 """What watchers need of the body, the date and the request. This module stays light.
 
-Each check gets the name of a variable, and raises an InputError that names the key of the grid file to change.
+Each check gets the name of a variable, and raises an InputError that names what to add or change in the grid file.
 """
 
 from collections.abc import Sequence
 from typing import Any
 
-from sweep.errors import InputError, located
+from sweep.errors import InputError
 from sweep.gravity.body import Body, is_the_moon
 from sweep.gravity.model import Model
 from sweep.gravity.terrain import check_has_terrain, moon_terrain
@@ -18,22 +18,29 @@ from sweep.theory.watchers.request import Request
 AIR_ERROR = 0.3
 """Of the density, either way. Real objects of known size and mass have fallen that much early, or late."""
 
+DISPOSAL_YEARS = 30
+"""For which an orbit is followed after its mission. The longest rule allows 25."""
+
 _LARGE_ERROR = 0.05  # in a, as a share of the body's radius
 
 
 def a_date(variable: str, body: Body, model: Model, request: Request) -> None:
     if not model.sky:
-        raise InputError(f"output.variables: {variable} needs a date. Add one at the top, such as epoch = 2028-03-01.")
+        raise InputError(f"{variable} needs a date. Add one at the top, such as epoch = 2028-03-01.")
 
 
 def drag(variable: str, body: Body, model: Model, request: Request) -> None:
     if not model.has_drag:
-        raise InputError(f"output.variables: {variable} is the range of a decay. Add +drag to a harmonic set.")
+        raise InputError(f"{variable} is the range of a decay. Add +drag to a harmonic set.")
+
+
+def a_held_decay(variable: str, body: Body, model: Model, request: Request) -> None:
+    if not (model.has_drag and request.hold):
+        raise InputError(f"{variable} is the decay after a held mission. Add +drag to a set, and a [hold] table.")
 
 
 def terrain(variable: str, body: Body, model: Model, request: Request) -> None:
-    with located("output.variables"):
-        check_has_terrain(body, variable)
+    check_has_terrain(body, variable)
     if request.days > limits.TERRAIN_DAYS:
         raise InputError(
             f"solve.days = {request.days:g} is too long for {variable}. Give at most {limits.TERRAIN_DAYS:,}."
@@ -42,43 +49,36 @@ def terrain(variable: str, body: Body, model: Model, request: Request) -> None:
 
 def some_burns(variable: str, body: Body, model: Model, request: Request) -> None:
     if not (request.keep_every or model.spin):
-        raise InputError(f"solve: {body.name} has no spin to time the burns by. Give keep_every, in days.")
+        raise InputError(f"{body.name} has no spin to time the burns by. Give solve.keep_every, in days.")
     interval = request.burn_interval(model)
     if not 1 - 1e-12 <= request.days / interval <= request.most_burns:
         raise InputError(
-            f"solve: days = {request.days:g} holds {request.days / interval:.3g} intervals of keep_every = "
+            f"solve.days = {request.days:g} holds {request.days / interval:.3g} intervals of keep_every = "
             f"{interval:.6g}. Change one of them, so that it holds from 1 to {request.most_burns:,}."
         )
 
 
 def some_limits(variable: str, body: Body, model: Model, request: Request) -> None:
     if not request.hold:
-        raise InputError(
-            f"output.variables: {variable} needs limits. Add a [hold] table, with altitude = [35, 65], say."
-        )
+        raise InputError(f"{variable} needs limits. Add a [hold] table, with altitude = [35, 65], say.")
 
 
 def some_errors(variable: str, body: Body, model: Model, request: Request) -> None:
     if not request.errors:
-        raise InputError(f"output.variables: {variable} needs errors. Add an [errors] table, with a = 1, say.")
+        raise InputError(f"{variable} needs errors. Add an [errors] table, with a = 1, say.")
     if variable == "hold_dv_p95":
         some_limits(variable, body, model, request)
 
 
 def a_site(variable: str, body: Body, model: Model, request: Request) -> None:
     if not request.site:
-        raise InputError(f"output.variables: {variable} needs a site. Add a [site] table, with latitude = -90, say.")
+        raise InputError(f"{variable} needs a site. Add a [site] table, with latitude = -90, say.")
 
 
 def a_lunar_site(variable: str, body: Body, model: Model, request: Request) -> None:
     a_site(variable, body, model, request)
     if not is_the_moon(body.name):
-        raise InputError(f"output.variables: {variable} is for the Moon, and not for {body.name}. Ask for contact.")
-
-
-def a_design(variable: str, body: Body, model: Model, request: Request) -> None:
-    if not request.aim:
-        raise InputError(f"{variable} is given only for a start that is solved for.")
+        raise InputError(f"{variable} is for the Moon, and not for {body.name}. Ask for contact.")
 
 
 def doubts_of_errors(errors: Errors, models: Sequence[Model]) -> list[str]:

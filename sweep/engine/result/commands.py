@@ -16,7 +16,7 @@ from sweep.inputs.site import Site
 def orbit_command(attributes: Mapping[str, Any], label: str) -> str:
     """Its first words, quoted for a POSIX shell; or "", for a body that only Python was given."""
     table = stored_table(attributes.get("grid_file", ""), "body")
-    if table is None and not _is_built_in(attributes):
+    if table is None and not is_built_in(attributes):
         return ""
     keys = {key: value for key, value in (table or {}).items() if key != "name"}
     words = ["sweep", "orbit", *_flag("body", attributes["body"])]
@@ -41,7 +41,8 @@ def _spacecraft_flags(attributes: Mapping[str, Any], label: str) -> list[str]:
     return words + (_flag("weather", weather) if weather else [])
 
 
-def _is_built_in(attributes: Mapping[str, Any]) -> bool:
+def is_built_in(attributes: Mapping[str, Any]) -> bool:
+    """Whether a result's body is one of those, unchanged."""
     if attributes["body"] not in BUILT_IN:
         return False
     constants = body_attributes(built_in(attributes["body"]))
@@ -54,13 +55,19 @@ def _flag(key: str, value: Any) -> list[str]:
 
 
 def follow_flags(attributes: Mapping[str, Any]) -> str:
-    """For an orbit that is watched: the design that it starts from, its limits, its errors and its site."""
-    start, text = attributes.get("solve_start", ""), attributes.get("grid_file", "")
+    """For an orbit that is watched: the design that it starts from, and the `table_flags`."""
+    start = attributes.get("solve_start", "")
     words = ["--frozen"] * ("frozen" in start) + ["--sun-sync"] * ("sun_sync" in start) + ["--tune"] * bool(start)
+    return " ".join([*words, *table_flags(attributes)])
+
+
+def table_flags(attributes: Mapping[str, Any]) -> list[str]:
+    """Those of its limits, its errors and its site."""
+    text, words = attributes.get("grid_file", ""), []
     if keys := stored_table(text, "hold"):
         words.append(Hold.from_keys(keys).flags(keys))
-    if "errors" in attributes:
-        words.append(Errors.from_keys(stored_table(text, "errors")).flags)
-    if "site" in attributes:
-        words.append(Site.from_keys(stored_table(text, "site")).flags)
-    return " ".join(words)
+    if keys := stored_table(text, "errors"):
+        words.append(Errors.from_keys(keys).flags)
+    if keys := stored_table(text, "site"):
+        words.append(Site.from_keys(keys).flags)
+    return words

@@ -1,0 +1,125 @@
+"""A result's cells, as a choice sees them."""
+
+from collections.abc import Iterator, Mapping
+from functools import reduce
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from sweep.engine.gridfile.cell_dims import cell_dims, family_of, roots_of
+from sweep.engine.gridfile.choice import Choice
+from sweep.engine.gridfile.text import stored_table
+from sweep.engine.scheduling.chunks import boxes
+from sweep.labels import quantity
+from sweep.reporting.shares import OnProgress, no_progress
+
+_CELLS_AT_ONCE = 2_000_000
+
+Box = tuple[slice, ...]
+
+
+def stored_choice(result: xr.Dataset) -> Choice | None:
+    """That of its grid file, if it has one, and still has all that this names."""
+    keys = stored_table(result.attrs.get("grid_file", ""), "choose")
+    choice = Choice.from_keys(keys) if keys else None
+    return choice if choice and all(name in result.variables for name in choice.names) else None
+
+
+class Part(NamedTuple):
+    """Some cells. Each array broadcasts to their shape."""
+
+    box: Box
+    shape: tuple[int, ...]
+    values: Mapping[str, np.ndarray]  # by name
+    meets: list[np.ndarray]  # by requirement
+    has_aims: list[np.ndarray]  # by aim: whether it has a value
+    is_orbit: np.ndarray  # false in the places left over along `root`; or underground, if no variable is named
+
+    @property
+    def feasible(self) -> np.ndarray:
+        return reduce(np.logical_and, self.meets, np.ones(self.shape, bool))
+
+    @property
+    def can_be_chosen(self) -> np.ndarray:
+        return reduce(np.logical_and, self.has_aims, self.feasible & self.is_orbit)
+
+
+class Cells:
+    """Making one checks the choice against the result, and reads nothing."""
+
+    def __init__(self, result: xr.Dataset, choice: Choice) -> None:
+        self.result, self.choice = result, choice
+        variables, coordinates = (
+            {str(name): tuple(map(str, values.dims)) for name, values in some.items()}
+            for some in (result.data_vars, result.coords)
+        )
+        self.dims = cell_dims(choice, variables, coordinates)
+        self.shape = tuple(result.sizes[dim] for dim in self.dims)
+        self.family = family_of(choice, variables, self.dims)
+        masks = [name for name in variables if result[name].dtype == bool or quantity(name).dtype == "bool"]
+        choice.check_requirements(masks, self.labels)
+
+        roots = roots_of(self.family.variables[0]) if self.family else ""
+        fits = (name for name, own in variables.items() if {*own} <= {*self.dims})
+        self.variables = [name for name in fits if "root" not in variables[name] or roots_of(name) == roots]
+        is_named = any("harmonics" in variables.get(name, ()) for name in choice.names)
+        firsts = self.family.variables if self.family and ("root" in self.dims or not is_named) else ()
+        self._witness = [name for name in firsts if name in self.variables][:1]  # which is NaN where there is no orbit
+
+    @property
+    def labels(self) -> list[str]:
+        return list(map(str, np.atleast_1d(self.result["harmonics"].values))) if "harmonics" in self.result else []
+
+    def parts(self, on_progress: OnProgress = no_progress, also: tuple[str, ...] = ()) -> Iterator[Part]:
+        """All the cells, in boxes that are made of whole chunks. The variables `also` are read too."""
+        done = 0
+        for box in boxes(self.shape, self._box_shape()):
+            part = self.part(box, also)
+            yield part
+            done += prod(part.shape)
+            on_progress(done / prod(self.shape))
+
+    def part(self, box: Box, also: tuple[str, ...] = ()) -> Part:
+        choice, places = self.choice, dict(zip(self.dims, box, strict=True))
+        names = dict.fromkeys([*choice.names, *self._witness, *also])
+        some = {name: self.result[name].variable.isel(places, missing_dims="ignore") for name in names}
+        read = xr.Dataset({f"_{name}": each.to_base_variable() for name, each in some.items()}).load()  # all together
+        values = {name: read[f"_{name}"].variable.set_dims(self.dims).values for name in names}
+        return Part(
+            box=box,
+            shape=tuple(len(range(size)[each]) for size, each in zip(self.shape, box, strict=True)),
+            values=values,
+            meets=[each.is_met(values[each.name]) for each in choice.require],
+            has_aims=[~np.isnan(values[name]) for name in choice.aims],
+            is_orbit=~np.isnan(values[self._witness[0]]) if self._witness else np.ones((), bool),
+        )
+
+    def scores(self, part: Part) -> list[np.ndarray]:
+        """By aim, as floats of which the least is best."""
+        numbers = {name: as_numbers(part.values[name]) for name in self.choice.aims}
+        return [np.broadcast_to(x if name in self.choice.minimize else -x, part.shape) for name, x in numbers.items()]
+
+    def places(self, part: Part, which: np.ndarray) -> np.ndarray:
+        """From flat indices in the part to those among all the cells."""
+        within = np.unravel_index(which, part.shape)
+        return np.ravel_multi_index([k + each.start for k, each in zip(within, part.box, strict=True)], self.shape)
+
+    def _box_shape(self) -> tuple[int, ...]:
+        widest = max((self.result[name] for name in self.choice.names), key=lambda each: each.size)
+        stored = {dim: lengths[0] for dim, lengths in widest.variable.chunksizes.items()}
+        stored = stored or widest.encoding.get("preferred_chunks", {})
+        box = [min(stored.get(dim, 1), size) for dim, size in zip(self.dims, self.shape, strict=True)]
+        if prod(box) > 4 * _CELLS_AT_ONCE:
+            box = [1] * len(box)
+        for k in reversed(range(len(box))):
+            box[k] = min(box[k] * max(_CELLS_AT_ONCE // prod(box), 1), self.shape[k])
+        return tuple(box)
+
+
+def as_numbers(values: np.ndarray) -> np.ndarray:
+    """A date becomes days from 1970."""
+    if values.dtype.kind == "M":
+        return (values - np.datetime64(0, "D")) / np.timedelta64(1, "D")
+    return values.astype(float, copy=False)

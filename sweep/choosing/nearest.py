@@ -1,0 +1,77 @@
+"""When no cell will do: which requirement fails most, and what would let a cell through."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sweep.choosing.cells import Cells, Part, as_numbers
+from sweep.choosing.ranking import Ranking
+from sweep.engine.gridfile.choice import Requirement
+from sweep.labels import quantity
+from sweep.reporting.shares import OnProgress
+
+
+class _Miss(NamedTuple):
+    """A cell, and how it fails one requirement."""
+
+    others: int  # how many more it fails
+    shortfall: float
+    values: dict[str, Any]
+
+
+def why_none(cells: Cells, ranking: Ranking, on_progress: OnProgress) -> str:
+    choice = cells.choice
+    if ranking.feasible or not choice.require:
+        meanings = [f" Where {name} is NaN, the orbit {fall}." for name in choice.aims if (fall := quantity(name).fall)]
+        return f"No cell that meets the requirements has a value of {' and '.join(choice.aims)}.{''.join(meanings[:1])}"
+    order = np.argsort(-ranking.failures, kind="stable")
+    worst, misses = choice.require[order[0]], _nearest_misses(cells, on_progress)
+    count = f"{ranking.failures[order[0]]:,} of {ranking.cells:,}"
+    text = f"No cell meets every requirement. '{worst}' fails most: in {count}."
+    if not misses:
+        return f"{text} No cell has a value for all of {', '.join(choice.names)}."
+    first = next(k for k in order if k in misses)
+    cure = _easing(choice.require, misses[first])
+    text += f" {cure[0].upper()}{cure[1:]} would let one through."
+    alone = [k for k in order if k != first and k in misses and not misses[k].others]
+    return f"{text} So would {_easing(choice.require, misses[alone[0]])}." if alone else text
+
+
+def _easing(requirements: list[Requirement], miss: _Miss) -> str:
+    """Of all those that the cell fails."""
+    failed = [each for each in requirements if not each.is_met(miss.values[each.name])]
+    eased = [f"'{each.eased_to(miss.values[each.name])}'" for each in failed if each.sign]
+    return " with ".join([*eased, *(f"leaving out '{each}'" for each in failed if not each.sign)])
+
+
+def _nearest_misses(cells: Cells, on_progress: OnProgress) -> dict[int, _Miss]:
+    """For each requirement that a cell fails: of those that fail the fewest others, the one that comes nearest."""
+    found: dict[int, _Miss] = {}
+    for part in cells.parts(on_progress):
+        has_values = np.broadcast_to(part.is_orbit, part.shape)
+        for values in part.values.values():
+            has_values = has_values & (values == values)
+        failed = sum(np.logical_not(meets).astype(np.int8) for meets in part.meets)
+        for k, requirement in enumerate(cells.choice.require):
+            miss = _nearest(part, requirement, has_values & ~part.meets[k], failed)
+            if miss and (k not in found or miss[:2] < found[k][:2]):
+                found[k] = miss
+    return found
+
+
+def _nearest(part: Part, requirement: Requirement, fails: np.ndarray, failed: Any) -> _Miss | None:
+    """`failed` is how many requirements each cell fails."""
+    if not fails.any():
+        return None
+    fewest = int(np.broadcast_to(failed, part.shape).min(where=fails, initial=127))
+    which = np.flatnonzero(fails & (failed == fewest))
+    shortfalls = np.zeros(len(which))
+    if requirement.sign and not isinstance(requirement.value, str):
+        values = as_numbers(np.broadcast_to(part.values[requirement.name], part.shape).flat[which])
+        if requirement.sign == "==" and np.isfinite(wanted := as_numbers(np.asarray(requirement.value))):
+            shortfalls = abs(values - wanted)
+        else:
+            shortfalls = values if requirement.sign.startswith("<") else -values
+    nearest = shortfalls.argmin()
+    cell = {name: np.broadcast_to(values, part.shape).flat[which[nearest]] for name, values in part.values.items()}
+    return _Miss(fewest - 1, shortfalls[nearest], cell)

@@ -1,0 +1,150 @@
+"""What a mission needs, and what it wants: the keys of [choose]. A requirement is parsed, and never run as code."""
+
+import math
+import operator
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, ClassVar, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+
+from sweep.engine.gridfile.dates import read_date
+from sweep.engine.gridfile.ranges import value_text
+from sweep.errors import InputError, located, quoted
+from sweep.gravity.harmonics import plain
+from sweep.inputs import limits
+from sweep.inputs.local_times import read_local_time
+from sweep.inputs.typed_numbers import plain_signs, read_number
+from sweep.inputs.validation import Table, Whole
+
+FEASIBLE = "feasible"
+USUAL_TOP = 10
+
+_SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq}
+_NAME = r"[A-Za-z_][A-Za-z0-9_]*"
+_FORM = re.compile(rf"({_NAME})(?: ?(<=|>=|==|<|>) ?([^<>=]+))?")
+_LONGEST = 300  # characters
+
+
+@dataclass(frozen=True)
+class Requirement:
+    name: str
+    sign: str = ""  # none for a mask
+    value: Any = None  # a float; or a date for `epoch`, or a label for `harmonics`
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.sign} {value_text(self.value, 15)}" if self.sign else self.name
+
+    def is_met(self, values: Any) -> Any:
+        """For any kind of array. NaN meets none."""
+        if not self.sign:
+            return values == 1
+        if isinstance(self.value, str):
+            return np.vectorize(lambda label: plain(str(label)) == plain(self.value), otypes=[bool])(values)
+        return _SIGNS[self.sign](values, self.value)
+
+    def eased_to(self, value: Any) -> "Requirement":
+        """The nearest that this value meets, in few digits."""
+        sign = self.sign if self.sign.endswith("=") else f"{self.sign}="
+        if isinstance(value, np.datetime64 | str) or sign == "==" or not 0 < abs(value) < math.inf:
+            return replace(self, sign=sign, value=value)
+        eased = replace(self, sign=sign, value=float(f"{value:.4g}"))
+        step = 10.0 ** (math.floor(math.log10(abs(value))) - 3) * (1 if sign == "<=" else -1)
+        return eased if eased.is_met(value) else replace(eased, value=float(f"{eased.value + step:.5g}"))
+
+
+def read_requirement(given: Any) -> Requirement:
+    example = "such as 'min_altitude >= 15'"
+    if not isinstance(given, str):
+        raise InputError(f"{quoted(given)} is not text. Write each requirement in quotes, {example}.")
+    text = " ".join(plain_signs(given).replace("≤", "<=").replace("≥", ">=").split())
+    match = _FORM.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match:
+        raise InputError(
+            f"{quoted(given)} is not a requirement. Write a name, one of < <= > >= ==, and a number, {example}; or the "
+            "name of a mask alone. For a range, give two requirements."
+        )
+    name, sign, value = match[1].lower(), match[2], match[3]
+    with located(quoted(given)):
+        return Requirement(name, sign, _value(name, sign, value)) if sign else Requirement(name)
+
+
+def _value(name: str, sign: str, text: str) -> Any:
+    if name == "epoch":
+        return read_date(text.strip("'\""))
+    if name == "harmonics":
+        if sign != "==":
+            raise InputError("sets have no order. Name one, as in 'harmonics == J2'.")
+        return text.strip("'\"")
+    if name == "ltan":
+        return read_local_time(text)
+    if text.endswith("%"):
+        raise InputError("a share goes from 0 to 1. For 95%, write 0.95.")
+    words = {"inf": math.inf, "true": 1.0, "false": 0.0}
+    return words[text.lower()] if text.lower() in words else read_number(text)
+
+
+def _aim(given: Any) -> str:
+    if not (isinstance(given, str) and re.fullmatch(_NAME, given.strip())):
+        raise InputError(
+            f"{quoted(given)} is not the name of a variable. Give one, such as 'hold_dv', or a list of them."
+        )
+    return given.strip().lower()
+
+
+def _listed(value: Any) -> Any:
+    return (
+        [] if value is None else [value] if isinstance(value, str) else [*value] if isinstance(value, tuple) else value
+    )
+
+
+_Aims = Annotated[list[Annotated[str, PlainValidator(_aim)]], BeforeValidator(_listed)]
+_Requirements = Annotated[list[Annotated[Requirement, PlainValidator(read_requirement)]], BeforeValidator(_listed)]
+
+
+class Choice(Table):
+    hints: ClassVar = {
+        **dict.fromkeys(("requirements", "constraints", "where", "needs"), "Did you mean 'require'?"),
+        **dict.fromkeys(("minimise", "min"), "Did you mean 'minimize'?"),
+        **dict.fromkeys(("maximise", "max"), "Did you mean 'maximize'?"),
+    }
+    require: _Requirements = Field(default=[], max_length=limits.REQUIREMENTS)
+    minimize: _Aims = Field(default=[])
+    maximize: _Aims = Field(default=[])
+    top: Annotated[Whole, Field(ge=1, le=limits.SHORTLIST)] = USUAL_TOP
+
+    @model_validator(mode="after")
+    def _is_sound(self) -> Self:
+        if not self.names:
+            raise InputError("there is nothing to choose by. Give something to require, to minimize or to maximize.")
+        if twice := [name for name in self.aims if self.aims.count(name) > 1]:
+            raise InputError(f"{twice[0]} is an aim twice. Keep one.")
+        if "harmonics" in self.aims:
+            raise InputError("harmonics is no number, so it cannot be an aim. Require one, as in 'harmonics == J2'.")
+        return self
+
+    @property
+    def aims(self) -> list[str]:
+        return [*self.minimize, *self.maximize]
+
+    @property
+    def names(self) -> list[str]:
+        """Each once, the aims first."""
+        return list(dict.fromkeys([*self.aims, *(each.name for each in self.require)]))
+
+    @property
+    def aim_words(self) -> str:
+        return " and ".join(f"the {'least' if name in self.minimize else 'most'} {name}" for name in self.aims)
+
+    def check_requirements(self, masks: Collection[str], labels: Collection[str]) -> None:
+        """`masks` are the variables that are true or false, and `labels` those of the sets."""
+        for each in self.require:
+            if not each.sign and each.name not in masks:
+                raise InputError(f"{each.name} is not a mask. Compare it with something, as in '{each.name} >= 1'.")
+            if each.name == "harmonics" and not each.is_met(np.array([*labels], object)).any():
+                raise InputError(f"there is no set {quoted(each.value)}. Choose from: {', '.join(labels)}.")
+
+    def as_keys(self) -> Mapping[str, list[str]]:
+        return {"require": list(map(str, self.require)), "minimize": self.minimize, "maximize": self.maximize}

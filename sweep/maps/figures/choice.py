@@ -1,0 +1,124 @@
+"""The overview of a grid that chooses: which cells will do, which is best, and what rules out each of the rest."""
+
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from sweep.choosing.cells import Cells, stored_choice
+from sweep.choosing.ranking import Ranking, rank
+from sweep.choosing.reporting import cell_text
+from sweep.choosing.shortlist import listed
+from sweep.labels import quantity
+from sweep.maps.drawing import cells as drawing
+from sweep.maps.drawing import styles
+from sweep.maps.drawing.canvas import Canvas, axis_label
+from sweep.maps.drawing.cells import Mesh
+from sweep.maps.figures.fields import note_of_watcher
+from sweep.maps.slicing.choice_sheet import FITS, ChoiceSheet, axes_of, choice_sheet, reasons_of
+from sweep.maps.slicing.view import View
+from sweep.reporting.progress import Progress
+
+_MOST_MARKS = 200  # of a trade-off
+_BEST: dict[str, Any] = styles.STAR | {"markersize": 18, "color": styles.RED, "markeredgecolor": "white"}
+_UNBEATEN: dict[str, Any] = {"linestyle": "", "marker": "o", "color": "white", "markeredgecolor": "black"}
+_OVER_THE_EDGE: dict[str, Any] = {"zorder": 4, "clip_on": False, "scalex": False, "scaley": False}
+
+
+def choice_map(view: View) -> Figure:
+    choice = stored_choice(view.result)
+    assert choice
+    view = view.with_every_set()
+    cells = Cells(view.result.isel({dim: [index] for dim, index in view.chosen.items()}), choice)
+    ranking, (x, y) = rank(cells), axes_of(view, cells)
+    mesh, sheet = Mesh.of(view, x, y), choice_sheet(view, cells, x, y)
+
+    has_curve = len(choice.aims) > 1 and len(ranking.places) and view.target is None
+    heading = choice.aim_words or "the cells that meet every requirement"
+    titles = [", ".join(cells.labels), *["the trade-off"] * bool(has_curve)]
+    canvas = Canvas(view, heading, _behind_text(view, cells, x, y), titles, subject="a choice")
+    _colour(canvas, cells, mesh, sheet)
+    *reasons, no_orbit = reasons_of(view, cells)
+    for (index, reason), style in zip(enumerate(reasons), cycle(styles.RULED_OUT)):
+        drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == index, style, reason)
+    drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == len(reasons), styles.UNDERGROUND, no_orbit)
+
+    first = listed(Cells(cells.result, choice.model_copy(update={"top": 1})), ranking, Progress())
+    if not len(ranking.places):
+        canvas.remark(first.attrs["message"])
+    elif choice.aims:
+        _mark_the_best(canvas, cells, ranking, mesh, first)
+    for caution in first.attrs["cautions"].splitlines():
+        canvas.caution(caution)
+    if has_curve:
+        _trade_off(canvas, canvas.panels[1], cells, ranking)
+    if choice.require:
+        canvas.note(f"It requires {', '.join(map(str, choice.require))}. A cell that fails several shows the first.")
+    for name in choice.names:
+        note_of_watcher(canvas, name)
+    return canvas.done()
+
+
+def _behind_text(view: View, cells: Cells, *drawn: str) -> str:
+    """Of the axes that are not drawn: those that are held, and those over which the best is taken."""
+    others = [dim for dim in cells.dims if dim not in map(view.dim_of, drawn)]
+    held = [view.at_text(dim, view.index(dim)) for dim in others if cells.result.sizes[dim] == 1 and dim != "harmonics"]
+    varying = " and ".join(view.symbol(dim) for dim in others if cells.result.sizes[dim] > 1)
+    return ", ".join([*held, *[f"each cell is the best over {varying}"] * bool(varying)])
+
+
+def _colour(canvas: Canvas, cells: Cells, mesh: Mesh, sheet: ChoiceSheet) -> None:
+    panel, choice, fits = canvas.panels[0], cells.choice, sheet.reason == FITS
+    if not (choice.aims and fits.any()):
+        drawing.frame(canvas, panel, mesh)
+        drawing.fill(canvas, panel, mesh, fits, styles.YES, "meets every requirement")
+        return
+    aim = choice.aims[0]
+    values = sheet.best if aim in choice.minimize else -sheet.best
+    scale = styles.rising(values)
+    scale = scale._replace(cmap=scale.cmap.reversed()) if aim in choice.minimize else scale  # the best is brightest
+    drawing.colour(canvas, panel, mesh, values, scale)
+    endless = (styles.SURVIVES, "survives") if quantity(aim).countdown else (styles.FALLS, quantity(aim).fall or "inf")
+    drawing.fill(canvas, panel, mesh, np.isinf(values), *endless)
+    drawing.write_cells(panel, mesh, values)
+    canvas.colour_bar(scale, _label(cells, aim), [panel])
+
+
+def _label(cells: Cells, aim: str) -> str:
+    values = cells.result[aim]
+    return f"{aim}, in days from 1970" if values.dtype.kind == "M" else axis_label(aim, values.attrs)
+
+
+def _mark_the_best(canvas: Canvas, cells: Cells, ranking: Ranking, mesh: Mesh, first: xr.Dataset) -> None:
+    """A mark stands a little above its cell's middle, to leave the number there in sight."""
+    view, panel, aims = canvas.view, canvas.panels[0], cells.choice.aims
+    indices = np.unravel_index(ranking.places[ranking.shortlisted(_MOST_MARKS)], cells.shape)
+    at = {dim: k + view.chosen.get(dim, 0) for dim, k in zip(cells.dims, indices, strict=True)}
+    columns, rows = (at[view.dim_of(name)] // view.step(view.dim_of(name)) for name in (mesh.x, mesh.y))
+    xs, ys = drawing.beside_numbers(mesh, columns, rows)
+    if len(aims) > 1:
+        canvas.line(panel, xs, ys, "unbeaten on all the aims at once", **_UNBEATEN, **_OVER_THE_EDGE)
+    canvas.line(panel, xs[:1], ys[:1], f"the best by {aims[0]}", **_BEST, **_OVER_THE_EDGE)
+
+    where = [view.at_text(dim, at[dim][0]) for dim in cells.dims if cells.result.sizes[dim] > 1]
+    numbers = [
+        f"{name} = {cell_text(name, first[name].values[0])}" for name in cells.choice.names if name in first.data_vars
+    ]
+    canvas.remark(f"The best: {'; '.join(filter(None, map(', '.join, (where, numbers))))}.")
+
+
+def _trade_off(canvas: Canvas, panel: Axes, cells: Cells, ranking: Ranking) -> None:
+    """The first two aims, against each other."""
+    aims = cells.choice.aims[:2]
+    signs = [1 if name in cells.choice.minimize else -1 for name in aims]
+    xs, ys = (ranking.scores[ranking.shortlisted(_MOST_MARKS), :2] * signs).T
+    if len(cells.choice.aims) == 2:
+        panel.plot(xs, ys, color=styles.BLUE)
+    panel.plot(xs, ys, **_UNBEATEN)
+    panel.plot(xs[:1], ys[:1], **_BEST)
+    for axis, name in zip((panel.xaxis, panel.yaxis), aims, strict=True):
+        axis.set_label_text(_label(cells, name), parse_math=False)
+    panel.grid(True, alpha=0.3)

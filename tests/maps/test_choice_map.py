@@ -1,0 +1,70 @@
+"""The overview of a grid that chooses; and what the other maps show of their subject."""
+
+import numpy as np
+import pytest
+
+import sweep
+from sweep.maps import draw_map
+from tests import figures
+from tests.helpers import ROOT, TRADING
+
+
+@pytest.fixture(scope="module")
+def result():
+    return sweep.evaluate(TRADING).compute()
+
+
+def test_each_cell_has_the_best_behind_it_or_what_rules_it_out(result):
+    figure = draw_map(result, "overview", {})
+    panel, curve = figures.panels(figure).values()
+    cells = result.squeeze().transpose("a", "i", "e")
+    first, second = cells.raan_dot <= 0.3, cells.argp_dot < 0.5
+    np.testing.assert_array_equal(figures.cells(panel), cells.e_drift.where(first & second).min("e"))
+    is_out, is_valid = ~(first & second).any("e"), cells.raan_dot.notnull().any("e")
+    assert (figures.filled(panel, "fails raan_dot <= 0.3") == (is_valid & ~first.any("e"))).all()
+    assert (figures.filled(panel, "fails argp_dot < 0.5") == (is_out & first.any("e"))).all()
+    assert (figures.filled(panel, "periapsis below the surface") == ~is_valid).all()
+
+    best = sweep.choose(result, top=99)
+    assert figures.line(panel, "the best by e_drift")[0] == pytest.approx(
+        [best.i[0].item(), best.altitude[0].item()], abs=10
+    )
+    assert f"The best: altitude = {best.altitude[0]:g} km, e = {best.e[0]:g}, i = {best.i[0]:g}°" in figures.words(
+        figure
+    )
+    assert "each cell is the best over e" in figures.words(figure)
+    np.testing.assert_array_equal(curve.lines[0].get_xydata(), np.column_stack([best.e_drift, best.raan_dot]))
+
+
+def test_a_slice_and_no_feasible_cell(result):
+    figure = draw_map(result, "overview", {"e": "0.02", "altitude": "10"})
+    assert "No cell meets every requirement" in figures.words(figure) and "e = 0.02" in figures.words(figure)
+
+
+def test_few_orbits_in_many_sets_make_a_table():
+    result = sweep.evaluate(ROOT / "grids" / "inpe_moon.toml").compute()
+    (table,) = figures.panels(draw_map(result, "overview", {}))["inertial rate of the node (deg/day)"].tables
+    texts = [table[place].get_text().get_text() for place in ((0, 2), (4, 0), (4, 2))]
+    rate = result.raan_dot.sel(harmonics="inpe:J2+J4", altitude=100, i=100).item()
+    assert texts == ["inpe:J2+J4", "altitude = 100 km, i = 100°", f"{rate:.7g}"]
+
+
+@pytest.mark.parametrize(("harmonics", "shown"), [("J2+J3", "frozen_e"), ("J2", "frozen_period")])
+def test_the_overview_is_not_coloured_by_its_own_axis(harmonics, shown):
+    grid = {"altitude": [400, 900], "i": [95, 100]}
+    result = sweep.evaluate(
+        {"body": "earth", "harmonics": harmonics, "grid": grid, "output": {"variables": "frozen_e"}}
+    )
+    corners = figures.cells(sweep.plot(result, "overview"))[[0, -1]][:, [0, -1]]
+    np.testing.assert_allclose(corners, result[shown].isel(root=0).squeeze(), rtol=1e-6)
+
+
+def test_a_map_has_only_the_cautions_that_bear_on_it():
+    grid = {"altitude": [30, 100, 300], "e": [0.005, 0.015], "i": [30, 60, 86, 90], "argp": 270}
+    keys = {"body": "moon", "harmonics": ["J2", "J2..J100+earth"], "grid": grid}
+    result = sweep.evaluate(keys | {"output": {"variables": ["raan_dot", "frozen_e"]}})
+    assert all(topic in result.attrs["notes"] for topic in ("the swing", "obliquity", "the pull of the Earth"))
+    rates, low = (figures.words(draw_map(result, "raan_dot", at)) for at in ({}, {"altitude": "30"}))
+    assert "obliquity" in rates and "left out of J2." in rates and "swing" not in rates and "obliquity" not in low
+    designs = figures.words(draw_map(result, "frozen_e", {}))
+    assert "the swing" in designs and "left out of J2" not in designs and "pull of the Earth" not in designs
