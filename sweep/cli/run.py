@@ -30,7 +30,7 @@ def command(arguments: Namespace) -> None:
             logging.getLogger("sweep").warning(f"Only {size_text(free)} is free there, so the run would be refused.")
         return
     with progress_report(patience=0) as progress:
-        outcome = job.execute(arguments.workers, arguments.scheduler, arguments.fresh, progress)
+        outcome = job.execute(arguments.workers, arguments.scheduler, arguments.fresh, progress, has_helpers=True)
     if outcome.choice:
         print(f"{outcome.choice}\n", flush=True)
     lines = [f"{grid.points:,} points in {time.monotonic() - started:.1f} s", *_tallies(grid, outcome.tallies), "Wrote"]

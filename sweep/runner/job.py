@@ -21,6 +21,7 @@ from sweep.labels import quantity
 from sweep.reporting.progress import Progress
 from sweep.runner import products
 from sweep.runner.choice import make_choice
+from sweep.runner.drawing import studio
 from sweep.runner.filling import fill
 from sweep.runner.tasks import Work
 from sweep.runner.workers import local_cores, workers_for
@@ -111,24 +112,34 @@ class Job:
     def free_bytes(self) -> int:
         return shutil.disk_usage(next(path for path in self._workspace.home.parents if os.path.exists(path))).free  # noqa: PTH110
 
-    def execute(self, workers: int | None, scheduler: str | None, fresh: bool, progress: Progress) -> Outcome:
+    def execute(
+        self, workers: int | None, scheduler: str | None, fresh: bool, progress: Progress, *, has_helpers: bool = False
+    ) -> Outcome:
+        """Only the command line `has_helpers` to draw, since they would not see a program's own Matplotlib style."""
         self._check_room()
-        with workers_for(workers, scheduler) as pool, _disk_errors(self.folder), self._workspace.locked():
-            drafts = self._workspace.drafts(fingerprint(self.grid), fresh)
+        grid, cores = self.grid, local_cores(workers) if has_helpers and self.with_maps else 1
+        with (
+            workers_for(workers, scheduler) as pool,
+            _disk_errors(self.folder),
+            self._workspace.locked(),
+            studio(cores, len(products.map_files(grid))) as drawing,
+        ):
+            drafts = self._workspace.drafts(fingerprint(grid), fresh)
             store = drafts / "store"
-            work = Work(self.grid, self.chunks, ChunkWriter(store, drafts))
+            work = Work(grid, self.chunks, ChunkWriter(store, drafts))
             tallies, checksums = fill(work, self.attributes, pool, progress)
-            chosen = make_choice(work, self.grid.choice, progress) if self.grid.choice else None
-            files = products.export(self.grid, store, progress)
-            files |= {products.shortlist_name(self.grid): chosen.table} if chosen else {}
+            chosen = make_choice(work, grid.choice, progress) if grid.choice else None
+            drawing.begin(store)
+            files = products.export(grid, store, progress)
+            files |= {products.shortlist_name(grid): chosen.table} if chosen else {}
             try:
-                files |= products.draw(self.grid, store, progress) if self.with_maps else {}
+                files |= products.drawn(grid, drawing, progress) if self.with_maps else {}
             except OSError:
                 raise
             except Exception:  # a fault in a map must not cost the numbers
                 self._workspace.publish(files, checksums)
                 raise
-            result = None if {"zarr", "netcdf"} & {*self.grid.formats} else detached(store, in_memory=True)
+            result = None if {"zarr", "netcdf"} & {*grid.formats} else detached(store, in_memory=True)
             self._publish(files, checksums)
             shutil.rmtree(drafts)
         return Outcome(result, [self.folder / name for name in files], tallies, chosen.text if chosen else "")

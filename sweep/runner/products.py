@@ -9,8 +9,9 @@ from pathlib import Path
 
 from sweep.engine.gridfile.choice import FEASIBLE
 from sweep.engine.gridfile.grid import Grid
-from sweep.maps import draw_map, map_names
+from sweep.maps import map_names
 from sweep.reporting.progress import Progress
+from sweep.runner.drawing import PAGE, Studio
 from sweep.runner.memory import release_memory
 from sweep.store.reading import open_result
 
@@ -22,7 +23,7 @@ def file_names(grid: Grid, with_maps: bool) -> list[str]:
     endings = {".zarr": "zarr" in grid.formats, ".nc": "netcdf" in grid.formats, ".html": with_maps}
     names = [grid.name + ending for ending, is_wanted in endings.items() if is_wanted]
     names += [*csv_tables(grid), *[shortlist_name(grid)] * bool(grid.choice)]
-    return [*names, *(_map_files(grid) if with_maps else ())]
+    return [*names, *(map_files(grid) if with_maps else ())]
 
 
 def shortlist_name(grid: Grid) -> str:
@@ -42,7 +43,7 @@ def csv_tables(grid: Grid) -> dict[str, list[str]]:
     return {f"{grid.name}.csv": first} | {f"{grid.name}_{names[0]}.csv": names for names in others}
 
 
-def _map_files(grid: Grid) -> dict[str, str]:
+def map_files(grid: Grid) -> dict[str, str]:
     return {f"{grid.name}_maps/{name}.png": name for name in map_names(grid.variables, grid.sizes)}
 
 
@@ -69,18 +70,6 @@ def export(grid: Grid, store: Path, progress: Progress) -> dict[str, Path]:
     return files
 
 
-def draw(grid: Grid, store: Path, progress: Progress) -> dict[str, Path]:
-    release_memory()
-    from sweep.maps.drawing.saving import save
-    from sweep.maps.page import write_page
-
-    result, files = open_result(store), {f"{grid.name}.html": store.with_name("page")}
-    progress.begin("Drawing", len(_map_files(grid)) + 1)
-    for file, name in _map_files(grid).items():
-        files[file] = store.with_name(f"map-{name}")
-        save(draw_map(result, name, {}), files[file], "png")
-        release_memory()
-        progress.advance(1)
-    write_page(result, store.with_name("page"))
-    progress.advance(1)
-    return files
+def drawn(grid: Grid, studio: Studio, progress: Progress) -> dict[str, Path]:
+    drafts = studio.finish(list(map_files(grid).values()), progress)
+    return {f"{grid.name}.html": drafts[PAGE]} | {file: drafts[name] for file, name in map_files(grid).items()}

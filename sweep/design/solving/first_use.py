@@ -1,8 +1,5 @@
 """The first orbit that is followed after installing. A second core compiles the stepper, while the first solves."""
 
-import os
-import subprocess
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -10,6 +7,7 @@ import numpy as np
 
 from sweep.gravity.body import built_in
 from sweep.gravity.harmonics import harmonic_set
+from sweep.helpers import start_helper
 from sweep.inputs.machine import available_cores
 from sweep.reporting.compile_clock import COMPILING
 from sweep.theory.clearance import closest_passes
@@ -28,7 +26,7 @@ _ORBIT = np.array([[2000.0], [0.01], [50], [0], [0], [0]])
 @contextmanager
 def stepper_compiled_aside(is_wanted: bool) -> Iterator[Callable[[], None]]:
     """Gives a function that waits until it is in the cache. If the helper fails, it is compiled here as usual."""
-    helper = _start() if is_wanted and available_cores() > 1 and awaits_compiling(advance) else None
+    helper = start_helper(__name__) if is_wanted and available_cores() > 1 and awaits_compiling(advance) else None
 
     def wait() -> None:
         if helper:
@@ -43,20 +41,8 @@ def stepper_compiled_aside(is_wanted: bool) -> Iterator[Callable[[], None]]:
         yield wait
     finally:
         if helper:
-            helper.kill()
-            helper.wait()
-
-
-def _start() -> "subprocess.Popen[bytes] | None":
-    """With this process's own path, so that it finds the same sweep."""
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
-    quiet = subprocess.DEVNULL
-    try:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__], env=environment, stdin=quiet, stdout=quiet, stderr=quiet
-        )
-    except OSError:
-        return None
+            with helper:
+                helper.kill()
 
 
 def _compile_the_rest() -> None:

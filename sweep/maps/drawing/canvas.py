@@ -101,7 +101,7 @@ class Canvas:
         self.figure.set_size_inches(size)
         panels = [self.figure.add_subplot(rows, columns, k + 1) for k in range(count)]
         for panel, title in zip(panels, titles, strict=True):
-            panel.set_title(user_text(title, 45 if count > 1 else 90), fontsize=11, parse_math=False)
+            panel.set_title(user_text(title, 45 if count > 1 else 90), fontsize=11, y=1, parse_math=False)
         return panels
 
     def _characters(self, to_an_inch: float) -> int:

@@ -9,7 +9,7 @@ from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress, no_progress
 from sweep.theory.evolution.burn_coordinates import A
 from sweep.theory.evolution.fleet import Fleet, Orbits, Results
-from sweep.theory.evolution.stepper import advance, dormand_prince
+from sweep.theory.evolution.stepper import Method, advance, dormand_prince
 from sweep.theory.expansion.moment import sky_of
 from sweep.theory.expansion.tables.cache import TableCache, is_worth_a_table
 from sweep.theory.expansion.tables.lookup import make_lookup
@@ -22,6 +22,7 @@ from sweep.theory.starts import Starts
 _TOLERANCE = 1e-11  # error in each step, in e and in radians
 _TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
 _TOLERANCE_IN_REAL_SKY = 1e-10  # which is itself known only so well
+_ROUGH_TOLERANCE, _ROUGH_STRIDE = 3e-5, 2.0  # for trials; the second is a factor on the longest step
 _SHARE_OF_DECAY = 1e-4  # of what drag takes from a in a step, allowed besides: the air is known far less well
 _LONGEST_TURN, _LONGEST_STEP = 30, 100  # degrees and days, in one step
 _GRAZE = 0.025
@@ -76,12 +77,14 @@ def evolve(
     floor: float = np.inf,
     burns: Burns | None = None,
     tables: TableCache | None = None,
+    is_rough: bool = False,
     on_progress: OnProgress = no_progress,
 ) -> Evolution:
     """Follow the starts through `days`, which rise from 0 or later. Callers outside the theory use `follow`.
 
     An orbit stops when its life ends, on the surface or at re-entry; or, if `floor` is a radius under the surface, when
     periapsis reaches that. `tables` can be shared with other calls, which changes only the time that they take.
+    A search's trials may be `is_rough`, and are then good to about 10⁻⁴.
     """
     model.check_can_evolve()
     burns = burns or Burns.none(len(starts))
@@ -96,7 +99,10 @@ def evolve(
         burns = burns.take(valid)
         tables = tables or tables_for(model, chosen, days[-1], moves_a=bool(np.isfinite(burns.targets[..., A]).any()))
         forces, orbits = _as_compiled(model, chosen, days[-1], floor, burns)
-        _integrate(model, forces, orbits, np.array(days, float), results, tables, on_progress)
+        if is_rough:
+            orbits = orbits._replace(longest_step=_ROUGH_STRIDE * orbits.longest_step)
+        method = dormand_prince(_ROUGH_TOLERANCE if is_rough else _tolerance(model), _SHARE_OF_DECAY * model.has_drag)
+        _integrate(model, method, forces, orbits, np.array(days, float), results, tables, on_progress)
 
     lowest = np.where(results.lowest < model.surface, _JUST_CLEAR, results.lowest - model.surface)
     found = Evolution(
@@ -175,6 +181,7 @@ def _as_compiled(model: Model, starts: Starts, last_day: float, floor: float, bu
 
 def _integrate(
     model: Model,
+    method: Method,
     forces: Forces,
     orbits: Orbits,
     days: np.ndarray,
@@ -183,7 +190,6 @@ def _integrate(
     on_progress: OnProgress,
 ) -> None:
     """Fill in the results, in degrees. The stepper pauses for progress and Ctrl-C, and for the bands that it lacks."""
-    method = dormand_prince(_tolerance(model), _SHARE_OF_DECAY * model.has_drag)
     table = tables.lookup if tables else make_lookup()
     forces, fleet, steps = forces.with_table(table), Fleet.empty(), 4
     while True:

@@ -16,6 +16,7 @@ The *unknowns* are by [orbit, 3].
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -27,11 +28,13 @@ from sweep.theory.aim import Aim
 from sweep.theory.batches import side_by_side
 from sweep.theory.evolution.least_squares import search
 from sweep.theory.evolution.propagation import evolve, tables_for
+from sweep.theory.evolution.relays import are_relays, frozen_to_the_earths_path, with_first_degrees
 from sweep.theory.expansion.tables.cache import TableCache
 from sweep.theory.starts import Starts
 
 _E_COS, _E_SIN, _I = range(3)  # the unknowns: z, and i in radians
 _SAMPLE_DAYS, _FEWEST_SAMPLES, _MOST_SAMPLES = 0.9, 200, 4000
+_ROUGH_DAYS = slice(2, None, 5)  # of the samples
 _ORBITS_AT_ONCE = 32
 _TWO_MONTHS = 55  # days
 
@@ -52,10 +55,12 @@ def tune(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress = no_p
         return _tune_in_turn(model, designs, aim, on_progress)
     elements, wanders, done = designs.elements[:5], np.full(len(designs), np.nan), 0
     spans = _days_to_tune_for(model, designs, aim.days)
-    for days, some in _batches(designs, spans):
+    is_relay = are_relays(model, designs, aim)
+    for days, some in _batches(designs, spans, is_relay):
         report = part_of(on_progress, done / len(designs), len(some) / len(designs))
         done += len(some)
-        tuned = _tune_together(_without_ground(model), designs.take(some), aim._replace(days=days), report)
+        way = _tune_relays if is_relay[some[0]] else _tune_together
+        tuned = way(model, designs.take(some), aim._replace(days=days), report)
         elements[:, some], wanders[some] = tuned
     a, e, i, raan, argp = np.where(np.isnan(wanders), np.nan, elements)
     return Tuned(replace(designs, a=a, e=e, i=i, raan=raan, argp=argp, design=designs), wanders)
@@ -76,24 +81,43 @@ def _days_to_tune_for(model: Model, designs: Starts, days: float) -> np.ndarray:
     return np.fmin(BEFORE_THE_FALL * np.where(lifetime > 0, lifetime, np.inf), days)
 
 
-def _batches(designs: Starts, spans: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
-    """Some of the designs at a time, with the span that they share. Neighbours come together, to share their tables."""
+def _batches(designs: Starts, spans: np.ndarray, kinds: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
+    """Some designs of one kind, with the span that they share. Neighbours come together, to share their tables."""
     order = np.lexsort((abs(designs.i - 90), designs.a))
-    for days in np.unique(spans).tolist():
-        alike = order[spans[order] == days]
+    for days, kind in product(np.unique(spans).tolist(), (False, True)):
+        alike = order[(spans[order] == days) & (kinds[order] == kind)]
         for first in range(0, len(alike), _ORBITS_AT_ONCE):
             yield days, alike[first : first + _ORBITS_AT_ONCE]
 
 
 def _tune_together(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> tuple[np.ndarray, np.ndarray]:
     """The five elements by [element, design], and the wanders."""
-    unknowns, spans = _unknowns_of(designs), _spans(model, aim.days)
-    tables = tables_for(model, designs, aim.days, is_reused=True)
-    for span in spans:
-        stands_still = part_of(on_progress, span / sum(spans) / 2, 0)  # how many rounds it will take is not known
-        trials = _Trials(model, designs, aim._replace(days=span), stands_still, tables)
-        unknowns, wanders = _least_squares(trials, unknowns)
+    unknowns, wanders = _in_stages(_Trials.of(model, designs, aim, on_progress), designs)
     return _starts_of(designs, unknowns, aim.frozen).elements[:5], wanders
+
+
+def _tune_relays(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> tuple[np.ndarray, np.ndarray]:
+    """Likewise, with rough trials. The best is then followed in full, for its wander.
+
+    The shorter spans have only the field's first degrees, in which a trial can go deeper before it is lost.
+    """
+    trials = _Trials.of(model, designs, aim, on_progress)
+    early = _Trials.of(with_first_degrees(model), designs, aim, on_progress)._replace(is_rough=True)
+    unknowns, rough = _in_stages(trials._replace(is_rough=True), frozen_to_the_earths_path(model, designs), early)
+    found = trials._replace(on_progress=part_of(on_progress, 1, 0)).at(unknowns, np.arange(len(designs)))
+    wanders = np.where(np.isnan(rough), np.nan, np.sqrt(np.mean(np.sum(found**2, axis=2), axis=1)))
+    return _starts_of(designs, unknowns, aim.frozen).elements[:5], wanders
+
+
+def _in_stages(trials: "_Trials", guesses: Starts, early: "_Trials | None" = None) -> tuple[np.ndarray, np.ndarray]:
+    """The best unknowns and their wanders, from a search over each span in turn. `early` are for all but the last."""
+    unknowns, spans = _unknowns_of(guesses), _spans(trials.model, trials.aim.days)
+    for span in spans:
+        stands_still = part_of(trials.on_progress, span / sum(spans) / 2, 0)  # how many rounds it takes is not known
+        own = early if early and span < spans[-1] else trials
+        stage = own._replace(aim=own.aim._replace(days=span), on_progress=stands_still)
+        unknowns, wanders = _least_squares(stage, unknowns)
+    return unknowns, wanders
 
 
 def sample_days(days: float) -> np.ndarray:
@@ -129,11 +153,6 @@ def _mean_sun_turn(sky: RealSky, days: float) -> np.ndarray:
     return sky.mean_sun_turn(sample_days(days))
 
 
-def _without_ground(model: Model) -> Model:
-    """Trial orbits may pass under the surface, or a start that crashes could not be tuned."""
-    return replace(model, surface=model.deepest)
-
-
 def _spans(model: Model, days: float) -> list[float]:
     """A short span first, which costs little and takes out the monthly part. A long one is nearly linear from there,
     unless it is years long: then a third of it comes between."""
@@ -164,6 +183,13 @@ class _Trials(NamedTuple):
     aim: Aim
     on_progress: OnProgress
     tables: TableCache | None
+    is_rough: bool = False  # and then seen on fewer days too
+
+    @classmethod
+    def of(cls, model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> "_Trials":
+        """They may pass under the surface, or a start that crashes could not be tuned."""
+        model = replace(model, surface=model.deepest)
+        return cls(model, designs, aim, on_progress, tables_for(model, designs, aim.days, is_reused=True))
 
     @property
     def free(self) -> list[int]:
@@ -173,7 +199,10 @@ class _Trials(NamedTuple):
         """The departures from the designs with these indices. They are NaN once a trial is too deep to follow."""
         designs, days = self.designs.take(which), sample_days(self.aim.days)
         starts = _starts_of(designs, unknowns, self.aim.frozen)
-        evolution = evolve(self.model, starts, days, tables=self.tables, on_progress=self.on_progress)
+        days = days[_ROUGH_DAYS] if self.is_rough else days
+        evolution = evolve(
+            self.model, starts, days, tables=self.tables, is_rough=self.is_rough, on_progress=self.on_progress
+        )
         return departures(self.model, self.aim, designs, evolution.histories)
 
 

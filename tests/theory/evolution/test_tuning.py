@@ -45,3 +45,11 @@ def test_the_map_of_tuned_starts():
         ("min_altitude", "min_altitude", 10),
     ):
         assert cell[f"tuned_{name}"] == pytest.approx(row[key], abs=within)
+
+
+def test_a_relay_is_tuned_in_a_full_field_though_its_design_dives():
+    """Untuned, it hits on day 99. The higher degrees hardly move it, so 8x8 must give about the same."""
+    keys = {"body": "moon", "harmonics": ["8x8+earth+sun", "30x30+earth+sun"], "epoch": "2029-06-01"}
+    keys |= {"grid": {"period": 12, "i": 56, "raan": 0, "argp": 90}, "solve": {"days": 1826, "start": "frozen"}}
+    low, full = sweep.evaluate(keys).min_altitude.values.ravel()
+    assert 80 < full == pytest.approx(low, abs=8)
