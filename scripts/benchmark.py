@@ -26,10 +26,15 @@ GROUPS = (
     "orekit",
     "orekit_drag",
     "flight",
+    "heyoka",
     "runs",
+    "drawing",
+    "jobs",
+    "scaling",
     "memory",
     "start",
     "first_use",
+    "compiling",
     "storage",
 )
 
@@ -54,10 +59,10 @@ def main() -> None:
         parser.error(f"unknown group {min(unknown)!r}; choose from {', '.join(GROUPS)}")
     prepare()
     logging.disable(logging.WARNING)  # the cautions are not the point here
-    from benchmarks import arrays, contact, drag, evolution, launches, peers, processes
+    from benchmarks import arrays, contact, drag, evolution, launches, peers, processes, taylor, waiting
     from threadpoolctl import threadpool_limits
 
-    modules = arrays, contact, drag, evolution, launches, peers, processes
+    modules = arrays, contact, drag, evolution, launches, peers, processes, taylor, waiting
     rows = {name: value for module in modules for name, value in vars(module).items()}
     print(f"{hardware()}\n\n| work | against | measured |\n|---|---|---|")
     with threadpool_limits(1):

@@ -2,11 +2,7 @@
 
 import os
 import shutil
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,22 +11,14 @@ from unittest import mock
 import numpy as np
 import xarray as xr
 import zarr
-from launcher import ROOT
 from numcodecs import Blosc
 
 import sweep
+from benchmarks.commands import command, python, run, scratch
 from benchmarks.measure import best_times, row
 from sweep.engine.gridfile.grid import load_grid
 from sweep.engine.scheduling.chunks import choose_chunks
 from sweep.store.zarr_store import CODEC
-
-_PEAK = "import atexit; atexit.register(lambda: print(*(x for x in open('/proc/self/status') if 'VmHWM' in x)))"
-
-
-@contextmanager
-def _scratch() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory() as folder:
-        yield Path(folder)
 
 
 def _grid(folder: Path, inclinations: int, variables: list[str] | None = None) -> Path:
@@ -44,20 +32,6 @@ def _grid(folder: Path, inclinations: int, variables: list[str] | None = None) -
     return path
 
 
-def _python(*arguments: object, status: int = 0) -> str:
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
-    done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, env=environment)
-    if done.returncode != status:
-        raise RuntimeError(done.stderr)
-    return done.stdout
-
-
-def _run(grid: Path, out: Path, workers: int) -> float:
-    """Run the command, and return its peak memory in MiB where the system tells it."""
-    code = f"{_PEAK if sys.platform == 'linux' else 'print(0, 0)'}; from sweep.cli import main; exit(main())"
-    return float(_python("-c", code, "run", grid, "-o", out, "--no-maps", "--workers", workers).split()[1]) / 1024
-
-
 def _write_ready_made(result: xr.Dataset, chunks: Any, path: Path) -> None:
     with zarr.config.set({"threading.max_workers": 1}):
         for name, variable in result.data_vars.items():
@@ -66,14 +40,14 @@ def _write_ready_made(result: xr.Dataset, chunks: Any, path: Path) -> None:
 
 
 def runs() -> Iterator[str]:
-    with _scratch() as folder:
+    with scratch() as folder:
         grid = _grid(folder, 2000)
-        _run(grid, folder / "first", 2)
+        run(grid, folder / "first", 2)
         saved = xr.open_zarr(folder / "first" / f"{grid.stem}.zarr")
         chunks = {name: variable.encoding["chunks"] for name, variable in saved.data_vars.items()}
         ready = saved.load()
         out, times = folder / "first", np.empty((3, 3))
-        contenders: list[Any] = [partial(_run, grid, out, 1), partial(_run, grid, out, 2)]
+        contenders: list[Any] = [partial(run, grid, out, 1), partial(run, grid, out, 2)]
         contenders.append(partial(_write_ready_made, ready, chunks, out / f"{grid.stem}.zarr"))
         for turn, k in np.ndindex(times.shape):
             shutil.rmtree(out)  # so that none is timed while the system still writes out another's gigabytes
@@ -87,22 +61,25 @@ def runs() -> Iterator[str]:
 
 
 def memory() -> Iterator[str]:
-    with _scratch() as folder:
+    with scratch() as folder:
         masks, peaks = ["valid", "frozen", "sun_sync"], []
         small, large = (_grid(folder, count, masks) for count in (2001, 20001))
-        base, time = best_times(partial(_run, small, folder, 2), lambda: peaks.append(_run(large, folder, 2)), rounds=1)
+        base, time = best_times(partial(run, small, folder, 2), lambda: peaks.append(run(large, folder, 2)), rounds=1)
+        needs = "--require", "frozen", "i > 1", "--minimize", "e", "--maximize", "altitude"
+        (asking,) = best_times(lambda: peaks.append(command("choose", large.with_suffix(".zarr"), *needs)), rounds=1)
         coarse, fine = (xr.open_zarr(path.with_suffix(".zarr")).frozen.isel(e=20) for path in (small, large))
         np.testing.assert_array_equal(coarse, fine[:, :, ::10])
     yield row("10⁹ points, masks only, two workers", "10⁸", time / base, f"{time:.0f} s, {base:.1f} s")
     yield f"| the same: peak memory | | {peaks[0]:.0f} MiB |"
+    yield row("`sweep choose` on those, with two aims", "the run", asking / time, f"{asking:.0f} s; {peaks[1]:.0f} MiB")
 
 
 def start() -> Iterator[str]:
-    with _scratch() as folder:
+    with scratch() as folder:
         wrong = _grid(folder, 10)
         wrong.write_text(wrong.read_text().replace("J2..J50", "J2-J50"))
-        commands = partial(_python, "-m", "sweep", "--help"), partial(_python, "-m", "sweep", "run", wrong, status=2)
-        *times, peer = best_times(*commands, partial(_python, "-c", "import xarray"))
+        commands = partial(python, "-m", "sweep", "--help"), partial(python, "-m", "sweep", "run", wrong, status=2)
+        *times, peer = best_times(*commands, partial(python, "-c", "import xarray"))
     for work, time in zip(("`sweep --help`", "a refused grid file"), times, strict=True):
         yield row(work, "`import xarray`", peer / time, f"{time:.2f} s, {peer:.2f} s", faster=True)
 
@@ -112,9 +89,9 @@ def first_use() -> Iterator[str]:
     flags = "--harmonics 50x50+earth --altitude 100 --i 86 --frozen --days 365"
     times = np.empty((3, 2))
     for turn in range(len(times)):
-        with _scratch() as folder, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder)):
-            command = partial(_python, "-m", "sweep", "orbit", *flags.split(), "-o", folder / "out")
-            times[turn] = best_times(command, command, rounds=1)
+        with scratch() as folder, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder)):
+            orbit = partial(python, "-m", "sweep", "orbit", *flags.split(), "-o", folder / "out")
+            times[turn] = best_times(orbit, orbit, rounds=1)
     first, second = times.min(axis=0)
     yield row(
         "the first `sweep orbit --frozen --days 365`", "the second", first / second, f"{first:.1f} s, {second:.1f} s"
@@ -123,7 +100,7 @@ def first_use() -> Iterator[str]:
 
 def storage() -> Iterator[str]:
     """Other codecs and chunk shapes for one rate of 2.5 × 10⁷ points, against the chosen ones."""
-    with _scratch() as folder:
+    with scratch() as folder:
         grid = _grid(folder, 500, ["argp_dot"])
         chosen, values = tuple(choose_chunks(load_grid(grid)).values()), sweep.evaluate(grid).argp_dot.values
         options = {

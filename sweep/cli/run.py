@@ -25,6 +25,7 @@ def command(arguments: Namespace) -> None:
 
     job = Job(grid, arguments.out, with_maps=not arguments.no_maps)
     if arguments.dry_run:
+        _ = job.attributes  # which logs the notes
         print(_plan(job, arguments.workers))
         if job.disk_bytes > (free := job.free_bytes()):
             logging.getLogger("sweep").warning(f"Only {size_text(free)} is free there, so the run would be refused.")

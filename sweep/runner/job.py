@@ -6,12 +6,14 @@ import shutil
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from math import prod
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from sweep.design.solving.first_use import stepper_compiled_aside
 from sweep.engine.gridfile.grid import Grid, GridSource, load_grid
 from sweep.engine.result.describe import attributes_of, fingerprint
 from sweep.engine.scheduling.chunks import block_counts, choose_chunks, total_effort
@@ -80,10 +82,15 @@ class Job:
 
     def __init__(self, grid: Grid, folder: Path, with_maps: bool) -> None:
         self.grid, self.folder, self.with_maps = grid, folder, with_maps
-        self.attributes, self.chunks = attributes_of(grid), choose_chunks(grid)
+        self.chunks = choose_chunks(grid)
         self.block_count = sum(prod(block_counts(grid, family, self.chunks)) for family in grid.families)
         self._workspace = Workspace(folder.absolute(), grid.name)
         self.names = products.file_names(grid, with_maps)
+
+    @cached_property
+    def attributes(self) -> dict[str, Any]:
+        """Making them logs the notes and the cautions."""
+        return attributes_of(self.grid)
 
     @property
     def data_bytes(self) -> int:
@@ -124,6 +131,7 @@ class Job:
             self._workspace.locked(),
             studio(cores, len(products.map_files(grid))) as drawing,
         ):
+            self._get_ready(progress, is_local=pool.is_local and pool.threads > 1)
             drafts = self._workspace.drafts(fingerprint(grid), fresh)
             store = drafts / "store"
             work = Work(grid, self.chunks, ChunkWriter(store, drafts))
@@ -143,6 +151,14 @@ class Job:
             self._publish(files, checksums)
             shutil.rmtree(drafts)
         return Outcome(result, [self.folder / name for name in files], tallies, chosen.text if chosen else "")
+
+    def _get_ready(self, progress: Progress, *, is_local: bool) -> None:
+        """Say what there is to say before the wait. Threads cannot compile side by side, but a second process can."""
+        is_evolved = self.grid.solve.method == "mean" and any(family.follows for family in self.grid.families)
+        with stepper_compiled_aside(is_wanted=is_local and is_evolved) as wait_for_the_stepper:
+            _ = self.attributes
+            progress.begin("Starting")
+            wait_for_the_stepper()
 
     def _check_room(self) -> None:
         self._workspace.check_free(self.names)

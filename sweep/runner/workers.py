@@ -18,6 +18,7 @@ from sweep.store.journal import Entry
 class Workers(NamedTuple):
     run: Callable[[Work, Iterator[Task]], Generator[Entry, None, None]]  # yields each task's entry as it ends
     threads: int
+    is_local: bool = False
 
 
 @contextmanager
@@ -32,7 +33,7 @@ def workers_for(count: int | None, scheduler: str | None) -> Iterator[Workers]:
     elif count is None and (active := cluster.active_client()):
         yield Workers(partial(cluster.run_tasks, active), cluster.threads(active))
     else:
-        yield Workers(partial(_on_threads, cores), cores)
+        yield Workers(partial(_on_threads, cores), cores, is_local=True)
 
 
 def local_cores(count: int | None) -> int:

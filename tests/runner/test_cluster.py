@@ -3,6 +3,7 @@
 import os
 import pickle
 import socket
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from distributed import Client, LocalCluster
 import sweep
 from sweep.engine.scheduling import chunks
 from sweep.runner import cluster
-from tests.helpers import DATED, ODDS, ROOT, wait_for_blocks
+from tests.helpers import CHOOSING, DATED, ROOT, wait_for_blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
 
@@ -82,7 +83,18 @@ def test_no_bytecode_is_sent_to_the_workers(address, grid_file, tmp_path, monkey
     assert len(sent) > 3
 
 
-def test_odds_on_many_dates_have_the_same_digits(address, grid_file, tmp_path, monkeypatch):
-    whole = sweep.evaluate(grid_file(text=ODDS)).compute()
+def test_fuel_and_odds_on_many_dates_have_the_same_digits_though_a_worker_is_killed(address, tmp_path, monkeypatch):
+    keys = tomllib.loads(CHOOSING)
+    plain = sweep.run(keys, tmp_path / "plain", maps=False, workers=1)
     monkeypatch.setattr(chunks, "_LONGEST", 0)
-    xr.testing.assert_identical(sweep.run(grid_file(text=ODDS), tmp_path, maps=False, scheduler=address), whole)
+    monkeypatch.setattr(chunks, "_FEWEST_ORBITS", 1)
+    with Client(address) as client, ThreadPoolExecutor(1) as pool:
+        client.wait_for_workers(2)
+        victim = psutil.Process(min(client.run(os.getpid).values()))
+        running = pool.submit(sweep.run, keys, tmp_path, maps=False)
+        wait_for_blocks(tmp_path, 3, lambda: not running.done())
+        victim.kill()
+        assert not running.done()
+        xr.testing.assert_identical(running.result(), plain)
+    assert (plain.hold_dv_p95 > 0).any()
+    assert (tmp_path / "sweep_shortlist.csv").read_text() == (tmp_path / "plain" / "sweep_shortlist.csv").read_text()

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from sweep.gravity.body import built_in
+from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import harmonic_set
 from sweep.helpers import start_helper
 from sweep.inputs.machine import available_cores
@@ -19,6 +20,8 @@ from sweep.theory.expansion.tables.lookup import TAPS
 from sweep.theory.ground import lunar_ground, radii_under
 from sweep.theory.jit.compiling import awaits_compiling
 from sweep.theory.starts import Starts
+from sweep.theory.watchers.sightlines import SITE, SKY_COLUMNS, Sight, spells_of
+from sweep.theory.watchers.sunlight import sunlight_along
 
 _ORBIT = np.array([[2000.0], [0.01], [50], [0], [0], [0]])
 
@@ -53,6 +56,9 @@ def _compile_the_rest() -> None:
     fill_band(np.empty((TAPS, spectrum.columns + TAPS - 1, 1), complex), spectrum, np.ones(3), power=0, index=0)
     closest_passes(lunar_ground(), 0, _ORBIT[:5].T[None], np.zeros(1))
     radii_under(lunar_ground(), np.eye(3))
+    sunlight_along(dated(built_in("moon"), model, "2030-01-01"), _ORBIT[:5].T[None], np.zeros(1))
+    circle = np.array([[day, day, 2000, 0, 0, 1, 0, 0, 0, 1, 0] for day in (0, 1)], float)
+    spells_of(Sight(SITE, model.surface), circle, np.empty((0, SKY_COLUMNS)), np.zeros(1), 0, 1)
 
 
 if __name__ == "__main__":
