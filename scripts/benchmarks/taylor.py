@@ -14,7 +14,7 @@ from benchmarks.measure import best_times, row, skipped
 from sweep.theory.elements import kepler
 
 _DAYS, _ORBITS = 2.0, 64
-_TOLERANCES = 10.0 ** -np.arange(8, 16.1)
+_TOLERANCES = 10.0 ** -np.arange(11, 16.1)
 _WHOLE_UP_TO = 8  # the degree. Past it, only the compact mode compiles in reasonable time
 
 
@@ -32,12 +32,12 @@ def heyoka() -> Iterator[str]:
 
 
 def _at_degree(earth: Any, degree: int, states: np.ndarray) -> Iterator[str]:
-    def ours(count: int) -> np.ndarray:
-        end = sweep.fly(*states[:count].T, days=[_DAYS], body="earth", harmonics=f"{degree}x{degree}")
+    def ours(count: int, days: float = _DAYS) -> np.ndarray:
+        end = sweep.fly(*states[:count].T, days=[days], body="earth", harmonics=f"{degree}x{degree}")
         return np.column_stack([end[axis].values.ravel() for axis in "xyz"])
 
     peer, few = partial(_Peer, earth, degree), states[:8]
-    truth = peer(tolerance=1e-18, batch=8, is_compact=True).fly(few)
+    truth = peer(tolerance=1e-17, batch=8, is_compact=True).fly(few)
     error = np.linalg.norm(ours(8) - truth, axis=1).max()
     assert error < 1e-4
     for tolerance in _TOLERANCES:
@@ -45,14 +45,16 @@ def _at_degree(earth: Any, degree: int, states: np.ndarray) -> Iterator[str]:
         if miss <= error:
             break
 
-    compactness = (True, False) if degree <= _WHOLE_UP_TO else (True,)
-    for count, batches in ((_ORBITS if degree <= _WHOLE_UP_TO else 16, (4, 8, 16)), (1, (1,))):
-        modes = [peer(tolerance=tolerance, batch=size, is_compact=x) for size, x in product(batches, compactness)]
-        own, *times = best_times(partial(ours, count), *(partial(x.fly, states[:count]) for x in modes), rounds=3)
-        best, each = modes[np.argmin(times)], 1e3 / (count * _DAYS)
+    is_small = degree <= _WHOLE_UP_TO
+    for count, days in ((_ORBITS, _DAYS), (_ORBITS, 10 * _DAYS), (1, _DAYS)) if is_small else ((8, _DAYS),):
+        kinds = product([size for size in (4, 8, 16) if size <= count] or [1], {True, not is_small})
+        modes = [peer(tolerance=tolerance, batch=size, is_compact=is_compact) for size, is_compact in kinds]
+        sides = (partial(mode.fly, states[:count], days) for mode in modes)
+        own, *times = best_times(partial(ours, count, days), *sides, rounds=3)
+        best, each = modes[np.argmin(times)], 1e3 / (count * days)
         detail = f"{own * each:.2g} ms, {min(times) * each:.3g} ms; off by {error * 1e6:.2g} mm, {miss * 1e6:.2g} mm; "
         detail += f"it compiles for {best.compile_seconds:.0f} s"
-        work = f"an orbit-day of flight, `{degree}x{degree}`, {count} orbit{'s' * (count > 1)}"
+        work = f"an orbit-day of flight, `{degree}x{degree}`, {count} orbit{'s' * (count > 1)} for {days:g} days"
         yield row(work, f"heyoka, {best.mode}", min(times) / own, detail, faster=True)
 
 
@@ -74,9 +76,9 @@ class _Peer:
         self.integrator = hy.taylor_adaptive_batch(system, np.ones((6, batch)), **options)
         self.compile_seconds = time.perf_counter() - started
 
-    def fly(self, states: np.ndarray) -> np.ndarray:
+    def fly(self, states: np.ndarray, days: float = _DAYS) -> np.ndarray:
         """The last positions, in the inertial axes."""
-        scaled, ends, span = states / np.repeat([self.km, self.km / self.seconds], 3), [], _DAYS * 86400 / self.seconds
+        scaled, ends, span = states / np.repeat([self.km, self.km / self.seconds], 3), [], days * 86400 / self.seconds
         scaled[:, 3:] -= np.cross([0, 0, self.spin], scaled[:, :3])
         for some in scaled.reshape(-1, self.batch, 6):
             self.integrator.state[:] = some.T

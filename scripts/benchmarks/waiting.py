@@ -15,6 +15,7 @@ from launcher import ROOT
 
 from benchmarks.commands import command, run, scratch
 from benchmarks.measure import best_times, row
+from sweep.inputs.machine import available_cores
 
 _JOBS = ("moon_mapper", "moon_south_relay", "earth_imager")
 _RELEASE = "97b803a"  # the last with gravity alone
@@ -51,9 +52,7 @@ minimize = "hold_dv_p95"
 def drawing() -> Iterator[str]:
     with scratch() as folder:
         grid = ROOT / "grids" / "moon_low.toml"
-        sides = (
-            partial(command, "run", grid, "-o", folder / name, *flags) for name, *flags in ("a", ("b", "--no-maps"))
-        )
+        sides = partial(command, "run", grid, "-o", folder / "a"), partial(run, grid, folder / "b", available_cores())
         whole, plain = best_times(*sides, rounds=5)
         assert len(list((folder / "a").glob("*_maps/*.png"))) == 12
     yield row("`moon_low`, with its maps and its page", "`--no-maps`", whole / plain, f"{whole:.1f} s, {plain:.1f} s")
