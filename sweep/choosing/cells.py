@@ -12,6 +12,7 @@ from sweep.engine.gridfile.cell_dims import cell_dims, family_of, roots_of
 from sweep.engine.gridfile.choice import Choice
 from sweep.engine.gridfile.text import stored_table
 from sweep.engine.scheduling.chunks import boxes
+from sweep.errors import InputError
 from sweep.labels import quantity
 from sweep.reporting.shares import OnProgress, no_progress
 
@@ -56,6 +57,8 @@ class Cells:
             for some in (result.data_vars, result.coords)
         )
         self.dims = cell_dims(choice, variables, coordinates)
+        if texts := [name for name in choice.names if name != "harmonics" and result[name].dtype.kind not in "fiubM"]:
+            raise InputError(f"{texts[0]} is text, and cannot be compared. Choose by a number.")
         self.shape = tuple(result.sizes[dim] for dim in self.dims)
         self.family = family_of(choice, variables, self.dims)
         masks = [name for name in variables if result[name].dtype == bool or quantity(name).dtype == "bool"]
@@ -66,7 +69,7 @@ class Cells:
         self.variables = [name for name in fits if "root" not in variables[name] or roots_of(name) == roots]
         is_named = any("harmonics" in variables.get(name, ()) for name in choice.names)
         firsts = self.family.variables if self.family and ("root" in self.dims or not is_named) else ()
-        self._witness = [name for name in firsts if name in self.variables][:1]  # which is NaN where there is no orbit
+        self.witness = [name for name in firsts if name in self.variables][:1]  # which is NaN where there is no orbit
 
     @property
     def labels(self) -> list[str]:
@@ -83,7 +86,7 @@ class Cells:
 
     def part(self, box: Box, also: tuple[str, ...] = ()) -> Part:
         choice, places = self.choice, dict(zip(self.dims, box, strict=True))
-        names = dict.fromkeys([*choice.names, *self._witness, *also])
+        names = dict.fromkeys([*choice.names, *self.witness, *also])
         some = {name: self.result[name].variable.isel(places, missing_dims="ignore") for name in names}
         read = xr.Dataset({f"_{name}": each.to_base_variable() for name, each in some.items()}).load()  # all together
         values = {name: read[f"_{name}"].variable.set_dims(self.dims).values for name in names}
@@ -93,7 +96,7 @@ class Cells:
             values=values,
             meets=[each.is_met(values[each.name]) for each in choice.require],
             has_aims=[~np.isnan(values[name]) for name in choice.aims],
-            is_orbit=~np.isnan(values[self._witness[0]]) if self._witness else np.ones((), bool),
+            is_orbit=~np.isnan(values[self.witness[0]]) if self.witness else np.ones((), bool),
         )
 
     def scores(self, part: Part) -> list[np.ndarray]:

@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from sweep.choosing.cells import Cells
-from sweep.engine.families import Family
-from sweep.engine.gridfile.axes import AXES
+from sweep.engine.families import Family, dims_in_grid
+from sweep.engine.gridfile.axes import AXES, dimension_of
 from sweep.engine.gridfile.ranges import value_text
 from sweep.engine.gridfile.text import stored_table
 from sweep.engine.result.commands import orbit_command, table_flags
@@ -39,9 +39,10 @@ def command_of(cells: Cells, cell: Mapping[str, Any]) -> str:
 
 
 def _given(cells: Cells, cell: Mapping[str, Any], family: Family) -> dict[str, Any]:
-    """By flag: the axes, as the grid file has them. A local time needs a date, which rates do not have."""
+    """By flag: the family's axes, as the grid file has them. A local time needs a date, which rates do not have."""
     typed = stored_table(cells.result.attrs["grid_file"], "grid") or {}
-    keys = [key for key in AXES if key in typed and key in cell]
+    dims = dims_in_grid(family, cells.dims)
+    keys = [key for key in AXES if key in typed and key in cell and dimension_of(key, typed) in dims]
     keys = ["raan" if key == "ltan" and not family.follows else key for key in keys]
     return {key if key == "ltan" else AXES[key].flag or key: cell[key] for key in keys}
 

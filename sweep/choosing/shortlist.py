@@ -44,9 +44,9 @@ def listed(cells: Cells, ranking: Ranking, progress: Progress, grid: Grid | None
     rows = [{name: column.values[k] for name, column in columns.items()} for k in range(len(chosen))]
     cautions = cautions_of(cells, rows, grid)
     texts = {"cautions": list(map("\n".join, cautions)), "command": [command_of(cells, row) for row in rows]}
+    added = {name: xr.Variable("solution", np.array(text, object), labels(name)) for name, text in texts.items()}
     found = xr.Dataset(
-        {name: columns[name] for name in variables}
-        | {name: xr.Variable("solution", np.array(text, object), labels(name)) for name, text in texts.items()},
+        {name: (added | columns)[name] for name in (*variables, *added)},  # a list of repeats has cautions of its own
         {"solution": ("solution", 1 + np.arange(len(rows)), labels("solution"))} | {x: columns[x] for x in coords},
     )
     about = {key: result.attrs[key] for key in _KEPT if key in result.attrs}

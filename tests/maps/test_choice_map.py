@@ -68,3 +68,20 @@ def test_a_map_has_only_the_cautions_that_bear_on_it():
     assert "obliquity" in rates and "left out of J2." in rates and "swing" not in rates and "obliquity" not in low
     designs = figures.words(draw_map(result, "frozen_e", {}))
     assert "the swing" in designs and "left out of J2" not in designs and "pull of the Earth" not in designs
+
+
+def test_contours_keep_to_fine_cells_that_have_values():
+    def panel(altitudes):
+        grid = {"altitude": altitudes, "e": 0.04, "i": range(0, 181, 2)}
+        return sweep.plot(sweep.evaluate({"body": "moon", "harmonics": "J2", "grid": grid}), "mean_anomaly_dot")
+
+    assert not figures.labels(panel([50, 75, 100, 150, 200]))
+    heights = [place[1] for _, place in figures.labels(panel(range(20, 200, 2)))]
+    assert heights and min(heights) > 1737.4 * 0.04 / 0.96 + 2  # above the orbits that are underground
+
+
+def test_an_uneven_colour_bar_shows_how_far_it_reaches():
+    grid = {"altitude": [30, 60, 90], "e": 0.015, "i": range(5, 176, 5), "argp": 270}
+    result = sweep.evaluate({"body": "moon", "harmonics": ["J2", "J2+J4", "J2..J30"], "grid": grid})
+    bar = next(axes for axes in draw_map(result, "added_harmonics", {}).axes if "argp_dot" in axes.get_xlabel())
+    assert 2 < bar.get_xlim()[1] < 2.5 * bar.get_xticks().max()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from sweep.engine.families import FAMILY_OF, Family
 from sweep.engine.gridfile.axes import AXES
-from sweep.engine.gridfile.choice import Choice
+from sweep.engine.gridfile.choice import FEASIBLE, Choice
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 
 Dims = tuple[str, ...]
@@ -43,6 +43,8 @@ def family_of(choice: Choice, variables: Mapping[str, Dims], dims: Dims) -> Fami
 
 def _check_one_kind(choice: Choice, known: Mapping[str, Dims], solved: list[str]) -> None:
     """Solved orbits are not the cells of the grid, nor are they the roots of another family."""
+    if FEASIBLE in solved:
+        raise InputError(f"{FEASIBLE} does not say which solved orbits it is of. Give its requirements in its place.")
     dims = {dim for name in solved for dim in known[name]}
     for name in choice.names if solved else ():
         if not {*known[name]} <= dims or (name in solved and roots_of(name) != roots_of(solved[0])):

@@ -38,7 +38,7 @@ def _save_png(figure: Figure, path: Path) -> None:
     """Left to itself, `savefig` draws the figure twice: once to lay it out."""
     figure.set_dpi(_DOTS_AN_INCH)
     FigureCanvasAgg(figure)
-    if engine := figure.get_layout_engine():
+    if figure.axes and (engine := figure.get_layout_engine()):
         engine.execute(figure)
         figure.set_layout_engine(None)
     figure.savefig(path, format="png", dpi=_DOTS_AN_INCH, pil_kwargs={"compress_level": 2})

@@ -23,7 +23,7 @@ def choice_group(view: View) -> Group:
     cells = Cells(view.result, choice)
     assert cells.family
     best = np.unravel_index(np.r_[rank(cells).places, 0][0], cells.shape)
-    own = cells.family.variables if "root" in cells.dims else ("lifetime", "start_e")
+    own = cells.family.variables if "root" in cells.dims else ("lifetime", "start_e", *cells.witness)
     names = list(dict.fromkeys([*(name for name in own if name in cells.variables), *choice.names]))
     sizes = dict(zip(cells.dims, cells.shape, strict=True))
     kept = even_steps(sizes, dict(zip(cells.dims, map(int, best), strict=True)), _MOST_VALUES // len(names))
@@ -46,7 +46,7 @@ def choice_group(view: View) -> Group:
             {"name": name, "sign": 1 if name in choice.minimize else -1, "reason": reason}
             for name, reason in zip(choice.aims, reasons, strict=False)
         ],
-        "witness": names[0] if "root" in cells.dims or "lifetime" in names else None,
+        "witness": next((name for name in (*cells.witness, "lifetime") if name in names), None),
         "noOrbit": no_orbit,
         "colours": [fill.facecolor for fill in RULED_OUT],
         "top": min(choice.top, 50),

@@ -59,7 +59,7 @@ const rounded = (value, digits) => String(Number(value.toPrecision(digits)));
 
 function shown(variable, value, digits = variable.digits) {
   if (variable.isMask) return value ? "yes" : "no";
-  if (variable.isDate) return new Date(Math.round(value * 24) * 3.6e6).toISOString().slice(0, 16).replace("T00:00", "");
+  if (variable.isDate && Number.isFinite(value)) return new Date(Math.round(value * 24) * 3.6e6).toISOString().slice(0, 16).replace("T00:00", "");
   if (value === Infinity) return variable.ifEndless ?? `survives ${Number(about.solve_days)} days`;
   return Number.isNaN(value) ? "none" : rounded(value, Math.min(digits, variable.digits));
 }

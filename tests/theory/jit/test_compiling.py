@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from sweep.design.solving import first_use
+from sweep.helpers import start_helper
 from sweep.theory.evolution.stepper import advance
 from sweep.theory.jit.compiling import awaits_compiling, compiled
 from tests.helpers import ROOT
@@ -43,7 +44,7 @@ def test_the_stepper_is_compiled_aside_only_until_it_is_in_the_cache(monkeypatch
     monkeypatch.setattr(first_use, "available_cores", lambda: 2)
     with monkeypatch.context() as patch:
         patch.setattr(first_use, "awaits_compiling", lambda _: True)
-        patch.setattr(first_use, "_start", lambda start=first_use._start: started.append(start()) or started[0])
+        patch.setattr(first_use, "start_helper", lambda module: started.append(start_helper(module)) or started[0])
         with first_use.stepper_compiled_aside(is_wanted=True) as wait:
             wait()
     assert started[0].returncode == 0

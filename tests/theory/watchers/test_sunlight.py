@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 import sweep
-from sweep.sky import positions
+from sweep.sky import orientation, positions
 from sweep.sky.epochs import read_epoch
+from sweep.theory.elements import kepler
 
 EARTH = {"body": "earth", "harmonics": "J2", "epoch": "2031-07-07"}
 
@@ -20,9 +21,10 @@ def test_a_circle_has_the_closed_form():
 def test_an_ellipse_is_in_shadow_for_as_long_as_its_points_are(e):
     a, angles = 6700 / (1 - e), np.random.default_rng(1).uniform(0, [[180], [360], [360]], (3, 12))
     got = sweep.propagate(a, e, *angles, days=[0], **EARTH).squeeze()
-    point_mass = sweep.load_body("earth", coefficients={"J2": 1e-20})
-    anomalies = np.arange(0, 360, 0.1)
-    states = np.array(sweep.to_state(a, e, *angles[..., None], anomalies, **EARTH | {"body": point_mass}))
+    elements = np.array(np.broadcast_arrays(a, e, *angles[..., None], np.arange(0, 360, 0.1)))
+    in_its_axes = kepler.to_state(398600.4415, elements.reshape(6, -1))
+    to_icrf = orientation.body_axes("earth", read_epoch(EARTH["epoch"]).date).T
+    states = kepler.in_axes(to_icrf, in_its_axes).T.reshape(elements.shape)
     sun = positions.sun("earth", read_epoch(EARTH["epoch"]).date)
     sun /= np.linalg.norm(sun)
     position, velocity = np.moveaxis(states[:3], 0, -1), np.moveaxis(states[3:], 0, -1)
