@@ -27,7 +27,7 @@ SENTENCES = {
     "moon_relay": "Above 40° the Earth's tide makes circular orbits unstable, and the stable ones are elliptical.",
     "moon_relay_flyable": "How low those elliptical orbits go in five years of the real sky.",
     "moon_relay_contact": "Contact with the south pole grows with the inclination, until the relay crashes.",
-    "earth_sun_sync": "At each altitude, one frozen orbit is sun-synchronous too.",
+    "earth_sun_sync": "At each altitude, one frozen orbit is sun-synchronous too. The colour is its eccentricity.",
     "earth_shadow": "Dawn and dusk orbits have the shortest eclipses.",
     "earth_lifetime": "An ordinary spacecraft is down in five years only from under about 500 km.",
     "mars": "Frozen orbits are nearly circular, but for those near the critical inclinations.",

@@ -1,6 +1,5 @@
 """Rows against heyoka, a Taylor integrator that compiles each problem, for flight in the Earth's field."""
 
-import time
 from collections.abc import Iterator
 from functools import partial
 from importlib.util import find_spec
@@ -52,8 +51,7 @@ def _at_degree(earth: Any, degree: int, states: np.ndarray) -> Iterator[str]:
         sides = (partial(mode.fly, states[:count], days) for mode in modes)
         own, *times = best_times(partial(ours, count, days), *sides, rounds=3)
         best, each = modes[np.argmin(times)], 1e3 / (count * days)
-        detail = f"{own * each:.2g} ms, {min(times) * each:.3g} ms; off by {error * 1e6:.2g} mm, {miss * 1e6:.2g} mm; "
-        detail += f"it compiles for {best.compile_seconds:.0f} s"
+        detail = f"{own * each:.2f} ms, {min(times) * each:,.2f} ms; off by {error * 1e6:.2g} mm, {miss * 1e6:.2g} mm"
         work = f"an orbit-day of flight, `{degree}x{degree}`, {count} orbit{'s' * (count > 1)} for {days:g} days"
         yield row(work, f"heyoka, {best.mode}", min(times) / own, detail, faster=True)
 
@@ -71,10 +69,8 @@ class _Peer:
         x, y, z, u, v, s = hy.make_vars(*"xyzuvs")
         ax, ay, az = hy.model.egm2008_acc([x, y, z], degree, degree, mu=1.0, a=1.0)
         system = [(x, u), (y, v), (z, s), (u, ax + 2 * w * v + w * w * x), (v, ay - 2 * w * u + w * w * y), (s, az)]
-        started = time.perf_counter()
         options = {"tol": tolerance, "compact_mode": is_compact, "fast_math": True}
         self.integrator = hy.taylor_adaptive_batch(system, np.ones((6, batch)), **options)
-        self.compile_seconds = time.perf_counter() - started
 
     def fly(self, states: np.ndarray, days: float = _DAYS) -> np.ndarray:
         """The last positions, in the inertial axes."""

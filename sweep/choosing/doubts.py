@@ -1,5 +1,7 @@
 """The cautions of a shortlist: what may make its best cell a wrong choice."""
 
+import math
+
 import numpy as np
 import xarray as xr
 
@@ -23,9 +25,9 @@ def _of_crashes(cells: Cells, rows: xr.Dataset) -> str:
     if name not in rows or any("lifetime" in each for each in cells.choice.names):
         return ""
     count, days = np.isfinite(rows[name]).sum().item(), cells.result.attrs.get("solve_days", np.inf)
-    return f"Listed orbits END within the span ({count} here). To rule them out, require '{name} >= {days:g}'." * bool(
-        count
-    )
+    if not count:
+        return ""
+    return f"Listed orbits END within the span ({count} here). To rule them out, require '{name} >= {days:g}'."
 
 
 def _of_mountains(cells: Cells, rows: xr.Dataset) -> str:
@@ -44,7 +46,8 @@ def _of_few_samples(cells: Cells, rows: xr.Dataset) -> str:
     least, _ = Errors.from_keys({"a": 0, "samples": int(count)}).odds_between(rows["survival"][0].item())
     if least >= max(wanted):
         return ""
-    return f"{count} samples show only that the first has odds of {least:.0%} or more. Give its command more --samples."
+    odds = f"odds of {math.floor(100 * least)}% or more"
+    return f"{count} samples show only that the first has {odds}. Give its command more --samples."
 
 
 def _of_sets(cells: Cells, rows: xr.Dataset) -> str:

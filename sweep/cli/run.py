@@ -67,7 +67,7 @@ def _duration(seconds: float) -> str:
     for unit, length in (("days", 86400), ("hours", 3600), ("minutes", 60)):
         if seconds > 2 * length:
             return f"{float(f'{seconds / length:.2g}'):,.0f} {unit}"
-    return f"{seconds:.0f} seconds, and up to 20 more if it has to compile"
+    return f"{seconds:.0f} seconds, and up to 30 more if it has to compile"
 
 
 def _tallies(grid: Grid, tallies: list[Counter[str]]) -> list[str]:

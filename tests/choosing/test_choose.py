@@ -153,7 +153,7 @@ def test_a_run_chooses_and_each_command_gives_its_orbit(cli, grid_file, solution
 
     again = json.loads(cli("choose outputs/small.nc --json")[1])
     assert [each["command"] for each in again["solutions"]] == [row["command"] for row in rows]
-    assert "8 samples show only that the first has odds of 68% or more" in again["cautions"][0]
+    assert "8 samples show only that the first has odds of 67% or more" in again["cautions"][0]
     status, out, _ = cli("choose outputs/small.nc --maximize contact --top 1 --csv best.csv")
     assert f"{saved.contact.max().item():.4g}" in out and out.endswith("Wrote best.csv\n")
     assert "is in the way" in cli("choose outputs/small.nc --csv outputs/small.csv")[2]

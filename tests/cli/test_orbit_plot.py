@@ -63,3 +63,12 @@ def test_the_plot_has_the_local_time_of_the_node_that_was_named():
     (solution,) = answer(read_question(keys | {"ltdn": "10:30"}), Progress()).solutions
     panel = next(each for each in histories("", solution, is_descending=True).axes if each.get_label() == "ltan")
     assert panel.lines[0].get_ydata()[0] % 24 == pytest.approx(10.5) and "descending" in panel.get_ylabel()
+
+
+def test_angles_stay_within_a_turn_and_the_path_is_smooth():
+    history, _, panels, _ = plot_of(harmonics="8x8", altitude=200, e=0.02, i=20, raan=0, argp=0, days=700)
+    days, drawn = panels["argp"].lines[0].get_xydata().T
+    assert np.ptp(history.mean.argp) > 360 and np.nanmax(abs(np.diff(drawn))) < 180
+    np.testing.assert_array_equal(drawn[np.isfinite(days)], history.mean.argp % 360)
+    steps = np.diff(panels["path"].lines[0].get_xydata() @ [1, 1j])
+    assert np.median(abs(np.angle(steps[1:] / steps[:-1]))) < 0.3

@@ -92,14 +92,3 @@ def test_a_cell_and_its_command_agree(solutions):
     assert "their spacing is assumed to be kept" in cell.attrs["notes"]
     for name in ("contact", "max_gap", "relay_contact"):
         assert 0 < found[name] == pytest.approx(cell[name].values.item(), rel=1e-9)
-
-
-def test_the_plot_keeps_its_angles_within_a_turn_and_its_path_smooth():
-    keys = {"harmonics": "8x8", "altitude": 200, "e": 0.02, "i": 20, "raan": 0, "argp": 0, "days": 700}
-    (solution,) = answer(read_question(keys), Progress()).solutions
-    panels = {panel.get_label(): panel for panel in histories("", solution).axes}
-    days, drawn = panels["argp"].lines[0].get_xydata().T
-    assert np.ptp(solution.history.mean.argp) > 360 and np.nanmax(abs(np.diff(drawn))) < 180
-    np.testing.assert_array_equal(drawn[np.isfinite(days)], solution.history.mean.argp % 360)
-    steps = np.diff(panels["path"].lines[0].get_xydata() @ [1, 1j])
-    assert np.median(abs(np.angle(steps[1:] / steps[:-1]))) < 0.3

@@ -39,6 +39,10 @@ def test_each_cell_has_the_best_behind_it_or_what_rules_it_out(result):
 def test_a_slice_and_no_feasible_cell(result):
     figure = draw_map(result, "overview", {"e": "0.02", "altitude": "10"})
     assert "No cell meets every requirement" in figures.words(figure) and "e = 0.02" in figures.words(figure)
+    panel = next(iter(figures.panels(draw_map(result, "overview", {"e": "0.02", "altitude": "70"})).values()))
+    row = result.sel(e=0.02, altitude=70).squeeze()
+    assert panel.get_ylim() == (69.5, 70.5)
+    np.testing.assert_array_equal(figures.cells(panel)[0], row.e_drift.where(row.feasible))
 
 
 def test_few_orbits_in_many_sets_make_a_table():

@@ -38,8 +38,10 @@ def disposal_text(solution: Solution) -> str:
         return ""
     if likeliest == math.inf:
         return f"left alone, it STAYS UP for over {DISPOSAL_YEARS} years more"
-    last = f"over {DISPOSAL_YEARS} years" if latest == math.inf else span_text(latest, latest)
-    return f"left alone, it re-enters most likely {span_text(likeliest, likeliest)} later; at the latest, {last}"
+    text = f"left alone, it re-enters most likely {span_text(likeliest, likeliest)} later"
+    if not math.isfinite(latest):
+        return f"{text}, but it may stay up for decades"
+    return f"{text}; at the latest, {span_text(latest, latest)}"
 
 
 def may_fall(solution: Solution) -> str:

@@ -31,8 +31,9 @@ _OVER_THE_EDGE: dict[str, Any] = {"zorder": 4, "clip_on": False, "scalex": False
 def choice_map(view: View) -> Figure:
     choice = stored_choice(view.result)
     assert choice
-    view = view.with_every_set()
-    cells = Cells(view.result.isel({dim: [index] for dim, index in view.chosen.items()}), choice)
+    held = view.result.isel({dim: [index] for dim, index in view.chosen.items()})
+    view = View(held, {}, view.target).with_every_set()
+    cells = Cells(view.result, choice)
     ranking, (x, y) = rank(cells), axes_of(view, cells)
     mesh, sheet = Mesh.of(view, x, y), choice_sheet(view, cells, x, y)
 
@@ -65,7 +66,7 @@ def choice_map(view: View) -> Figure:
 def _behind_text(view: View, cells: Cells, *drawn: str) -> str:
     """Of the axes that are not drawn: those that are held, and those over which the best is taken."""
     others = [dim for dim in cells.dims if dim not in map(view.dim_of, drawn)]
-    held = [view.at_text(dim, view.index(dim)) for dim in others if cells.result.sizes[dim] == 1 and dim != "harmonics"]
+    held = [view.at_text(dim, 0) for dim in others if cells.result.sizes[dim] == 1 and dim != "harmonics"]
     varying = " and ".join(view.symbol(dim) for dim in others if cells.result.sizes[dim] > 1)
     return ", ".join([*held, *[f"each cell is the best over {varying}"] * bool(varying)])
 
@@ -96,7 +97,7 @@ def _mark_the_best(canvas: Canvas, cells: Cells, ranking: Ranking, mesh: Mesh, f
     """A mark stands a little above its cell's middle, to leave the number there in sight."""
     view, panel, aims = canvas.view, canvas.panels[0], cells.choice.aims
     indices = np.unravel_index(ranking.places[ranking.shortlisted(_MOST_MARKS)], cells.shape)
-    at = {dim: k + view.chosen.get(dim, 0) for dim, k in zip(cells.dims, indices, strict=True)}
+    at = dict(zip(cells.dims, indices, strict=True))
     columns, rows = (at[view.dim_of(name)] // view.step(view.dim_of(name)) for name in (mesh.x, mesh.y))
     xs, ys = drawing.beside_numbers(mesh, columns, rows)
     if len(aims) > 1:
@@ -107,7 +108,8 @@ def _mark_the_best(canvas: Canvas, cells: Cells, ranking: Ranking, mesh: Mesh, f
     numbers = [
         f"{name} = {cell_text(name, first[name].values[0])}" for name in cells.choice.names if name in first.data_vars
     ]
-    canvas.remark(f"The best: {'; '.join(filter(None, map(', '.join, (where, numbers))))}.")
+    parts = filter(None, (", ".join(where), ", ".join(numbers)))
+    canvas.remark(f"The best: {'; '.join(parts)}.")
 
 
 def _trade_off(canvas: Canvas, panel: Axes, cells: Cells, ranking: Ranking) -> None:

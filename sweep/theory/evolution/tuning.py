@@ -34,7 +34,7 @@ from sweep.theory.starts import Starts
 
 _E_COS, _E_SIN, _I = range(3)  # the unknowns: z, and i in radians
 _SAMPLE_DAYS, _FEWEST_SAMPLES, _MOST_SAMPLES = 0.9, 200, 4000
-_ROUGH_DAYS = slice(2, None, 5)  # of the samples
+_ROUGH_SAMPLE_DAYS = 4.5  # about. The Earth's pull swings twice a month
 _ORBITS_AT_ONCE = 32
 _TWO_MONTHS = 55  # days
 
@@ -199,7 +199,8 @@ class _Trials(NamedTuple):
         """The departures from the designs with these indices. They are NaN once a trial is too deep to follow."""
         designs, days = self.designs.take(which), sample_days(self.aim.days)
         starts = _starts_of(designs, unknowns, self.aim.frozen)
-        days = days[_ROUGH_DAYS] if self.is_rough else days
+        step = int(np.clip(_ROUGH_SAMPLE_DAYS / (days[1] - days[0]) + 0.1, 1, 5)) if self.is_rough else 1
+        days = days[step // 2 :: step]
         evolution = evolve(
             self.model, starts, days, tables=self.tables, is_rough=self.is_rough, on_progress=self.on_progress
         )

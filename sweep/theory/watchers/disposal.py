@@ -19,7 +19,7 @@ def looks(model: Model, request: Request) -> Looks:
 
 
 def watch(track: Track, request: Request) -> Arrays:
-    """0 for an orbit that is down already."""
+    """0 for an orbit that is down already; NaN for one that is still up when the dates that are covered run out."""
     model, span = track.model, 365.25 * DISPOSAL_YEARS
     if model.sky:
         last_day = Epoch.of(model.sky.epoch.date + request.days)
@@ -33,4 +33,6 @@ def watch(track: Track, request: Request) -> Arrays:
     days = np.array([span])
     falls = [evolve(each, ends, days, with_histories=False, on_progress=track.on_progress).lifetime for each in airs]
     lives = np.where(np.isfinite(track.outcome.lifetime), 0, falls)
+    if span < 365.25 * DISPOSAL_YEARS:
+        lives[np.isinf(lives)] = np.nan
     return {"disposal_days": lives[0], "disposal_days_latest": lives.max(axis=0)}
