@@ -40,11 +40,13 @@ def _nothing_said_yet():
 
 
 @pytest.fixture
-def solutions(cli):
-    """The solutions of `sweep orbit FLAGS --json`."""
+def solutions(cli, monkeypatch):
+    """The solutions of `sweep orbit FLAGS --json`. Their plots are made, but not rendered, which takes most time."""
 
     def ask(flags):
-        status, out, err = cli(f"orbit {flags} --json")
+        with monkeypatch.context() as patch:
+            patch.setattr("sweep.api.figures.save", lambda figure, path, _: path.write_text("a plot"))
+            status, out, err = cli(f"orbit {flags} --json")
         assert status == 0, err
         return json.loads(out, parse_constant=pytest.fail)["solutions"]
 

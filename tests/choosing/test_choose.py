@@ -163,6 +163,7 @@ def test_a_run_chooses_and_each_command_gives_its_orbit(cli, grid_file, solution
     ("keys", "message"),
     [
         ({"minimize": "hold_dvv"}, "choose: there is no variable or axis 'hold_dvv'. Did you mean 'hold_dv'?"),
+        ({"minimize": "period"}, "choose: there is no variable or coordinate 'period'"),
         ({"require": ["survival > 0"]}, "choose: survival needs errors"),
         ({"require": ["frozen_stable"], "minimize": "lifetime"}, "frozen_stable is of orbits that are solved for"),
         ({"minimise": "i"}, "Did you mean 'minimize'?"),
@@ -211,3 +212,14 @@ def test_a_result_of_any_release(cli, solutions, path):
     assert (np.inf if best[aim] is None else best[aim]) == stored[aim].min()
     again = solutions(best["command"].removeprefix("sweep orbit "))[0][aim]
     assert again == (best[aim] and pytest.approx(best[aim], rel=1e-3))
+
+
+def test_the_mountains_the_edge_and_a_local_time():
+    grid = {"altitude": [8, 30, 50], "e": 0, "i": 90, "ltan": "10:30", "argp": 0}
+    keys = {"body": "moon", "harmonics": "J2", "epoch": "2029-01-01", "grid": grid, "solve": {"days": 2}}
+    result = sweep.evaluate(keys | {"output": {"variables": "min_altitude"}}).compute()
+    lowest = sweep.choose(result, minimize="min_altitude")
+    assert "among the mountains (1 here)" in lowest.attrs["cautions"] and "edge in altitude" in lowest.attrs["cautions"]
+    assert "--ltan 10:30 " in lowest.command[0].item()
+    middle = sweep.choose(result, require="altitude > 10", minimize="min_altitude").attrs["cautions"]
+    assert "Listed orbits" not in middle and "edge" not in middle

@@ -92,3 +92,17 @@ def test_a_cell_and_its_command_agree(solutions):
     assert "their spacing is assumed to be kept" in cell.attrs["notes"]
     for name in ("contact", "max_gap", "relay_contact"):
         assert 0 < found[name] == pytest.approx(cell[name].values.item(), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("flags", "unit", "size"),
+    [
+        ("--a 2500 --site 10 0", "days", 24),
+        ("--a 9000 --site 90 0 --craft 2", "hours", 1),
+        ("--a 9000 --site 90 0 --craft 5 --needed 2 --min-elevation 8", "min", 1 / 60),
+    ],
+)
+def test_a_gap_is_told_in_a_handy_unit(cli, solutions, flags, unit, size):
+    flags += " --harmonics J2 --e 0 --i 90 --raan 0 --days 30"
+    told = re.search(rf"the longest gap is ([\d.]+) {unit}", cli(f"orbit {flags}")[1])
+    assert float(told[1]) == pytest.approx(solutions(flags)[0]["max_gap"] / size, abs=1 if unit == "min" else 0.05)

@@ -14,10 +14,10 @@ from importlib import import_module
 from types import ModuleType
 
 from sweep.engine.gridfile.apsides import IN_PLACE_OF, is_paired
-from sweep.engine.gridfile.axes import PLACES
+from sweep.engine.gridfile.axes import AXES, PLACES
 from sweep.engine.gridfile.choice import FEASIBLE
 from sweep.engine.gridfile.schema import GridFile, Solve
-from sweep.errors import InputError, quoted, suggest
+from sweep.errors import KEY_HINTS, InputError, quoted, suggest
 from sweep.gravity.body import is_the_moon
 from sweep.labels import quantity
 from sweep.theory.aim import Aim
@@ -158,11 +158,20 @@ def variables_of(keys: GridFile) -> list[str]:
 
     `feasible` is not among them: it is made from the others.
     """
-    chosen = [name for name in keys.choose.names if name in FAMILY_OF] if keys.choose else []
+    chosen = _variables_among(keys.choose.names) if keys.choose else []
     asked = [name for name in keys.output.variables or () if name.strip().lower() != FEASIBLE]
     if len(asked) < len(keys.output.variables or ()) and not keys.choose:
         raise InputError(f"output.variables: {FEASIBLE} needs requirements. Add a [choose] table.")
     return [*(asked or _usual_variables(keys, chosen)), *chosen, *["hold_dv"] * bool(keys.hold)]
+
+
+def _variables_among(names: list[str]) -> list[str]:
+    """Of those that a choice names. The others must be coordinates."""
+    known = ["harmonics", "root", *AXES, *FAMILY_OF]
+    if unknown := [name for name in names if name not in known]:
+        hint = KEY_HINTS.get(unknown[0]) or suggest(unknown[0], known)
+        raise InputError(f"choose: there is no variable or axis {quoted(unknown[0])}. {hint}")
+    return [name for name in names if name in FAMILY_OF]
 
 
 def _usual_variables(keys: GridFile, chosen: list[str]) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.engine.families import FAMILY_OF, Family, families_for, request_for, variables_of
+from sweep.engine.families import Family, families_for, request_for, variables_of
 from sweep.engine.gridfile.apsides import PAIR, is_paired
 from sweep.engine.gridfile.axes import DIMENSIONS, check_choice, coordinates_of, dimension_of
 from sweep.engine.gridfile.cell_dims import Dims, cell_dims
@@ -20,7 +20,7 @@ from sweep.engine.gridfile.schema import GridFile, Regions, Solve
 from sweep.engine.gridfile.spacecraft import with_spacecraft
 from sweep.engine.gridfile.starting import check_can_solve, check_start, start_notes, with_first_date
 from sweep.engine.gridfile.text import as_text, read_grid_file
-from sweep.errors import KEY_HINTS, InputError, located, quoted, suggest
+from sweep.errors import InputError, located, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.harmonics import harmonic_set
 from sweep.gravity.loading import build_body
@@ -146,22 +146,11 @@ def _build(keys: GridFile, name: str, folder: Path, text: str, notes: list[str])
         formats=tuple(dict.fromkeys(keys.output.formats)),
         notes=(*notes, *(note for model in models for note in model.notes)),
     )
-    with located("choose"):
-        _check_can_choose(grid)
+    if grid.choice:
+        with located("choose"):
+            masks = [name for name in grid.dims_by_variable if quantity(name).dtype == "bool"]
+            grid.choice.check_requirements(masks, [model.label for model in models])
     return grid
-
-
-def _check_can_choose(grid: Grid) -> None:
-    if not grid.choice:
-        return
-    known = [*grid.dims_by_coordinate, *FAMILY_OF]
-    for name in grid.choice.names:
-        if name not in known and f"start_{name}" not in grid.variables:
-            raise InputError(
-                f"there is no variable or axis {quoted(name)}. {KEY_HINTS.get(name) or suggest(name, known)}"
-            )
-    masks = [name for name in grid.dims_by_variable if quantity(name).dtype == "bool"]
-    grid.choice.check_requirements(masks, [model.label for model in grid.models])
 
 
 def _values_of(given: Mapping[str, Given]) -> tuple[dict[str, np.ndarray], list[str]]:

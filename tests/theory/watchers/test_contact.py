@@ -99,3 +99,18 @@ def test_both_methods_agree_on_a_date():
     assert mean.relay_contact < mean.contact - 0.005
     for name in ("contact", "relay_contact", "max_gap"):
         assert flown[name].item() == pytest.approx(mean[name].item(), rel=3e-3)
+
+
+def test_a_short_span_follows_the_craft_itself():
+    """Against a flight that is looked at every second. Where the craft starts, and its mean rate, both count."""
+    forces, days = {"body": "earth", "harmonics": "J2"}, np.arange(0, 1, 1 / 86400)
+    elements = {"a": 6800, "e": 0.001, "i": 20, "raan": 30, "argp": 40, "mean_anomaly": 170}
+    flight = sweep.fly(*sweep.to_state(**elements, **forces), days=days, **forces)
+    angle, latitude = np.radians(70 + 360.9856235 * days), np.radians(25)
+    up = np.column_stack([np.cos(angle), np.sin(angle), np.tan(latitude) + 0 * days]) * np.cos(latitude)
+    line = np.column_stack([flight.x, flight.y, flight.z]) - 6378.137 * up
+    is_seen = np.vecdot(line, up) > np.sin(np.radians(5)) * np.linalg.norm(line, axis=1)
+    found = sweep.orbit(**elements, **forces, days=1, site=(25, 70))
+    assert found.contact.item() == pytest.approx(is_seen.mean(), rel=0.004)
+    longest = np.diff(np.r_[0, np.flatnonzero(is_seen), len(days)]).max()
+    assert 3600 * found.max_gap.item() == pytest.approx(longest, abs=5)

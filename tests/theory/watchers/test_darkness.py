@@ -50,3 +50,6 @@ def test_with_no_other_shadow_it_is_the_eclipse(body, altitude):
     keys = {"altitude": altitude, "e": 0, "i": 20, "raan": 0, "epoch": "2029-03-01", "days": 40}
     found = sweep.orbit(body=body, harmonics="J2", **keys)
     assert found.max_darkness == found.max_eclipse > 30
+    day, radius = found.darkness_day.item(), found.a.item()
+    then = sweep.propagate(radius, 0, 20, 0, 0, days=[day], body=body, harmonics="J2", epoch=keys["epoch"])
+    assert then.eclipse.item() == pytest.approx(found.max_darkness.item())
