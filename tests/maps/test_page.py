@@ -264,3 +264,10 @@ def test_a_click_is_answered_in_sight_and_in_plain_words(show, result, size):
     cells = np.array(page.evaluate("document.getElementById('map').data[0].z"), float)
     assert roots.min() < 5
     np.testing.assert_allclose(cells, roots.where(roots > 5).min("root"), 1e-6)
+
+
+def test_contact_marks_the_orbits_that_crash(show):
+    grid = {"a": 6000, "e": 0.5, "i": [50, 85], "raan": [0, 90], "argp": 90}
+    page = show(sweep.evaluate({"body": "moon", "harmonics": "J2+earth", "grid": grid, "site": {"latitude": -90}}))
+    assert page.evaluate("document.getElementById('map').data[1].z") == [[None, 1], [None, 1]]
+    assert "Brown: it crashes" in page.inner_text("#key")

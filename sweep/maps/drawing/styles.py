@@ -48,7 +48,7 @@ RULED_OUT = (
     Fill("#F6D5C0", "\\\\", RED),
     Fill("#F0D3E4", "||", PINK),
     Fill("#FCEFC7", "//", ORANGE),
-    Fill("#E4E4E4", "--", "#888888"),
+    Fill("#DCD6F2", "--", "#7B6BBF"),
     Fill("#DCE9F5", "oo", BLUE),
     Fill("#FFFFFF", "++", "#999999"),
     Fill("#E8DCCB", "..", "#5A4632"),

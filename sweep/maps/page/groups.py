@@ -104,6 +104,7 @@ def variable_entry(name: str, table: np.ndarray, digits: int, by_set: bool, labe
     blocks = [pack(block, digits) for block in (table if by_set else [table])]
     entry = {"name": name, "label": label or axis_label(name), "rank": table.ndim, "isMask": bool(table.dtype == bool)}
     entry |= {"isSigned": quantity(name).is_signed, "isCountdown": bool(quantity(name).countdown)}
+    entry |= {"isOfALife": quantity(name).is_of_a_life}
     entry |= {"ifEndless": quantity(name).fall} if quantity(name).fallen_value == np.inf else {}
     return entry | {"digits": digits, "blocks": blocks}
 

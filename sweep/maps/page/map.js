@@ -90,6 +90,7 @@ function keyText(variable, hasFamilies) {
     variable.isMask ? "Blue: yes." : "Grey: no value (periapsis below the surface, no solution, or no limit).",
     variable.isCountdown ? `Light blue: ${shown(variable, Infinity)}.` : "",
     variable.ifEndless ? `Black: ${variable.ifEndless}.` : "",
+    variable.isOfALife ? "Brown: it crashes or is lost within the span." : "",
     hasFamilies ? "White dots: inclinations at which this eccentricity is frozen, with ω at the nearer of 90° and 270°." : "",
   ].join(" ");
 }
@@ -167,6 +168,15 @@ async function drawMap() {
   if (drawing.isLatest()) drawing.end();
 }
 
+// Over a variable that would look as good for an orbit that soon ends.
+async function earlyEnds(group, x, y, placeOf) {
+  const lifetime = stored.find((each) => each.name === "lifetime");
+  if (!lifetime) return [];
+  const valueAt = await reader(lifetime, lifetime.blocks.keys());
+  const places = y.values.map((_, row) => x.values.map((_, column) => placeOn(lifetime, group.axes, placeOf(row, column))));
+  return [filled(x, y, places, (place) => place && Number.isFinite(valueAt(place)), "#4a1d00")];
+}
+
 async function drawVariable(variable, controls, drawing) {
   const { group } = variable;
   const { x, y, place } = pickSlice(controls, variable);
@@ -179,10 +189,11 @@ async function drawVariable(variable, controls, drawing) {
   };
   const cells = await cellsOf(variable);
   const marks = group === overview ? overviewMarks(x, y, await cellsOf(group.variables.at(-1))) : frozenFamilies(variable, x, y, place);
+  const ends = variable.isOfALife && y ? await earlyEnds(group, x, y, placeOf) : [];
   if (!drawing.isLatest()) return;
 
   const onClick = (row, column) => showOrbit(group, { ...(group.isSolved && { root: 0 }), ...placeOf(row, column) });
-  await plot([...valueTraces(variable, x, y, cells), ...marks], variable, x, y, onClick, (layout) => {
+  await plot([...valueTraces(variable, x, y, cells), ...ends, ...marks], variable, x, y, onClick, (layout) => {
     if (group !== overview) return;
     layout.annotations = overviewLabels();
     [layout.xaxis.range, layout.yaxis.range] = [x, y].map((axis) => [axis.values[0], axis.values.at(-1)]);

@@ -6,6 +6,7 @@ import pytest
 import sweep
 from sweep.gravity.dating import dated
 from sweep.theory.aim import Aim
+from sweep.theory.evolution.relays import frozen_to_the_earths_path
 from sweep.theory.evolution.tuning import tune
 from sweep.theory.follow import follow
 from sweep.theory.starts import Starts
@@ -53,3 +54,10 @@ def test_a_relay_is_tuned_in_a_full_field_though_its_design_dives():
     keys |= {"grid": {"period": 12, "i": 56, "raan": 0, "argp": 90}, "solve": {"days": 1826, "start": "frozen"}}
     low, full = sweep.evaluate(keys).min_altitude.values.ravel()
     assert 80 < full == pytest.approx(low, abs=8)
+
+
+def test_a_relays_first_guess_has_its_design_against_the_earths_path():
+    model = dated(sweep.load_body("moon"), model_of("moon", "J2+earth"), "2029-06-01")
+    guess = frozen_to_the_earths_path(model, Starts.of(model, 6500, 0.6, 52, 40, 90))
+    found = sweep.orbit(harmonics="J2+earth", epoch="2029-06-01", a=6500, e=0.6, i=guess.i, raan=40, argp=guess.argp)
+    assert [found.earth_plane_i.item(), found.earth_plane_argp.item()] == pytest.approx([52, 90])
