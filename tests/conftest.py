@@ -41,11 +41,12 @@ def _nothing_said_yet():
 
 @pytest.fixture
 def solutions(cli, monkeypatch):
-    """The solutions of `sweep orbit FLAGS --json`. Their plots are made, but not rendered, which takes most time."""
+    """The solutions of `sweep orbit FLAGS --json`. Their plots are made, but are slow to save, and so seldom are."""
 
-    def ask(flags):
+    def ask(flags, saves_plots=False):
         with monkeypatch.context() as patch:
-            patch.setattr("sweep.api.figures.save", lambda figure, path, _: path.write_text("a plot"))
+            if not saves_plots:
+                patch.setattr("sweep.api.figures.save", lambda figure, path, _: path.write_text("a plot"))
             status, out, err = cli(f"orbit {flags} --json")
         assert status == 0, err
         return json.loads(out, parse_constant=pytest.fail)["solutions"]
