@@ -58,17 +58,16 @@ def command_report(
     from sweep.store.reading import open_result
     from sweep.store.workspace import Workspace
 
-    result, workspace = open_result(path), table and Workspace(table.parent, "choose")
-    if table and workspace:
-        workspace.check_free([table.name])
+    result = open_result(path)
+    if table:
+        Workspace(table.parent, "choose").check_free([table.name])
     with located(path):
         choice = choice or _as_stored(result, keys)
         rows = shortlist(result, choice, progress)
     report, text = reporting.as_json(rows), reporting.as_text(rows, result, choice)
-    if table and workspace:
-        with workspace.locked():
-            reporting.write_csv(rows, workspace.home / "table")
-            workspace.publish({table.name: workspace.home / "table"})
+    if table:
+        with Workspace(table.parent, "choose").writing(table.name) as draft:
+            reporting.write_csv(rows, draft)
         return report | {"csv": str(table)}, f"{text}\nWrote {table}"
     return report, text
 

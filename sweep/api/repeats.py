@@ -110,12 +110,9 @@ def report_on(question: RepeatQuestion, table: Path | None, out: Path | None, pr
 
 def _write_table(path: Path, cycles: list[dict[str, Any]]) -> None:
     workspace = Workspace(path.parent, "repeats")
-    with workspace.locked():
-        draft = workspace.home / "table"
-        with draft.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.DictWriter(file, list(_COLUMNS), lineterminator="\n")
-            writer.writeheader()
-            for row in cycles:
-                argp = None if np.isnan(row["argp"]) else row["argp"]
-                writer.writerow(row | {"argp": argp, "cautions": " ".join(row["cautions"])})
-        workspace.publish({path.name: draft})
+    with workspace.writing(path.name) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(_COLUMNS), lineterminator="\n")
+        writer.writeheader()
+        for row in cycles:
+            argp = None if np.isnan(row["argp"]) else row["argp"]
+            writer.writerow(row | {"argp": argp, "cautions": " ".join(row["cautions"])})

@@ -7,18 +7,16 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import Field, PlainValidator, model_validator
 
-from sweep.errors import InputError, quoted
+from sweep.errors import InputError
 from sweep.inputs import limits
-from sweep.inputs.validation import Number, Positive, Table, number
+from sweep.inputs.validation import Number, Positive, Table, number, pair
 
 LIMITS = ("altitude", "clearance", "ltan", "i")
 USUAL_INTERVAL = 7.0  # days
 
 
 def _band(value: Any) -> tuple[float, float]:
-    ends = np.asarray(value).tolist() if hasattr(value, "__array__") else value
-    if not isinstance(ends, list | tuple) or len(ends) != 2:
-        raise InputError(f"{quoted(value)} is not a band. Give the lowest altitude and the highest, such as 35 and 65.")
+    ends = pair(value, "a band", "Give the lowest altitude and the highest, such as 35 and 65.")
     low, high = map(number, ends)
     if not 0 <= low < high:
         raise InputError(f"from {low:g} to {high:g} km is no band above the surface. Give the lowest altitude first.")

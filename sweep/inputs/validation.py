@@ -33,6 +33,19 @@ def number(value: Any) -> float:
     return float(value)
 
 
+def listed(value: Any) -> Any:
+    """One text, or a tuple, as a list. Anything else is left to be judged."""
+    return [value] if isinstance(value, str) else list(value) if isinstance(value, tuple) else value
+
+
+def pair(value: Any, name: str, cure: str) -> tuple[Any, Any]:
+    """The two entries of a list, a tuple or an array. `name` and `cure` are for the message."""
+    entries = value.__array__().tolist() if hasattr(value, "__array__") else value
+    if not isinstance(entries, list | tuple) or len(entries) != 2:
+        raise InputError(f"{quoted(value)} is not {name}. {cure}")
+    return entries[0], entries[1]
+
+
 def _whole(value: Any) -> int:
     if not number(value).is_integer():
         raise InputError(f"{value} is not a whole number. Round it.")

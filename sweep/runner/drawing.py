@@ -12,12 +12,16 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sweep.helpers import start_helper
 from sweep.maps import OVERVIEW, contents, draw_map, map_names
 from sweep.reporting.progress import Progress
 from sweep.runner.memory import release_memory
 from sweep.store.reading import open_result
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 PAGE = "page"
 
@@ -56,7 +60,7 @@ class Studio:
         while report() < len(drafts) and any(helper.poll() is None for helper in self._helpers):
             time.sleep(_POLL_SECONDS)
         for name in [name for name, draft in drafts.items() if not draft.exists()]:
-            _draw(self._store, name, drafts[name])
+            _draw(open_result(self._store), name, drafts[name])
         return drafts
 
 
@@ -74,26 +78,27 @@ def studio(cores: int, maps: int) -> Iterator[Studio]:
 
 def _draw_unclaimed(store: Path, folder: Path) -> Iterator[str]:
     """The page goes with the overview, since they share their frozen orbits."""
-    for name in map_names(*contents(open_result(store))):
+    result = open_result(store)
+    for name in map_names(*contents(result)):
         try:
             (folder / f"{name}.claimed").touch(exist_ok=False)
         except FileExistsError:
             continue
         for each in (name, PAGE) if name == OVERVIEW else (name,):
-            _draw(store, each, folder / each)
+            _draw(result, each, folder / each)
             yield each
 
 
-def _draw(store: Path, name: str, draft: Path) -> None:
+def _draw(result: "xr.Dataset", name: str, draft: Path) -> None:
     """It appears only when it is whole."""
     from sweep.maps.drawing.saving import save
     from sweep.maps.page import write_page
 
     part = draft.with_name(f"{name}.{os.getpid()}")
     if name == PAGE:
-        write_page(open_result(store), part)
+        write_page(result, part)
     else:
-        save(draw_map(open_result(store), name, {}), part, "png")
+        save(draw_map(result, name, {}), part, "png")
     part.replace(draft)
     gc.collect(1)  # a figure is full of cycles. A whole collection would take as long as some maps
 

@@ -98,6 +98,14 @@ class Workspace:
         self._save(ledger | new)
         self._settle_outgoing()
 
+    @contextmanager
+    def writing(self, name: str) -> Iterator[Path]:
+        """For one file: gives the path of its draft, and publishes that once it is written."""
+        with self.locked():
+            draft = self.home / "table"
+            yield draft
+            self.publish({name: draft})
+
     def written(self) -> list[str]:
         """The names of sweep's own files that are still there, unchanged."""
         return [name for name in self._ledger() if (self.folder / name).exists() and self._is_ours(name)]

@@ -18,7 +18,7 @@ from sweep.inputs.quantities import checked
 from sweep.inputs.site import OPTIONS, Count, Elevation, Site
 from sweep.inputs.spacecraft import SpacecraftKeys
 from sweep.inputs.typed_numbers import read_numbers
-from sweep.inputs.validation import Number, Positive, Text, Whole
+from sweep.inputs.validation import Number, Positive, Text, Whole, pair
 from sweep.sky.frames import frame_named
 
 SIZES, NODES, FILES = ("altitude", "a", "period"), ("raan", "ltan", "ltdn"), ("read", "opm", "tle")
@@ -58,10 +58,7 @@ def _state(value: Any) -> tuple[float, ...]:
 
 
 def _place(value: Any) -> tuple[Any, Any]:
-    angles = np.asarray(value).tolist() if hasattr(value, "__array__") else value
-    if not isinstance(angles, list | tuple) or len(angles) != 2:
-        raise InputError(f"{quoted(value)} is not a place. Give its latitude and its east longitude, in degrees.")
-    return angles[0], angles[1]
+    return pair(value, "a place", "Give its latitude and its east longitude, in degrees.")
 
 
 _Path = Annotated[Path, PlainValidator(path_of)]

@@ -13,7 +13,7 @@ _ORDER = ("harmonics", *AXES, "root")
 
 
 def cell_dims(choice: Choice, variables: Mapping[str, Dims], coordinates: Mapping[str, Dims]) -> Dims:
-    """Those of all that it names. If those make no orbit, as with coordinates alone, and of the widest variable."""
+    """The dimensions of all that it names. If it names only coordinates, the widest variable adds its own."""
     known = {**coordinates, **variables}
     for name in choice.names:
         if name not in known:

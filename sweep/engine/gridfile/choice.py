@@ -17,7 +17,7 @@ from sweep.gravity.harmonics import plain
 from sweep.inputs import limits
 from sweep.inputs.local_times import read_local_time
 from sweep.inputs.typed_numbers import plain_signs, read_number
-from sweep.inputs.validation import Table, Whole
+from sweep.inputs.validation import Table, Whole, listed
 
 FEASIBLE = "feasible"
 USUAL_TOP = 10
@@ -94,14 +94,14 @@ def _aim(given: Any) -> str:
     return given.strip().lower()
 
 
-def _listed(value: Any) -> Any:
-    return (
-        [] if value is None else [value] if isinstance(value, str) else [*value] if isinstance(value, tuple) else value
-    )
+def _any_number_of(value: Any) -> Any:
+    return [] if value is None else listed(value)
 
 
-_Aims = Annotated[list[Annotated[str, PlainValidator(_aim)]], BeforeValidator(_listed)]
-_Requirements = Annotated[list[Annotated[Requirement, PlainValidator(read_requirement)]], BeforeValidator(_listed)]
+_Aims = Annotated[list[Annotated[str, PlainValidator(_aim)]], BeforeValidator(_any_number_of)]
+_Requirements = Annotated[
+    list[Annotated[Requirement, PlainValidator(read_requirement)]], BeforeValidator(_any_number_of)
+]
 
 
 class Choice(Table):

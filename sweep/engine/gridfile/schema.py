@@ -15,7 +15,7 @@ from sweep.inputs.hold import Hold
 from sweep.inputs.injection import Errors
 from sweep.inputs.site import Site
 from sweep.inputs.spacecraft import SpacecraftKeys
-from sweep.inputs.validation import Number, Positive, Table, Text, Whole
+from sweep.inputs.validation import Number, Positive, Table, Text, Whole, listed
 from sweep.sky.epochs import Epoch, read_epoch
 
 FORMATS = ("zarr", "netcdf", "csv")
@@ -27,10 +27,6 @@ STARTS = {"given": (), "frozen": ("e",), "sun_sync": ("i",), "frozen_sun_sync": 
 _BELONGS_ABOVE = dict.fromkeys(
     ("title", "body", "harmonics", "epoch"), "Move it to the top, above the first [table] line."
 )
-
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else list(value) if isinstance(value, tuple) else value
 
 
 def _format(name: str) -> str:
@@ -64,8 +60,8 @@ def _body(value: Any) -> BodyKeys | Body:
     )
 
 
-_Names = Annotated[list[Text], BeforeValidator(_listed), Field(min_length=1)]
-_Formats = Annotated[list[Annotated[str, AfterValidator(_format)]], BeforeValidator(_listed), Field(min_length=1)]
+_Names = Annotated[list[Text], BeforeValidator(listed), Field(min_length=1)]
+_Formats = Annotated[list[Annotated[str, AfterValidator(_format)]], BeforeValidator(listed), Field(min_length=1)]
 _Tolerance = Annotated[Number, Field(ge=0)]
 
 

@@ -66,8 +66,9 @@ def _heading(view: View, variable: str) -> str:
 
 def _curves(view: View, titles: list[str], variable: str, x: str) -> Canvas:
     along, days = view.axis(x), view.result.attrs.get("solve_days", 0)
-    shown, remarks = sort_out(titles, view.take(variable, x).astype(float), _if_empty)
-    held, ended = view.held_text(variable, x), _ends_early(view, variable, x)
+    every = view.take(variable, x).astype(float)
+    shown, remarks = sort_out(titles, every, _if_empty)
+    held, ended = view.held_text(variable, x), _ends_early(view, variable, every, x)
     canvas = Canvas(view, _heading(view, variable), held, [""] * bool(shown), remarks, subject=_subject(variable))
     for (label, values), style in zip(shown.items(), styles.curve_styles(len(shown)), strict=True):
         panel = canvas.panels[0]
@@ -104,7 +105,7 @@ def _if_flat(values: np.ndarray, name: str) -> str:
 def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Canvas:
     mesh, stored = Mesh.of(view, x, y), view.result[variable]
     every, (absent, reason) = view.take(variable, y, x), view.no_orbit(variable, y, x)
-    ended = _ends_early(view, variable, y, x)
+    ended = _ends_early(view, variable, every, y, x)
     every = np.where(ended, np.nan, every) if ended.any() else every
 
     def remark(k: int) -> str:
@@ -140,11 +141,11 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
     return canvas
 
 
-def _ends_early(view: View, variable: str, *axes: str) -> np.ndarray:
-    """By [set, *axes]: where the variable is of a life that is cut short, and so would mislead."""
+def _ends_early(view: View, variable: str, values: np.ndarray, *axes: str) -> np.ndarray:
+    """By [set, *axes], as its `values` are: where the variable is of a life that is cut short, and so would mislead."""
     if quantity(variable).is_of_a_life and "lifetime" in view.result:
         return np.isfinite(view.take("lifetime", *axes))
-    return np.zeros_like(view.no_orbit(variable, *axes)[0])
+    return np.zeros(values.shape, bool)
 
 
 def _fallen(variable: str, values: np.ndarray) -> np.ndarray:
