@@ -1,7 +1,8 @@
 """Eight floats that are treated as one number, so that one pass of scalar-looking code serves eight orbits.
 
 Values of this kind add, subtract, multiply and divide, with each other or with plain floats. They live in arrays of
-shape [row, LANES], which are C-ordered.
+shape [row, LANES], which are C-ordered. What is loaded from an array of float32 has SINGLE_LANES instead, and works
+in single precision. The two kinds do not mix.
 
 What follows is the plain form, in NumPy. It is what runs when lane code is called from Python, or with
 NUMBA_DISABLE_JIT=1, so that code can be stepped through in a debugger. In compiled code, vector_lanes.py puts a vector
@@ -12,7 +13,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-LANES = 8
+LANES, SINGLE_LANES = 8, 16
 
 Lanes: TypeAlias = Any
 """For annotations: a float in each lane."""
@@ -30,12 +31,20 @@ def spread(value: Lanes | float) -> Lanes:
     return np.full(LANES, value, float).view(PlainLanes)
 
 
+def spread_single(value: Lanes | float) -> Lanes:
+    return np.full(SINGLE_LANES, value, np.float32).view(PlainLanes)
+
+
+def _rows(table: np.ndarray) -> np.ndarray:
+    return table.reshape(-1, SINGLE_LANES if table.dtype == np.float32 else LANES)
+
+
 def load(table: np.ndarray, row: int) -> Lanes:
-    return spread(table.reshape(-1, LANES)[row])
+    return _rows(table)[row].copy().view(PlainLanes)
 
 
 def store(table: np.ndarray, row: int, value: Lanes | float) -> None:
-    table.reshape(-1, LANES)[row] = value
+    _rows(table)[row] = value
 
 
 def shared(values: np.ndarray, index: int) -> Lanes:
@@ -55,7 +64,13 @@ def rint(value: Lanes) -> Lanes:
 
 def if_above(value: Lanes, limit: Lanes | float, then: Lanes | float, otherwise: Lanes | float) -> Lanes:
     """In each lane, `then` if the value is above the limit, or else `otherwise`. Lanes cannot branch."""
-    return spread(np.where(value > limit, then, otherwise))
+    found = np.where(value > limit, then, otherwise)
+    return spread_single(found) if found.size == SINGLE_LANES else spread(found)
+
+
+def bits_above(value: Lanes, limit: Lanes | float) -> int:
+    """A bit for each lane, from the lowest: whether the value is above the limit."""
+    return int((value > limit) @ (1 << np.arange(len(value))))
 
 
 def lane_array(rows: int) -> np.ndarray:

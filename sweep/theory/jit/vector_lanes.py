@@ -3,6 +3,7 @@
 Importing this module teaches them to numba. Nothing else needs to know of it.
 """
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -11,30 +12,37 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin, models, register_model
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 from sweep.theory.jit import lanes
 
-_VECTOR = ir.VectorType(ir.DoubleType(), lanes.LANES)
 _INDEX = ir.IntType(32)
 
 
 class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+    def __init__(self, name: str, vector: Any) -> None:
+        super().__init__(name=name)
+        self.vector = vector
 
 
-_LANES = _LanesType()
+_LANES = _LanesType("Lanes", ir.VectorType(ir.DoubleType(), lanes.LANES))
+_SINGLES = _LanesType("SingleLanes", ir.VectorType(ir.FloatType(), lanes.SINGLE_LANES))
 
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, kind.vector)
 
 
-def _define(function: Any, arguments: Sequence[str], emit: Callable[..., Any], returns: Any = _LANES) -> None:
-    """Teach numba one function.
+def _kind_of(given: Sequence[Any], returns: Any) -> _LanesType:
+    """The lanes in which an operation on these types works."""
+    is_single = returns == _SINGLES or any(x == _SINGLES or getattr(x, "dtype", None) == types.float32 for x in given)
+    return _SINGLES if is_single else _LANES
+
+
+def _define(function: Any, arguments: Sequence[str], emit: Callable[..., Any], returns: Any = None) -> None:
+    """Teach numba one function. It gives lanes of its arguments' kind, unless it `returns` something else.
 
     Each argument is an "array", an "index", or a "value": lanes, or a number that is spread over them. `emit` gets
     LLVM's builder, and then a pointer to each array's data, each index, and each value as a vector.
@@ -45,11 +53,12 @@ def _define(function: Any, arguments: Sequence[str], emit: Callable[..., Any], r
         key = function
 
         def generic(self, given: Sequence[Any], _keywords: Any) -> Any:
-            if is_operator and _LANES not in given:
+            if is_operator and not any(isinstance(kind, _LanesType) for kind in given):
                 return None  # plain arithmetic is numba's own business
-            wanted = {"index": types.intp, "value": types.float64}
+            own = _kind_of(given, returns)
+            wanted = {"index": types.intp, "value": types.float32 if own == _SINGLES else types.float64}
             pairs = zip(arguments, given, strict=True)
-            return returns(*(kind if kind == _LANES else wanted.get(role, kind) for role, kind in pairs))
+            return (returns or own)(*(kind if kind == own else wanted.get(role, kind) for role, kind in pairs))
 
     def lowering(context: Any, builder: Any, signature: Any, given: Sequence[Any]) -> Any:
         operands = []
@@ -62,30 +71,36 @@ def _define(function: Any, arguments: Sequence[str], emit: Callable[..., Any], r
 
     infer_global(function)(Typing)
     for place in range(len(arguments) if is_operator else 1):
-        pattern = [_LANES if is_operator and k == place else types.Any for k in range(len(arguments))]
+        pattern = [_LanesType if is_operator and k == place else types.Any for k in range(len(arguments))]
         lower_builtin(function, *pattern)(lowering)
     if is_operator and len(arguments) == 2:
-        lower_builtin(function, _LANES, _LANES)(lowering)
+        lower_builtin(function, _LanesType, _LanesType)(lowering)
+
+
+def _vector_of(number: Any) -> Any:
+    return _SINGLES.vector if number == ir.FloatType() else _LANES.vector
 
 
 def _as_vector(builder: Any, value: Any) -> Any:
-    if value.type == _VECTOR:
+    if isinstance(value.type, ir.VectorType):
         return value
-    first = builder.insert_element(ir.Constant(_VECTOR, None), value, ir.Constant(_INDEX, 0))
-    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(_INDEX, lanes.LANES), None))
+    vector = _vector_of(value.type)
+    first = builder.insert_element(ir.Constant(vector, None), value, ir.Constant(_INDEX, 0))
+    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(_INDEX, vector.count), None))
 
 
 def _row_address(builder: Any, data: Any, row: Any) -> Any:
-    offset = builder.mul(row, ir.Constant(row.type, lanes.LANES))
-    return builder.bitcast(builder.gep(data, [offset]), _VECTOR.as_pointer())
+    vector = _vector_of(data.type.pointee)
+    offset = builder.mul(row, ir.Constant(row.type, vector.count))
+    return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
 
 
 def _load(builder: Any, data: Any, row: Any) -> Any:
-    return builder.load(_row_address(builder, data, row), align=8)
+    return builder.load(_row_address(builder, data, row), align=4)
 
 
 def _store(builder: Any, data: Any, row: Any, value: Any) -> None:
-    builder.store(value, _row_address(builder, data, row), align=8)
+    builder.store(value, _row_address(builder, data, row), align=4)
 
 
 def _shared(builder: Any, data: Any, index: Any) -> Any:
@@ -96,12 +111,16 @@ def _if_above(builder: Any, value: Any, limit: Any, then: Any, otherwise: Any) -
     return builder.select(builder.fcmp_ordered(">", value, limit), then, otherwise)
 
 
+def _bits_above(builder: Any, value: Any, limit: Any) -> Any:
+    bits = builder.bitcast(builder.fcmp_ordered(">", value, limit), ir.IntType(value.type.count))
+    return builder.zext(bits, ir.IntType(64))
+
+
 def _llvm_function(name: str) -> Callable[..., Any]:
     def emit(builder: Any, value: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{lanes.LANES}f64"), [value]
-        )
+        full_name = f"llvm.{name}.v{value.type.count}{value.type.element.intrinsic_name}"
+        kind = ir.FunctionType(value.type, [value.type])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), [value])
 
     return emit
 
@@ -111,11 +130,25 @@ def _instruction(name: str) -> Callable[..., Any]:
     return lambda builder, *values: getattr(builder, name)(*values, flags=("contract",))
 
 
+@type_callable(lanes.sqrt)
+def _type_of_a_root(_context: Any) -> Callable[[Any], Any]:
+    """That of a float is a float, so that one formula can serve both."""
+    return lambda value: value if isinstance(value, _LanesType) else types.float64
+
+
+@lower_builtin(lanes.sqrt, types.Any)
+def _root(context: Any, builder: Any, signature: Any, given: Sequence[Any]) -> Any:
+    if isinstance(signature.args[0], _LanesType):
+        return _llvm_function("sqrt")(builder, *given)
+    return context.get_function(math.sqrt, signature)(builder, given)
+
+
 _define(lanes.spread, ["value"], lambda _, value: value)
+_define(lanes.spread_single, ["value"], lambda _, value: value, _SINGLES)
+_define(lanes.bits_above, ["value"] * 2, _bits_above, types.int64)
 _define(lanes.load, ["array", "index"], _load)
 _define(lanes.store, ["array", "index", "value"], _store, types.void)
 _define(lanes.shared, ["array", "index"], _shared)
-_define(lanes.sqrt, ["value"], _llvm_function("sqrt"))
 _define(lanes.rint, ["value"], _llvm_function("rint"))
 _define(lanes.if_above, ["value"] * 4, _if_above)
 _define(operator.neg, ["value"], _instruction("fneg"))

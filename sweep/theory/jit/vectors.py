@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import Lanes, if_above, load, rint, spread, store
+from sweep.theory.jit.lanes import Lanes, if_above, load, rint, spread, sqrt, store
 
 Vector: TypeAlias = tuple[Lanes, Lanes, Lanes]
 
@@ -33,6 +33,22 @@ def scaled(factor: Lanes, v: Vector) -> Vector:
 def combined(f: Lanes, u: Vector, g: Lanes, v: Vector) -> Vector:
     """f u + g v."""
     return f * u[0] + g * v[0], f * u[1] + g * v[1], f * u[2] + g * v[2]
+
+
+@inner
+def unit(v: Vector) -> Vector:
+    return scaled(1.0 / sqrt(dot(v, v)), v)
+
+
+@inner
+def larger(x: Lanes, y: Lanes) -> Lanes:
+    """In each lane. It is `x` where `y` is NaN, as is the next."""
+    return if_above(y, x, y, x)
+
+
+@inner
+def smaller(x: Lanes, y: Lanes) -> Lanes:
+    return if_above(x, y, y, x)
 
 
 @inner
@@ -92,3 +108,20 @@ def cos_sin_of_degrees(degrees: Lanes) -> tuple[Lanes, Lanes]:
     size = if_above(quarters, 0.0, quarters, -quarters)
     real, imaginary = 1.0 - size, quarters * (2.0 - size)
     return cos * real - sin * imaginary, sin * real + cos * imaginary
+
+
+@inner
+def turns_of(cos: Lanes, sin: Lanes) -> Lanes:
+    """The angle of the point (cos, sin), from −½ to ½ of a turn, in lanes, to within 10⁻⁸.
+
+    The polynomial for the first octant is 4.4.49 of Abramowitz and Stegun (1964).
+    """
+    x, y = larger(cos, -cos), larger(sin, -sin)
+    tangent = smaller(x, y) / larger(larger(x, y), spread(1e-300))
+    square, series = tangent * tangent, spread(0.0028662257)
+    for term in (-0.0161657367, 0.0429096138, -0.07528964, 0.1065626393, -0.1420889944, 0.1999355085, -0.3333314528):
+        series = series * square + term
+    turns = tangent * (1.0 + series * square) * (0.5 / math.pi)
+    turns = if_above(y, x, 0.25 - turns, turns)
+    turns = if_above(-cos, 0.0, 0.5 - turns, turns)
+    return if_above(-sin, 0.0, -turns, turns)
