@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from sweep.inputs.fleet import Fleet
 from sweep.inputs.options import OptionTable
 from sweep.inputs.quantities import QUANTITIES, Quantity
 from sweep.inputs.solve import Regions, Solve
@@ -14,7 +15,7 @@ class Setting(NamedTuple):
     key: str
 
 
-_KINDS: list[type[OptionTable]] = [SpacecraftKeys, Solve, Regions, *(each.table for each in READS.values())]
+_KINDS: list[type[OptionTable]] = [SpacecraftKeys, Solve, Regions, *(each.table for each in READS.values()), Fleet]
 TABLES = {kind.section: kind for kind in _KINDS}
 """A study's tables of settings, by their names in a file."""
 
@@ -38,7 +39,7 @@ _IN_AIR = {
 def name_in_result(typed: str) -> str:
     """Letter case does not matter, and the axis site.craft may be called that as well as site_craft."""
     name = typed.strip().lower()
-    return dim if (dim := name.replace(".", "_", 1)) in SETTING_DIMS else name
+    return dim if (dim := name.replace(".", "_")) in SETTING_DIMS else name
 
 
 def quantity(name: str) -> Quantity:

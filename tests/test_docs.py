@@ -12,7 +12,7 @@ import sweep
 from tests.helpers import ENVIRONMENT, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLE = re.compile(r"(?<!<!-- not run by the tests -->\n)^```(sh|python|toml|text)\n(.*?)^```", re.M | re.S)
+EXAMPLE = re.compile(r"(?<!<!-- not run by the tests -->\n)^```(sh|python|toml|text|csv)\n(.*?)^```", re.M | re.S)
 NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 
@@ -28,6 +28,8 @@ def test_examples(page, cli, tmp_path):
             code += text
         elif language == "toml":
             assert sweep.evaluate(tomllib.loads(text)).data_vars
+        elif language == "csv":  # a file, whose first line is a comment with its name
+            (tmp_path / re.search(r"\w+\.csv", text)[0]).write_text(text, encoding="utf-8")
         elif language == "text":  # what the last command printed
             assert NUMBER.split(out) == NUMBER.split(text)
             assert numbers(out) == pytest.approx(numbers(text), rel=0.005)

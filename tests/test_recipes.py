@@ -59,7 +59,7 @@ def watch(track, request):
     return {"footprint": track.outcome.min_altitude * np.tan(np.radians(request.table(Beam).half_angle))}
 """
 ROWS = [
-    ("theory/watchers/__init__.py", "import Site\n", "from sweep.inputs.beam import Beam\n"),
+    ("theory/watchers/__init__.py", "import Sites\n", "from sweep.inputs.beam import Beam\n"),
     (
         "theory/watchers/__init__.py",
         "WATCHERS = (\n",

@@ -35,9 +35,14 @@ def orbit(study: Any = None, *, out: str | os.PathLike[str] | None = None, **key
     `export` writes a file for other tools: of the first solution, or of `solution`, which is a number or "best".
     `area_to_mass`, in m²/kg, brings in sunlight and drag; `weather` is as in `propagate`.
     `hold_*` are limits, which are kept with the least fuel: `hold_dv`, and `burn_day` and so on along `burn`.
+    `budget`, such as `dict(arrival_speed=0.85, disposal="impact", mass=120, isp=220)`, gives `total_dv` and its
+    parts, and `propellant`.
     `errors` are sigmas of the injection, such as `dict(a=1, i=0.05)`, and give `survival` and the percentiles.
-    `site` is a latitude and an east longitude, such as (-89.5, 0) or "89.5S 0E". It gives `contact`, `max_gap` and
-    at the Moon `relay_contact`.
+    `site` is a latitude and an east longitude, such as (-89.5, 0), or a dict of a site's keys, or a list of either. It
+    gives `contact`, `max_gap` and `passes`, with `site_contact` and so on along `site`. `passes` names a CSV of them.
+    `area`, such as `dict(latitude=[35, 45], off_nadir=30)`, gives `coverage`, `revisit_max` and maps of the ground.
+    `fleet` is a Walker pattern such as "6/2/1", which gives `craft_x` to `craft_vz` and `spacing_drift`; or a file of
+    craft that already fly; or a dict of both.
     With `days`, plots are drawn in the folder `out`, if that is given. The body's keywords are those of `load_body`.
 
     Read each solution's `verdict` and `cautions`. The Dataset is always whole: `full` only logs more notes.
@@ -61,7 +66,7 @@ def orbit(study: Any = None, *, out: str | os.PathLike[str] | None = None, **key
     for name in ("verdict", "cautions", "advice"):
         result[name].values[:] = [as_keywords(text) for text in result[name].values]
     texts = {"message": reply.whole_message, "notes": "\n".join(question.notes + question.fine_print)}
-    texts |= {name: result.attrs[name] for name in ("assumed", "held", "odds", "slip") if name in result.attrs}
+    texts |= {name: result.attrs[name] for name in ("assumed", "held", "odds", "slip", "phase") if name in result.attrs}
     return result.assign_attrs({name: as_keywords(text) for name, text in texts.items()})
 
 
@@ -123,8 +128,12 @@ def _reply_to(question: Question, out: Path | None, progress: Progress, plots_al
     if out is not None and question.days and reply.solutions:
         progress.begin("Drawing")
         reply = _with_plots(reply, out, range(len(reply.solutions)) if plots_all else [reply.featured])
-    if question.export and reply.message:
+    if (question.export or question.passes) and reply.message:
         return reply._replace(message=f"{reply.message}\nNothing was exported.")
+    if question.passes:
+        from sweep.design.reporting.pass_list import write_passes
+
+        reply = reply._replace(passes=write_passes(reply, question.passes))
     if question.export:
         from sweep.design.reporting.exporting import export
 
@@ -134,15 +143,29 @@ def _reply_to(question: Question, out: Path | None, progress: Progress, plots_al
 
 def _with_plots(reply: "Reply", folder: Path, indices: Sequence[int]) -> "Reply":
     from sweep.api.figures import write_figures
+    from sweep.design.fates import life_of
+    from sweep.maps.figures.ground import ground_maps
     from sweep.maps.figures.histories import histories
 
     body, model = reply.question.body, reply.question.model
     date = f", {model.sky.epoch.text}" if model.sky else ""
-    heading = f"{body.name}, {body.field.name}, {model.label}{date}: mean elements"
+    heading = f"{body.name}, {body.field.name}, {model.label}{date}"
     solutions, is_descending, hold = list(reply.solutions), reply.question.is_descending, reply.question.hold
-    figures = {f"orbit_{k + 1}.png": partial(histories, heading, solutions[k], is_descending, hold) for k in indices}
-    for k, path in zip(indices, write_figures(folder, "orbit", figures), strict=True):
-        followed = solutions[k].followed
-        assert followed
-        solutions[k] = solutions[k]._replace(followed=followed._replace(plot=str(path)))
+    figures = {}
+    for k in indices:
+        solution, area = solutions[k], reply.question.area
+        assert solution.followed
+        followed, ground = solution.followed, solution.ground and solution.ground.map
+        if solution.history:
+            name, which = f"orbit_{k + 1}.png", " of the worst plane" if len(solution.planes) > 1 else ""
+            figures[name] = partial(histories, f"{heading}: mean elements{which}", solution, is_descending, hold)
+            followed = followed._replace(plot=str(folder / name))
+        if area and ground:
+            name, life = f"ground_{k + 1}.png", life_of(solution)
+            lines = f"{heading}: {life:,.5g} days", area.words
+            figures[name] = partial(ground_maps, lines, ground, life, reply.question.site)
+            followed = followed._replace(ground_plot=str(folder / name))
+        solutions[k] = solution._replace(followed=followed)
+    if figures:
+        write_figures(folder, "orbit", figures)
     return reply._replace(solutions=solutions)

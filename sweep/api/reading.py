@@ -27,10 +27,11 @@ class Orbit(NamedTuple):
 
 
 def read(path: str | os.PathLike[str], *, object: str | int | None = None, epoch: Any = None) -> Orbit:
-    """The state in a file: element sets, a CCSDS OMM, OPM or OEM, or a table of vectors from Horizons.
+    """The state in a file: element sets, a CCSDS OMM, OPM or OEM, a YUMA almanac, or a Horizons, STK, Starlink or
+    SP3 ephemeris.
 
     The format is told by the content. Of several orbits, `object` picks one by its name or its catalogue number.
-    An OEM or a table from Horizons gives its first state, or with an `epoch` the state then, by interpolation.
+    An ephemeris gives its first state, or with an `epoch` the state then, by interpolation.
     """
     try:
         wanted = None if object is None else object_name(as_plain(object))

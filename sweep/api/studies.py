@@ -15,7 +15,7 @@ from sweep.reporting.progress import Progress
 from sweep.study.axes import AXES, keyword_of
 from sweep.study.flags import keywords_of_command
 from sweep.study.keys import Study, read_study
-from sweep.study.keywords import NODES, SIZES, Blank, Keywords, fixed_keywords, in_folder, overridden
+from sweep.study.keywords import NODES, SIZES, Blank, Keywords, blanks_in, fixed_keywords, in_folder, overridden
 from sweep.study.one_orbit import path_of
 from sweep.study.ranges import axis_values, value_text
 from sweep.study.text import read_grid_file
@@ -89,7 +89,7 @@ def _of_a_study(study: Study, changes: Keywords) -> OrbitSource:
         keywords["days"] = solve.span
 
     for name, value in overridden(keywords, changes).items():
-        for blank in (x for x in (value.values() if isinstance(value, dict) else [value]) if isinstance(x, Blank)):
+        for blank in blanks_in(value):
             place = ".".join(SETTING_DIMS.get(blank.name, [blank.name]))
             raise InputError(
                 f"{place} has {many[blank.name]:,} values, and one orbit takes one. Give it with {flag_of(name)}; or "

@@ -26,7 +26,11 @@ _JOINT_SAMPLES = 4  # if they must be sun-synchronous or repeat too, which takes
 
 def doubts_of(cells: Cells, rows: xr.Dataset, indices: dict[str, np.ndarray], cautions: list[str]) -> list[str]:
     """`indices` are those of the rows, by dimension, and `cautions` those of the first row's orbit."""
-    found = [cells.beyond_the_span, _of_unseen_designs(cells)]
+    found = [
+        cells.beyond_the_span,
+        cells.choice.gap_beyond_the_span(cells.days, ["max_gap"]),
+        _of_unseen_designs(cells),
+    ]
     if rows.sizes["solution"]:
         found += [check(cells, rows) for check in (_of_crashes, _of_mountains, _of_few_samples, _of_sets)]
         found += [_of_free_settings(cells, rows), _of_fallback_plans(cells)]
@@ -102,9 +106,12 @@ def _of_mountains(cells: Cells, rows: xr.Dataset) -> str:
 
 
 def _of_free_settings(cells: Cells, rows: xr.Dataset) -> str:
-    """A setting that is an axis is chosen as an element is, so the mildest span, errors or mask will win."""
+    """A setting that is an axis is chosen as an element is, so the mildest span, errors or mask will win.
+
+    The numbers of a fleet are a part of the design, and are there to be chosen.
+    """
     free = [dim for dim, size in zip(cells.dims, cells.shape, strict=True) if dim in SETTING_DIMS and size > 1]
-    if not (free := [dim for dim in free if dim not in cells.choice.names]):
+    if not (free := [x for x in free if x not in cells.choice.names and SETTING_DIMS[x].section != "fleet"]):
         return ""
     names = [".".join(SETTING_DIMS[dim]) for dim in free]
     taken = " and ".join(f"{name} = {value_text(rows[dim].values[0])}" for name, dim in zip(names, free, strict=True))

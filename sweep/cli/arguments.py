@@ -38,6 +38,10 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         flag = unknown[0].partition("=")[0]
         flags = re.findall(r"--[\w-]+", commands.choices[arguments.command].format_help())
         hint = re.sub(r"'(\w+)'", r"'--\1'", KEY_HINTS.get(flag.lstrip("-"), "")) if "--raan" in flags else ""
+        if arguments.command == "orbit":
+            from sweep.study.keywords import table_hint
+
+            hint = hint or table_hint(flag.lstrip("-").replace("-", "_"))
         near = nearest_word(flag.lstrip("-"), (each.lstrip("-") for each in flags))
         hint = hint or (f"Did you mean '--{near}'?" if near else f"See 'sweep {arguments.command} --help'.")
         raise InputError(f"unknown argument {quoted(flag)}. {hint}")

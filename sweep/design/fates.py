@@ -33,6 +33,12 @@ def fate_of(solution: Solution) -> WeighedFate | None:
     return WeighedFate(watched["lifetime"], "surface", watched["min_altitude"])
 
 
+def life_of(solution: Solution) -> float:
+    """The days for which its service is counted: until an orbit of its own ends. The craft of a file only drop out."""
+    days = solution.followed.days if solution.followed else 0.0
+    return min(days, solution.watched["lifetime"]) if solution.planes else days
+
+
 def reenters(solution: Solution) -> bool:
     """Whether drag most likely ends it within the span."""
     return bool(solution.followed and solution.followed.reentry and math.isfinite(solution.watched["lifetime"]))
@@ -58,7 +64,7 @@ def best_design(solutions: list[Solution], *, is_sun_sync: bool) -> int:
 
 def best_of(solutions: list[Solution], *, is_sun_sync: bool = False) -> int:
     """The index of the one that can be held, lasts longest and most surely, keeps to its design, has most
-    contact, costs least and stays highest."""
+    coverage and contact, costs least and stays highest."""
 
     def merit(solution: Solution) -> tuple[float, ...]:
         fate = fate_of(solution) or WeighedFate(math.inf, "", 0.0)
@@ -68,8 +74,9 @@ def best_of(solutions: list[Solution], *, is_sun_sync: bool = False) -> int:
         is_held, cost = math.isfinite(cost), 0.0 if math.isnan(cost) else round(cost, 1)
         odds = np.nan_to_num(solution.watched.get("survival", 1.0))
         contact = round(np.nan_to_num(solution.watched.get("contact", 0.0)), 3)
+        coverage = float(f"{np.nan_to_num(solution.watched.get('coverage', 0.0)):.2g}")
         first = is_held, last_day, is_sound, not solution.doubt, odds
-        return *first, contact, -cost, not solution.cautions, round(lowest, 3)
+        return *first, coverage, contact, -cost, not solution.cautions, round(lowest, 3)
 
     return best_root(_roots(solutions), is_sun_sync=is_sun_sync, merits=list(map(merit, solutions)))
 

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.design.asking.question import Question
+from sweep.theory.coverage.areas import GroundMap
+from sweep.theory.coverage.passes import PassTable
 from sweep.theory.elements.kepler import Elements
 from sweep.theory.rates.averaged import Rates
 from sweep.trust.cautions import Doubt
@@ -135,6 +137,7 @@ class Ring(NamedTuple):
     max_eclipse: list[float] | None = None  # minutes, with a date
     hold_dv: list[float] | None = None
     contact: list[float] | None = None
+    coverage: list[float] | None = None  # where the node can matter to it
 
 
 class Slip(NamedTuple):
@@ -145,6 +148,15 @@ class Slip(NamedTuple):
     min_altitude: float
     ltan_drift: float
     hold_dv: float | None = None
+
+
+class Phases(NamedTuple):
+    """A repeating track, started at other mean anomalies, and so moved between its neighbours. Its own is first."""
+
+    revs: int
+    days: int
+    mean_anomaly: list[float]
+    figures: dict[str, list[float]]  # those that differ, by name
 
 
 class Reentry(NamedTuple):
@@ -165,6 +177,8 @@ class Followed(NamedTuple):
     assumed: Ring | None = None
     reentry: Reentry | None = None  # with drag, if it may end in the span
     slip: Slip | None = None
+    phases: Phases | None = None
+    ground_plot: str | None = None  # the file of the maps of an area
 
 
 class Burn(NamedTuple):
@@ -197,6 +211,34 @@ class Held(NamedTuple):
     hold_dv_yearly: float
     hold_dv_range: list[float] | None = None  # with drag: the least and the most, over the airs that are likely
     hold_lost: Lost | None = None
+
+
+class Impulse(NamedTuple):
+    """Of a transfer, in two-body motion. The vectors are in the body's axes of day 0, in km and km/s."""
+
+    dv: float  # m/s
+    altitude: float
+    position: list[float]
+    before: list[float]
+    after: list[float]
+
+
+class Impact(NamedTuple):
+    """Of a disposal, for a burn on the last day. It is where the path first meets the ground; or else its periapsis."""
+
+    day: float
+    latitude: float
+    longitude: float
+    short_by: float  # km by which it passes over low ground there, if it does
+    dv_a_km: float  # m/s, to aim lower
+
+
+class Spent(NamedTuple):
+    """What a budget has beside its variables. For a fleet, it is that of the craft that needs most."""
+
+    budget_dv: dict[str, float]  # by "transfer", "hold" and "disposal"
+    transfer_impulses: list[Impulse] | None = None  # a spiral has none
+    impact: Impact | None = None
 
 
 class ElementSeries(NamedTuple):
@@ -258,6 +300,43 @@ class History(NamedTuple):
     targets: np.ndarray | None = None  # of a plan that has burns, by [burn day, coordinate], for a flight of it
 
 
+class GroundDetails(NamedTuple):
+    sites: dict[str, list[float]]  # by names such as site_contact; empty with no site
+    map: GroundMap | None  # with an area
+    passes: PassTable | None  # if they are to be listed
+
+
+class Plane(NamedTuple):
+    """Of a fleet, as the mean theory has it."""
+
+    lifetime: float  # over the terrain, where there is one
+    burns: list[Burn]
+    targets: np.ndarray | None  # as in History
+
+
+class Pattern(NamedTuple):
+    """Its craft, each with its a tuned in flight. The arrays are by [craft]."""
+
+    plane: np.ndarray  # from 1
+    elements: np.ndarray  # mean, by [element, craft]
+    states: np.ndarray  # by [craft, 6], in users' axes
+    drifts: np.ndarray  # the most that each strays from its place, in degrees
+    lifetimes: np.ndarray  # in that flight, with no burns
+    untuned_drift: float  # the most of those with one a for all
+    days: float  # that were flown
+    error: tuple[float, float] | None  # for the error in a: the degrees a year, and the m/s that take it out
+
+
+class MemberFates(NamedTuple):
+    """Of the craft of a fleet's file, by [member]."""
+
+    names: list[str]
+    lifetime: np.ndarray
+    min_altitude: np.ndarray
+    max_altitude: np.ndarray
+    plotted: int  # how many, the last, are taken from their ephemerides
+
+
 class Solution(NamedTuple):
     design: Design
     start: Start
@@ -269,6 +348,11 @@ class Solution(NamedTuple):
     advice: list[str]
     doubt: Doubt | None = None  # what is left out, and may decide the outcome
     held: Held | None = None  # if there are limits
+    ground: GroundDetails | None = None  # with a site or an area
+    planes: tuple[Plane, ...] = ()  # if it is followed. The history and the burns above are those of the worst
+    pattern: Pattern | None = None  # with several craft
+    members: MemberFates | None = None
+    spent: Spent | None = None  # with a budget
 
 
 class Exported(NamedTuple):
@@ -288,6 +372,7 @@ class Reply(NamedTuple):
     message: str = ""  # why there is none, and the nearest question that has one
     ranges: str = ""  # then all the values that would work
     export: Exported | None = None
+    passes: Exported | None = None  # its `states` are the rows
 
     @property
     def whole_message(self) -> str:

@@ -10,9 +10,12 @@ from sweep.air.weather import read_weather
 from sweep.engine.families import Family
 from sweep.errors import InputError, located
 from sweep.gravity.body import Body
+from sweep.gravity.dating import dated
 from sweep.gravity.equipping import check_has_area, equipped, unused_notes
 from sweep.gravity.model import Model
 from sweep.inputs import limits
+from sweep.inputs.budget import Budget
+from sweep.inputs.fleet import OF_MEMBERS, Fleet
 from sweep.inputs.hold import Hold
 from sweep.inputs.solve import Solve
 from sweep.inputs.spacecraft import SpacecraftKeys, sail_notes
@@ -20,6 +23,7 @@ from sweep.labels import SETTING_DIMS
 from sweep.study.apsides import PAIR, is_paired
 from sweep.study.axes import check_places
 from sweep.study.keys import Study
+from sweep.study.members import checked_members
 from sweep.study.ranges import axis_values
 from sweep.study.settings import Settings
 from sweep.theory.watchers import READS, WATCHED, watchers_of
@@ -95,6 +99,28 @@ def checked_tables(settings: Settings, body: Body, models: Sequence[Model]) -> d
     return found
 
 
+def fleet_notes(study: Study, body: Body, model: Model) -> list[str]:
+    """It refuses craft of a file that cannot be followed."""
+    if not (fleet := study.settings.of(Fleet)):
+        return []
+    with located(Fleet.section):
+        last = [dated(body, model, axis_values(study.axes["epoch"])[-1])] if "epoch" in study.axes else []
+        every = (checked_members(fleet, body, each, study.settings.longest_span) for each in (model, *last))
+        notes = list(dict.fromkeys(note for some in every for note in some))
+    if fleet.is_alone:
+        notes.append("The grid has no orbit, so its elements only stand in for the file's craft.")
+    budget = study.settings.of(Budget)
+    spreading = budget and budget.spreading(max(each.planes for each in study.settings.every(Fleet)))
+    kept = ["The pattern is taken as kept. 'sweep orbit' gives starts that keep it."]
+    has_pattern = any(each.in_pattern > 1 for each in study.settings.every(Fleet))
+    return [
+        f"The fleet is {fleet.words}{study.settings.words_for_axes(Fleet.section)}.",
+        *(kept if has_pattern else []),
+        *([f"The budget is that of the worst craft. {spreading}"] if has_pattern and spreading else []),
+        *notes,
+    ]
+
+
 def check_can_solve(solve: Solve, models: Sequence[Model]) -> None:
     if "a" in solve.solved:
         with located("solve.repeat"):
@@ -119,6 +145,12 @@ def check_needs(study: Study, families: Families, body: Body, models: Sequence[M
             for model in models if family.follows else ():
                 check_has_area(model, has_area(study), "Give area_to_mass under [spacecraft], or as an axis.")
                 model.check_can_evolve()
+    if (fleet := study.settings.of(Fleet)) and fleet.is_alone:
+        of_the_ground = [name for name, each in WATCHED.items() if each.depends_on_longitude]
+        if others := sorted({*_variables(families)} - {*of_the_ground, *OF_MEMBERS, "escaped"}):
+            raise InputError(
+                f"{others[0]} is of an orbit, and there is only the fleet's file. Add a [grid], or leave it out."
+            )
     chosen = study.choice.names if study.choice else []
     for solve in study.settings.every(Solve):
         request = study.settings.request((), days=solve.span, keep_every=solve.keep_every)
@@ -166,7 +198,7 @@ def table_notes(settings: Settings, families: Families, from_checks: Mapping[str
     if settings.solve.solved and not watchers:
         notes.append(f"start = {settings.solve.start!r} changes none of these variables. Ask for lifetime, say.")
     for section, table in settings.of_watchers.items():
-        own = [name for name, each in WATCHED.items() if each.reads == READS[section]]
+        own = [name for name, each in WATCHED.items() if each.reads == READS[section] and not each.does_without]
         if not any(WATCHED[name] in watchers for name in own):
             notes.append(f"[{section}] changes none of these variables. Ask for {own[0]}, say.")
             continue

@@ -29,6 +29,7 @@ from sweep.study.axes import coordinates_of, dimension_of
 from sweep.study.choice import FEASIBLE, Choice
 from sweep.study.keys import Study, read_study
 from sweep.study.keywords import fixed_keywords, has_relative_files
+from sweep.study.members import with_files
 from sweep.study.ranges import Given, Range, axis_values, value_text
 from sweep.study.settings import Settings
 from sweep.study.text import as_text, read_grid_file
@@ -121,8 +122,9 @@ def load_grid(source: GridSource) -> Grid:
 
 def _build(study: Study, name: str, folder: Path, text: str, notes: list[str]) -> Grid:
     """The quick checks come first, and those that read a gravity file after."""
-    given, settings = study.axes, study.settings
+    own_files, study = has_relative_files(fixed_keywords(study)), with_files(study, folder)
     checks.check_keys(study)
+    given, settings = study.axes, study.settings
     assert study.body and study.harmonics
     lengths = {"harmonics": len(study.harmonics)} | {dimension_of(key, given): len(axis) for key, axis in given.items()}
     families = families_for(variables_of(study, lambda _: True), lengths, settings)
@@ -135,6 +137,7 @@ def _build(study: Study, name: str, folder: Path, text: str, notes: list[str]) -
     models = checks.with_spacecraft(study, _models(study, body, is_followed=is_followed), folder)
     axes, other_coordinates, axis_notes = coordinates_of(values, body, models[0])
     table_notes = checks.checked_tables(settings, body, models)
+    notes = [*notes, *checks.fleet_notes(study, body, models[0])]
     checks.check_can_solve(settings.solve, models)
     if autos := [k for k, label in enumerate(study.harmonics) if plain(label) == AUTO]:
         from sweep.engine.auto import auto_set  # it solves, so it is slow to load
@@ -154,7 +157,7 @@ def _build(study: Study, name: str, folder: Path, text: str, notes: list[str]) -
         name=name,
         title=study.title,
         text=text,
-        folder=str(folder.absolute()) if has_relative_files(fixed_keywords(study)) else "",
+        folder=str(folder.absolute()) if own_files else "",
         body=body,
         models=tuple(models),
         axes=axes,
@@ -200,7 +203,8 @@ def _models(study: Study, body: Body, *, is_followed: bool) -> list[Model]:
     models = []
     for label in study.harmonics:
         if plain(label) == AUTO:
-            label = first_label(body, inf, is_dated=bool(epoch), has_spacecraft=checks.has_area(study))
+            has_area, reenters = checks.has_area(study), study.settings.ends_in_reentry
+            label = first_label(body, inf, is_dated=bool(epoch), has_spacecraft=has_area, reenters=reenters)
         with located("harmonics"):
             models.append(harmonic_set(body, label))
     return [dated(body, model, epoch, days) for model in models]

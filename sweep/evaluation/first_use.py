@@ -12,6 +12,8 @@ from sweep.helpers import start_helper
 from sweep.inputs.machine import available_cores
 from sweep.reporting.compile_clock import COMPILING
 from sweep.theory.clearance import closest_passes
+from sweep.theory.coverage.geometry import SKY_COLUMNS
+from sweep.theory.coverage.sightlines import SITE, Sight, access_intervals
 from sweep.theory.elements.short_period import to_osculating
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.evolution.stepper import advance
@@ -20,7 +22,6 @@ from sweep.theory.expansion.tables.lookup import TAPS
 from sweep.theory.ground import lunar_ground, radii_under
 from sweep.theory.jit.compiling import awaits_compiling
 from sweep.theory.starts import Starts
-from sweep.theory.watchers.sightlines import SITE, SKY_COLUMNS, Sight, access_intervals
 from sweep.theory.watchers.sunlight import sunlight_along
 
 _ORBIT = np.array([[2000.0], [0.01], [50], [0], [0], [0]])

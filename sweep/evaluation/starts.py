@@ -38,6 +38,10 @@ class Started(NamedTuple):
     wander: np.ndarray  # from there
     track_gap: np.ndarray  # km, for a repeat that is closed
 
+    def take(self, which: np.ndarray | slice) -> "Started":
+        tuning, wander, gap = self.tuning[which], self.wander[which], self.track_gap[which]
+        return Started(self.starts.take(which), tuning, self.tuned.take(which), wander, gap)
+
     @property
     def is_untuned(self) -> np.ndarray:
         """Whether there is a design that was to be tuned, and it starts as it is."""

@@ -23,6 +23,7 @@ class Existing(NamedTuple):
     mean_a: float | None = None  # km, if the source has one of its own
     drag_area: Callable[[Atmosphere, Weather], float] | None = None  # cd × area over mass, as the source implies it
     drag_source: str = ""  # what in it does
+    mean: np.ndarray | None = None  # all six, if the source gives those and the state is only their ellipse's
 
 
 def implied_area(orbit: Existing | None, cd: float, model: Model | None = None) -> str:
@@ -43,3 +44,4 @@ class Listed(NamedTuple):
     name: str = ""
     number: int | None = None  # in the satellite catalogue
     designator: str = ""  # the international one, such as 1998-067A
+    is_out_of_service: bool = False  # so that a fleet is without it

@@ -29,6 +29,15 @@ class Export(NamedTuple):
     path: Path
     overwrite: bool
     inputs: tuple[Path, ...] = ()  # the files that the question was read from
+    flag: str = "--export"  # that named it
+    craft: int = 1
+    has_own: bool = True  # whether this very file is written too, if there are several craft
+
+    @property
+    def of_each_craft(self) -> "list[Export]":
+        """nav_1.oem and so on; none for one craft."""
+        paths = (self.path.with_stem(f"{self.path.stem}_{k + 1}") for k in range(self.craft if self.craft > 1 else 0))
+        return [self._replace(path=path, craft=1, has_own=True) for path in paths]
 
     @property
     def format(self) -> str:
@@ -58,15 +67,15 @@ def check_free(export: Export, model: Model) -> None:
     for path in export.files(model).values():
         try:
             if not path.parent.is_dir():
-                raise InputError(f"--export: there is no folder {path.parent}. Make it, or choose another.")
+                raise InputError(f"{export.flag}: there is no folder {path.parent}. Make it, or choose another.")
             if path.exists() and not path.is_file():
-                raise InputError(f"--export: {path} is a folder or a device. Choose another name.")
+                raise InputError(f"{export.flag}: {path} is a folder or a device. Choose another name.")
             if not os.access(path.parent, os.W_OK):
-                raise InputError(f"--export: the folder {path.parent} is read-only. Choose another.")
+                raise InputError(f"{export.flag}: the folder {path.parent} is read-only. Choose another.")
             if os.path.lexists(path) and not export.overwrite and (reason := _why_to_keep(path, export.inputs)):
-                raise InputError(f"--export: {path} {reason}. Choose another name, or add --overwrite.")
+                raise InputError(f"{export.flag}: {path} {reason}. Choose another name, or add --overwrite.")
         except OSError as error:
-            raise InputError(f"--export: {path} cannot be used: {error.strerror}. Choose another name.") from None
+            raise InputError(f"{export.flag}: {path} cannot be used: {error.strerror}. Choose another name.") from None
 
 
 def _why_to_keep(path: Path, inputs: Iterable[Path]) -> str:
@@ -120,7 +129,7 @@ def _write_marked(path: Path, pieces: Iterable[str]) -> int:
     with path.open("w+b") as file:
         checksum = 0
         for piece in pieces:
-            data = piece.encode("ascii")
+            data = piece.encode()
             file.write(data)
             checksum = zlib.crc32(data, checksum)
         file.seek(0)

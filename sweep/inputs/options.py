@@ -7,13 +7,17 @@ default. The flag, the keyword, the help, the words in a cell's command, and an 
 import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar
+from pathlib import Path
+from typing import Any, ClassVar, Self
 
 from sweep.errors import located, quoted
 from sweep.inputs.typed_numbers import large_number, named_values, small_number, whole_number
 from sweep.inputs.validation import Table
 
-_UNITS = {"KM": "km", "DEG": "degree", "DAYS": "day", "YEARS": "year", "MINUTES": "minute", "M2/KG": "m2/kg"}
+_UNITS = {
+    **{"KM": "km", "KM/S": "km/s", "DEG": "degree", "KG": "kg", "M2/KG": "m2/kg", "NEWTONS": "N"},
+    **{"SECONDS": "s", "MINUTES": "minute", "DAYS": "day", "YEARS": "year"},
+}
 
 
 @dataclass(frozen=True)
@@ -52,9 +56,15 @@ class OptionTable(Table):
         return {key: each for key, field in fields for each in field.metadata if isinstance(each, Option)}
 
     @classmethod
+    def default_of(cls, key: str) -> Any:
+        """None for a key that must be given."""
+        field = cls.model_fields[key]
+        return None if field.is_required() else field.default
+
+    @classmethod
     def whole_option(cls) -> Option:
         """That of its one flag."""
-        parts = (f"{key}={each.value}, {each.help}" for key, each in cls.options().items() if not each.name)
+        parts = (f"{key}={typed(each.value)}, {each.help}" for key, each in cls.options().items() if not each.name)
         return Option(f"such as {cls.example}. The keys: {'; '.join(parts)}", "KEY=VALUE")
 
     @classmethod
@@ -80,8 +90,22 @@ class OptionTable(Table):
         """The inverse: for each word after its flag, the text that comes before a value, and that value."""
         return [(f"{key}=", value) for key, value in keys.items()]
 
+    @classmethod
+    def overridden(cls, earlier: Any, later: Mapping[str, Any]) -> Any:
+        """The keys of a file's table, with those of its flag in their place."""
+        return with_keys(earlier, later)
+
     @property
-    def given(self) -> dict[str, Any]:
+    def misfit(self) -> str:
+        """Why numbers that are each sound do not go together, if they do not. Along an axis, such a cell is NaN."""
+        return ""
+
+    def with_files(self, folder: Path) -> Self:
+        """With any files that it names read. A relative path is looked for in `folder`."""
+        return self
+
+    @property
+    def given(self) -> Any:
         """The keys that the user has set, in the table's order."""
         return {key: value for key, value in self if key in self.model_fields_set and value is not None}
 
@@ -105,6 +129,22 @@ class OptionTable(Table):
             if value is not None:
                 found[f"{self.section}_{key}"] = list(value) if isinstance(value, tuple) else value
         return found
+
+
+def with_each(keys: Any, change: Callable[[Mapping[str, Any]], Any]) -> Any:
+    """A table's keys, changed; or likewise each of a list of tables, such as [[site]]. What is neither is left."""
+    if isinstance(keys, list | tuple):
+        return [with_each(each, change) for each in keys]
+    return change(keys) if isinstance(keys, Mapping) else keys
+
+
+def with_keys(keys: Any, changes: Mapping[str, Any]) -> Any:
+    return with_each(keys, lambda own: {**own, **changes})
+
+
+def tables_in(keys: Any) -> list[Mapping[str, Any]]:
+    """The same, as a list."""
+    return [each for each in (keys if isinstance(keys, list | tuple) else [keys]) if isinstance(each, Mapping)]
 
 
 def flag_of(keyword: str) -> str:

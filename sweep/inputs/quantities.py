@@ -37,6 +37,7 @@ class Quantity:
     lead: float = np.inf  # of what is watched, the lowest is the overview
     share: str = ""  # a run's summary gives the share of orbits for which it is true, or inf, under this heading
     total: str = ""  # or its sum, under this
+    worst: str = ""  # "least" or "most": which of its planes' values a fleet has. By default, the first plane's
 
 
 _RATE, _ANGLE = "degree/day", "degree"
@@ -118,6 +119,29 @@ QUANTITIES = {
     "hold_dv_yearly": Quantity("yearly Δv to hold the limits", "m/s/year"),
     "burn": Quantity("burn number", "1"),
     "dv": Quantity("Δv", "m/s"),
+    "site": Quantity("name of the site", "1"),
+    "site_contact": Quantity("share of the time that the site is served", "1"),
+    "site_relay_contact": Quantity("share of the time that the site is served, with the Earth in view", "1"),
+    "site_max_gap": Quantity("longest gap at the site", "hour"),
+    "site_passes": Quantity("passes a day at the site", "1/day"),
+    "site_pass_minutes": Quantity("mean length of a pass at the site", "minute"),
+    "site_sunlit": Quantity("share of the time that any of the Sun is over the site's horizon", "1"),
+    "craft": Quantity("craft of the pattern, counted plane by plane", "1"),
+    "spacing_drift": Quantity("the most that a craft strays from its place in the pattern", _ANGLE),
+    "impact_latitude": Quantity("of the impact: latitude", _ANGLE),
+    "impact_longitude": Quantity("of the impact: east longitude", _ANGLE),
+    "spacing_days": Quantity("time for which the pattern was flown", "day"),
+    "spacing_dv": Quantity("Δv for one craft to take out one sigma of the error in a", "m/s"),
+    "craft_plane": Quantity("the craft's plane", "1"),
+    "craft_drift": Quantity("the most that the craft strays from its place", _ANGLE),
+    "member": Quantity("name of a craft of the fleet's file", "1"),
+    "member_lifetime": Quantity("time until the craft ends", "day"),
+    "member_min_altitude": Quantity("lowest altitude of the craft", "km"),
+    "member_max_altitude": Quantity("highest altitude of the craft", "km"),
+    "ground_latitude": Quantity("latitude", "degree"),
+    "ground_longitude": Quantity("east longitude", "degree"),
+    "ground_coverage": Quantity("share of the time that the place is served", "1"),
+    "ground_revisit": Quantity("longest gap at the place", "hour"),
     "plot": Quantity("file of the plot", "1"),
     "e_vector": Quantity("eccentricity vector", "1"),
     "plane": Quantity("orbit plane", _ANGLE),
@@ -125,6 +149,11 @@ QUANTITIES = {
     **{f"v{axis}": Quantity(f"velocity, {axis}", "km/s") for axis in "xyz"},
 }
 """All but what is watched along an orbit, which its watcher describes. sweep/labels.py looks in both."""
+
+QUANTITIES |= {
+    f"craft_{name}": Quantity(f"at the craft's start: {QUANTITIES[name].long_name}", QUANTITIES[name].units)
+    for name in ("a", "e", "i", "raan", "argp", "mean_anomaly", "x", "y", "z", "vx", "vy", "vz")
+}
 
 _ANY_ANGLE = (-1e9, 1e9, "an angle in degrees")
 _RANGES = {

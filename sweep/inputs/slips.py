@@ -6,7 +6,7 @@ import numpy as np
 def radians(name: str, values: np.ndarray) -> list[str]:
     """For an angle that stays within π (or 2π), and that reaches a simple fraction of π or is whole in degrees."""
     largest, limit = abs(values).max(), np.pi if name == "i" else 2 * np.pi
-    if name not in ("i", "raan", "argp", "mean_anomaly") or not 0.3 < largest < 1.001 * limit:
+    if name not in ("i", "raan", "argp", "mean_anomaly", "off_nadir") or not 0.3 < largest < 1.001 * limit:
         return []
     degrees = np.degrees(values)
     is_fraction_of_pi = any(

@@ -66,7 +66,8 @@ class SpacecraftKeys(OptionTable):
     section: ClassVar = "spacecraft"
     heading: ClassVar = "spacecraft"
     hints: ClassVar = {
-        **dict.fromkeys(("area", "mass", "ballistic_coefficient", "bc"), _AS_A_RATIO),
+        **dict.fromkeys(("area", "ballistic_coefficient", "bc"), _AS_A_RATIO),
+        "mass": f"{_AS_A_RATIO} For the propellant, mass is a key of the budget.",
         **BELONGS_ABOVE,
         "weather": "Move it below a [solve] line.",
     }

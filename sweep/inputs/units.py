@@ -23,6 +23,8 @@ _KINDS: tuple[dict[str, Fraction | int], ...] = (
     {"m/s/year": 1, "m/s/yr": 1},
     {**dict.fromkeys(("deg", "degree", "°"), 1), "rad": Fraction(180 / pi)},
     {"deg/day": 1, "degree/day": 1, "°/day": 1},
+    {"kg": 1000, "g": 1, "t": 10**6, "tonne": 10**6},
+    {"N": 1000, "n": 1000, "newton": 1000, "mn": 1},
     {"m2/kg": 1, "m²/kg": 1},
     {"1/day": 1, "/day": 1},
     {"%": Fraction(1, 100), "1": 1},

@@ -1,6 +1,7 @@
 """Tables of keys that users type, checked by pydantic, with its findings put into plain words."""
 
 import math
+import os
 import re
 from collections.abc import Callable, Collection, Mapping
 from numbers import Integral, Real
@@ -77,6 +78,9 @@ def _printable(text: str) -> str:
 
 
 Text = Annotated[str, AfterValidator(_printable)]
+FileName = Annotated[
+    Text, Field(min_length=1), BeforeValidator(lambda x: os.fspath(x) if isinstance(x, os.PathLike) else x)
+]
 Number = Annotated[float, BeforeValidator(number)]
 Positive = Annotated[Number, Field(gt=0)]
 Whole = Annotated[int, BeforeValidator(_whole)]

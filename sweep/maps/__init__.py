@@ -53,6 +53,7 @@ _MAPS = {
     "frozen_e": _Map("atlas.atlas", (), ("frozen_e",), ("i", "a"), ("frozen_argp", "frozen_stable"), _SOLVED),
     "frozen_portrait": _Map("portrait.portrait", (), ("frozen_e",)),
     "lifetime_raan": _Map("lifetimes.lifetime", ("lifetime", "i", "raan"), ("lifetime",), ("i", "a", "raan")),
+    "revisit_altitude": _Map("revisit.revisit", (), ("revisit_max",), ("a",)),
     **{name: _of(name) for name in WATCHED if quantity(name).dtype != "bool" and name != "start_argp"},
     "tuned_min_altitude": _Map("tuned.lowest", (), ("tuned_min_altitude",), ("i", "a"), ("tuned_failed",), _SOLVED),
 }
@@ -66,6 +67,7 @@ _WATCHED_LEADS = sorted((name for name in WATCHED if quantity(name).lead < inf),
 _LEADS = (
     _MAPS["tuned_min_altitude"],
     STABLE_FROZEN,
+    _MAPS["revisit_altitude"]._replace(all_of=("hold_dv",)),
     *map(_of, ["tuned_min_altitude", *_WATCHED_LEADS]),
     *(_MAPS[name] for name in ("frozen_families", "critical_i", "sun_sync_i", "argp_dot", "raan_dot")),
 )

@@ -21,3 +21,8 @@ def cell_text(value: Any, form: str) -> str:
     if value == math.inf:
         return "survives"
     return "-" if math.isnan(value) else format(value, form)
+
+
+def as_plain_text(cell: str) -> str:
+    """For a user's words in a CSV file. A spreadsheet would run what starts like a formula, but for an apostrophe."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -78,7 +78,10 @@ def _zonals(degree: int) -> str:
     return "J2" if degree == 2 else f"J2..J{degree}"
 
 
-def first_label(body: Body, periapsis: float, *, is_dated: bool, has_spacecraft: bool) -> str:
-    """For orbits whose periapsis is at most this far from the centre. It may grow, once they are solved for."""
-    others = spacecraft_terms(body, periapsis, is_dated=is_dated) if has_spacecraft else []
+def first_label(body: Body, periapsis: float, *, is_dated: bool, has_spacecraft: bool, reenters: bool = False) -> str:
+    """For orbits whose periapsis is at most this far from the centre. It may grow, once they are solved for.
+
+    One that `reenters` at its end has drag, however high it starts.
+    """
+    others = spacecraft_terms(body, 0 if reenters else periapsis, is_dated=is_dated) if has_spacecraft else []
     return label_for(body, degree_for(body, periapsis), is_dated=is_dated, others=others)

@@ -13,6 +13,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.harmonics import plain
 from sweep.inputs import limits
+from sweep.inputs.budget import DISPOSAL_YEARS
 from sweep.inputs.solve import SPAN_DIMS
 from sweep.inputs.typed_numbers import plain_signs
 from sweep.inputs.units import read_amount
@@ -20,7 +21,6 @@ from sweep.inputs.validation import Table, Whole, listed
 from sweep.labels import name_in_result, quantity
 from sweep.study.axes import AXES
 from sweep.study.ranges import value_text
-from sweep.theory.watchers.needs import DISPOSAL_YEARS
 
 FEASIBLE = "feasible"
 USUAL_TOP = 10
@@ -208,6 +208,16 @@ class Choice(Table):
             if name := next((name for name in SPAN_DIMS if name in dims), None):
                 return f"{reason} in some cells. Require '{name} >= {each.value / SPAN_DIMS[name]:.15g}' too."
             return f"{reason}. Run the grid with days = {each.value:.15g} under [solve], or require {known:g} or less."
+        return self.gap_beyond_the_span(days, ("revisit_max", "revisit_mean"))
+
+    def gap_beyond_the_span(self, days: float, names: Collection[str]) -> str:
+        """Likewise for a limit on one of these gaps. A place that is never served has the whole span as its gap."""
+        for each in self.require:
+            if each.name in names and each.sign in ("<", "<=") and each.value < math.inf and each.is_met(24 * days):
+                return (
+                    f"'{each}' cannot be judged from {days:g} days: a place that is never served would meet it. Run "
+                    f"the grid with days = {math.ceil(each.value / 12)} or more under [solve]."
+                )
         return ""
 
     def check_requirements(self, masks: Collection[str], labels: Collection[str]) -> None:

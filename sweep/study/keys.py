@@ -21,6 +21,9 @@ from sweep.study.settings import Settings, read_settings, split_off_axes
 
 FORMATS = ("zarr", "netcdf", "csv")
 
+_KEYS_OF_TABLES = [(section, key) for section, kind in TABLES.items() for key in kind.options()]
+_KEYS_OF_TABLES.sort(key=lambda each: each[0] != "area")  # so that a hint for a shared key names the site
+
 _Names = Annotated[list[Text], BeforeValidator(listed), Field(min_length=1)]
 _Formats = Annotated[list[Annotated[str, one_of("format", FORMATS)]], BeforeValidator(listed), Field(min_length=1)]
 
@@ -67,7 +70,7 @@ class _AxesTable(Table):
         **BELONGS_ABOVE,
         **{key: f"Did you mean '{key}_altitude'?" for key in ("periapsis", "apoapsis")},
         **dict.fromkeys(("date", "dates", "time"), "Did you mean 'epoch'?"),
-        **{key: f"Did you mean '{section}.{key}'?" for section, kind in TABLES.items() for key in kind.options()},
+        **{key: f"Did you mean '{section}.{key}'?" for section, key in _KEYS_OF_TABLES},
         "repeat": _below("solve"),
     }
 
@@ -80,7 +83,7 @@ _Axes = create_model("_Axes", __base__=_AxesTable, **_AXIS_KEYS)
 
 class _TopKeys(Table):
     hints: ClassVar = {
-        **{key: _below(section) for section, kind in TABLES.items() for key in kind.model_fields},
+        **{key: _below(section) for section, key in _KEYS_OF_TABLES},
         **{key: _below("grid") for key in _AXIS_KEYS if key != "area_to_mass"},
         **dict.fromkeys(Output.model_fields, _below("output")),
         **dict.fromkeys(Choice.model_fields, _below("choose")),

@@ -75,7 +75,9 @@ class OrbitKeys(OptionTable):
         _Cycle, _condition("the ground track repeats; DAYS are turns of the body under the node", "REVS/DAYS")
     ] = None
 
-    read: Annotated[_Path, _own("element sets, a CCSDS OMM, OPM or OEM, or Horizons' vectors", "FILE")] = None
+    read: Annotated[
+        _Path, _own("element sets, a CCSDS OMM, OPM or OEM, or a Horizons, STK, Starlink, SP3 or YUMA file", "FILE")
+    ] = None
     opm: Annotated[_Path, _own("the same as --read", "FILE")] = None
     tle: Annotated[_Path, _own("the same as --read", "FILE")] = None
     object: Annotated[
@@ -95,6 +97,7 @@ class OrbitKeys(OptionTable):
 
     full: Annotated[bool, Option("every number, and a plot, for each solution")] = False
     export: Annotated[_Path, Option(_EXPORT, "FILE", read=str)] = None
+    passes: Annotated[_Path, Option("list each pass over the sites, as .csv", "FILE", read=str)] = None
     solution: Annotated[_Solution, Option(_SOLUTION, "K", read=_count_or_word)] = None
     overwrite: Annotated[bool, Option("export even over a file that is not sweep's own")] = False
 

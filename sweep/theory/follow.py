@@ -4,10 +4,11 @@ Each orbit is evolved or flown once, through the days that any watcher wants. Ea
 With a hold, those that need burns are followed again with them.
 """
 
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,10 +24,11 @@ from sweep.theory.holding.flown import fly_held
 from sweep.theory.holding.planning import burns_of, days_to_check, plan
 from sweep.theory.holding.plans import Plans
 from sweep.theory.starts import Starts
-from sweep.theory.watchers import WATCHERS, evolutions_after
+from sweep.theory.watchers import WATCHERS, evolutions_after, watchers_of
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.row import Watcher
 from sweep.theory.watchers.track import Arrays, SampleTimes, Track
+from sweep.theory.watchers.variants import for_each_variant
 
 _SKY_DAYS_AT_ONCE = 200_000  # summed over the epochs, for the memory of the sky's table
 _SKY_ROWS_A_DAY = 2  # that memory, as rows of a history; so that a batch has no more epochs than fit
@@ -39,16 +41,38 @@ def follow(model: Model, starts: Starts, request: Request, on_progress: OnProgre
 
     An orbit's numbers do not depend on which others are followed with it. Averaging cannot tell the longitude of an
     orbit that is in step with the spin, so what depends on that comes from a flight, whatever the method.
+
+    For what serves the ground, the planes of a fleet are starts that come one after another.
     """
+    if sums := [row for row in WATCHERS if row.parts and row.name in request.watchers]:
+        return _with_sums(model, starts, request, sums, on_progress)
     to_fly = () if request.is_flown else tuple(name for name in request.watchers if name in _OF_THE_LONGITUDE)
-    in_step = np.flatnonzero(is_in_step(model, starts.a, starts.e, starts.i) if to_fly else [])
+    planes = _planes_together(request)
+    firsts = starts.take(slice(None, None, planes))
+    in_step = np.flatnonzero(np.repeat(is_in_step(model, firsts.a, firsts.e, firsts.i), planes) if to_fly else [])
     if not in_step.size:
         return _by_one_method(model, starts, request, on_progress)
-    found = _by_one_method(model, starts, request, part_of(on_progress, 0, 0.3))
+    others = tuple(name for name in request.watchers if name not in to_fly or len(in_step) < len(starts))
+    found = (
+        _by_one_method(model, starts, replace(request, watchers=others), part_of(on_progress, 0, 0.3)) if others else {}
+    )
     flight = replace(request, watchers=to_fly, is_flown=True, explains=False)
     for name, values in _by_one_method(model, starts.take(in_step), flight, part_of(on_progress, 0.3, 0.7)).items():
-        found[name][in_step] = values
+        found.setdefault(name, values)[in_step] = values
     return found
+
+
+def _with_sums(model: Model, starts: Starts, request: Request, sums: list[Watcher], on_progress: OnProgress) -> Arrays:
+    parts = watchers_of([name for row in sums if row.parts for name in row.parts(request)])
+    others = {*request.watchers, *(row.name for row in parts)} - {row.name for row in sums}
+    found = follow(model, starts, replace(request, watchers=tuple(sorted(others))), on_progress)
+    for row in _to_call(sums):
+        found |= _module_of(row).summed_up(found, request)
+    return found
+
+
+def _planes_together(request: Request) -> int:
+    return request.fleet.planes if request.fleet and _OF_THE_LONGITUDE & {*request.watchers} else 1
 
 
 def _by_one_method(model: Model, starts: Starts, request: Request, on_progress: OnProgress) -> Arrays:
@@ -58,18 +82,21 @@ def _by_one_method(model: Model, starts: Starts, request: Request, on_progress: 
     is_evolved = follows_again or not request.is_flown
     tables = tables_for(model, starts, request.days, is_reused=follows_again) if is_evolved else None
 
-    order, rows_each = np.lexsort((abs(starts.i - 90), starts.a)), float(len(days))  # neighbours share their tables
+    planes = _planes_together(request)
+    firsts = starts.take(slice(None, None, planes))
+    order, rows_each = np.lexsort((abs(firsts.i - 90), firsts.a)), float(len(days))  # neighbours share their tables
     rows_each += 3 * request.hold.burn_count(request.days) if request.hold else 0
     if len(np.unique(starts.epoch)) * request.days > _SKY_DAYS_AT_ONCE:
-        order, rows_each = np.argsort(starts.epoch, kind="stable"), max(rows_each, _SKY_ROWS_A_DAY * request.days)
+        order, rows_each = np.argsort(firsts.epoch, kind="stable"), max(rows_each, _SKY_ROWS_A_DAY * request.days)
 
     found: Arrays = {}
-    for some, report in batches(len(starts), rows_each, on_progress):
-        for which, values in _follow_batch(model, starts.take(order[some]), request, times, days, tables, report):
+    for fleets, report in batches(len(firsts), planes * rows_each, on_progress):
+        some = (planes * order[fleets, None] + np.arange(planes)).ravel()
+        for which, values in _follow_batch(model, starts.take(some), request, times, days, tables, report):
             for name, part in values.items():
                 if name not in found:
                     found[name] = np.empty((len(starts), *part.shape[1:]), part.dtype)
-                found[name][order[some][which]] = part
+                found[name][some[which]] = part
     return found
 
 
@@ -93,11 +120,15 @@ def _follow_batch(
 
     found, rest = [], part_of(on_progress, first_share, 1 - first_share)
     for takes_any_date in (True, False):
-        watchers = [watcher for watcher in times if watcher.takes_any_date == takes_any_date]
+        watchers = _to_call([watcher for watcher in times if watcher.takes_any_date == takes_any_date])
         for dated, which in [(model, slice(None))] if takes_any_date or not watchers else starts.by_epoch(model):
             own_plans = plans.take(which) if plans else None
             viewer = _Viewer(run._replace(model=dated), starts.take(which), path, which, own_plans, rest, {})
-            found += [(which, _watched(each, viewer.track(times[each]), request)) for each in watchers]
+            for watcher in watchers:
+                values, planes = _watched(watcher, viewer.track(times[watcher]), request), _planes_together(request)
+                if watcher.depends_on_longitude and planes > 1:  # it has looked at each fleet once
+                    values = {name: np.repeat(each[::planes], planes, axis=0) for name, each in values.items()}
+                found.append((which, values))
             viewer.shown.clear()  # its tracks refer to it, so they would wait for the garbage collector
     return found
 
@@ -129,23 +160,24 @@ def _module_of(watcher: Watcher) -> ModuleType:
     return import_module(f"sweep.theory.watchers.{watcher.module or watcher.name}")
 
 
+def _to_call(watchers: list[Watcher]) -> list[Watcher]:
+    """Of those that are called together, one stands for all."""
+    return list({each.module if each.is_together else each: each for each in watchers}.values())
+
+
 def _watched(watcher: Watcher, track: Track, request: Request) -> Arrays:
     """If numbers of its table are axes, it watches the same track once for each variant of that table."""
+    if watcher.is_together:
+        return dict(_module_of(watcher).watch_together(track, request))
     watch = getattr(_module_of(watcher), watcher.name if watcher.module else "watch")
     section = watcher.reads.table.section if watcher.reads else ""
-    if section not in request.variants:
-        return dict(watch(track, request))
-    variants, found = request.variants[section], dict[str, np.ndarray]()
-    for index, table in np.ndenumerate(variants):
-        if table is None:
-            continue
-        own = replace(request, tables={**request.tables, section: table})
-        for name, values in watch(track, own).items():
-            if name not in found:
-                empty = np.nan if values.dtype.kind == "f" else 0
-                found[name] = np.full((len(values), *variants.shape), empty, values.dtype)
-            found[name][:, *index] = values
-    return found
+    return for_each_variant(request, section, lambda own: dict(watch(track, own)), key=_key_for(watcher))
+
+
+def _key_for(watcher: Watcher) -> Callable[[Any], Hashable]:
+    """Of a table: what the watcher depends on."""
+    keys = watcher.depends_on
+    return (lambda table: tuple(getattr(table, key) for key in keys(table))) if keys else id
 
 
 def _wanted(model: Model, request: Request, times: dict[Watcher, SampleTimes | None]) -> list[SampleTimes]:

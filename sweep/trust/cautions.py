@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.trust import averaging_faults, forces, ground, holding, spacecraft
+from sweep.trust import averaging_faults, budget, forces, ground, holding, spacecraft
 from sweep.trust.orbits import Caution, Orbits
 
 _CHECKS: tuple[Callable[[Orbits], Iterable[Caution]], ...] = (
@@ -24,6 +24,13 @@ _CHECKS: tuple[Callable[[Orbits], Iterable[Caution]], ...] = (
     spacecraft.sunlight,
     holding.uncounted,
     holding.ground_track,
+    budget.weak_engine,
+    budget.lower_bounds,
+    budget.slow_spirals,
+    budget.chaotic_fall,
+    budget.long_burns,
+    budget.dear_node,
+    budget.graveyard,
     averaging_faults.resonances,
 )
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from sweep.gravity.body import Body
 from sweep.gravity.model import Model
+from sweep.inputs.budget import Budget
 from sweep.inputs.hold import Hold
 from sweep.inputs.spacecraft import ORDINARY_AREA_TO_MASS
 from sweep.theory.starts import Starts
@@ -41,6 +42,7 @@ class Orbits:
     repeats: bool = False  # their ground tracks are meant to
     own_areas: np.ndarray | None = None  # the area over mass of each, if that is not the model's
     hold: Hold | None = None
+    budget: Budget | None = None
     is_flown: bool = False  # which cures the faults of averaging
     sees_terrain: bool = False
     watched: Mapping[str, np.ndarray] = field(default_factory=dict)  # all that following them gave, by [orbit]
@@ -63,7 +65,7 @@ class Orbits:
         if request:
             sees_terrain = any(each.sees_terrain for each in WATCHERS if each.name in request.watchers)
             others |= {"days": request.days, "hold": request.hold, "is_flown": request.is_flown}
-            others |= {"sees_terrain": sees_terrain}
+            others |= {"sees_terrain": sees_terrain, "budget": request.table(Budget) if request.has(Budget) else None}
         return cls(body, model, starts.a, starts.e, starts.i, starts.raan, starts.argp, watched=values, **others)
 
     def take(self, which: np.ndarray) -> "Orbits":

@@ -13,7 +13,7 @@ from sweep.trust.orbits import Caution, Orbits, add_term, rounded
 _DECAY = 10.0  # km lost to drag in the span: enough to thicken the air, and to spoil a repeat
 _ACTIVE_SUN = 3  # times the standard air, as when the Sun is active
 _NOTICED = 5.0  # km by which sunlight moves periapsis. A user who has named a spacecraft is told of that much
-_TRANSFER_APOAPSIS, _TRANSFER_PERIAPSIS = 2.3, 0.1  # altitudes, in radii
+TRANSFER_APOAPSIS, _TRANSFER_PERIAPSIS = 2.3, 0.1  # altitudes, in radii
 
 
 def sunlight(orbits: Orbits) -> Iterator[Caution]:
@@ -71,7 +71,7 @@ def transfer_orbit(orbits: Orbits) -> Iterator[Caution]:
     model = orbits.model
     if not (model.has_drag and orbits.days):
         return
-    is_high = orbits.a * (1 + orbits.e) > (1 + _TRANSFER_APOAPSIS) * model.surface
+    is_high = orbits.a * (1 + orbits.e) > (1 + TRANSFER_APOAPSIS) * model.surface
     dips = orbits.crashes | (orbits.height < _TRANSFER_PERIAPSIS * model.surface)
 
     def words(k: int) -> tuple[str, str]:

@@ -65,7 +65,10 @@ def test_each_start_of_the_ring_is_the_one_that_its_node_would_get():
 def test_queqiao_2_hits_only_because_of_the_assumed_node(reply):
     flags = "--harmonics 8x8+earth+sun --periapsis 200 --apoapsis 16000 --i 62.4 --argp 90 --epoch 2024-04-02 --years 8"
     rows = reply(flags)
-    assert rows["Flies"].startswith("HITS the terrain on day 2.9, from the assumed node") and "Shadow" not in rows
+    assert (
+        rows["Flies"].startswith("HITS the terrain on day 2.9 (2024-04-04), from the assumed node")
+        and "Shadow" not in rows
+    )
     assert "it lasts from 240° to 300°" in rows["Node"] and rows["Node"].endswith("Try --raan 270")
     assert "Node" not in (given := reply(f"{flags} --raan 270")) and "assumed" not in given["Start"]
     assert given["Flies"].startswith("between 19")

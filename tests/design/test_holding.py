@@ -97,9 +97,7 @@ def test_what_would_work_does(cli, solutions):
     (got,) = solutions(flags)
     assert got["hold_dv"] is None and got["burns"] == [] and got["hold_lost"]["limit"] == "altitude"
     assert got["min_altitude"] == solutions(FLAGS)[0]["min_altitude"] and "left alone" in got["verdict"]
-    assert f"CANNOT keep altitude 42 to 58 km, from day {got['hold_lost']['day']:g} on" in words(
-        cli(f"orbit {flags}")[1]
-    )
+    assert f"CANNOT keep altitude 42 to 58 km, from day {got['hold_lost']['day']:g}" in words(cli(f"orbit {flags}")[1])
     wider, oftener = got["hold_lost"]["cures"]
     for cure in (wider, oftener):
         assert solutions(f"{flags} {cure['flags']}")[0]["hold_dv"] == cure["hold_dv"] > 0

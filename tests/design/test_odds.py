@@ -117,7 +117,7 @@ def test_a_sun_synchronous_orbit_slips_into_the_same_local_time(cli):
 @pytest.mark.parametrize(
     ("flags", "key", "words"),
     [
-        ("--altitude 40 --i 84.5", "lifetime", "this start HITS on day {:.1f}."),
+        ("--altitude 40 --i 84.5", "lifetime", "this start HITS on day {:.1f} (2028-"),
         ("--altitude 75 --i 84.5 --hold-altitude 45 105", "hold_dv", "this start costs {:.2f} m/s to hold."),
     ],
 )

@@ -57,7 +57,7 @@ def test_the_plot_adds_up_to_the_numbers():
         ("--craft 2", "--craft needs a site"),
         ("--site 100 0", "--site: latitude: 100.0 should be less than or equal to 90"),
         ("--site 0 0 --needed 2", "needed = 2 is more than craft = 1"),
-        ("--site 0 0 --min-elevation -1", "should be greater than or equal to 0"),
+        ("--site 0 0 --min-elevation -90", "should be greater than -90"),
         ("--site 0 0 --years 101", "too many to count contact for"),
         ("--site 0 0 --body x --gm 999 --reference-radius 999 --coefficients J2=1e-3", "needs the body's 'spin'"),
     ],

@@ -185,5 +185,5 @@ def test_the_exports_have_the_spacecraft(cli):
 
 def test_an_orbit_on_its_last_day(cli):
     out = words(cli(f"orbit {DRAG.replace('400', '120')} --days 5 --hold-i 1")[1])
-    assert "CANNOT make up the drag, from day 0 on" in out and "try a higher orbit" in out
+    assert "CANNOT make up the drag, from day 0 (2033-01-01)" in out and "try a higher orbit" in out
     assert "left alone, RE-ENTERS within a day" in out

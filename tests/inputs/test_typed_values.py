@@ -124,7 +124,7 @@ def test_where_thousands_are_not_read_the_advice_gives_both_meanings():
 )
 def test_a_site_in_the_flag_and_the_keyword(place):
     by_keyword = read_question({"harmonics": "J2", "altitude": 100, "e": 0, "i": 90, "site": place})
-    for site in (question(f"--site {place}").site, by_keyword.site):
+    for site in (*question(f"--site {place}").site.each, *by_keyword.site.each):
         assert (site.latitude, site.longitude) == (-33.5, -75)
 
 
@@ -143,7 +143,7 @@ def test_a_site_in_a_grid_file():
         ("48,5", "is not a place"),
         ("48 30 11", "is not a place"),
         ("95N 0", "less than or equal to 90"),
-        ("1 2 --site 3 4", "given twice, as 1 2 and as 3 4"),
+        ("1 2 latitude=3", "the place is given twice"),
     ],
 )
 def test_what_is_no_site(place, words):

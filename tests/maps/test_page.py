@@ -284,3 +284,20 @@ def test_the_page_counts_the_orbits_that_exist(show_undrawn):
     result = sweep.evaluate(keys | {"choose": {"require": "frozen_e < 0.03", "minimize": "frozen_e"}}).compute()
     counts = (result.frozen_e < 0.03).sum().item(), result.frozen_count.sum().item()
     assert show_undrawn(result).inner_text("#shortlist-note").startswith("{} of {} cells".format(*counts))
+
+
+def test_sites_names_stay_text_and_a_fleets_cell_has_its_command(show, solutions):
+    keys = {"body": "moon", "harmonics": "J2", "solve": {"days": 2}, "area": {"latitude": [-90, -85]}}
+    keys["site"] = [{"name": f"{TITLE} it's <img src=x>", "latitude": -90}, {"latitude": -60, "longitude": 20}]
+    keys["budget"] = {"drop_off": {"periapsis": 100, "apoapsis": 3000, "i": 60}, "mass": 100, "isp": 300}
+    axes = {"fleet.craft": [2, 4, 6], "fleet.planes": [1, 2, 3], "budget.drop_off.i": [50, 60]}
+    result = sweep.evaluate(keys | {"grid": {"altitude": 2000, "e": 0, "i": 70, "raan": 0, "argp": 0} | axes}).compute()
+    page = show(result)
+    choose(page, variable="contact", x="fleet_craft", y="fleet_planes")
+    assert page.evaluate("window.hacked") is None and not page.locator("img[src=x]").count()
+    _, flags = click_the_middle(page)
+    (orbit,) = solutions(flags)
+    assert orbit["site"][0] == keys["site"][0]["name"]
+    cell = result.sel(fleet_craft=4, fleet_planes=2, budget_drop_off_i=50 if "drop_off.i=50" in flags else 60)
+    for name in ("contact", "coverage", "propellant"):
+        assert orbit[name] == pytest.approx(cell[name].item(), rel=1e-6)

@@ -45,6 +45,21 @@ def test_a_killed_worker_costs_nothing_and_the_field_travels(address, tmp_path, 
     xr.testing.assert_identical(result.compute(), sweep.evaluate(keys).compute())
 
 
+def test_a_fleet_s_file_and_a_horizon_travel(address, tmp_path):
+    (tmp_path / "flying.csv").write_text("name,epoch,a,e,i,raan,argp,mean_anomaly\nold,2029-01-01,7000,0.5,50,0,90,0\n")
+    (tmp_path / "hills.txt").write_text("0 2\n90 15\n180 2\n270 8\n")
+    grid = {"a": [6000, 7000], "e": 0.5, "i": 50, "raan": 90, "argp": 90, "fleet.craft": [2, 4], "fleet.planes": [1, 2]}
+    keys = {"body": "moon", "harmonics": "J2+earth", "grid": grid, "solve": {"days": 3}}
+    keys |= {"fleet": str(tmp_path / "flying.csv"), "area": {"latitude": [-90, -80], "needed": 2}}
+    keys["site"] = {"latitude": -85, "longitude": 0, "needed": 2, "horizon": str(tmp_path / "hills.txt")}
+    here, lazy = sweep.evaluate(keys).compute(), sweep.evaluate(keys)
+    for name in ("flying.csv", "hills.txt"):
+        (tmp_path / name).unlink()
+    with Client(address):
+        xr.testing.assert_identical(lazy.compute(), here)
+    assert here.coverage.min() < here.coverage.max() and here.contact.notnull().all()
+
+
 def test_the_scheduler_flag(address, cli, grid_file):
     grid = grid_file(text=DATED)
     assert cli("run", grid, "--scheduler", address, "--no-maps")[0] == 0

@@ -37,7 +37,43 @@ LUNAR = {
     "grid": {"altitude": [60, 80], "e": 0.005, "i": [60, 145], "raan": 0, "argp": 10},
     "solve": {"days": 60},
 }
+COVERED = {key: FOLLOWED[key] for key in ("body", "harmonics", "epoch", "grid", "spacecraft")} | {
+    "solve": {"days": 2},
+    "area": {"latitude": [30, 32], "longitude": [0, 20]},
+    "fleet": {"craft": 20},
+    "output": {"variables": ["min_altitude", "coverage"]},
+}
+NAVIGATED = LUNAR | {
+    "grid": LUNAR["grid"] | {"altitude": [5000, 6000], "i": 60},
+    "solve": {"days": 1},
+    "fleet": {"craft": 16, "planes": 4},
+    "area": {"latitude": [-90, -88], "max_pdop": 3},
+    "site": {"latitude": -90, "max_pdop": 3},
+    "output": {"variables": ["min_altitude", "coverage", "contact"]},
+}
+ENGINE = {"mass": 100, "isp": 1500, "thrust": 1}
+DROPPED = LUNAR | {
+    "solve": {"days": 2},
+    "budget": {"drop_off_periapsis": 100, "drop_off_apoapsis": 300, "drop_off_i": 70, "disposal": "impact"} | ENGINE,
+}
+ARRIVING = DROPPED | {"budget": {"arrival_speed": 0.9}}
+VIEWING = {
+    "height": [0, 8],
+    "off_nadir": [40, 60],
+    "swath": [900, 2000],
+    "max_range": [900, 1500],
+    "min_sun": [-60, 25],
+}
 AXES = {
+    **{f"site_{key}": (FOLLOWED, values) for key, values in VIEWING.items()},
+    **{f"area_{key}": (COVERED, values) for key, values in VIEWING.items()},
+    "area_min_elevation": (COVERED, [0, 20]),
+    "area_needed": (COVERED, [1, 2]),
+    "fleet_craft": (COVERED, [1, 4]),
+    "fleet_planes": (COVERED, [1, 4]),
+    "fleet_phasing": (NAVIGATED, [0, 1]),
+    "fleet_spread": (NAVIGATED, [180, 360]),
+    **{f"{table}_max_{x}dop": (NAVIGATED, [0.7, 9]) for table in ("site", "area") for x in "gph"},
     "spacecraft_area_to_mass": (FOLLOWED, [0.01, 0.03]),
     "spacecraft_cd": (FOLLOWED, [2, 3]),
     "spacecraft_cr": (FOLLOWED, [1, 2]),
@@ -56,6 +92,17 @@ AXES = {
     "site_min_elevation": (FOLLOWED, [0, 20]),
     "site_craft": (FOLLOWED, [1, 4]),
     "site_needed": (FOLLOWED | {"site": FOLLOWED["site"] | {"craft": 20}}, [1, 2]),
+    **{f"budget_drop_off_{key}": (DROPPED, [120, 170]) for key in ("periapsis", "apoapsis", "i", "raan", "argp")},
+    "budget_arrival_speed": (ARRIVING, [0.5, 1]),
+    "budget_arrival_periapsis": (ARRIVING, [50, 300]),
+    "budget_disposal_years": (
+        HELD | {"budget": {"disposal": "reentry"}, "output": {"variables": "total_dv"}},
+        [0.1, 1],
+    ),
+    "budget_mass": (DROPPED, [100, 900]),
+    "budget_isp": (DROPPED, [200, 300]),
+    "budget_thrust": (DROPPED, [0.01, 9]),
+    "budget_margin": (DROPPED, [0, 0.2]),
     "errors_a": (FOLLOWED, [1, 3]),
     "errors_e": (FOLLOWED, [1e-4, 1e-3]),
     "errors_i": (FOLLOWED, [0.1, 3]),

@@ -1,6 +1,9 @@
 """The checks of one orbit's keywords against each other, which need no body. Messages name them as flags."""
 
+import os
+
 from sweep.errors import InputError, quoted
+from sweep.inputs.fleet import Fleet
 from sweep.study.keywords import CONDITIONS, FILES, NODES, SIZES, SOURCES, Asked
 
 SHAPE = (*SIZES, "periapsis", "apoapsis", "e")
@@ -14,7 +17,10 @@ def has_date(keys: Asked) -> bool:
 def implies_a_span(keys: Asked) -> bool:
     """Whether it asks for something that needs the orbit followed."""
     settings = keys.study.settings
-    return bool(settings.of_watchers or settings.solve.keep_every) or settings.solve.method == "flight"
+    return (
+        bool(settings.of_watchers or settings.of(Fleet) or settings.solve.keep_every)
+        or settings.solve.method == "flight"
+    )
 
 
 def check_together(keys: Asked) -> None:
@@ -30,7 +36,13 @@ def check_together(keys: Asked) -> None:
         raise InputError("--tune needs a design to keep near. Add --frozen, --sun-sync or --repeat, or leave it out.")
     if solve.method == "flight" and keys.own.verify:
         raise InputError("--verify checks averaging against a flight, and --method flight does not average. Keep one.")
+    if (fleet := keys.study.settings.of(Fleet)) and fleet.is_alone and (flags := keys.flags("export", "verify")):
+        cure = (
+            "--method flight flies them all" if flags[0] == "--verify" else "For one of them, use --read and --object"
+        )
+        raise InputError(f"{flags[0]} is for an orbit of your own, and there are only the craft of --fleet. {cure}.")
     _check_export(keys)
+    _check_passes(keys)
     if (dated := keys.flags("ltan", "ltdn", "frame")) and not has_date(keys):
         raise InputError(f"{dated[0]} needs a date. Add one, such as --epoch 2028-03-01.")
 
@@ -95,7 +107,7 @@ def _some_of(flags: list[str], count: int) -> str:
 
 def _check_export(keys: Asked) -> None:
     if keys.own.export is None:
-        if keys.own.overwrite:
+        if keys.own.overwrite and not keys.own.passes:
             raise InputError("--overwrite is about the file that --export writes. Add that, or leave it out.")
         return
     ending = keys.own.export.suffix.lower()
@@ -109,3 +121,14 @@ def _check_export(keys: Asked) -> None:
         )
     if ending != ".csv" and not has_date(keys):
         raise InputError("--export needs a date. Add one, such as --epoch 2028-03-01.")
+
+
+def _check_passes(keys: Asked) -> None:
+    if (path := keys.own.passes) is None:
+        return
+    if not keys.flags("site"):
+        raise InputError("--passes lists those over sites. Add one, such as --site 78.2 15.4, or leave it out.")
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"--passes {quoted(str(path))}: the table is CSV. End its name in .csv.")
+    if keys.own.export and os.path.realpath(path) == os.path.realpath(keys.own.export):
+        raise InputError(f"--passes and --export are both {quoted(str(path))}. Give each a file of its own.")

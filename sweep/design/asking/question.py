@@ -5,7 +5,7 @@ Messages here name the keys as flags. This module loads nothing heavy, so a wron
 
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, Literal
@@ -29,16 +29,31 @@ from sweep.gravity.harmonics import harmonic_set, plain
 from sweep.gravity.loading import BodyKeys, build_body
 from sweep.gravity.model import Model
 from sweep.inputs import slips
+from sweep.inputs.area import Area
+from sweep.inputs.budget import Budget
+from sweep.inputs.fleet import Fleet
 from sweep.inputs.hold import Hold
 from sweep.inputs.injection import Errors
 from sweep.inputs.local_times import decimal_hours_notes
+from sweep.inputs.options import flag_of
 from sweep.inputs.quantities import checked
-from sweep.inputs.site import Site
+from sweep.inputs.site import Sites
 from sweep.inputs.solve import USUAL_DAYS
 from sweep.inputs.spacecraft import sail_notes
 from sweep.inputs.typed_numbers import thousands_notes
 from sweep.study import auto
-from sweep.study.keywords import CONDITIONS, KEYWORDS, NODES, SOURCES, Asked, Keywords, known_keywords, read_keywords
+from sweep.study.keywords import (
+    CONDITIONS,
+    KEYWORDS,
+    NODES,
+    SOURCES,
+    Asked,
+    Keywords,
+    files_in,
+    known_keywords,
+    read_keywords,
+)
+from sweep.study.members import checked_members, with_files
 from sweep.study.settings import Settings
 from sweep.theory.aim import Aim
 from sweep.theory.watchers import READS, WATCHED
@@ -76,6 +91,7 @@ class Question:
     verify: bool
     solution: int | Literal["best"] | None  # the one to show and export, from 1
     export: Export | None
+    passes: Export | None
     flags: tuple[str, ...]  # those in which the size, the shape and the node were given
     notes: tuple[str, ...]
     fine_print: tuple[str, ...]  # notes on what the rates stand for, which only the full reply has
@@ -98,8 +114,25 @@ class Question:
         return self.settings.of(Errors)
 
     @property
-    def site(self) -> Site | None:
-        return self.settings.of(Site)
+    def site(self) -> Sites | None:
+        return self.settings.of(Sites)
+
+    @property
+    def area(self) -> Area | None:
+        return self.settings.of(Area)
+
+    @property
+    def fleet(self) -> Fleet | None:
+        return self.settings.of(Fleet)
+
+    @property
+    def budget(self) -> Budget | None:
+        return self.settings.of(Budget)
+
+    @property
+    def is_fleet_alone(self) -> bool:
+        """Whether it is only about the craft of a file. Its elements then just stand in for those."""
+        return bool(self.fleet and self.fleet.is_alone)
 
     @property
     def is_flown(self) -> bool:
@@ -117,9 +150,10 @@ class Question:
 def read_question(keywords: Keywords, *, is_a_cell: bool = False) -> Question:
     """From the keywords of `sweep.orbit`. None stands for one that is left out."""
     keys = read_keywords(known_keywords(keywords))
-    study, own = keys.study, keys.own
     notes = _typing_notes(keys)
+    keys = _with_files(keys)
     check_together(keys)
+    study, own = keys.study, keys.own
 
     existing = read_orbit(own.file, own.object, study.epoch) if own.file else None
     body, days = _body_of(keys, existing), _days_of(keys)
@@ -133,8 +167,11 @@ def read_question(keywords: Keywords, *, is_a_cell: bool = False) -> Question:
     _check_constants(keys, model, is_followed=bool(days))
     notes += [*body.notes, *model.notes, *repeat_notes(keys, model), *doubts, *spacecraft_notes]
     notes += [*(existing.notes if existing else ()), *_checked_tables(keys, body, model, days or 0)]
+    with located("--fleet"):
+        notes += checked_members(study.settings.of(Fleet), body, model, days or 0)
     if not model.can_evolve:
         notes.append("The true Sun and Moon need a date, so there is no state. Give --epoch for one.")
+    is_alone = any(fleet.is_alone for fleet in study.settings.every(Fleet))
     node = None if existing else _node(keys, model)
     return Question(
         body=body,
@@ -152,11 +189,23 @@ def read_question(keywords: Keywords, *, is_a_cell: bool = False) -> Question:
         is_a_cell=is_a_cell,
         tune=_is_tuned(keys, model),
         export=_export(keys, model, days),
+        passes=_free_file(keys, model, own.passes, "--passes"),
         flags=tuple(keys.flags(*SHAPE, *NODES)),
         notes=tuple(notes),
-        fine_print=(*([] if existing else averaging_notes(keys, model)), *node_notes(keys, model, node)),
+        fine_print=()
+        if is_alone
+        else (*([] if existing else averaging_notes(keys, model)), *node_notes(keys, model, node)),
         **own.model_dump(include={"mean_anomaly", "frozen", "sun_sync", "verify", "solution"}),
     )
+
+
+def _with_files(keys: Asked) -> Asked:
+    """What a fleet's file adds to the study counts as given. An orbit's own file keeps its date and its body."""
+    study = with_files(keys.study, Path(), flag_of, has_orbit=bool(keys.flags(*SOURCES, *CONDITIONS)))
+    if keys.own.file:
+        study = replace(study, epoch=keys.study.epoch, body=keys.study.body)
+    added = dict.fromkeys(study.axes.keys() - keys.study.axes.keys()) | ({"epoch": None} if study.epoch else {})
+    return replace(keys, study=study, given=added | keys.given)
 
 
 def checked_elements(**values: float | None) -> list[str]:
@@ -194,7 +243,8 @@ def _first_auto_set(keys: Asked, body: Body, shape: Shape) -> str:
         revs, turns = keys.own.repeat
         radius = (body.field.gm / (math.radians(body.spin) / DAY * revs / turns) ** 2) ** (1 / 3)
     periapsis = max((radius or 0) * (1 - (shape.e or 0)), body.surface_radius)
-    return auto.first_label(body, periapsis, is_dated=has_date(keys), has_spacecraft="area_to_mass" in keys.given)
+    has_area, reenters = "area_to_mass" in keys.given, keys.study.settings.ends_in_reentry
+    return auto.first_label(body, periapsis, is_dated=has_date(keys), has_spacecraft=has_area, reenters=reenters)
 
 
 def _with_spacecraft(
@@ -226,6 +276,9 @@ def _checked_tables(keys: Asked, body: Body, model: Model, days: float) -> list[
         if check := READS[section].check:
             with located(flags[0] if section in KEYWORDS else " and ".join(x for x in flags if x != "--burn-every")):
                 notes += check(table, body, [model], days)
+    if settings.of(Budget):
+        with located("--budget"):
+            WATCHED["total_dv"].check_can_give("total_dv", body, model, settings.request(()))
     if settings.solve.keep_every:
         with located("--keep-every"):
             request = settings.request((), days=days, most_burns=_MOST_BURNS)
@@ -263,16 +316,26 @@ def _check_constants(keys: Asked, model: Model, *, is_followed: bool) -> None:
 
 def _export(keys: Asked, model: Model, days: float | None) -> Export | None:
     """What is to be written, if it can be."""
-    if keys.own.export is None:
+    settings = keys.study.settings
+    craft = settings.request(()).whole_fleet.in_pattern
+    if not (export := _free_file(keys, model, keys.own.export, "--export", craft, has_own=not settings.of(Fleet))):
         return None
-    named = [value for name, value in keys.given.items() if KEYWORDS[name].option.is_file]
-    paths = [each for each in (keys.own.file, *named) if isinstance(each, str | os.PathLike)]
-    export = Export(keys.own.export, keys.own.overwrite, tuple(Path(os.path.expanduser(x)) for x in paths))  # noqa: PTH111
-    check_free(export, model)
     if export.format == "script" and model.sky:
         gmat.check_dates(model.sky, days)
     if export.format == "tle" and model.sky:
         check_can_hold(model.sky)
+    return export
+
+
+def _free_file(
+    keys: Asked, model: Model, path: Path | None, flag: str, craft: int = 1, *, has_own: bool = True
+) -> Export | None:
+    if path is None:
+        return None
+    inputs = (Path(os.path.expanduser(each)) for each in filter(None, (keys.own.file, *files_in(keys.given))))  # noqa: PTH111
+    export = Export(path, keys.own.overwrite, tuple(inputs), flag, craft, has_own or craft == 1)
+    for each in (*([export] if export.has_own else []), *export.of_each_craft):
+        check_free(each, model)
     return export
 
 

@@ -2,6 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
+from sweep.design.asking.question import Question
+from sweep.design.reporting.fleet import fleet_as_json
 from sweep.design.reporting.reentry import spacecraft_of
 from sweep.design.reporting.verdicts import verdict
 from sweep.design.solution import Reply, Solution
@@ -22,6 +26,8 @@ def reply_as_json(reply: Reply) -> Json:
         found["message"] = reply.whole_message
     if reply.export:
         found["export"] = _plain(reply.export)
+    if reply.passes:
+        found["passes_file"] = reply.passes.files[0]
     return found
 
 
@@ -30,7 +36,7 @@ def heading_of(reply: Reply) -> Json:
     body, model = reply.question.body, reply.question.model
     about: Json = {"body": body.name, "field": body.field.name, "harmonics": model.label}
     about |= frame_attributes(model) | {"frame": STATE_FRAME} | spacecraft_of(reply.question)
-    for table in reply.question.settings.of_watchers.values():
+    for table in filter(None, (*reply.question.settings.of_watchers.values(), reply.question.fleet)):
         about |= table.attributes
     if reply.question.is_flown:
         about["method"] = "flight"
@@ -40,19 +46,35 @@ def heading_of(reply: Reply) -> Json:
 
 
 def solutions_as_json(reply: Reply) -> list[Json]:
-    return [solution_as_json(each) | {"verdict": verdict(reply.question, each)} for each in reply.solutions]
+    question = reply.question
+    return [solution_as_json(x) | _ground(question, x) | {"verdict": verdict(question, x)} for x in reply.solutions]
+
+
+def _ground(question: Question, solution: Solution) -> Json:
+    """Each site's figures are lists along `site`. A map is a list for each of `ground_latitude`."""
+    if not (ground := solution.ground):
+        return {}
+    found: Json = {"site": question.site.names, **ground.sites} if question.site else {}
+    if ground.map:
+        latitude, longitude, coverage, days = ground.map
+        angles = {"ground_latitude": np.degrees(latitude), "ground_longitude": np.degrees(longitude)}
+        found |= {name: values.round(10).tolist() for name, values in angles.items()}
+        found |= {"ground_coverage": coverage.tolist(), "ground_revisit": (24 * days).tolist()}
+    return found
 
 
 def solution_as_json(solution: Solution) -> Json:
     found: Json = {}
-    for part in filter(None, (solution.design, solution.start, solution.distances, solution.followed, solution.held)):
+    is_fleet_alone = solution.members and not solution.planes
+    own = () if is_fleet_alone else (solution.design, solution.start, solution.distances)
+    for part in filter(None, (*own, solution.followed, solution.held, solution.spent)):
         found |= _plain(part)
     if "verify" in found:
         found["verify"] |= found["verify"].pop("watched")
     for name, value in solution.watched.items():
         group, _, key = path_of(name).rpartition(".")
         (found.setdefault(group, {}) if group else found)[key] = value
-    return found | {"cautions": solution.cautions, "advice": solution.advice}
+    return found | fleet_as_json(solution) | {"cautions": solution.cautions, "advice": solution.advice}
 
 
 def path_of(watched: str) -> str:

@@ -4,7 +4,9 @@ import math
 import textwrap
 
 from sweep.design.reporting.as_json import STATE_FRAME, Json, solution_as_json, value_at
+from sweep.design.reporting.budget import budget_table, left_out_text
 from sweep.design.reporting.entries import CLOCK, TUNED, Entry, sections
+from sweep.design.reporting.fleet import craft_table
 from sweep.design.reporting.summary import summary, written
 from sweep.design.solution import Reply
 from sweep.inputs.local_times import clock_text
@@ -22,7 +24,13 @@ def reply_as_text(reply: Reply) -> str:
     if not solutions:
         return f"{heading}\n{reply.whole_message}"
     tables = [_table(reply, first) for first in range(0, len(solutions), _COLUMNS)]
-    plots = [f"Wrote {each.followed.plot}" for each in solutions if each.followed and each.followed.plot]
+    for number, each in enumerate(solutions, 1):
+        if lines := budget_table(reply.question, each):
+            left_out = textwrap.fill(left_out_text(reply.question), 100)
+            tables.append("\n".join([f"The budget of solution {number}", *lines, left_out]))
+        tables += ["\n".join([f"The craft of solution {number}", *lines])] if (lines := craft_table(each)) else []
+    followed = [each.followed for each in solutions if each.followed]
+    plots = [f"Wrote {path}" for each in followed for path in (each.plot, each.ground_plot) if path]
     return "\n".join(["\n\n".join([heading, summary(reply), *tables, *_frame(reply)]), *plots, *written(reply)])
 
 
@@ -32,7 +40,7 @@ def _table(reply: Reply, first: int) -> str:
     numbers = [f"#{first + k + 1}" if len(reply.solutions) > 1 else "" for k in range(len(some))]
     rows = []
     for heading, entries in sections(is_dated=bool(reply.question.model.sky)).items():
-        if heading == TUNED and not any(each["tuned"] for each in some):
+        if heading == TUNED and not any(each.get("tuned") for each in some):
             continue
         lines = [[f"  {entry.line}", *(_cell(each, entry) for each in some)] for entry in entries if entry.line]
         if filled := [line for line in lines if any(line[1:])]:

@@ -5,7 +5,7 @@ import textwrap
 
 from sweep.design.asking.question import Question
 from sweep.design.fates import fate_of, is_beyond_averaging, leaves_its_design, reenters
-from sweep.design.reporting import contact, fuel, odds, reentry, verdicts
+from sweep.design.reporting import area, budget, contact, fleet, fuel, odds, reentry, verdicts
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.summary import WIDTH, local_time, what_was_read, written
 from sweep.design.solution import Reply, Solution, Verified
@@ -26,10 +26,20 @@ def reply_in_brief(reply: Reply) -> str:
         return "\n".join([*heading, "", *message, *more])
 
     question, solution = reply.question, reply.solutions[reply.featured]
-    facts = [line for label, text in _facts(question, solution).items() if text for line in _wrapped(label, text)]
+    texts = {label: verdicts.with_dates(question, text) for label, text in _facts(question, solution).items()}
+    facts = [line for label, text in texts.items() if text for line in _wrapped(label, text)]
     ending = _wrapped("More", _more(reply)) + [line for each in written(reply) for line in _wrapped("", each, indent=0)]
-    remarks = _remarks(solution, room=_MOST_LINES - len([*heading, "", *facts, *ending]))
-    return "\n".join([*heading, "", *_rows(reply), *facts, *remarks, *ending])
+    remarks = _remarks(question, solution, room=_MOST_LINES - len([*heading, "", *facts, *ending]))
+    craft = fleet.craft_table(solution, fleet.MOST_IN_BRIEF) if question.fleet else []
+    tables = [line for each in (_budget(question, solution), craft) if each for line in ("", *each)]
+    return "\n".join([*heading, "", *_rows(reply), *facts, *remarks, *tables, *([""] if tables else []), *ending])
+
+
+def _budget(question: Question, solution: Solution) -> list[str]:
+    if not (rows := budget.budget_table(question, solution)):
+        return []
+    labelled = [("" if k else "Budget").ljust(_INDENT) + row for k, row in enumerate(rows)]
+    return labelled + _wrapped("", budget.left_out_text(question))
 
 
 def _wrapped(label: str, text: str, indent: int = _INDENT) -> list[str]:
@@ -85,14 +95,18 @@ def _in_a_few_words(solution: Solution) -> str:
     else:
         words = [f"{'escapes' if fate.end == 'escape' else 'hits'} on day {fate.last_day:,.1f}"]
     words += [fuel.in_a_few_words(solution)] if solution.held else []
+    words += filter(None, [budget.in_a_few_words(solution)])
     if 0 < (share := solution.watched.get("survival", 0)) < 1:
         words.append(f"{math.floor(round(100 * share, 6))}% last")
     if (share := solution.watched.get("contact", math.nan)) >= 0 and not is_beyond_averaging(solution):
-        words.append(f"contact {contact.hours_a_day(share)} h a day")
+        words.append(f"contact {contact.time_a_day(share).replace('hours', 'h').replace('minutes', 'min')}")
+    words += filter(None, [area.in_a_few_words(solution)])
     if design.stable is False:
         words.append("unstable")
     elif fate and fate.last_day == math.inf and leaves_its_design(solution):
         words.append("leaves its design")
+    if solution.pattern and solution.pattern.lifetimes.min() < math.inf and not solution.held:
+        words.append("a craft ends in flight")
     if solution.cautions and not solution.doubt:
         words.append("has a caution")
     return ", ".join(words)
@@ -100,18 +114,30 @@ def _in_a_few_words(solution: Solution) -> str:
 
 def _facts(question: Question, solution: Solution) -> dict[str, str]:
     """By their labels. Those that do not bear on the question are empty."""
+    service = {
+        "Area": area.area_text(question, solution),
+        "Contact": contact.contact_text(question, solution),
+        "Passes" if solution.watched.get("max_gap") else "Sites": contact.passes_text(question, solution),
+        "Phase": contact.phases_text(solution),
+    }
+    ends, of_fleet = fleet.ends_text(question, solution), fleet.fleet_text(question, solution)
+    if question.is_fleet_alone:
+        return {"Ends": ends, **service, "Fleet": of_fleet, "Air": reentry.air_text(question)}
     ring = solution.followed and solution.followed.assumed
     assumed = ("as modelled, " if solution.doubt else "") + ring_text(ring, question.model) if ring else ""
-    outcome = verdicts.outcome(solution)
+    outcome, has_disposal = verdicts.outcome(solution), question.budget and question.budget.disposal
     return {
+        "Ends": ends,
         "Read": what_was_read(question.existing) if question.existing else "",
         "Orbit": _orbit(question, solution),
         "Hold": fuel.hold_text(question, solution),
         "Flies": ("left alone, " if verdicts.is_lost(solution) else "")
         + outcome.removeprefix("flies ").removeprefix("stays "),
-        "Then": reentry.disposal_text(solution),
+        "Then": budget.ending_text(question, solution) if has_disposal else reentry.disposal_text(solution),
         "Odds": odds.odds_text(question, solution),
-        "Contact": contact.contact_text(question, solution),
+        **service,
+        "Fleet": of_fleet,
+        "Spacing": fleet.spacing_text(question, solution),
         **_of_other_tables(question, solution),
         "Start": _start(solution),
         "Slip": odds.slip_text(question, solution),
@@ -129,7 +155,7 @@ def _of_other_tables(question: Question, solution: Solution) -> dict[str, str]:
     """A line for each table that has no words of its own here, from the rows of its watchers."""
     found = {}
     for section, keys in question.settings.of_watchers.items():
-        if keys not in (question.hold, question.errors, question.site):
+        if keys not in (question.hold, question.errors, question.site, question.area, question.budget):
             rows = [each for each in WATCHERS if each.reads and each.reads.table is type(keys)]
             lines = {name: line for row in rows for name, line in row.lines.items() if name in solution.watched}
             numbers = (f"{label} {cell_text(solution.watched[name], form)}" for name, (label, form) in lines.items())
@@ -205,7 +231,7 @@ def _flight(solution: Solution) -> str:
     flight = solution.followed and solution.followed.verify
     if not flight or not (text := _agreement(solution, flight)):
         return ""
-    lines = {"survival": "the odds", "disposal_days": "the fall after the last day"}
+    lines = {"survival": "the odds", "transfer_dv": "the transfer", "disposal_days": "the fall after the last day"}
     unflown = [words for name, words in lines.items() if name in solution.watched]
     return f"{text}. Not flown: {' and '.join(unflown)}" if unflown else text
 
@@ -226,10 +252,11 @@ def _agreement(solution: Solution, flight: Verified) -> str:
     return "unaveraged, it agrees" + (f": periapsis differs by up to {gap:,.3f} km" if math.isfinite(gap) else "")
 
 
-def _remarks(solution: Solution, room: int) -> list[str]:
+def _remarks(question: Question, solution: Solution, room: int) -> list[str]:
     """As many as fit in that many lines. The one that decides comes first, and is always there."""
     cautions = sorted(solution.cautions, key=lambda each: not (solution.doubt and each == solution.doubt.sentence))
-    remarks = [*(_wrapped("Caution", each) for each in cautions), *(_wrapped("Note", each) for each in solution.advice)]
+    remarks = [_wrapped("Caution", verdicts.with_dates(question, each)) for each in cautions]
+    remarks += [_wrapped("Note", each) for each in solution.advice]
     for count in range(len(remarks), 0, -1):
         left = len(remarks) - count
         lines = [line for remark in remarks[:count] for line in remark]
@@ -241,5 +268,5 @@ def _remarks(solution: Solution, room: int) -> list[str]:
 
 def _more(reply: Reply) -> str:
     followed = reply.solutions[reply.featured].followed
-    export = "" if reply.export else "--export FILE"
-    return ", ".join(filter(None, ["--full", export, followed and followed.plot]))
+    export = "" if reply.export or reply.question.is_fleet_alone else "--export FILE"
+    return ", ".join(filter(None, ["--full", export, followed and followed.plot, followed and followed.ground_plot]))

@@ -52,8 +52,10 @@ def sections(is_dated: bool) -> dict[str, list[Entry]]:
         _EVOLUTION: [
             Entry("days", "days followed", "g", "days"),
             Entry("escaped", variable="escaped", dtype=bool),
+            Entry("coverage_sampled", variable="coverage_sampled", dtype=bool),
             Entry("survives", variable="survives", dtype=bool),
             Entry("plot", variable="plot_file", quantity="plot", dtype=object),
+            Entry("ground_plot", variable="ground_plot_file", quantity="plot", dtype=object),
         ],
     }
     for heading, entry in _watched():
@@ -64,6 +66,17 @@ def sections(is_dated: bool) -> dict[str, list[Entry]]:
         Entry("hold_dv_range.1", "in the thickest air, m/s", ".2f", "hold_dv_most", "hold_dv", "in thick air:"),
         Entry("hold_unconverged", variable="hold_unconverged", dtype=bool),
         Entry("hold_lost.day", "lost from day", "g", "hold_lost_day", "day", "until a limit is lost:"),
+    ]
+    found[WATCHED["total_dv"].heading].append(Entry("transfer_is_bound", variable="transfer_is_bound", dtype=bool))
+    found["The impact that ends it"] = [
+        Entry("impact.day", "on day", ".2f", "impact_day", "day", "of the impact:"),
+        Entry("impact.latitude", "at latitude, deg", ".2f", "impact_latitude"),
+        Entry("impact.longitude", "and east longitude, deg", ".2f", "impact_longitude"),
+    ]
+    found["The pattern, in flight"] = [
+        Entry("spacing_days", "days flown", "g", "spacing_days"),
+        Entry("spacing_drift", "largest stray, deg", ".2f", "spacing_drift"),
+        Entry("spacing_dv", "to take out the error in a, m/s", ".3f", "spacing_dv"),
     ]
     found["The same start, a week late"] = [
         Entry(f"slip.{name}", *WATCHED[name].lines[name], f"slip_{name}", name, "a week late:")

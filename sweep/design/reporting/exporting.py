@@ -3,18 +3,20 @@
 import textwrap
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from sweep.design.reporting import daily, ephemeris
 from sweep.design.reporting.reentry import air_text
 from sweep.design.reporting.summary import passed_over
-from sweep.design.solution import Exported, Reply
+from sweep.design.solution import Exported, Reply, Vectors
 from sweep.errors import InputError
 from sweep.exchange import ccsds, files, gmat
 from sweep.exchange.handover import Handover
 from sweep.gravity.terrain import has_terrain
 from sweep.reporting.progress import Progress
+from sweep.theory.elements.kepler import Elements
 from sweep.theory.ground import lunar_ground
 from sweep.theory.starts import Starts
 
@@ -29,7 +31,37 @@ Contents = dict[str, Iterable[str]]  # the pieces of text of each kind of file
 
 
 def export(reply: Reply, request: files.Export, progress: Progress) -> Exported:
-    """Write the files, and return what the reply says of them."""
+    """Write the files, and return what the reply says of them. Those of a pattern are for each of its craft."""
+    if not request.of_each_craft:
+        return _of_one(reply, request, progress)
+    if not reply.solutions[reply.featured].pattern:
+        raise InputError(
+            "--export: this solution's craft have no states, as they meet the surface. Choose another orbit."
+        )
+    facts = [_of_one(reply, request, progress)] if request.has_own else []
+    facts += [_of_one(_as_craft(reply, k, own), own, progress) for k, own in enumerate(request.of_each_craft)]
+    cautions = " ".join(dict.fromkeys(each.caution for each in facts if each.caution))
+    return facts[0]._replace(files=[name for each in facts for name in each.files], caution=cautions or None)
+
+
+def _as_craft(reply: Reply, craft: int, request: files.Export) -> Reply:
+    """With one craft of the pattern as the featured solution, and the burns of its plane."""
+    solutions = list(reply.solutions)
+    solution = solutions[reply.featured]
+    assert solution.pattern and solution.history
+    elements, state = solution.pattern.elements[:, craft], solution.pattern.states[craft].tolist()
+    plane = solution.planes[solution.pattern.plane[craft] - 1]
+    icrf = Vectors(state[:3], state[3:]) if solution.start.icrf else None
+    solutions[reply.featured] = solution._replace(
+        start=solution.start._replace(start=Elements(*elements.tolist()), icrf=icrf),
+        history=solution.history._replace(start=elements, targets=plane.targets),
+        held=solution.held and solution.held._replace(burns=plane.burns),
+        watched=solution.watched | {"terrain_lifetime": plane.lifetime},
+    )
+    return reply._replace(question=replace(reply.question, export=request), solutions=solutions)
+
+
+def _of_one(reply: Reply, request: files.Export, progress: Progress) -> Exported:
     contents, facts = _FORMATS[request.format](reply, Exported(reply.featured + 1, files=[]), progress)
     cautions = passed_over(reply), facts.caution, _NO_BURNS if _lacks_burns(reply) else ""
     written = files.write(request, reply.question.model, contents)

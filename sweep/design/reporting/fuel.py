@@ -68,7 +68,7 @@ def _by_the_air(held: Held) -> str:
 
 def _lost_text(hold: Hold, lost: Lost, solution: Solution) -> str:
     what = "make up the drag" if lost.limit == "drag" else f"keep {hold.limit_words(lost.limit)}"
-    cause, altitude = f"CANNOT {what}, from day {lost.day:,.5g} on", solution.design.altitude
+    cause, altitude = f"CANNOT {what}, from day {lost.day:,.5g}", solution.design.altitude
     if _is_unconverged(solution):
         cause = f"NO PLAN was found to {what}. The search did not converge, so one may exist"
     elif lost.limit == "altitude" and hold.altitude and not hold.altitude[0] < altitude < hold.altitude[1]:

@@ -5,7 +5,7 @@ import math
 from sweep.design.asking.question import Question
 from sweep.design.solution import Solution
 from sweep.gravity.equipping import spacecraft_attributes
-from sweep.theory.watchers.needs import DISPOSAL_YEARS
+from sweep.inputs.budget import DISPOSAL_YEARS
 
 _YEAR = 365.25
 _IN_YEARS = 2 * _YEAR  # days, from which a life is told in years, and its end by the month

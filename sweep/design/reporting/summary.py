@@ -5,14 +5,18 @@ import textwrap
 
 from sweep.design.asking.question import Question
 from sweep.design.fates import best_of
+from sweep.design.reporting.area import area_text
 from sweep.design.reporting.assumed import ring_text
-from sweep.design.reporting.contact import contact_text
+from sweep.design.reporting.budget import ending_text
+from sweep.design.reporting.contact import contact_text, passes_text, phases_text
+from sweep.design.reporting.fleet import fleet_text, spacing_text
 from sweep.design.reporting.fuel import hold_text
 from sweep.design.reporting.odds import odds_text, slip_text
 from sweep.design.reporting.reentry import air_text, spacecraft_text
-from sweep.design.reporting.verdicts import angle_names, verdict
+from sweep.design.reporting.verdicts import angle_names, verdict, with_dates
 from sweep.design.solution import Reply, Solution
 from sweep.exchange.existing import Existing
+from sweep.inputs import limits
 from sweep.inputs.local_times import at_node, clock_text
 from sweep.sky.frames import frame_words
 
@@ -23,9 +27,21 @@ def summary(reply: Reply) -> str:
     question, lines = reply.question, []
     for count, solution in enumerate(reply.solutions, 1):
         which = f" #{count}" if len(reply.solutions) > 1 else ""
-        lines += [f"Orbit{which}: {_orbit(question, solution)}", f"Verdict{which}: {verdict(question, solution)}"]
-        for label, words in (("Hold", hold_text), ("Odds", odds_text), ("Contact", contact_text), ("Slip", slip_text)):
-            lines += [f"{label}{which}: {text}."] if (text := words(question, solution)) else []
+        lines += [] if question.is_fleet_alone else [f"Orbit{which}: {_orbit(question, solution)}"]
+        lines.append(f"Verdict{which}: {verdict(question, solution)}")
+        facts = {
+            "Hold": hold_text(question, solution),
+            "Then": ending_text(question, solution),
+            "Odds": odds_text(question, solution),
+            "Area": area_text(question, solution),
+            "Contact": contact_text(question, solution),
+            "Passes": passes_text(question, solution, limits.SITES),
+            "Phase": phases_text(solution),
+            "Fleet": fleet_text(question, solution),
+            "Spacing": spacing_text(question, solution),
+            "Slip": slip_text(question, solution),
+        }
+        lines += [f"{label}{which}: {text}." for label, text in facts.items() if text]
         if ring := solution.followed and solution.followed.assumed:
             lines.append(f"Assumed {angle_names(ring.angles)}{which}: {ring_text(ring, question.model)}.")
     if question.existing:
@@ -34,6 +50,7 @@ def summary(reply: Reply) -> str:
     lines += [f"{label}: {text}." for label, text in facts.items() if text]
     lines += _remarks([each.cautions for each in reply.solutions], "Caution")
     lines += _remarks([each.advice for each in reply.solutions], "Note")
+    lines = [with_dates(question, line) for line in lines]
     return "\n".join(textwrap.fill(line, WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in lines)
 
 
@@ -60,11 +77,17 @@ def passed_over(reply: Reply) -> str:
 
 
 def written(reply: Reply) -> list[str]:
-    """What was exported."""
+    """The files that were asked for."""
+    passes = [f"Wrote {reply.passes.files[0]}, with {reply.passes.states:,} passes"] if reply.passes else []
+    return passes + _exported(reply)
+
+
+def _exported(reply: Reply) -> list[str]:
     if not (export := reply.export):
         return []
     choice = f" (solution {export.solution} of {len(reply.solutions)}; --solution picks another)"
-    lines = [f"Wrote {', '.join(export.files)}{choice if len(reply.solutions) > 1 else ''}"]
+    files = export.files if len(export.files) <= 4 else [export.files[0], "…", export.files[-1]]
+    lines = [f"Wrote {', '.join(files)}{choice if len(reply.solutions) > 1 else ''}"]
     if export.largest_miss is not None:
         drag = "its B*" if reply.question.model.has_drag else "no drag"
         lines.append(

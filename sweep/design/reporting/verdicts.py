@@ -1,17 +1,25 @@
 """The verdict on a solution, in words: what kind of orbit it is, and what becomes of it."""
 
 import math
+import re
 
 from sweep.design.asking.question import Question
 from sweep.design.fates import WeighedFate, fate_of, leaves_its_design, reenters
 from sweep.design.reporting import fuel, reentry
+from sweep.design.reporting.fleet import ends_text
 from sweep.design.solution import Solution
 
 _ENDS = {"terrain": "HITS the terrain", "surface": "HITS the surface", "escape": "ESCAPES"}
+_DAYS = re.compile(
+    r"\b(?:on|from) day (\d[\d,]*(?:\.\d+)?)(?: to (\d[\d,]*(?:\.\d+)?))?(?<!,)(?![\d.,]*\d| \(\d{4}-| to \d)"
+)
 
 
 def verdict(question: Question, solution: Solution) -> str:
-    """One sentence."""
+    """One sentence; or two, for a fleet in which a craft ends."""
+    ends = ends_text(question, solution)
+    if question.is_fleet_alone:
+        return with_dates(question, f"{ends or 'All the craft last the span'}.")
     left_alone = "left alone, " if is_lost(solution) else ""
     parts = (
         kind(question, solution),
@@ -19,7 +27,19 @@ def verdict(question: Question, solution: Solution) -> str:
         f"{left_alone}{'sweep' if solution.doubt else 'it'} ",
     )
     text = "; ".join(filter(None, parts)) + outcome(solution)
-    return f"{text[0].upper()}{text[1:]}."
+    return with_dates(question, f"{ends and f'{ends}. '}{text[0].upper()}{text[1:]}.")
+
+
+def with_dates(question: Question, text: str) -> str:
+    """With the date, in UTC, after each day's number that lacks one; if there is an epoch."""
+    if not (sky := question.model.sky):
+        return text
+
+    def dated(found: re.Match[str]) -> str:
+        dates = (str(sky.time(float(day.replace(",", ""))))[:10] for day in found.groups() if day)
+        return f"{found[0]} ({' to '.join(dict.fromkeys(dates))})"
+
+    return _DAYS.sub(dated, text)
 
 
 def is_lost(solution: Solution) -> bool:

@@ -7,13 +7,17 @@ import numpy as np
 from sweep.design.asking.question import Question
 from sweep.design.fates import best_design, best_of, is_beyond_averaging, leaves_its_design
 from sweep.design.solution import Cycle, Design, Mean, Reply, Solution
-from sweep.design.solving.doubts import with_cautions
+from sweep.design.solving.budget import with_the_drop_offs_angles
+from sweep.design.solving.doubts import of_the_passes, with_cautions
 from sweep.design.solving.existing import distances_from_designs, with_mean_elements
 from sweep.design.solving.following import follow_design
 from sweep.design.solving.frames import in_every_frame
+from sweep.design.solving.ground import phases_of
+from sweep.design.solving.members import fates_of_members, fleet_alone
 from sweep.design.solving.others import ring_of, slip_of
 from sweep.design.solving.reasons import givens_of, underground_givens, why_none
 from sweep.design.solving.repeats import nearest_cycle
+from sweep.design.solving.spacing import pattern_of
 from sweep.errors import InputError
 from sweep.evaluation.auto import fuller_set
 from sweep.evaluation.first_use import stepper_compiled_aside
@@ -31,7 +35,7 @@ from sweep.trust.orbits import Orbits
 
 def answer(question: Question, progress: Progress) -> Reply:
     """Solve; then describe, tune, follow and caution each solution. Start again if an auto set must grow."""
-    question = with_mean_elements(question)
+    question = with_the_drop_offs_angles(with_mean_elements(question))
     if message := underground_givens(question):
         return Reply(question, [], message=message)
     with stepper_compiled_aside(is_wanted=bool(question.days)) as wait_for_the_stepper:
@@ -52,8 +56,9 @@ def answer(question: Question, progress: Progress) -> Reply:
     solutions = []
     for count, design in enumerate(designs, 1):
         which = f" orbit {count} of {len(found)}" if len(found) > 1 else ""
-        solutions.append(_solution(question, design, progress, which))
-    if question.days:  # periapsis may have come down to where more of the field is felt
+        solution = _solution(question, design, progress, which)
+        solutions.append(solution._replace(cautions=solution.cautions + of_the_passes(question, solution)))
+    if question.days and not question.is_fleet_alone:  # periapsis may have come down to where more of the field is felt
         lowest = [each.watched["min_altitude"] for each in solutions]
         if fuller := _with_fuller_set(question, designs, lowest):
             return answer(fuller, progress)
@@ -112,23 +117,33 @@ def _design(question: Question, root: list[float], libration_period: float | Non
 
 def _solution(question: Question, design: Design, progress: Progress, which: str) -> Solution:
     """`which` names it, for the progress."""
+    if question.is_fleet_alone:
+        return fleet_alone(question, design, progress)
+    members, cautions = fates_of_members(question, progress)
     elements = (value or 0.0 for value in design.mean)  # an angle that is averaged out starts at 0
     case = Starts.of(question.model, *elements, question.mean_anomaly, repeat=float(question.repeat or 0))
-    begun, followed, watched, history, held = started(question.model, case, None), None, dict[str, float](), None, None
-    if question.days:
-        begun, followed, watched, history, held = follow_design(question, case, progress, which)
+    course = follow_design(question, case, progress, which) if question.days else None
+    begun = course.started if course else started(question.model, case, None)
     solution = Solution(
         design=design,
         start=in_every_frame(question.model, begun),
         distances=distances_from_designs(question) if question.existing else None,
-        followed=followed,
-        watched=watched,
-        history=history,
+        followed=course.followed if course else None,
+        watched=course.watched if course else {},
+        history=course.history if course else None,
         cautions=[],
         advice=[],
-        held=held,
+        held=course.held if course else None,
+        ground=course.ground if course else None,
+        planes=course.planes if course else (),
+        members=members,
+        spent=course.spent if course else None,
     )
-    return with_cautions(question, begun, solution)
+    solution = with_cautions(question, begun, solution)
+    if course:
+        last_day = min(course.followed.days, *(plane.lifetime for plane in course.planes))
+        solution = solution._replace(pattern=pattern_of(question, course.plane_starts, last_day, progress))
+    return solution._replace(cautions=solution.cautions + cautions)
 
 
 def _featuring_one(question: Question, solutions: list[Solution], progress: Progress) -> Reply:
@@ -144,6 +159,6 @@ def _featuring_one(question: Question, solutions: list[Solution], progress: Prog
     featured = solutions[index]
     if featured.followed and not is_beyond_averaging(featured):
         ring, slip = ring_of(question, featured, progress), slip_of(question, featured, progress)
-        followed = featured.followed._replace(assumed=ring, slip=slip)
+        followed = featured.followed._replace(assumed=ring, slip=slip, phases=phases_of(question, featured, progress))
         solutions[index] = featured._replace(followed=followed)
     return Reply(question, solutions, index)

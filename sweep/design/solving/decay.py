@@ -5,12 +5,12 @@ import numpy as np
 from sweep.design.solution import Decay, Followed, History, Reentry
 from sweep.gravity.model import Model
 from sweep.inputs import limits
+from sweep.inputs.budget import DISPOSAL_YEARS
 from sweep.reporting.progress import Progress
 from sweep.sky.epochs import days_left
 from sweep.theory.follow import follow
 from sweep.theory.starts import Starts
 from sweep.theory.watchers.decay import extremes
-from sweep.theory.watchers.needs import DISPOSAL_YEARS
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import even_days
 
@@ -48,7 +48,7 @@ def _latest_beyond(
     With limits, it may be held in that air until the last day. Its disposal has then been followed from there.
     """
     most_days = days_left(thin.sky.epoch) if thin.sky else limits.DAYS
-    if "disposal_days_latest" in watched:
+    if "disposal_days_latest" in watched and "disposal_dv" not in watched:
         latest = days + watched["disposal_days_latest"]
         return (latest, latest) if np.isfinite(latest) else (min(days + 365.25 * DISPOSAL_YEARS, most_days), np.inf)
     for times in _LONGER:

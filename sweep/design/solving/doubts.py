@@ -34,8 +34,9 @@ def with_cautions(question: Question, begun: Started, solution: Solution) -> Sol
     if doubts and lifetime < orbit.span:  # only the days that it lives can decide
         (in_its_life,) = doubts_of(replace(orbit, days=max(lifetime, 1e-3)))
     deciding = {each.topic for each in in_its_life if each.decides and not (flight and each.is_averaging)}
+    of_its_outcome = _of_its_outcome(Tuning(begun.tuning.item()), solution) + _of_its_ground(question, solution)
     return solution._replace(
-        cautions=[*_of_its_outcome(Tuning(begun.tuning.item()), solution), *(each.sentence for each in doubts)],
+        cautions=[*of_its_outcome, *(each.sentence for each in doubts)],
         doubt=next((each for each in doubts if each.topic in deciding), None),
         advice=_advice(question, solution),
     )
@@ -54,6 +55,31 @@ def _of_its_outcome(tuning: Tuning, solution: Solution) -> list[str]:
     if tuning == Tuning.TUNED and not (followed and followed.reentry):
         found += outcomes.strays_though_tuned(watched["wander"])
     return found
+
+
+_THIN_AIR = 1000.0  # km, above which drag moves no pass by much
+
+
+def _of_its_ground(question: Question, solution: Solution) -> list[str]:
+    area = question.area
+    if not (area and area.min_elevation < 0 and 0 < solution.watched["min_altitude"] < area.height):
+        return []
+    return ["A craft does not count for an area while it is lower than that. Give sites at that height to count it."]
+
+
+def of_the_passes(question: Question, solution: Solution) -> list[str]:
+    """Drag that is too weak to matter to anything else still moves a craft along its orbit."""
+    if not (question.passes and question.body.has_atmosphere and (question.days or 0) > 1):
+        return []
+    heights = solution.watched["min_altitude"], *(solution.members.min_altitude if solution.members else ())
+    if not min(heights) < _THIN_AIR:
+        return []
+    if question.model.has_drag:
+        return ["Nobody can foretell the air, so the times of the passes can be minutes off after a week or two."]
+    return [
+        "Drag is left out, so the listed passes come late: by minutes after a week or two, at 400 km. Give "
+        "--area-to-mass, with +drag in any set that you name."
+    ]
 
 
 _SHARE_OF_HEIGHT = 0.1  # tuning is worth a word if periapsis may lose this much of its height ...

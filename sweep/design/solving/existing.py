@@ -9,28 +9,22 @@ from sweep.design.solution import Distances, FromFrozen, FromSunSync
 from sweep.errors import InputError
 from sweep.exchange.existing import Existing
 from sweep.gravity.model import Model
-from sweep.theory.elements.kepler import A, E, Elements
-from sweep.theory.elements.state_vectors import to_mean
+from sweep.theory.elements.kepler import Elements
+from sweep.theory.elements.state_vectors import to_mean, with_own_a
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.solvers import joint
 from sweep.theory.solvers.frozen import frozen_orbits
 from sweep.theory.solvers.problem import I, Problem
 
 _ROUND = 0.3  # a path counts as a circle if the speed along it varies by less than this share
-_ECCENTRIC = 0.1  # below this e, one state of SGP4 gives the mean a to 0.7 km
 
 
 def mean_elements(model: Model, orbit: Existing, areas: np.ndarray) -> np.ndarray:
-    """By [element, area over mass]; NaN unless the orbit is bound, and clears the surface.
-
-    SGP4's short-period terms are cut short in e. So near the perigee of an eccentric orbit its speed, and the a that
-    follows from it, can be off by over 100 km, though the height of perigee is right. There the set's own a is taken.
-    """
+    """By [element, area over mass]; NaN unless the orbit is bound, and clears the surface."""
+    if orbit.mean is not None:
+        return np.repeat(orbit.mean[:, None], len(areas), axis=1)
     mean = to_mean(model, np.repeat(orbit.state[:, None], len(areas), axis=1), areas=areas)
-    if orbit.mean_a:
-        eccentric, periapsis = mean[E] > _ECCENTRIC, mean[A] * (1 - mean[E])
-        mean[A, eccentric], mean[E, eccentric] = orbit.mean_a, 1 - periapsis[eccentric] / orbit.mean_a
-    return mean
+    return with_own_a(mean, orbit.mean_a) if orbit.mean_a else mean
 
 
 def with_mean_elements(question: Question) -> Question:

@@ -6,9 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.design.asking.question import Question
-from sweep.design.solution import Contact, ElementSeries, Final, Followed, Held, History, Spread
+from sweep.design.solution import (
+    Contact,
+    ElementSeries,
+    Final,
+    Followed,
+    GroundDetails,
+    Held,
+    History,
+    Plane,
+    Spent,
+    Spread,
+)
+from sweep.design.solving.budget import spent_of
 from sweep.design.solving.decay import with_decay
-from sweep.design.solving.holding import held_of
+from sweep.design.solving.ground import details_of
+from sweep.design.solving.holding import burns_in, held_of
 from sweep.design.solving.verifying import flight_of
 from sweep.evaluation.cases import evaluate
 from sweep.evaluation.starts import Started
@@ -22,10 +35,11 @@ from sweep.theory.evolution.propagation import HISTORY
 from sweep.theory.ground import lunar_ground, radii_under
 from sweep.theory.holding.schedule import just_after
 from sweep.theory.starts import Starts
-from sweep.theory.watchers import WATCHERS
+from sweep.theory.watchers import WATCHED, WATCHERS
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.sunlight import sunlight_along
 from sweep.theory.watchers.track import Arrays, even_days
+from sweep.theory.watchers.worst import worst_planes
 
 _STEPS, _MOST_STEPS = 600, 8000  # of a plot. A flight is turned into mean elements at each, so it has the fewest
 _STEPS_A_DAY = 4  # to show the loops that the tesserals give the eccentricity vector
@@ -39,11 +53,18 @@ class Course(NamedTuple):
     followed: Followed
     watched: dict[str, float]
     history: History
-    held: Held | None = None
+    held: Held | None
+    ground: GroundDetails | None
+    planes: tuple[Plane, ...]
+    plane_starts: Starts
+    spent: Spent | None
 
 
 def follow_design(question: Question, design: Starts, progress: Progress, which: str) -> Course:
-    """From its start, which is tuned if the question asks for that. `which` names the design."""
+    """From its start, which is tuned if the question asks for that. `which` names the design.
+
+    The history and the burns of a fleet are those of the plane that costs most, or else ends first or comes lowest.
+    """
     model, last_day, hold = question.model, question.days or 0, question.hold
     plots = _plot_days(last_day, _STEPS if question.verify or question.is_flown else _MOST_STEPS)
     burn_days = hold.burn_days(last_day) if hold else np.empty(0)
@@ -52,13 +73,17 @@ def follow_design(question: Question, design: Starts, progress: Progress, which:
     samples = f", with {question.errors.samples:,} samples" if question.errors else ""
     stage = "Holding" if hold else "Following"
     progress.begin(f"{f'Tuning and {stage.lower()}' if question.tune else stage}{which}{samples}", 1)
-    begun, found = evaluate(model, design, request, progress.reach)
-    start = begun.starts
-    watched = {name: values[0].item() for name, values in found.items() if values.ndim == 1}
-    if question.is_flown:
-        elements = _mean_elements_of(model, found, every_day)
-    else:
-        elements = np.stack([found[name][0] for name in HISTORY])
+    begun, of_fleet, planes, of_planes = evaluate(model, design, request, progress.reach)
+    begun, watched = begun._replace(tuning=planes.tuning.max(keepdims=True)), one_value_each(of_fleet)
+    by_plane = {name: values[None] for name, values in of_planes.items()}
+    shown = int(worst_planes(by_plane, WATCHED["hold_dv"], WATCHED["lifetime"]).item())
+    start = planes.starts.take(slice(shown, shown + 1))
+    found, elements = _of_one_plane(question, of_planes, shown, every_day)
+    spent = None
+    if question.budget:  # that of the plane with the largest total
+        dearest = worst_planes(by_plane, WATCHED["total_dv"]).item()
+        own, path = (found, elements) if dearest == shown else _of_one_plane(question, of_planes, dearest, every_day)
+        spent = spent_of(question, own, _final(model, path[:, -1], last_day))
     held = held_of(model, start, hold, last_day, found, progress) if hold else None
 
     latest = np.fmax(watched["lifetime"], watched.get("lifetime_p95", np.nan))
@@ -74,12 +99,43 @@ def follow_design(question: Question, design: Starts, progress: Progress, which:
     followed = Followed(last_day, watched["lifetime"] == np.inf, _final(model, elements[:, -1], last_day))
     if question.verify:
         progress.begin(f"Flying{which}", 1)
-        flown, verified = flight_of(question, start, days, history.mean, watched, progress)
+        flown, verified = flight_of(question, planes.starts, shown, days, history.mean, one_value_each(found), progress)
         followed, history = followed._replace(verify=verified), history._replace(flown=flown)
     is_held = np.isfinite(watched.get("hold_dv", np.nan))
     if model.has_drag and not (is_held or np.isnan(watched["lifetime"])):
         followed, watched, history = with_decay(model, start, followed, watched, history, progress)
-    return Course(begun, followed, watched, history, held)
+    return Course(
+        begun,
+        followed,
+        watched,
+        history,
+        held,
+        details_of(question, found),
+        _planes(question, of_planes),
+        planes.starts,
+        spent,
+    )
+
+
+def one_value_each(found: Arrays) -> dict[str, float]:
+    """What has just one, of what following one start gave."""
+    return {name: values[0].item() for name, values in found.items() if values.ndim == 1 and values.dtype != object}
+
+
+def _of_one_plane(question: Question, of_planes: Arrays, plane: int, days: np.ndarray) -> tuple[Arrays, np.ndarray]:
+    """All that was found of it; and its mean elements, by [element, day]."""
+    found = {name: values[plane : plane + 1] for name, values in of_planes.items()}
+    if question.is_flown:
+        return found, _mean_elements_of(question.model, found, days)
+    return found, np.stack([found[name][0] for name in HISTORY])
+
+
+def _planes(question: Question, found: Arrays) -> tuple[Plane, ...]:
+    planes = []
+    for k, lifetime in enumerate(found.get("terrain_lifetime", found["lifetime"]).tolist()):
+        burns = burns_in(found, question.hold, k) if question.hold else []
+        planes.append(Plane(lifetime, burns, found["targets"][k] if burns else None))
+    return tuple(planes)
 
 
 def _mean_elements_of(model: Model, flight: Arrays, days: np.ndarray) -> np.ndarray:
@@ -111,6 +167,7 @@ def _request(question: Question, history_days: np.ndarray) -> Request:
     """The history, the wander of a design, and every variable that this body and date allow."""
     band_days = _band_days(question.days or 0, question.errors.samples) if question.errors else None
     request = question.request(explains=True, band_days=band_days, history_days=history_days)
+    request = replace(request, lists_passes=bool(question.passes))
     names = [each.name for each in WATCHERS if each.variables and each.applies(question.body, question.model, request)]
     return replace(request, watchers=("history", *names, *(["wander"] if request.aim else [])))
 

@@ -30,11 +30,7 @@ def held_of(model: Model, start: Starts, hold: Hold, days: float, found: Arrays,
     total = found["hold_dv"].item()
     if math.isnan(total):
         return Held([], total, hold_lost=_lost(model, start, hold, days, found, progress))
-    burns = [
-        Burn(hold.every * k, *(found[f"burn_{name}"][0, k].item() for name in ("dv", *HISTORY)))
-        for k in np.flatnonzero(found["burn_dv"][0]).tolist()
-    ]
-    held = Held(burns, total * 365.25 / days)
+    held = Held(burns_in(found, hold), total * 365.25 / days)
     if not model.has_drag:
         return held
     progress.begin("Holding it in thicker and thinner air")
@@ -43,6 +39,12 @@ def held_of(model: Model, start: Starts, hold: Hold, days: float, found: Arrays,
     least = math.nan if math.isnan(thin) else float(np.nanmin(costs))
     most = math.nan if math.isnan(thick) else float(np.nanmax(costs))
     return held._replace(hold_dv_range=[least, most])
+
+
+def burns_in(found: Arrays, hold: Hold, orbit: int = 0) -> list[Burn]:
+    """Those that are used, if it can be held."""
+    used = np.flatnonzero(found["burn_dv"][orbit] > 0).tolist()
+    return [Burn(hold.every * k, *(found[f"burn_{x}"][orbit, k].item() for x in ("dv", *HISTORY))) for k in used]
 
 
 def _cost(model: Model, start: Starts, hold: Hold, days: float, progress: Progress) -> float:

@@ -26,7 +26,11 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
     Each start is tuned, or chosen to suit the hold, if the solution's was.
     """
     model, mean, start = question.model, solution.design.mean, solution.start.start
-    node_matters = bool(model.turns or model.sky or question.site) or "min_clearance" in solution.watched
+    area = question.area
+    moves_coverage = bool(area and (area.min_sun is not None or area.width < 360 or (mean.argp is None and mean.e)))
+    node_matters = (
+        bool(model.turns or model.sky or question.site or moves_coverage) or "min_clearance" in solution.watched
+    )
     axes = {"raan": _ROUND} if mean.raan is None and node_matters else {}
     if mean.argp is None and mean.e:
         axes["argp"] = _QUARTERS if axes else _ROUND
@@ -38,7 +42,8 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
     designs = Starts.of(model, start.a, mean.e, mean.i, raan, argp, start.mean_anomaly)
     aim, is_chosen = question.request().aim, solution.start.tuned or bool(question.tune and question.hold)
     aim = aim and aim._replace(tunes=is_chosen, repeats=False)  # the solution's own a closes a track well enough
-    found = _followed(question, solution, designs, aim, {"max_eclipse", "contact"}, progress)
+    also = {"max_eclipse", "contact", *(["coverage"] if moves_coverage else [])}
+    found = _followed(question, solution, designs, aim, also, progress)
     if np.isnan(found["lifetime"]).any():
         return None
     return Ring(
@@ -50,6 +55,7 @@ def ring_of(question: Question, solution: Solution, progress: Progress) -> Ring 
         max_eclipse=found["max_eclipse"].tolist() if "max_eclipse" in found else None,
         hold_dv=found["hold_dv"].tolist() if question.hold else None,
         contact=found["contact"].tolist() if question.site else None,
+        coverage=found["coverage"].tolist() if moves_coverage else None,
     )
 
 
@@ -57,12 +63,14 @@ _LATE = 7.0  # days
 
 
 def slip_of(question: Question, solution: Solution, progress: Progress) -> Slip | None:
-    """None unless the start was tuned for a date.
+    """None unless the start was tuned for a date, and is of one plane.
 
     The late orbit is the same one among the stars; or, if it is sun-synchronous, is launched into the same local time.
     """
     model, start, days = question.model, solution.start.start, question.days
     if not (solution.start.tuned and start and model.sky and days) or days + _LATE > days_left(model.sky.epoch):
+        return None
+    if len(solution.planes) > 1:
         return None
     late = replace(model.sky, epoch=Epoch.of(model.sky.epoch.date + _LATE))
     elements = np.array(start)

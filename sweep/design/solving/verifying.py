@@ -25,19 +25,23 @@ _LEAST_TILT_FOR_A_TIME = 2.0  # degrees. Nearer the equator, the least push swin
 
 def flight_of(
     question: Question,
-    start: Starts,
+    planes: Starts,
+    shown: int,
     days: np.ndarray,
     mean: ElementSeries,
     watched: dict[str, float],
     progress: Progress,
 ) -> tuple[ElementSeries | None, Verified | None]:
-    """It goes on to the last day, even if the theory's orbit does not. Both are None if it cannot start."""
-    model, last_day = question.model, question.days or 0
+    """It goes on to the last day, even if the theory's orbit does not. Both are None if it cannot start.
+
+    `mean` and `watched` are of the plane that is `shown`. A fleet's others are flown for what they all serve.
+    """
+    model, last_day, start = question.model, question.days or 0, planes.take(slice(shown, shown + 1))
     hold = question.hold if np.isfinite(watched.get("hold_dv", np.nan)) else None
     compared = _names_to_compare(watched, start, is_held=bool(hold))
     watchers = ("history", "fate", *(each.name for each in watchers_of(compared)))
     request = question.request(watchers, is_flown=True, hold=hold, history_days=days)
-    found = follow(model, start, request, progress.reach)
+    found = {name: values[shown : shown + 1] for name, values in follow(model, planes, request, progress.reach).items()}
     fate = Fate(*(found[name].item() for name in Fate._fields))
     if np.isnan(fate.lifetime):
         return None, None

@@ -14,6 +14,7 @@ from importlib import import_module
 from typing import Any
 
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
+from sweep.inputs.fleet import Fleet
 from sweep.inputs.hold import Hold
 from sweep.inputs.solve import Solve
 from sweep.labels import SETTING_DIMS, quantity
@@ -169,7 +170,15 @@ def variables_of(study: Study, is_given: Callable[[str], bool]) -> list[str]:
     if len(asked) < len(listed) and not study.choice:
         raise InputError(f"output.variables: {FEASIBLE} needs requirements. Add a [choose] table.")
     fuel = ["hold_dv", "hold_unconverged"] if study.settings.of(Hold) else []
-    return [*(asked or _usual_variables(study, chosen, is_given)), *chosen, *fuel]
+    names = [*(asked or _usual_variables(study, chosen, is_given)), *chosen, *fuel]
+    return [*names, *_parts_of(names, study.settings)]
+
+
+def _parts_of(names: list[str], settings: Settings) -> list[str]:
+    """A sum comes with what it adds up, which is computed in any case."""
+    request, rows = settings.request(()), watchers_of([name.strip().lower() for name in names])
+    sums = [row.parts for row in rows if row.parts and row.reads and request.has(row.reads.table)]
+    return [name for parts in sums for name in parts(request)]
 
 
 def _variables_among(names: list[str]) -> list[str]:
@@ -184,7 +193,12 @@ def _variables_among(names: list[str]) -> list[str]:
 def _usual_variables(study: Study, chosen: list[str], is_given: Callable[[str], bool]) -> list[str]:
     """The rates, unless the file has something that bears only on what is followed, or chooses by other variables."""
     settings = study.settings
-    bears_on_them = settings.of_watchers or settings.solve.solved or settings.dims_for("lifetime", is_followed=True)
+    bears_on_them = (
+        settings.of_watchers
+        or settings.of(Fleet)
+        or settings.solve.solved
+        or settings.dims_for("lifetime", is_followed=True)
+    )
     if not (bears_on_them or "epoch" in study.axes or {*chosen} & {*WATCHED}):
         return [*DEFAULT] if {*chosen} <= {*DEFAULT} else []
     of_tables = [name for name, each in WATCHED.items() if each.reads and each.reads.table.section in settings.tables]

@@ -1,7 +1,7 @@
 """What a family's functions are given, what they answer, and the cells of a block as starts."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,7 @@ class Block(NamedTuple):
     axes: Arrays
     settings: Settings
     on_progress: OnProgress = no_progress  # called within a long block; it may raise to stop the block
+    memory: dict[Any, Any] | None = None  # for its family to keep what several variants of the settings share
 
     @property
     def solve(self) -> Solve:

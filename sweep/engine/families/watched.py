@@ -10,28 +10,43 @@ from sweep.engine.families.block import Arrays, Block, Effort, Sizes, starts_of
 from sweep.engine.grid import Grid
 from sweep.evaluation.cases import TUNING, evaluate
 from sweep.gravity.model import Model
+from sweep.inputs.fleet import Fleet
 from sweep.inputs.injection import Errors
-from sweep.inputs.site import Site
+from sweep.inputs.site import Sites
 from sweep.study.apsides import PAIR, is_paired
 from sweep.study.axes import AXES
 from sweep.theory.evolution.resonance import is_in_step
 from sweep.theory.expansion.tables.cache import is_worth_a_table
+from sweep.theory.flight.flying import nanoseconds_a_revolution
+from sweep.theory.watchers import WATCHED
 
 _THICK_AIR = 430  # km
 
 
 def compute(block: Block) -> Arrays:
     model = block.model
-    begun, found = evaluate(model, starts_of(model, block.axes), block.request, block.on_progress)
+    cases = starts_of(model, block.axes)
+    begun, found, planes, _ = evaluate(model, cases, block.request, block.on_progress, block.memory)
     if (designs := begun.starts.design) is not None:
-        found |= {UNTUNED: begun.is_untuned, "a": designs.a, "altitude": designs.a - model.surface}
-    return {name: found[name].reshape(*block.shape[1:], *found[name].shape[1:]) for name in block.family.variables}
+        is_untuned = planes.is_untuned.reshape(len(cases), -1).any(axis=1)
+        found = found | {UNTUNED: is_untuned, "a": designs.a, "altitude": designs.a - model.surface}
+    found = {name: _along_its_own_settings(block, name, found[name]) for name in block.family.variables}
+    return {name: values.reshape(*block.shape[1:], *values.shape[1:]) for name, values in found.items()}
+
+
+def _along_its_own_settings(block: Block, name: str, values: np.ndarray) -> np.ndarray:
+    """A watcher gives it along every axis of its table. Where it does not depend on one, any valid variant serves."""
+    reads = WATCHED[name].reads if name in WATCHED and WATCHED[name].depends_on else None
+    dims = block.settings.dims_of(reads.table.section) if reads else []
+    unused = tuple(axis for axis, dim in enumerate(dims, 1) if dim not in block.family.settings_of(name))
+    return np.fmax.reduce(values, axis=unused) if unused else values
 
 
 def effort(grid: Grid, model: Model, sizes: Sizes) -> Effort:
     cells, days, errors = prod(sizes.values()), grid.solve.span, grid.settings.of(Errors)
-    orbits = cells * (1 + grid.samples)
-    time = cells * (_watching(grid, model) + (one_tuning(model, days) if grid.request.aim else 0))
+    planes = np.mean([fleet.planes for fleet in grid.settings.every(Fleet)] or [1])
+    orbits = cells * planes * (1 + grid.samples)
+    time = cells * (_watching(grid, model) + (planes * one_tuning(model, days) if grid.request.aim else 0))
     if "repeat" in grid.axes:  # closing a track takes about six flights of a cycle
         revolutions = np.mean([int(cycle.partition("/")[0]) for cycle in grid.axes["repeat"]])
         time += cells * 6 * revolutions * _one_flight(grid, model) / _revolutions(grid, model)
@@ -67,12 +82,19 @@ def _share_in_step(grid: Grid, model: Model) -> float:
 
 def _watching(grid: Grid, model: Model) -> float:
     """For one cell, in nanoseconds, as are the next few."""
-    passes = _revolutions(grid, model) * sum(site.craft for site in grid.settings.every(Site))
-    return sum(grid.solve.span * each.nanoseconds + passes * each.nanoseconds_a_pass for each in grid.watchers)
+    settings, time = grid.settings, 0.0
+    counts = [fleet.in_all for fleet in settings.every(Fleet)] or [sites.craft for sites in settings.every(Sites)]
+    craft = float(np.mean(counts or [1]))
+    for watcher in grid.watchers:
+        tables = settings.every(watcher.reads.table) if watcher.reads else []
+        passes = _revolutions(grid, model) * craft * sum(len(x.each) if isinstance(x, Sites) else 1 for x in tables)
+        time += grid.solve.span * watcher.nanoseconds + passes * watcher.nanoseconds_a_pass
+        time += watcher.nanoseconds_an_orbit
+    return time
 
 
 def _one_flight(grid: Grid, model: Model) -> float:
-    return _revolutions(grid, model) * max(8, model.degree / 2) * (6e3 + 6 * model.c.size)
+    return _revolutions(grid, model) * nanoseconds_a_revolution(model)
 
 
 def _one_hold(grid: Grid, model: Model) -> float:

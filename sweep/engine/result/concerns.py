@@ -13,6 +13,7 @@ from sweep.engine.grid import Grid
 from sweep.evaluation.roots import designs_of
 from sweep.gravity.body import Body
 from sweep.gravity.model import Model
+from sweep.inputs.budget import Budget
 from sweep.inputs.hold import Hold
 from sweep.study.apsides import PAIR, is_paired, shapes
 from sweep.study.axes import AXES
@@ -74,6 +75,7 @@ class _Thinned(NamedTuple):
     is_flown: bool  # all of it
     sees_terrain: bool
     hold: Hold | None
+    budget: Budget | None  # with the weakest engine
     aim: Aim | None  # if its starts are solved for
     sides: tuple[float, ...]  # then its values of argp; or NaN, for either side
     cycles: tuple[float, ...]  # and the revolutions a day of its repeats; or 0
@@ -98,6 +100,7 @@ def concerns_of(grid: Grid) -> list[Concern]:
         is_flown=grid.solve.method == "flight" and not is_averaged,
         sees_terrain=any(watcher.sees_terrain for watcher in grid.watchers),
         hold=grid.request.hold,
+        budget=min(grid.settings.every(Budget), key=lambda each: each.acceleration, default=None),
         aim=grid.request.aim,
         sides=tuple(grid.axes["argp"][:2].tolist()) if "argp" in grid.axes else (np.nan,),
         cycles=tuple(AXES["repeat"].as_numbers(coarse["repeat"])) if "repeat" in coarse else (0.0,),
@@ -169,6 +172,7 @@ def _concerns(body: Body, model: Model, grid: _Thinned) -> list[Concern]:
             repeats=any(grid.cycles),
             own_areas=areas,
             hold=grid.hold,
+            budget=grid.budget,
             is_flown=grid.is_flown,
             sees_terrain=grid.sees_terrain,
         )

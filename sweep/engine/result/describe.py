@@ -16,8 +16,12 @@ from sweep.engine.result.stored_sets import as_attribute
 from sweep.gravity.body import BUILT_IN, Body, built_in
 from sweep.gravity.dating import frame_attributes
 from sweep.gravity.equipping import spacecraft_attributes
+from sweep.inputs import limits
+from sweep.inputs.area import Area
+from sweep.inputs.fleet import Fleet
 from sweep.labels import labels
 from sweep.reporting.notes import say_once
+from sweep.reporting.shares import no_progress
 from sweep.sky.epochs import read_epoch
 from sweep.study.apsides import PAIR, is_paired, shapes
 from sweep.study.axes import DIMENSIONS, dimension_of, nodes_of
@@ -85,7 +89,15 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
     """The result's attributes. Its notes are also logged, so that the user sees them before the wait."""
     concerns = concerns_of(grid)
     spacecraft = _spacecraft_attributes(grid)
-    notes = [*grid.notes, *_averaging_notes(grid), *_decay_notes(grid, spacecraft), *as_sentences(concerns)]
+    notes = [
+        *_ending_notes(grid),
+        *grid.notes,
+        *_averaging_notes(grid),
+        *_phase_notes(grid),
+        *_sampling_notes(grid),
+        *_decay_notes(grid, spacecraft),
+    ]
+    notes += as_sentences(concerns)
     for note in notes:
         say_once(note)
     attributes = {
@@ -129,6 +141,45 @@ def _spacecraft_attributes(grid: Grid) -> dict[str, Any]:
     return found
 
 
+def _ending_notes(grid: Grid) -> list[str]:
+    """On the craft of a fleet's file, in the first set and from the first date."""
+    fleet = grid.settings.of(Fleet)
+    if not (fleet and fleet.members and grid.watchers):
+        return []
+    from sweep.theory.watchers.members import followed_members  # the theory is slow to load
+
+    days, is_flown = grid.settings.longest_span, grid.request.is_flown
+    found = followed_members(grid.models[0], fleet.members, days, is_flown, no_progress)
+    if not (count := np.isfinite(found.lifetime).sum()):
+        return []
+    first = f"{found.names[found.lifetime.argmin()]}, on day {found.lifetime.min():,.1f}"
+    return [f"Caution: of the file's craft, {count} END within the span, and count until then. The first is {first}."]
+
+
+def _phase_notes(grid: Grid) -> list[str]:
+    """An area that goes all round has every phase in it."""
+    area = grid.settings.of(Area)
+    has_gaps = "revisit_max" in grid.variables and area is not None and area.width < 360
+    if not (has_gaps or ("repeat" in grid.axes and "max_gap" in grid.variables)):
+        return []
+    return [
+        "Where a track repeats, the gaps depend on its phase: on where it lies between its neighbours. These are for "
+        "a start at mean anomaly 0. 'sweep orbit' tries other phases."
+    ]
+
+
+def _sampling_notes(grid: Grid) -> list[str]:
+    model, lowest = grid.models[0], np.nanmin(grid.axes.get("a", grid.models[0].surface))
+    is_long = model.mean_motion(lowest) / 360 * grid.settings.longest_span > limits.UNSAMPLED_REVOLUTIONS
+    area = grid.settings.of(Area)
+    if not (is_long and area and {"coverage", "coverage_worst", "coverage_one_lost"} & {*grid.variables}):
+        return []
+    return [
+        f"Over more than {limits.UNSAMPLED_REVOLUTIONS} revolutions, the coverage by a fleet or a high orbit is from "
+        f"{limits.SAMPLED_INSTANTS:,} instants, which is good to 0.004. Gaps are never sampled."
+    ]
+
+
 def _decay_notes(grid: Grid, spacecraft: Mapping[str, Any]) -> list[str]:
     if "atmosphere" not in spacecraft:
         return []
@@ -169,9 +220,10 @@ def is_of_body(attributes: Mapping[str, Any], body: Body) -> bool:
 def _from_watchers(grid: Grid) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for watcher in grid.watchers:
-        found |= grid.settings.attributes_of(watcher.reads.table.section) if watcher.reads else {}
+        if watcher.reads and grid.settings.of(watcher.reads.table):
+            found |= grid.settings.attributes_of(watcher.reads.table.section)
         found |= watcher.attributes(grid.models[0], grid.request) if watcher.attributes else {}
-    return found
+    return found | (grid.settings.attributes_of(Fleet.section) if grid.settings.of(Fleet) else {})
 
 
 def _averaging_notes(grid: Grid) -> list[str]:
@@ -208,6 +260,8 @@ def fingerprint(grid: Grid) -> str:
     )
     for model in grid.models:
         digest.update(repr(model).encode() + model.c.tobytes() + model.s.tobytes())
+    for table in grid.settings.tables.values():  # which have the checksums of their files
+        digest.update(repr(table.attributes).encode(errors="replace"))
     return digest.hexdigest()[:20]
 
 

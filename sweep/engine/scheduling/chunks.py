@@ -23,7 +23,7 @@ MOST_VALUES = 700_000
 _LONGEST = 3e9  # nanoseconds for one block, so that progress shows and little is lost to an interruption
 _TASK = 2e6  # the fixed cost of a block
 _PAIR = 5e5  # and of a pair of apsides
-_FEWEST_ORBITS = 16  # in a block, to keep its lanes full; a flight does that alone, and so do a cell's samples
+_FEWEST_ORBITS = 16  # in a block, to fill its lanes; a flight does that alone, and so do a cell's samples and its area
 
 
 def effort(grid: Grid, family: Family, model: Model, chunks: Chunks) -> Effort:
@@ -59,7 +59,8 @@ def choose_chunks(grid: Grid, roominess: int = 1) -> Chunks:
         efforts = [effort(grid, family, model, chunks) for model in heaviest]
         values, time = max(each.values for each in efforts), max(each.nanoseconds for each in efforts)
         is_flown = grid.solve.method == "flight" or "repeat" in grid.axes
-        fills_its_lanes = family.can_fly and (is_flown or grid.samples >= _FEWEST_ORBITS)
+        has_area = any(watcher.is_together for watcher in grid.watchers)
+        fills_its_lanes = family.can_fly and (is_flown or has_area or grid.samples >= _FEWEST_ORBITS)
         can_be_halved = prod(chunks[dim] for dim in family.dims) >= (2 if fills_its_lanes else 2 * _FEWEST_ORBITS)
         return values > roominess * MOST_VALUES or (time > _LONGEST and can_be_halved)
 

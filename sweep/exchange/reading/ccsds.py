@@ -10,10 +10,9 @@ from sweep.errors import InputError, located
 from sweep.exchange.existing import Existing, Listed
 from sweep.exchange.reading import forms
 from sweep.exchange.reading.element_set import ElementSet, check_type
-from sweep.exchange.reading.ephemeris import Segment, state_at
+from sweep.exchange.reading.ephemeris import Segment, Tabulated
 from sweep.exchange.reading.message import STATE_UNITS, Message
 from sweep.exchange.reading.tle import catalogue_number
-from sweep.sky.epochs import Epoch
 from sweep.sky.frames import into_icrf
 from sweep.sky.real_sky import BODIES
 from sweep.sky.time_scales import SCALES
@@ -55,15 +54,14 @@ def listed(text: str) -> list[Listed]:
     return found
 
 
-def listed_at(text: str, epoch: Epoch) -> list[Listed]:
-    """Each object that has an ephemeris, with its state at the epoch."""
+def ephemerides(text: str) -> list[Tabulated]:
     form = _form_of(text)
     objects: dict[str, list[Message]] = {}
     for message in form(text, whole=True) if form in (forms.from_lines, forms.from_xml) else []:
         if message.states:
             objects.setdefault(message.text("OBJECT_NAME"), []).append(message)
     return [
-        Listed(partial(_state_at, messages, epoch), name, designator=messages[0].text("OBJECT_ID"))
+        Tabulated(name, partial(_segments, messages), messages[0].text("OBJECT_ID"))
         for name, messages in objects.items()
     ]
 
@@ -79,8 +77,8 @@ def _first_state(message: Message) -> Existing:
     return orbit._replace(notes=(*orbit.notes, "The OEM's first state is used. --epoch starts from a later one."))
 
 
-def _state_at(messages: list[Message], epoch: Epoch) -> Existing:
-    return state_at([_segment(message) for message in messages], epoch)
+def _segments(messages: list[Message]) -> list[Segment]:
+    return list(map(_segment, messages))
 
 
 def _segment(message: Message) -> Segment:

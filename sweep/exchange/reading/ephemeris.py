@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from sweep.errors import InputError
 from sweep.exchange.existing import Existing
 from sweep.sky.epochs import Epoch
+from sweep.sky.frames import axes_of, into_icrf
 
 _DAY = 86400.0  # seconds
 _SAME_INSTANT = 1e-3 / _DAY
@@ -24,6 +26,36 @@ class Segment(NamedTuple):
     states: Sequence[Callable[[], Existing]]
     first: float  # the dates between which it may be used, as in sky/time_scales.py
     last: float
+
+
+class Tabulated(NamedTuple):
+    """One object's ephemeris. It is read, and so checked, only if it is wanted."""
+
+    name: str
+    segments: Callable[[], list[Segment]]
+    designator: str = ""
+
+
+def segment_of(epochs: Sequence[Epoch], rows: np.ndarray, frame: str, body: str, name: str) -> Segment:
+    """From states by [date, 6] in a frame's axes; or from positions alone, whose velocities are then a spline's."""
+    dates = np.array([epoch.date for epoch in epochs])
+    fewest = 1 if rows.shape[-1] == 6 else _EACH_SIDE + 2
+    if len(dates) < fewest:
+        raise InputError(f"there are {len(dates)} dates, and {fewest} or more are needed. Give a longer table.")
+    if (np.diff(dates) < 0).any() or (fewest > 1 and not np.diff(dates).all()):
+        raise InputError("the states are out of order. Sort them, with the earliest first.")
+    axes = frame
+    if rows.shape[1] == 3:
+        from scipy.interpolate import make_interp_spline  # it is slow to load
+
+        places = np.array([row @ axes_of(frame, body, date) for row, date in zip(rows, dates.tolist(), strict=True)])
+        path = make_interp_spline(dates - dates[0], places, k=7 if len(dates) > 7 else 5)
+        rows, axes = np.c_[places, path(dates - dates[0], 1) / _DAY], "icrf"
+
+    def state(k: int) -> Existing:
+        return Existing(into_icrf(rows[k], axes, body, epochs[k].date), epochs[k], frame, body, name)
+
+    return Segment([partial(state, k) for k in range(len(dates))], dates[0], dates[-1])
 
 
 def date_of(state: Callable[[], Existing]) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sweep.errors import InputError, located, quoted
 from sweep.exchange.existing import Existing, Listed
-from sweep.exchange.reading.ephemeris import Segment, date_of, state_at
+from sweep.exchange.reading.ephemeris import Segment, Tabulated, date_of
 from sweep.inputs.typed_numbers import read_number
 from sweep.sky.epochs import Epoch, read_epoch
 from sweep.sky.frames import into_icrf
@@ -30,14 +30,17 @@ def recognizes(text: str) -> bool:
 
 def listed(text: str) -> list[Listed]:
     """Its one object, with the first state."""
-    return [_listed(text, None)]
+    name, designator, head, lines = _parts(text)
+    return [Listed(partial(_state, name, head, lines[:_MOST_LINES], _top(head)), name, designator=designator)]
 
 
-def listed_at(text: str, epoch: Epoch) -> list[Listed]:
-    return [_listed(text, epoch)]
+def ephemerides(text: str) -> list[Tabulated]:
+    name, designator, head, lines = _parts(text)
+    return [Tabulated(name, partial(_segments, name, head, lines), designator)]
 
 
-def _listed(text: str, epoch: Epoch | None) -> Listed:
+def _parts(text: str) -> tuple[str, str, str, list[str]]:
+    """The object's name and its number, the header, and the lines of the table."""
     if text.lstrip().startswith("{"):
         try:
             text = str(json.loads(text)["result"])
@@ -46,7 +49,12 @@ def _listed(text: str, epoch: Epoch | None) -> Listed:
     head, _, table = text.partition(_START)
     name, _, rest = _setting(head, "Target body name").partition(" (")
     number = re.search(r"(-?\d+)\)$", rest)
-    return Listed(partial(_orbit, name, head, table, epoch), name, designator=number[1] if number else "")
+    return name, number[1] if number else "", head, table.partition(_END)[0].split("\n")[1:-1]  # the last may be cut
+
+
+def _top(head: str) -> int:
+    """The number of the table's first line."""
+    return head.count("\n") + 2
 
 
 def _setting(head: str, key: str) -> str:
@@ -60,15 +68,11 @@ def _refusal(key: str, head: str, cure: str) -> InputError:
     return InputError(f"{f'{key} = {quoted(value)} is not handled' if value else f'there is no line {key!r}'}. {cure}")
 
 
-def _orbit(name: str, head: str, table: str, epoch: Epoch | None) -> Existing:
-    lines = table.partition(_END)[0].split("\n")[1:-1]  # the last piece may be cut short
-    top = head.count("\n") + 2
-    first = _state(name, head, lines[:_MOST_LINES], top)
-    if epoch is None:
-        return first
+def _segments(name: str, head: str, lines: list[str]) -> list[Segment]:
+    _state(name, head, lines[:_MOST_LINES], _top(head))  # which says what is wrong with the whole
     starts = [k for k, line in enumerate(lines) if re.match(_JULIAN_DATE + r"(?![\dE])", line)]
-    states = [partial(_state, name, head, lines[k : k + _MOST_LINES], top + k) for k in starts]
-    return state_at([Segment(states, date_of(states[0]), date_of(states[-1]))], epoch)
+    states = [partial(_state, name, head, lines[k : k + _MOST_LINES], _top(head) + k) for k in starts]
+    return [Segment(states, date_of(states[0]), date_of(states[-1]))]
 
 
 def _state(name: str, head: str, lines: list[str], line_number: int) -> Existing:

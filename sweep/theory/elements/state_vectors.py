@@ -7,8 +7,10 @@ import numpy as np
 
 from sweep.gravity.model import Model
 from sweep.theory.elements import kepler, short_period
-from sweep.theory.elements.kepler import RAAN
+from sweep.theory.elements.kepler import RAAN, A, E
 from sweep.theory.elements.short_period import Areas
+
+_ECCENTRIC = 0.1  # below this e, one state of SGP4 gives the mean a to 0.7 km
 
 
 def from_mean(model: Model, mean: np.ndarray, areas: Areas = None) -> np.ndarray:
@@ -24,6 +26,17 @@ def to_mean(model: Model, states: np.ndarray, days: np.ndarray | float = 0, area
     with np.errstate(all="ignore"):
         osculating = kepler.from_state(model.gm, of_day, 0 * turn)
     return within_a_turn(short_period.to_mean(model, osculating - turn, days, areas) + turn)
+
+
+def with_own_a(mean: np.ndarray, own_a: float) -> np.ndarray:
+    """For the mean elements of a state from SGP4, given its element set's own a. They are changed in place.
+
+    SGP4's short-period terms are cut short in e. So near the perigee of an eccentric orbit its speed, and the a that
+    follows from it, can be off by over 100 km, though the height of perigee is right. There the set's own a is taken.
+    """
+    eccentric, periapsis = mean[E] > _ECCENTRIC, mean[A] * (1 - mean[E])
+    mean[A, eccentric], mean[E, eccentric] = own_a, 1 - periapsis[eccentric] / own_a
+    return mean
 
 
 def to_users_axes(model: Model, states: np.ndarray) -> np.ndarray:

@@ -122,6 +122,11 @@ def radians_turned(model: Model, a: float, e: float, days: float) -> float:
     return float(np.radians(model.mean_motion(a)) * days * (1 + e * e))
 
 
+def nanoseconds_a_revolution(model: Model) -> float:
+    """Roughly."""
+    return max(8, model.degree / 2) * (6e3 + 6 * model.c.size)
+
+
 def _rules(model: Model, stride: float, sampling: float) -> _Rules:
     spin = np.radians(abs(model.spin or 0)) if model.turns or model.sky else 0  # of the forces
     numbers = model.reentry or model.surface, model.farthest, model.radius, model.degree, spin, stride, sampling

@@ -12,20 +12,53 @@ Watchers that see the same days may share a module, as those of outcome.py do. s
 """
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
+from sweep.inputs.area import Area
+from sweep.inputs.budget import DISPOSAL_YEARS, Budget
 from sweep.inputs.hold import Hold
 from sweep.inputs.injection import Errors
 from sweep.inputs.quantities import Quantity
-from sweep.inputs.site import Site
-from sweep.theory.watchers import needs
+from sweep.inputs.site import Sites
+from sweep.theory.watchers import budget_needs, needs
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.row import Reads, Tolerance, Watcher
 
 _HOLD = Reads(Hold, needs.check_hold, needs.LIMITS_TO_HOLD)
 _ERRORS = Reads(Errors, needs.check_errors, "errors. Add an [errors] table, with a = 1, say.")
-_SITE = Reads(Site, needs.check_site, "a site. Add a [site] table, with latitude = -90, say.")
+_SITE = Reads(Sites, needs.check_sites, "a site. Add a [site] table, with latitude = -90, say.")
+_OF_AN_AREA: dict[str, Any] = {
+    "module": "area",
+    "is_together": True,
+    "reads": Reads(
+        Area, needs.check_area, "an area. Add an [area] table, with latitude = [-90, -80], say. It may be one place."
+    ),
+    "depends_on_longitude": True,
+    "map_note": "The area: {area}.",
+    "heading": "Over the area",
+}
+_BUDGET = Reads(Budget, budget_needs.check_budget, 'a budget. Add a [budget] table, with disposal = "impact", say.')
+_OF_THE_END: dict[str, Any] = {
+    "module": "disposal",
+    "is_together": True,
+    "reads": _BUDGET,
+    "depends_on": Budget.keys_of_disposal,
+    "takes_any_date": True,
+    "flight_note": "What comes after the last day is from the mean theory.",
+}
+_OF_A_SUM: dict[str, Any] = {
+    "module": "sums",
+    "is_together": True,
+    "reads": _BUDGET,
+    "check": budget_needs.something_to_add,
+    "parts": budget_needs.parts_of_the_sum,
+    "map_note": "The budget: {budget}.",
+    "heading": "The budget",
+}
+_IF_NOT_HELD: dict[str, Any] = {"fall": "cannot be held", "fallen_value": np.nan, "is_of_a_life": True, "worst": "most"}
+_SHARE, _GAP = Tolerance(0.0002, 0.03), Tolerance(0.1, 0.1)
 
 WATCHERS = (
     Watcher(
@@ -38,11 +71,16 @@ WATCHERS = (
                 countdown="days until impact",
                 share="survive",
                 lead=3,
+                worst="least",
             ),
             "min_altitude": Quantity(
-                "lowest mean periapsis altitude", "km", in_flight="lowest altitude, in flight", fall="hits the surface"
+                "lowest mean periapsis altitude",
+                "km",
+                in_flight="lowest altitude, in flight",
+                fall="hits the surface",
+                worst="least",
             ),
-            "escaped": Quantity("the orbit escapes", "1", "bool", share="escape"),
+            "escaped": Quantity("the orbit escapes", "1", "bool", share="escape", worst="most"),
         },
         module="outcome",
         only_in_flight=("escaped",),
@@ -53,7 +91,7 @@ WATCHERS = (
         "decay",
         variables={
             f"lifetime_{end}": Quantity(
-                f"time until re-entry, at the {end}", "day", countdown=f"days until impact, at the {end}"
+                f"time until re-entry, at the {end}", "day", countdown=f"days until impact, at the {end}", worst="least"
             )
             for end in ("earliest", "latest")
         },
@@ -66,7 +104,9 @@ WATCHERS = (
     Watcher(
         "summit",
         variables={
-            "max_altitude": Quantity("highest mean apoapsis altitude", "km", in_flight="highest altitude, in flight")
+            "max_altitude": Quantity(
+                "highest mean apoapsis altitude", "km", in_flight="highest altitude, in flight", worst="most"
+            )
         },
         module="outcome",
         takes_any_date=True,
@@ -76,13 +116,16 @@ WATCHERS = (
     Watcher(
         "terrain",
         variables={
-            "min_clearance": Quantity("least height above the terrain", "km", fall="hits the terrain", lead=1),
+            "min_clearance": Quantity(
+                "least height above the terrain", "km", fall="hits the terrain", lead=1, worst="least"
+            ),
             "terrain_lifetime": Quantity(
                 "time until the orbit meets the terrain",
                 "day",
                 countdown="days until impact on the terrain",
                 share="clear the terrain",
                 lead=2,
+                worst="least",
             ),
         },
         details={
@@ -117,10 +160,13 @@ WATCHERS = (
                 zero="no burns needed",
                 lead=0,
                 share="can be held",
+                worst="most",
             ),
-            "hold_burns": Quantity("burns to hold the limits", "1", fall="cannot be held", fallen_value=np.nan),
+            "hold_burns": Quantity(
+                "burns to hold the limits", "1", fall="cannot be held", fallen_value=np.nan, worst="most"
+            ),
             "hold_unconverged": Quantity(
-                "the search for the least Δv did not converge", "1", "bool", total="fuel not converged"
+                "the search for the least Δv did not converge", "1", "bool", total="fuel not converged", worst="most"
             ),
         },
         module="outcome",
@@ -138,27 +184,96 @@ WATCHERS = (
                 f"time from the last day to re-entry{words}",
                 "day",
                 is_spanless=True,
-                fall=f"stays up for over {needs.DISPOSAL_YEARS} years more",
+                fall=f"stays up for over {DISPOSAL_YEARS} years more",
                 fallen_value=np.inf,
+                worst="most",
             )
             for ending, words in (("", ""), ("_latest", ", at the latest"))
         },
-        check=needs.a_held_decay,
-        takes_any_date=True,
-        flight_note="The decay after the last day comes from the mean theory.",
+        does_without=True,
+        check=budget_needs.a_fall,
         evolutions=4,
-        heading="Left alone after the last day",
-        lines={"disposal_days": ("re-enters after, days", ".0f"), "disposal_days_latest": ("at the latest", ".0f")},
+        heading="After the last day, and any disposal burn",
+        lines={"disposal_days": ("comes down after, days", ".2f"), "disposal_days_latest": ("at the latest", ".2f")},
+        **_OF_THE_END,
+    ),
+    Watcher(
+        "transfer",
+        variables={"transfer_dv": Quantity("Δv to reach the start", "m/s", is_spanless=True, worst="most")},
+        details={"transfer_is_bound": Quantity("transfer_dv is only a lower bound", "1", "bool", worst="most")},
+        reads=_BUDGET,
+        depends_on=Budget.keys_of_transfer,
+        check=budget_needs.a_way_in,
+        flight_note="The transfer is in two-body motion.",
+        map_note="The budget: {budget}.",
+        nanoseconds_an_orbit=1e6,
+        heading="The budget",
+        lines={"transfer_dv": ("transfer, m/s", ".2f")},
+    ),
+    Watcher(
+        "leaving",
+        variables={
+            "disposal_dv": Quantity(
+                "Δv for the disposal", "m/s", zero="no burn needed", is_of_a_life=True, worst="most"
+            )
+        },
+        check=budget_needs.a_way_out,
+        map_note="The budget: {budget}.",
+        evolutions=3,
+        heading="The budget",
+        lines={"disposal_dv": ("disposal, m/s", ".2f")},
+        **_OF_THE_END,
+    ),
+    Watcher(
+        "graveyard",
+        variables={
+            "graveyard_clearance": Quantity(
+                "least height above the protected zone, in 100 years", "km", is_spanless=True, worst="least"
+            )
+        },
+        check=budget_needs.a_graveyard,
+        nanoseconds_an_orbit=1e8,
+        heading="After the last day, and any disposal burn",
+        lines={"graveyard_clearance": ("above the protected zone, km", ".1f")},
+        **_OF_THE_END,
+    ),
+    Watcher(
+        "total_dv",
+        variables={"total_dv": Quantity("Δv of the whole budget", "m/s", lead=-0.1, **_IF_NOT_HELD)},
+        depends_on=Budget.keys_of_total,
+        lines={"total_dv": ("in all, with the margin, m/s", ".2f")},
+        **_OF_A_SUM,
+    ),
+    Watcher(
+        "propellant",
+        variables={"propellant": Quantity("propellant", "kg", lead=-0.2, **_IF_NOT_HELD)},
+        depends_on=Budget.keys_of_propellant,
+        lines={"propellant": ("propellant, kg", ".3f")},
+        **_OF_A_SUM,
+    ),
+    Watcher(
+        "thrust_days",
+        variables={"thrust_days": Quantity("time for which the engine runs", "day", **_IF_NOT_HELD)},
+        lines={"thrust_days": ("engine's time, days", ".3f")},
+        **_OF_A_SUM,
     ),
     Watcher(
         "odds",
         variables={
-            "survival": Quantity("share of the samples not lost", "1", fall="is lost in every sample", lead=0.3),
+            "survival": Quantity(
+                "share of the samples not lost", "1", fall="is lost in every sample", lead=0.3, worst="least"
+            ),
             "lifetime_p05": Quantity(
-                "5th percentile of the lifetime", "day", countdown="days until impact, at the 5th percentile"
+                "5th percentile of the lifetime",
+                "day",
+                countdown="days until impact, at the 5th percentile",
+                worst="least",
             ),
             "lifetime_p95": Quantity(
-                "95th percentile of the lifetime", "day", countdown="days until impact, at the 95th percentile"
+                "95th percentile of the lifetime",
+                "day",
+                countdown="days until impact, at the 95th percentile",
+                worst="least",
             ),
             "min_altitude_p05": Quantity(
                 "5th percentile of the lowest mean periapsis",
@@ -166,6 +281,7 @@ WATCHERS = (
                 in_flight="5th percentile of the lowest altitude, in flight",
                 fall="hits the surface in over 5% of the samples",
                 lead=0.2,
+                worst="least",
             ),
             "hold_dv_p95": Quantity(
                 "95th percentile of the Δv to hold the limits",
@@ -174,6 +290,7 @@ WATCHERS = (
                 fallen_value=np.inf,
                 zero="no burns needed",
                 lead=0.1,
+                worst="most",
             ),
         },
         reads=_ERRORS,
@@ -211,9 +328,10 @@ WATCHERS = (
                 fall="falls between burns",
                 fallen_value=np.nan,
                 lead=4,
+                worst="most",
             ),
             "keep_min_altitude": Quantity(
-                "lowest mean periapsis altitude while kept", "km", fall="falls between burns"
+                "lowest mean periapsis altitude while kept", "km", fall="falls between burns", worst="least"
             ),
         },
         details={"keep_every": Quantity("between burns: time", "day")},
@@ -231,12 +349,16 @@ WATCHERS = (
             "keep_min_altitude": ("lowest periapsis, km", ".3f"),
         },
     ),
-    Watcher("wander", details={"wander": Quantity("wander from the design", "1")}, lines={"wander": ("wander", ".6f")}),
+    Watcher(
+        "wander",
+        details={"wander": Quantity("wander from the design", "1", worst="most")},
+        lines={"wander": ("wander", ".6f")},
+    ),
     Watcher(
         "shadow",
         variables={
-            "max_eclipse": Quantity("longest eclipse", "minute", lead=5),
-            "ltan_drift": Quantity("largest drift of the node's local time", "minute"),
+            "max_eclipse": Quantity("longest eclipse", "minute", lead=5, worst="most"),
+            "ltan_drift": Quantity("largest drift of the node's local time", "minute", worst="most"),
         },
         check=needs.a_date,
         tolerances={"max_eclipse": Tolerance(1), "ltan_drift": Tolerance(1)},
@@ -248,7 +370,9 @@ WATCHERS = (
     ),
     Watcher(
         "darkness",
-        variables={"max_darkness": Quantity("longest darkness, with the neighbour's shadow", "minute", lead=5.5)},
+        variables={
+            "max_darkness": Quantity("longest darkness, with the neighbour's shadow", "minute", lead=5.5, worst="most")
+        },
         details={"darkness_day": Quantity("in the longest darkness: time", "day")},
         check=needs.a_date,
         tolerances={"max_darkness": Tolerance(1)},
@@ -260,16 +384,26 @@ WATCHERS = (
         variables={
             "contact": Quantity("share of the time in contact with the site", "1", is_of_a_life=True, lead=0.4),
             "max_gap": Quantity("longest gap in contact with the site", "hour", is_of_a_life=True, lead=0.6),
+            "passes": Quantity("passes a day, over all sites and craft", "1/day", is_of_a_life=True),
+            "pass_minutes": Quantity("mean length of a pass", "minute", is_of_a_life=True),
+            "contact_one_lost": Quantity("contact without the craft that is missed most", "1", is_of_a_life=True),
         },
         module="contact",
         reads=_SITE,
-        tolerances={"contact": Tolerance(0.001, 0.02), "max_gap": Tolerance(0.1)},
+        check=needs.craft_to_lose,
+        tolerances={"max_gap": Tolerance(0.1)} | dict.fromkeys(("contact", "contact_one_lost"), Tolerance(0.001, 0.02)),
         depends_on_longitude=True,
         map_note="The site: {site}.",
         nanoseconds=4e3,
         nanoseconds_a_pass=2.2e3,
         heading="Contact with the site",
-        lines={"contact": ("share of the time", ".4f"), "max_gap": ("longest gap, hours", ".2f")},
+        lines={
+            "contact": ("share of the time", ".4f"),
+            "max_gap": ("longest gap, hours", ".2f"),
+            "passes": ("passes a day", ".2f"),
+            "pass_minutes": ("mean pass, min", ".2f"),
+            "contact_one_lost": ("share without one craft", ".4f"),
+        },
     ),
     Watcher(
         "relay",
@@ -288,6 +422,87 @@ WATCHERS = (
         nanoseconds_a_pass=2.2e3,
         heading="Contact with the site",
         lines={"relay_contact": ("share with the Earth too", ".4f")},
+    ),
+    Watcher(
+        "coverage",
+        variables={
+            "coverage": Quantity("share of the time that the area is served", "1", is_of_a_life=True, lead=0.35),
+        },
+        tolerances={"coverage": _SHARE},
+        details={"coverage_sampled": Quantity("the shares are from a sample of instants", "1", "bool")},
+        nanoseconds_a_pass=4e4,
+        lines={"coverage": ("share of the time served", ".5f")},
+        **_OF_AN_AREA,
+    ),
+    Watcher(
+        "one_lost",
+        variables={
+            "coverage_one_lost": Quantity("coverage without the craft that is missed most", "1", is_of_a_life=True)
+        },
+        check=needs.craft_to_lose,
+        tolerances={"coverage_one_lost": Tolerance(0.001, 0.1)},
+        nanoseconds_a_pass=4e4,
+        lines={"coverage_one_lost": ("without one craft", ".5f")},
+        **_OF_AN_AREA,
+    ),
+    Watcher(
+        "worst_place",
+        variables={
+            "coverage_worst": Quantity(
+                "share of the time that the worst place is served",
+                "1",
+                is_of_a_life=True,
+                zero="a place is never served",
+            )
+        },
+        details={
+            "worst_latitude": Quantity("of the place that is served least: latitude", "degree"),
+            "worst_longitude": Quantity("of the place that is served least: east longitude", "degree"),
+        },
+        tolerances={"coverage_worst": Tolerance(0.001, 0.1)},
+        nanoseconds_a_pass=2e4,
+        lines={
+            "coverage_worst": ("share at the worst place", ".5f"),
+            "worst_latitude": ("its latitude, deg", ".2f"),
+            "worst_longitude": ("its east longitude, deg", ".2f"),
+        },
+        **_OF_AN_AREA,
+    ),
+    Watcher(
+        "worst_day",
+        variables={
+            "coverage_worst_day": Quantity("share served of the worst place's worst 24 hours", "1", is_of_a_life=True)
+        },
+        tolerances={"coverage_worst_day": Tolerance(0.02, 0.1)},
+        nanoseconds_a_pass=3e3,
+        lines={"coverage_worst_day": ("share of its worst day", ".5f")},
+        **_OF_AN_AREA,
+    ),
+    Watcher(
+        "revisit",
+        variables={
+            "revisit_max": Quantity("longest gap at any place of the area", "hour", is_of_a_life=True, lead=0.34)
+        },
+        details={
+            "revisit_latitude": Quantity("of the longest gap: latitude", "degree"),
+            "revisit_longitude": Quantity("of the longest gap: east longitude", "degree"),
+        },
+        tolerances={"revisit_max": _GAP},
+        nanoseconds_a_pass=5e3,
+        lines={
+            "revisit_max": ("longest gap, hours", ".2f"),
+            "revisit_latitude": ("at latitude, deg", ".2f"),
+            "revisit_longitude": ("and east longitude, deg", ".2f"),
+        },
+        **_OF_AN_AREA,
+    ),
+    Watcher(
+        "mean_revisit",
+        variables={"revisit_mean": Quantity("mean gap at a place of the area", "hour", is_of_a_life=True)},
+        tolerances={"revisit_mean": _GAP},
+        nanoseconds_a_pass=2e4,
+        lines={"revisit_mean": ("mean gap, hours", ".2f")},
+        **_OF_AN_AREA,
     ),
     # These two give arrays along the request's `history_days`.
     Watcher("history", module="history", takes_any_date=True),

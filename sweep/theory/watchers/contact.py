@@ -1,104 +1,114 @@
-"""Contact with a site: the share of an orbit's life with enough craft in view, and the longest time without.
-
-Both are figures of merit for coverage, from access intervals. See Wertz and Larson (1999), Space Mission Analysis and
-Design, chapter 7.
-"""
+"""Contact with sites: the share of a life for which any is served, the longest time without, and the passes."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
-import erfa
 import numpy as np
 
 from sweep.gravity.model import Model
-from sweep.inputs.site import Site
-from sweep.theory.watchers import sightlines
+from sweep.inputs.site import Sites
+from sweep.theory.coverage import places, sightlines
+from sweep.theory.coverage.geometry import Formation
+from sweep.theory.coverage.losses import share_without_one
+from sweep.theory.coverage.passes import PassTable, described, sunlit_share
+from sweep.theory.coverage.places import Service
+from sweep.theory.coverage.steps import Steps
+from sweep.theory.watchers.formations import formations
 from sweep.theory.watchers.request import Request
-from sweep.theory.watchers.sightlines import Accesses, Sight, access_intervals
 from sweep.theory.watchers.track import Arrays, SampleTimes, Track, ephemeris_days
 
-_DAYS_AT_ONCE = 4000  # of all the craft together, between checks for Ctrl-C
 _PARTS = 200  # of a life, for its plot
+_FIGURES = ("contact", "max_gap", "passes", "pass_minutes")
 
 
 def sample_times(model: Model, request: Request) -> SampleTimes:
-    return SampleTimes(ephemeris_days(model, request.days, is_flown=request.is_flown))
+    return SampleTimes(
+        ephemeris_days(model, request.days, is_flown=request.is_flown or bool(request.whole_fleet.members))
+    )
 
 
 def contact(track: Track, request: Request) -> Arrays:
-    """With a history it has the same for each part of the life, by [orbit, part]; NaN for parts that are not used."""
-    names = ("contact", "max_gap")
-    found = {name: np.full(len(track.starts), np.nan) for name in names}
+    """With a history it has more, for one orbit's reply: see `_in_detail`."""
+    of_several = ("contact_one_lost",) if request.has_several_craft else ()
+    found = {name: np.full(len(track.starts), np.nan) for name in (*_FIGURES, *of_several)}
     if request.history_days is not None:
-        found |= {f"part_{name}": np.full((len(track.starts), _PARTS), np.nan) for name in ("end", *names)}
+        shape = len(track.starts), len(request.table(Sites).each)
+        found |= {f"site_{name}": np.full(shape, np.nan) for name in (*_FIGURES, "sunlit")}
+        found |= {f"part_{name}": np.full((len(track.starts), _PARTS), np.nan) for name in ("end", *_FIGURES[:2])}
+        found["pass_table"] = np.full(len(track.starts), None)
 
-    for n, life, gaps in _gaps_of_each(track, request.table(Site), sightlines.SITE):
-        found["contact"][n], found["max_gap"][n] = _share_between(gaps, life), 24 * np.diff(gaps).max(initial=0)
+    for n, steps, services in _services_of_each(track, request, sightlines.SITE):
+        for name, value in zip(_FIGURES, _figures(services, steps.formation.life), strict=True):
+            found[name][n] = value
+        for name in of_several:
+            found[name][n] = share_without_one(steps, services)
         if request.history_days is not None:
-            period = 360 / track.model.mean_motion(track.starts.a[n])
-            for name, values in zip(("end", *names), _by_parts(gaps, life, period), strict=True):
-                found[f"part_{name}"][n, : len(values)] = values
+            _in_detail(found, n, track, request, steps.formation, services)
     return found
 
 
 def relay(track: Track, request: Request) -> Arrays:
-    """The same share at a lunar site, counting only the craft that also see the Earth's centre."""
-    shares = np.full(len(track.starts), np.nan)
-    for n, life, gaps in _gaps_of_each(track, request.table(Site), sightlines.SITE_AND_EARTH):
-        shares[n] = _share_between(gaps, life)
-    return {"relay_contact": shares}
+    """The same share at lunar sites, counting only the craft that also see the Earth's centre."""
+    found = {"relay_contact": np.full(len(track.starts), np.nan)}
+    if request.history_days is not None:
+        found["site_relay_contact"] = np.full((len(track.starts), len(request.table(Sites).each)), np.nan)
+    for n, steps, services in _services_of_each(track, request, sightlines.SITE_AND_EARTH):
+        found["relay_contact"][n] = places.share_of(places.any_served(services), steps.formation.life)
+        if request.history_days is not None:
+            found["site_relay_contact"][n] = [places.share_of(each.served, steps.formation.life) for each in services]
+    return found
 
 
-def _gaps_of_each(track: Track, site: Site, kind: int) -> Iterator[tuple[int, float, np.ndarray]]:
-    """For each orbit that has a life: its index, that life, and the days without contact, by [gap, (begin, end)]."""
-    latitude, longitude, elevation = np.radians([site.latitude, site.longitude, site.min_elevation])
-    from_axis, _, from_equator = erfa.gd2gce(track.model.surface, track.model.flattening, 0, latitude, 0)
-    sight = Sight(
-        kind=kind,
-        surface=float(track.model.surface),
-        spin=np.radians(track.model.spin_rate()),
-        from_axis=from_axis,
-        from_equator=from_equator,
-        cos_latitude=np.cos(latitude),
-        sin_latitude=np.sin(latitude),
-        longitude=longitude,
-        cos_elevation=np.cos(elevation),
-        sin_elevation=np.sin(elevation),
+def _services_of_each(track: Track, request: Request, kind: int) -> Iterator[tuple[int, Steps, list[Service]]]:
+    """For each fleet that has a life: its index, its craft, and what they do for each site."""
+    sites = request.table(Sites).each
+    needs_sun = any(site.min_sun is not None for site in sites) or request.history_days is not None
+    has_sky = kind == sightlines.SITE_AND_EARTH or bool(needs_sun and track.model.sky)
+    for n, formation in formations(track, request, has_sky=has_sky):
+        steps = Steps(formation, lambda _: track.on_progress(0))
+        services = [Service.of(steps, places.sight_of(formation, site, kind), site) for site in sites]
+        yield n, steps, services
+
+
+def _figures(services: list[Service], life: float) -> tuple[float, float, float, float]:
+    """The _FIGURES of some sites together."""
+    served, lengths = (
+        places.any_served(services),
+        np.concatenate([each.passes.end - each.passes.begin for each in services]),
     )
-    ahead = 2 * np.pi * np.arange(site.craft) / site.craft
-    ephemeris = track.ephemeris
-    sky = np.empty((0, sightlines.SKY_COLUMNS)) if kind == sightlines.SITE else ephemeris.sky
-    tables, lives = ephemeris.ellipses, ephemeris.lives
-    for n in np.flatnonzero(np.isfinite(lives)).tolist():
-        ends, covered = np.r_[0 : lives[n] : _DAYS_AT_ONCE / site.craft, lives[n]], []
-        for first, last in pairwise(ends):
-            track.on_progress(0)
-            covered.append(_with_enough(access_intervals(sight, tables[n], sky, ahead, first, last), site.needed))
-        gaps = np.concatenate([[0], *covered, [lives[n]]]).reshape(-1, 2)
-        yield n, lives[n], gaps
+    minutes = 1440 * float(lengths.mean()) if len(lengths) else np.nan
+    return places.share_of(served, life), 24 * places.longest_gap(served, life), len(lengths) / life, minutes
 
 
-def _share_between(gaps: np.ndarray, life: float) -> float:
-    return max(1 - np.diff(gaps).sum() / life, 0)
+def _in_detail(
+    found: Arrays, n: int, track: Track, request: Request, formation: Formation, services: list[Service]
+) -> None:
+    """Fill in an orbit's figures for each site, and for each part of its life; and its passes, if asked for.
+
+    The parts that are not used stay NaN.
+    """
+    for k, service in enumerate(services):
+        for name, value in zip(_FIGURES, _figures([service], formation.life), strict=True):
+            found[f"site_{name}"][n, k] = value
+        if track.model.sky and len(service.sight.skyline):
+            found["site_sunlit"][n, k] = sunlit_share(formation, service.sight)
+    period = 360 / track.model.mean_motion(track.starts.a[n])
+    for name, values in _by_parts(places.any_served(services), formation.life, period).items():
+        found[f"part_{name}"][n, : len(values)] = values
+    if request.lists_passes:
+        tables = [
+            described(formation, each.sight, each.passes, k, track.on_progress) for k, each in enumerate(services)
+        ]
+        found["pass_table"][n] = PassTable(*map(np.concatenate, zip(*tables, strict=True)))
 
 
-def _with_enough(accesses: Accesses, needed: int) -> np.ndarray:
-    """The days on which the count of craft in view comes up to that and falls below it, by turns."""
-    days = np.concatenate([accesses.begin, accesses.end])
-    order = np.argsort(days, kind="stable")
-    in_view = np.cumsum(np.where(order < len(accesses.begin), 1, -1))
-    return days[order][np.diff(in_view >= needed, prepend=False)]
-
-
-def _by_parts(gaps: np.ndarray, life: float, period: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _by_parts(served: np.ndarray, life: float, period: float) -> Arrays:
     """The last day of each part, its share in contact, and the hours of the longest gap that touches it.
 
     A part is a day or more, and whole revolutions, so that the phase of the orbit does not show.
     """
-    length = period * np.ceil(max(life / _PARTS, 1) / period)
+    length, gaps = period * np.ceil(max(life / _PARTS, 1) / period), places.gaps_between(served, life)
     edges = np.r_[length * np.arange(max(int(life / length), 1)), life]
-    lengths = np.diff(gaps).ravel()
-    out_of_view = np.interp(edges, gaps.ravel(), np.repeat(np.r_[0, np.cumsum(lengths)], 2)[1:-1])
     firsts, lasts = gaps[:, 1].searchsorted(edges[:-1], "right"), gaps[:, 0].searchsorted(edges[1:])
-    longest = [lengths[first:last].max(initial=0) for first, last in zip(firsts, lasts, strict=True)]
-    return edges[1:], 1 - np.diff(out_of_view) / np.diff(edges), 24 * np.array(longest)
+    longest = [np.diff(gaps[first:last]).max(initial=0) for first, last in zip(firsts, lasts, strict=True)]
+    shares = np.diff(places.served_until(served, edges)) / np.diff(edges)
+    return {"end": edges[1:], "contact": shares, "max_gap": 24 * np.array(longest)}

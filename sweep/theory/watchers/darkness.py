@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sweep.theory.coverage import sightlines
+from sweep.theory.coverage.geometry import NEIGHBOUR, SUN
+from sweep.theory.coverage.sightlines import Sight, access_intervals
 from sweep.theory.elements import kepler
-from sweep.theory.watchers import contact, sightlines
+from sweep.theory.watchers import contact
 from sweep.theory.watchers.request import Request
-from sweep.theory.watchers.sightlines import NEIGHBOUR, SUN, Sight, access_intervals
 from sweep.theory.watchers.track import Arrays, SampleTimes, Track, half_days
 
 _PLACES = 72  # that are tried round the orbit; and then, twice, so many finer ones about the worst

@@ -1,7 +1,7 @@
 """The ephemeris of some orbits: where on its ellipse each craft is, and where the Sun and the neighbour are.
 
-It is a table of equinoctial elements (Broucke and Cefola, 1972), which sightlines.py interpolates. In the mean theory a
-craft goes round at its mean rate. A flight's table passes through the spacecraft itself.
+It is a table of equinoctial elements (Broucke and Cefola, 1972), which theory/coverage interpolates. In the mean theory
+a craft goes round at its mean rate. A flight's table passes through the spacecraft itself.
 """
 
 from dataclasses import dataclass
@@ -12,10 +12,10 @@ import numpy as np
 from sweep.gravity.body import built_in
 from sweep.gravity.model import Model
 from sweep.sky import table
+from sweep.theory.coverage.geometry import NEIGHBOUR, SKY_COLUMNS
 from sweep.theory.elements import kepler
 from sweep.theory.rates.averaged import at_points
 from sweep.theory.starts import Starts
-from sweep.theory.watchers import sightlines
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Ephemeris:
     @cached_property
     def sky(self) -> np.ndarray:
         """By [day, column]. In the Moon's idealised sky the Earth stays over longitude 0, and there is no Sun."""
-        return _sky_rows(self.model, self.days)
+        return sky_rows(self.model, self.days)
 
 
 def _ellipses(orbits: Ephemeris) -> np.ndarray:
@@ -86,11 +86,11 @@ def _excess_rates(orbits: Ephemeris) -> np.ndarray:
     return np.clip(np.nan_to_num(in_plane / model.mean_motion(starts.a) - 1), -0.5, 0.5)
 
 
-def _sky_rows(model: Model, days: np.ndarray) -> np.ndarray:
+def sky_rows(model: Model, days: np.ndarray) -> np.ndarray:
     if model.sky:
         return np.hstack([table.neighbour_of_day(model.sky, days), table.sun_of_day(model.sky, days)])
     primary, angles = built_in("moon").primary, np.radians(model.spin_rate() * days)
     assert primary
-    rows = np.zeros((len(days), sightlines.SKY_COLUMNS))
-    rows[:, sightlines.NEIGHBOUR : sightlines.NEIGHBOUR + 2] = primary.distance * np.c_[np.cos(angles), np.sin(angles)]
+    rows = np.zeros((len(days), SKY_COLUMNS))
+    rows[:, NEIGHBOUR : NEIGHBOUR + 2] = primary.distance * np.c_[np.cos(angles), np.sin(angles)]
     return rows

@@ -1,6 +1,6 @@
 """What a row of WATCHERS says of one watcher: what it gives, needs and costs. This module stays light."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -39,7 +39,13 @@ class Watcher:
     variables: Mapping[str, Quantity] = field(default_factory=dict)  # those that a grid can ask for
     details: Mapping[str, Quantity] = field(default_factory=dict)  # those that only `sweep orbit` gives
     module: str = ""  # if it shares one. Its function there has its own name
+    is_together: bool = False
+    """If so, the module's `watch_together` gives in one call what is asked of all its watchers, for every variant."""
     reads: Reads | None = None
+    does_without: bool = False  # it reads that table only if there is one
+    depends_on: Callable[[Any], Collection[str]] | None = None  # from that table: which of its keys, if not all
+    parts: Callable[[Request], list[str]] | None = None
+    """The variables that it adds up. They are watched first, and its module's `summed_up` gets them for a track."""
     only_in_flight: tuple[str, ...] = ()  # variables that need flight, and come with whatever else is flown
     check: Callable[[str, Body, Model, Request], None] | None = None  # raises an InputError if it cannot be had
     attributes: Callable[[Model, Request], dict[str, Any]] | None = None  # what it adds to those of a grid's result
@@ -52,7 +58,8 @@ class Watcher:
 
     # What it costs: nanoseconds for each orbit and day, and evolutions of its own.
     nanoseconds: float = 0
-    nanoseconds_a_pass: float = 0  # and for each revolution of each of the site's craft
+    nanoseconds_a_pass: float = 0  # and for each revolution of each craft, at each site or variant of the area
+    nanoseconds_an_orbit: float = 0  # and whatever the span
     evolutions: int = 0
     follows_samples: bool = False  # each of which costs as much as its start
 
@@ -67,10 +74,10 @@ class Watcher:
 
     def verifies(self, variable: str) -> bool:
         """Whether `--verify` flies for it too. It must have a line in the reply, and samples would take too long."""
-        return variable in self.lines and not (self.flight_note or self.follows_samples)
+        return variable in self.lines and not (self.flight_note or self.follows_samples or self.parts)
 
     def check_can_give(self, variable: str, body: Body, model: Model, request: Request) -> None:
-        if self.reads and not request.has(self.reads.table):
+        if self.reads and not (self.does_without or request.has(self.reads.table)):
             cure = self.reads.if_missing or f"a [{self.reads.table.section}] table. Add one."
             raise InputError(f"{variable} needs {cure}")
         if self.check:

@@ -50,6 +50,16 @@ def ephemeris_days(model: Model, last_day: float, *, is_flown: bool) -> np.ndarr
     return half_days(last_day, _MOST_PARTS if is_flown else int(np.clip(np.ceil(turn / _MOST_TURN), 1, _MOST_PARTS)))
 
 
+def osculating_of(model: Model, states: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """By [orbit, day, element], in the axes of each day, from a flight's states. NaN while it is not on an ellipse."""
+    flat = states.reshape(-1, 6)
+    if model.sky:
+        flat = kepler.in_axes(np.tile(model.sky.axes_of_day(days), (len(states), 1, 1)), flat)
+    with np.errstate(all="ignore"):
+        elements = kepler.from_state(model.gm, flat, np.zeros((6, len(flat))))
+    return np.where(elements[kepler.E] < 1, elements, np.nan).T.reshape(states.shape)
+
+
 @dataclass(frozen=True, eq=False)
 class Track:
     """Orbits at one watcher's sample times. They start on the model's date, unless it `takes_any_date`.
@@ -90,12 +100,7 @@ class Track:
     def osculating(self) -> np.ndarray:
         """Of a flight: its own six elements, likewise. They are NaN while it is not on an ellipse."""
         assert isinstance(self.outcome, Flight)
-        states = self.outcome.states.reshape(-1, 6)
-        if self.model.sky:
-            states = kepler.in_axes(np.tile(self.model.sky.axes_of_day(self.days), (len(self.starts), 1, 1)), states)
-        with np.errstate(all="ignore"):
-            elements = kepler.from_state(self.model.gm, states, np.zeros((6, len(states))))
-        return np.where(elements[kepler.E] < 1, elements, np.nan).T.reshape(len(self.starts), len(self.days), 6)
+        return osculating_of(self.model, self.outcome.states, self.days)
 
     @cached_property
     def sunlight(self) -> Sunlight:

@@ -20,22 +20,33 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sweep.theory.coverage.geometry import (
+    ANY_SUN,
+    DAY,
+    LONGITUDE,
+    NEIGHBOUR,
+    SUN,
+    A,
+    Circle,
+    H,
+    K,
+    Sensor,
+    between,
+    direction,
+    vector_between,
+)
 from sweep.theory.jit.compiling import compiled, inlined, inner
-from sweep.theory.jit.vectors import Vector, combined, dot, scaled
-
-DAY, LONGITUDE, A, K, H, FIRST_AXIS, SECOND_AXIS, ORBIT_COLUMNS = 0, 1, 2, 3, 4, 5, 8, 11
-"""Where each part of an orbit's row starts, and the row's length. L is in radians, and always rises."""
-
-NEIGHBOUR, SUN, SKY_COLUMNS = 0, 3, 6
-"""Likewise for the sky's, in km: the place of the Earth from the Moon, or of the Moon from the Earth; and the Sun's."""
+from sweep.theory.jit.vectors import Vector, combined, dot, scaled, unit
 
 SITE, SITE_AND_EARTH, DARKNESS = range(3)
 
 _SHORTEST_STEP = 0.1  # of the craft's distance from the centre
+_SKYLINE_STEP = 0.004  # of its range, while it is between the lowest and the highest of a skyline
 _RESOLUTION = 0.1 / 86400  # days. A pass or a gap that is shorter can be missed
 _MOST_TRIALS = 40  # of one search
 _GOLDEN = (3 - math.sqrt(5)) / 2
 _EARTH_TURN = 0.28  # rad/day, at the most, as seen from the Moon
+_SUN_TURN = 0.02  # likewise for the Sun, from any body here
 _SHADOW_SPEED = 1e5  # km/day, at the most, of the Earth's shadow past the Moon, or the Moon's past the Earth
 
 
@@ -44,13 +55,12 @@ class Sight(NamedTuple):
     surface: float  # km
     neighbour_radius: float = 0.0  # km, for darkness
     spin: float = 0.0  # rad/day. This and the rest are of the site
-    from_axis: float = 0.0  # km
-    from_equator: float = 0.0
-    cos_latitude: float = 0.0  # geodetic
-    sin_latitude: float = 0.0
+    circle: Circle = Circle()
     longitude: float = 0.0  # radians
-    cos_elevation: float = 0.0
-    sin_elevation: float = 0.0
+    sensor: Sensor = Sensor()
+    skyline: np.ndarray = np.empty(0)  # radians, at even steps of azimuth; empty if it is smooth
+    lowest: float = 0.0  # of those
+    highest: float = 0.0
 
 
 class _Sample(NamedTuple):
@@ -60,7 +70,7 @@ class _Sample(NamedTuple):
     day: float
     margin: float
     slope: float  # km for each radian of F: the most at which the margin can change
-    radius: float  # km
+    stride: float  # km that the craft may go before it is looked at again
     row: int  # of the tables: the last before it
     k: float
     h: float
@@ -113,8 +123,7 @@ def _fill_accesses(
         earlier = middle = _sample(scene, _Sample(angle, first, 0.0, 0.0, 0.0, row, k, h), angle)
         begin = first
         while earlier.day < last:
-            step = max(abs(middle.margin), _SHORTEST_STEP * middle.radius) / middle.slope
-            later = _sample(scene, middle, middle.angle + step)
+            later = _sample(scene, middle, middle.angle + middle.stride / middle.slope)
             beyond = _past_zero(scene, earlier, middle, later)
             bounds = (middle, middle, later) if beyond.angle == middle.angle else (earlier, beyond, later)
             for side in range(2):
@@ -210,62 +219,77 @@ def _sample(scene: _Scene, near: _Sample, angle: float) -> _Sample:
     day = orbit[row, DAY] + share * span
 
     share = min(max(share, 0.0), 1.0)
-    a, k, h = _between(orbit, row, share, A), _between(orbit, row, share, K), _between(orbit, row, share, H)
+    a, k, h = between(orbit, row, share, A), between(orbit, row, share, K), between(orbit, row, share, H)
     r = a * (1 - k * cos - h * sin)
-    margin, speed = _margin(sight, sky, row, share, day, scaled(r, _direction(orbit, row, share, k, h, cos, sin)))
+    margin, stride, speed = _margin(
+        sight, sky, row, share, day, scaled(r, direction(orbit, row, share, k, h, cos, sin))
+    )
     days_a_radian = r / a * span / turn
-    return _Sample(angle, day, margin, a + 2 * speed * days_a_radian, r, row, k, h)
+    return _Sample(angle, day, margin, a + 2 * speed * days_a_radian, stride, row, k, h)
 
 
-@inner
-def _between(table: np.ndarray, row: int, share: float, column: int) -> float:
-    return table[row, column] + share * (table[row + 1, column] - table[row, column])
-
-
-@inner
-def _vector(table: np.ndarray, row: int, share: float, column: int) -> Vector:
-    x, y = _between(table, row, share, column), _between(table, row, share, column + 1)
-    return x, y, _between(table, row, share, column + 2)
-
-
-@inner
-def _unit(v: Vector) -> Vector:
-    return scaled(1 / math.sqrt(dot(v, v)), v)
-
-
-@inner
-def _direction(orbit: np.ndarray, row: int, share: float, k: float, h: float, cos: float, sin: float) -> Vector:
-    """Of the craft, from the cosine and sine of F."""
-    flattening = (k * sin - h * cos) / (1 + math.sqrt(1 - k * k - h * h))
-    x, y = cos - k + h * flattening, sin - h - k * flattening
-    return _unit(combined(x, _vector(orbit, row, share, FIRST_AXIS), y, _vector(orbit, row, share, SECOND_AXIS)))
-
-
-@inner
-def _margin(sight: Sight, sky: np.ndarray, row: int, share: float, day: float, at: Vector) -> tuple[float, float]:
-    """With the km/day at which it could change if the craft stood still."""
+@inlined
+def _margin(
+    sight: Sight, sky: np.ndarray, row: int, share: float, day: float, at: Vector
+) -> tuple[float, float, float]:
+    """With the craft's stride, and the km/day at which the margin could change if the craft stood still."""
     r = math.sqrt(dot(at, at))
     if sight.kind == DARKNESS:
-        sun, neighbour = _vector(sky, row, share, SUN), _vector(sky, row, share, NEIGHBOUR)
-        in_own = _behind(at, _unit(sun), sight.surface)
-        to_sun = _unit(combined(1.0, sun, -1.0, neighbour))
-        return max(in_own, _behind(combined(1.0, at, -1.0, neighbour), to_sun, sight.neighbour_radius)), _SHADOW_SPEED
-    margin, turn = _above_horizon(sight, day, at), abs(sight.spin) * sight.cos_latitude
-    if sight.kind == SITE:
-        return margin, turn * r
-    to_earth = _unit(combined(1.0, _vector(sky, row, share, NEIGHBOUR), -1.0, at))
-    return min(margin, -_behind(at, to_earth, sight.surface)), max(turn, _EARTH_TURN) * r
+        sun, neighbour = vector_between(sky, row, share, SUN), vector_between(sky, row, share, NEIGHBOUR)
+        in_own = _behind(at, unit(sun), sight.surface)
+        to_sun = unit(combined(1.0, sun, -1.0, neighbour))
+        margin = max(in_own, _behind(combined(1.0, at, -1.0, neighbour), to_sun, sight.neighbour_radius))
+        return margin, max(abs(margin), _SHORTEST_STEP * r), _SHADOW_SPEED
 
-
-@inner
-def _above_horizon(sight: Sight, day: float, at: Vector) -> float:
-    """The range from the site, times the sine of the elevation that is to spare."""
-    angle = sight.longitude + sight.spin * day
+    circle, angle = sight.circle, sight.longitude + sight.spin * day
     cos, sin = math.cos(angle), math.sin(angle)
-    line = combined(1.0, at, -1.0, (sight.from_axis * cos, sight.from_axis * sin, sight.from_equator))
-    up = dot(line, (sight.cos_latitude * cos, sight.cos_latitude * sin, sight.sin_latitude))
-    aside = math.sqrt(max(dot(line, line) - up * up, 0.0))
-    return up * sight.cos_elevation - aside * sight.sin_elevation
+    up = circle.cos * cos, circle.cos * sin, circle.sin
+    outward, east = at[0] * cos + at[1] * sin, at[1] * cos - at[0] * sin
+    north = (at[2] - circle.centre) * circle.cos - outward * circle.sin
+    above = (at[2] - circle.centre) * circle.sin + outward * circle.cos - circle.radius
+    aside = math.sqrt(east * east + north * north)
+    margin, turn = _in_view(sight.sensor, circle, above, aside), abs(sight.spin) * circle.cos
+    if sight.sensor.sin_sun != ANY_SUN:
+        margin = min(margin, r * (dot(up, unit(vector_between(sky, row, share, SUN))) - sight.sensor.sin_sun))
+        turn += _SUN_TURN
+    if sight.kind == SITE_AND_EARTH:
+        to_earth = unit(combined(1.0, vector_between(sky, row, share, NEIGHBOUR), -1.0, at))
+        margin, turn = min(margin, -_behind(at, to_earth, sight.surface)), max(turn, _EARTH_TURN)
+    stride = max(abs(margin), _SHORTEST_STEP * r)
+    if not len(sight.skyline):
+        return margin, stride, turn * r
+    over, own_stride = _over_skyline(sight, above, aside, math.atan2(east, north))
+    return min(margin, over), max(min(stride, own_stride), -margin), max(turn, abs(sight.spin)) * r
+
+
+@inlined
+def _in_view(sensor: Sensor, circle: Circle, above: float, aside: float) -> float:
+    """The least margin of the sensor's limits, for a craft that is so far above the place's level, and to one side.
+
+    That of an angle is the sine of what is to spare, times the distance from which it is seen.
+    """
+    margin = above * sensor.cos_elevation - aside * sensor.sin_elevation
+    over_centre = above + circle.radius
+    if sensor.max_range < np.inf:
+        margin = min(margin, sensor.max_range - math.sqrt(above * above + aside * aside))
+    if sensor.half_swath < np.pi * circle.ground:
+        angle = sensor.half_swath / circle.ground
+        margin = min(margin, over_centre * math.sin(angle) - aside * math.cos(angle))
+    if sensor.cos_off_nadir > -1:  # halved, since nadir turns as the craft moves
+        r = math.sqrt(over_centre * over_centre + aside * aside)
+        down, out = (over_centre * above + aside * aside) / r, aside * circle.radius / r
+        margin = min(margin, 0.5 * (down * math.sqrt(1 - sensor.cos_off_nadir**2) - out * sensor.cos_off_nadir))
+    return margin
+
+
+@inlined
+def _over_skyline(sight: Sight, above: float, aside: float, azimuth: float) -> tuple[float, float]:
+    """The margin, and the stride. A ridge can be as near as it likes, so the stride is short at the ridges' heights."""
+    count, distance = len(sight.skyline), math.sqrt(above * above + aside * aside)
+    steps, elevation = azimuth / math.tau * count + count, math.atan2(above, aside)
+    before, after = sight.skyline[int(steps) % count], sight.skyline[int(steps + 1) % count]
+    clear = max(elevation - sight.highest, sight.lowest - elevation, _SKYLINE_STEP)
+    return distance * math.sin(elevation - before - steps % 1 * (after - before)), distance * math.sin(min(clear, 1.5))
 
 
 @inner
