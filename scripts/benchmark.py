@@ -20,9 +20,14 @@ GROUPS = (
     "tuning",
     "spacecraft",
     "holding",
+    "budget",
     "scatter",
     "dates",
     "contact",
+    "ground",
+    "revisit_maps",
+    "fleets",
+    "constellations",
     "orekit",
     "orekit_drag",
     "flight",
@@ -59,10 +64,23 @@ def main() -> None:
         parser.error(f"unknown group {min(unknown)!r}; choose from {', '.join(GROUPS)}")
     prepare()
     logging.disable(logging.WARNING)  # the cautions are not the point here
-    from benchmarks import arrays, contact, drag, evolution, launches, peers, processes, taylor, waiting
+    from benchmarks import (
+        arrays,
+        budgets,
+        contact,
+        drag,
+        evolution,
+        fleets,
+        ground,
+        launches,
+        peers,
+        processes,
+        taylor,
+        waiting,
+    )
     from threadpoolctl import threadpool_limits
 
-    modules = arrays, contact, drag, evolution, launches, peers, processes, taylor, waiting
+    modules = (arrays, budgets, contact, drag, evolution, fleets, ground, launches, peers, processes, taylor, waiting)
     rows = {name: value for module in modules for name, value in vars(module).items()}
     print(f"{hardware()}\n\n| work | against | measured |\n|---|---|---|")
     with threadpool_limits(1):
