@@ -16,35 +16,18 @@ Any excess can be paid for, so the program always has an optimum. If HiGHS finds
 
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
-from sweep.errors import RunError
 from sweep.reporting.shares import OnProgress
 from sweep.theory.evolution.burn_coordinates import A
+from sweep.theory.holding.highs import LinearProgram
 from sweep.theory.holding.limits import Limit
 
 _DEAR = 100.0  # m/s, for an excess of one margin in one interval
 _CLOSE = 0.4  # of a margin: an answer may be so far outside what it aims at
 _LARGEST_JUMP = 0.08  # in radians, in e, or as a share of a: of one choice on one day. Linearity ends there
 _NEGLIGIBLE_SHARE, _NEGLIGIBLE_DV = 0.005, 0.005  # of the cost, and m/s besides
-_MOST_ROUNDS, _MOST_PAUSES = 60, 1000
-
-Options = dict[str, bool | int | str]
-
-_OPTIONS: Options = {
-    "output_flag": False,
-    "parallel": "off",
-    "simplex_iteration_limit": 1000,  # between pauses, for progress and Ctrl-C
-    "presolve": "off",  # this and the next two about halve the time
-    "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,
-}
-_WITH_MORE_CARE: tuple[Options, ...] = (
-    {"simplex_scale_strategy": 2},
-    {"simplex_strategy": 4},  # the primal method
-    {"presolve": "on", "solver": "ipm"},
-)
+_MOST_ROUNDS = 60
 
 
 class Linear(NamedTuple):
@@ -140,7 +123,7 @@ class _Program:
     """Shifts are in km, with a times each of the others, so that its numbers are all of one size."""
 
     def __init__(self, linear: Linear, bounds: Bounds, limit_count: int, on_progress: OnProgress) -> None:
-        self._linear, self._cuts, self._on_progress = linear, list[Cuts](), on_progress
+        self._linear, self._cuts = linear, list[Cuts]()
         self._km = np.where(np.equal(linear.varied, A), 1, linear.start[A])
         self._radius = bounds.radius[linear.varied] * self._km
         intervals, choices, _ = linear.menu.shape
@@ -148,20 +131,14 @@ class _Program:
         columns = np.split(np.arange(counts.sum()), counts.cumsum()[:-1])
         self._shifts, self._amounts, self._excesses = (each.reshape(intervals, -1) for each in columns)
 
-        self._highs = highspy.Highs()
-        self._set(_OPTIONS)
         jumps = linear.menu[..., linear.varied] * self._km
         upper = np.full(counts.sum(), np.inf)
         upper[self._amounts] = _LARGEST_JUMP * linear.start[A] / abs(jumps).max(axis=-1)
         upper[self._shifts] = self._radius
-        self._highs.addVars(len(upper), np.r_[-upper[: counts[0]], np.zeros(counts[1:].sum())], upper)
-        self._highs.changeColsCost(len(upper), np.arange(len(upper), dtype="int32"), np.repeat([0, 1, _DEAR], counts))
+        lower = np.r_[-upper[: counts[0]], np.zeros(counts[1:].sum())]
+        self._program = LinearProgram(lower, upper, np.repeat([0, 1, _DEAR], counts), on_progress)
         self._link_intervals(jumps)
         self._bound_the_drops(bounds.drop)
-
-    def _set(self, options: Options) -> None:
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
 
     def _link_intervals(self, jumps: np.ndarray) -> None:
         """shift − Jacobian · the last shift − jumps · amounts = minus the path's own burn."""
@@ -172,7 +149,7 @@ class _Program:
         others = np.hstack([np.roll(self._shifts, 1, axis=0), self._amounts])[:, None].repeat(len(varied), axis=1)
         columns = np.concatenate([self._shifts[..., None], others], axis=-1)
         gaps = np.ravel((np.vstack([start, path[:-1, -1]]) - path[:, 0])[:, varied] * self._km)
-        self._add_rows(columns.reshape(len(gaps), -1), values.reshape(len(gaps), -1), gaps, gaps)
+        self._program.add_rows(columns.reshape(len(gaps), -1), values.reshape(len(gaps), -1), gaps, gaps)
 
     def _bound_the_drops(self, drop: np.ndarray) -> None:
         """These rows come after the links, and before the cuts."""
@@ -180,84 +157,33 @@ class _Program:
         self._drop, self._first_cut = drop[which], self._shifts.size + len(which)
         if len(which):
             values = self._linear.jacobian[which, -1, A] / self._km
-            self._add_rows(self._shifts[which], values, -self._drop, np.full(len(which), np.inf))
+            self._program.add_rows(self._shifts[which], values, -self._drop, np.full(len(which), np.inf))
 
     def add(self, cuts: Cuts) -> None:
         path, jacobian = (each[cuts.interval, cuts.sample] for each in (self._linear.path, self._linear.jacobian))
         columns = np.column_stack([self._shifts[cuts.interval], self._excesses[cuts.interval, cuts.limit]])
         values = np.column_stack([np.einsum("wc,wcv->wv", cuts.slope, jacobian) / self._km, -np.ones(len(path))])
-        self._add_rows(columns, values, np.full(len(path), -np.inf), cuts.bound - np.vecdot(cuts.slope, path))
+        self._program.add_rows(columns, values, -np.inf, cuts.bound - np.vecdot(cuts.slope, path))
         self._cuts.append(cuts)
 
-    def _add_rows(self, columns: np.ndarray, values: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
-        """The first two are by [row, entry]."""
-        is_kept = abs(values) > 1e-8
-        starts = np.r_[0, is_kept.sum(axis=1).cumsum()].astype("int32")
-        entries = starts[:-1], columns[is_kept].astype("int32"), values[is_kept]
-        self._highs.addRows(len(lower), lower, upper, starts[-1], *entries)
-
     def solve(self) -> Answer:
-        self._find_the_optimum()
-        found, linear = np.array(self._highs.getSolution().col_value), self._linear
+        found, linear = self._program.solve(if_infeasible=self._lift_the_bounds), self._linear
         path = linear.path + np.einsum("nkcv,nv->nkc", linear.jacobian, found[self._shifts] / self._km)
         dv, excess = found[self._amounts].sum(axis=1), found[self._excesses].T
 
         return Answer(path, dv, excess, None, float(dv.sum() + _DEAR * excess.sum()), np.zeros(5))
 
     def with_prices(self, answer: Answer) -> Answer:
-        """The last answer, with what its dual values tell. Each is what one more unit of its bound would save."""
-        solution, held_back = self._highs.getSolution(), np.zeros(5)
-        of_shifts, of_rows = abs(np.array(solution.col_dual)[self._shifts]), abs(np.array(solution.row_dual))
-        held_back[self._linear.varied] = of_shifts.sum(axis=0) * np.nan_to_num(self._radius, posinf=0)
+        """The last answer, with what its dual values tell."""
+        (of_columns, of_rows), held_back = self._program.duals(), np.zeros(5)
+        held_back[self._linear.varied] = of_columns[self._shifts].sum(axis=0) * np.nan_to_num(self._radius, posinf=0)
         held_back[A] += of_rows[self._shifts.size : self._first_cut] @ self._drop
         active = np.flatnonzero(of_rows[self._first_cut :])
         cuts = Cuts(*(each[active] for each in _joined(self._cuts))) if self._cuts else None
         return answer._replace(cuts=cuts, held_back=held_back)
 
-    def _find_the_optimum(self) -> None:
-        """If HiGHS fails, it starts afresh by slower and safer methods."""
-        status = self._run()
-        for options in _WITH_MORE_CARE:
-            if status == highspy.HighsModelStatus.kOptimal:
-                return
-            if status == highspy.HighsModelStatus.kInfeasible:
-                self._lift_the_bounds()
-            self._highs.clearSolver()
-            self._set(options)
-            status = self._run()
-        if status != highspy.HighsModelStatus.kOptimal:
-            raise RunError(
-                f"the burns could not be planned, because the solver HiGHS {self._highs.version()} stopped with the "
-                f"status {self._highs.modelStatusToString(status)!r}. That does not mean that the orbit cannot be "
-                "held. Try slightly different limits, or another version of highspy."
-            )
-
     def _lift_the_bounds(self) -> None:
         """Those on the shifts and on the amounts. Only they can keep the intervals from joining up."""
         self._radius = np.full(len(self._radius), np.inf)
         lower = np.r_[np.full(self._shifts.size, -np.inf), np.zeros(self._amounts.size)]
-        self._highs.changeColsBounds(
-            len(lower), np.arange(len(lower), dtype="int32"), lower, np.full(len(lower), np.inf)
-        )
-
-    def _run(self) -> highspy.HighsModelStatus:
-        for _ in range(_MOST_PAUSES):
-            self._on_progress(0)
-            _run_beside_other_users(self._highs)
-            if (status := self._highs.getModelStatus()) != highspy.HighsModelStatus.kIterationLimit:
-                break
-        return status
-
-
-def _run_beside_other_users(highs: highspy.Highs) -> None:
-    """Run HiGHS whatever other code has done with it, and leave that code free to choose its own count of threads.
-
-    The first run in a thread starts a scheduler there, and HiGHS then refuses any run that asks for another count. So
-    a scheduler of one thread is shut down again after use. One of several is the user's, and is borrowed as it is.
-    """
-    highs.setOptionValue("threads", 1)
-    if highs.run() != highspy.HighsStatus.kError:
-        highspy.Highs.resetGlobalScheduler(True)
-    else:
-        highs.setOptionValue("threads", 0)  # which means any count
-        highs.run()
+        self._program.change_bounds(lower, np.full(len(lower), np.inf))

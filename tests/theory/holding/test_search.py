@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sweep
-from sweep.theory.holding import program, search
+from sweep.theory.holding import highs, search
 from tests.helpers import ball_in_air
 
 LUNAR = {"body": "moon", "harmonics": "10x10+earth", "epoch": "2029-06-01", "solve": {"days": 180}}
@@ -99,11 +99,11 @@ def test_highspy_is_shared_with_the_user(before, after):
 
 
 def test_a_solver_that_fails_is_tried_again_and_then_blamed(monkeypatch, cli):
-    run, failures = program._Program._run, [highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnknown]
-    monkeypatch.setattr(program._Program, "_run", lambda self: failures.pop() if failures else run(self))
+    run, failures = highs.LinearProgram._run, [highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnknown]
+    monkeypatch.setattr(highs.LinearProgram, "_run", lambda self: failures.pop() if failures else run(self))
     assert held(ONE_BURN, 90, 110).hold_dv == pytest.approx(ITS_COST, rel=0.01) and not failures
 
-    monkeypatch.setattr(program._Program, "_run", lambda _: highspy.HighsModelStatus.kSolveError)
+    monkeypatch.setattr(highs.LinearProgram, "_run", lambda _: highspy.HighsModelStatus.kSolveError)
     with pytest.raises(sweep.RunError, match=r"HiGHS .* 'Solve error'"):
         held(ONE_BURN, 90, 110)
     monkeypatch.delenv("SWEEP_DEBUG")
