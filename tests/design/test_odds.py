@@ -7,6 +7,7 @@ import sweep
 from sweep.api.orbit import _reply_to
 from sweep.design.asking.question import read_question
 from sweep.design.fates import best_of
+from sweep.design.solving.answer import answer
 from sweep.maps.figures.histories import histories
 from sweep.reporting.progress import Progress
 from tests.helpers import ball_in_air
@@ -140,3 +141,14 @@ def test_what_a_slip_does(cli, solutions, flags, key, words):
 def test_refusals(cli, flags, words):
     status, _, err = cli(f"orbit {STILL} --altitude 400 {flags}")
     assert status == 2 and words in " ".join(err.split())
+
+
+def test_the_band_of_flown_samples_is_that_of_averaged_ones():
+    keys = {"body": "venus", "harmonics": "J2", "altitude": 400, "e": 0.01, "i": 50, "days": 2, "errors": {"a": 20}}
+    mean, flown = (
+        answer(read_question(keys | {"samples": 20, "method": method}), Progress()).solutions[0].history.spread
+        for method in ("mean", "flight")
+    )
+    assert flown.p05[-1] == pytest.approx(mean.p05[-1], abs=0.5) and flown.p95[-1] == pytest.approx(
+        mean.p95[-1], abs=0.5
+    )

@@ -11,10 +11,11 @@ from sweep.gravity.model import Model
 from sweep.inputs.injection import Errors
 from sweep.reporting.shares import OnProgress
 from sweep.theory.batches import batches
+from sweep.theory.elements import kepler
 from sweep.theory.scatter import scattered
 from sweep.theory.starts import Starts
 from sweep.theory.watchers.request import Request
-from sweep.theory.watchers.track import Arrays, Track
+from sweep.theory.watchers.track import Arrays, Track, osculating_of
 
 _SAMPLES_AT_ONCE = 50_000  # or those of one start
 
@@ -49,8 +50,18 @@ def _followed_samples(track: Track, starts: Starts, request: Request, on_progres
     if request.hold:
         samples["hold_dv"] = np.nan_to_num(found["hold_dv"], nan=np.inf)
     if has_band:
-        samples["periapsis"] = np.nan_to_num(found["a"] * (1 - found["e"]) - track.model.surface)
+        samples["periapsis"] = np.nan_to_num(_periapsis(track.model, found, own) - track.model.surface)
     return {name: x.reshape(len(starts), errors.samples, *x.shape[1:]) for name, x in samples.items()}
+
+
+def _periapsis(model: Model, history: Arrays, request: Request) -> np.ndarray:
+    """Its radius, by [orbit, day]. That of a flight is osculating."""
+    if not request.is_flown:
+        return np.asarray(history["a"] * (1 - history["e"]))
+    assert request.history_days is not None
+    states = np.stack([history[name] for name in kepler.State._fields], axis=-1)
+    elements = osculating_of(model, states, request.history_days)
+    return np.asarray(elements[..., kepler.A] * (1 - elements[..., kepler.E]))
 
 
 def _summed_up(samples: Arrays) -> Arrays:
