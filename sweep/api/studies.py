@@ -18,6 +18,7 @@ from sweep.study.keys import Study, read_study
 from sweep.study.keywords import NODES, SIZES, Blank, Keywords, blanks_in, fixed_keywords, in_folder, overridden
 from sweep.study.one_orbit import path_of
 from sweep.study.ranges import axis_values, value_text
+from sweep.study.stationary import check_slots
 from sweep.study.text import read_grid_file
 from sweep.theory.watchers import WATCHED
 
@@ -72,6 +73,7 @@ def _of_a_study(study: Study, changes: Keywords) -> OrbitSource:
     """It is followed, and tuned, just if a grid of it would be."""
     settings, solve = study.settings, study.settings.solve
     solve.check_span("solve.")
+    check_slots(study)
     many = {dim: len(values) for dim, values in settings.axes.items() if len(values) > 1}
     keywords = fixed_keywords(study, many)
     sets = {} if study.harmonics is None else {"harmonics": np.array(study.harmonics, object)}
@@ -82,7 +84,7 @@ def _of_a_study(study: Study, changes: Keywords) -> OrbitSource:
         else:
             (value,) = axis_values(axis)
             keywords[name] = value.item() if isinstance(value, np.floating) else value_text(value)
-    conditions = {"frozen": "e" in solve.solved, "sun_sync": "i" in solve.solved, "tune": bool(solve.solved)}
+    conditions = {"frozen": solve.is_frozen, "sun_sync": solve.is_sun_sync, "tune": bool(solve.solved)}
     keywords |= {name: True for name, is_set in conditions.items() if is_set}
     variables = {*(study.output.variables or ()), *(study.choice.names if study.choice else ())}
     if (solve.solved or "epoch" in study.axes or variables & WATCHED.keys()) and not solve.given_span:
@@ -133,7 +135,7 @@ def _of_a_row(row: Any, changes: Keywords) -> OrbitSource:
     if folder.is_dir():
         keywords = in_folder(keywords, folder)
     remark = ""
-    if "start_e" in row and (moved := [name for name in changes if name in _TUNED_FOR]):
+    if "start_e" in row and "longitude" not in keywords and (moved := [name for name in changes if name in _TUNED_FOR]):
         remark = (
             f"This is the row's own start, which is not solved for or tuned again for {flag_of(moved[0])}. For that, "
             "change the grid file and run it again."

@@ -1,6 +1,7 @@
 """The `sweep orbit` command that gives one cell: for a row of a shortlist, and as a form for the page to fill in.
 
 A start that was solved for is given by its own elements, in all their digits. Its design could have other solutions.
+A stationary orbit has only one, and is given by its longitude.
 """
 
 import math
@@ -44,7 +45,8 @@ def form_of(about: Mapping[str, Any], family: Family, dims: Collection[str], var
         if dimension_of(key, study.axes) in {*dims_in_grid(family, dims)} & {*dims} and key != "repeat":
             name = "raan" if key in ("ltan", "ltdn") and not family.follows else key  # rates have no date
             keywords[keyword_of(name)] = Blank(name)
-    keywords |= {element: Blank(name) for element, name in solved_elements(family, variables).items()}
+    if not study.settings.solve.is_stationary:
+        keywords |= {element: Blank(name) for element, name in solved_elements(family, variables).items()}
     if "root" not in dims:
         keywords |= dict.fromkeys(family.conditions, True)
     return command_words(keywords)

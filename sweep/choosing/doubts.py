@@ -41,10 +41,10 @@ def doubts_of(cells: Cells, rows: xr.Dataset, indices: dict[str, np.ndarray], ca
 def _of_unseen_designs(cells: Cells) -> str:
     """A cell starts from just one frozen orbit. Another, high over the other hemisphere, may serve better."""
     about, result, solve = cells.result.attrs, cells.result, stored_study(cells.result.attrs).settings.solve
-    if "e" not in solve.solved or "start_e" not in cells.variables:
+    if not solve.is_frozen or "start_e" not in cells.variables:
         return ""
     model = node_averaged_model(about, cells.labels[fullest(about, cells.labels)])
-    places, x = _stable_designs(model, result, is_sun_sync="i" in solve.solved)
+    places, x = _stable_designs(model, result, is_sun_sync=solve.is_sun_sync)
 
     def has_several(is_counted: np.ndarray) -> bool:
         return len(np.unique(places[is_counted])) < len(places[is_counted])

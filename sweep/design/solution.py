@@ -14,6 +14,7 @@ from sweep.theory.coverage.areas import GroundMap
 from sweep.theory.coverage.passes import PassTable
 from sweep.theory.elements.kepler import Elements
 from sweep.theory.rates.averaged import Rates
+from sweep.theory.stationary.libration import Libration
 from sweep.trust.cautions import Doubt
 
 
@@ -241,6 +242,21 @@ class Spent(NamedTuple):
     impact: Impact | None = None
 
 
+class Station(NamedTuple):
+    """Of a stationary orbit."""
+
+    longitude: float  # east
+    left_alone: Libration | None = None
+
+
+class Offsets(NamedTuple):
+    """Of a stationary orbit from its slot, in degrees east, by [revolution]."""
+
+    days: np.ndarray
+    west: np.ndarray  # the two ends of its daily swing
+    east: np.ndarray
+
+
 class ElementSeries(NamedTuple):
     """Mean elements along the days."""
 
@@ -298,6 +314,16 @@ class History(NamedTuple):
     spread: Spread | None = None  # with errors
     contact: Contact | None = None  # with a site
     targets: np.ndarray | None = None  # of a plan that has burns, by [burn day, coordinate], for a flight of it
+    is_of_a_flight: bool = False  # its mean elements are then those of that flight
+    offsets: Offsets | None = None
+    impulse_days: np.ndarray | None = None  # rising, if the plan was made in flight
+
+    def eccentricity_vector(self, track: ElementSeries) -> np.ndarray:
+        """e exp(iω). A stationary orbit's node jumps about, so there it is e exp(i(Ω + ω))."""
+        angle = np.where(np.isnan(track.argp), self.mean.argp, track.argp)
+        if self.offsets:
+            angle = angle + np.sign(90 - track.i) * track.raan
+        return np.asarray(track.e * np.exp(1j * np.radians(angle)))
 
 
 class GroundDetails(NamedTuple):
@@ -353,6 +379,7 @@ class Solution(NamedTuple):
     pattern: Pattern | None = None  # with several craft
     members: MemberFates | None = None
     spent: Spent | None = None  # with a budget
+    station: Station | None = None
 
 
 class Exported(NamedTuple):

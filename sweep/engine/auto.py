@@ -27,6 +27,7 @@ def auto_set(
     """`model` is the first guess, which only grows."""
     coarse = {dim: values[spread(len(values), AXES[dim].samples)] for dim, values in axes.items()}
     request = settings.request(("fate",), days=settings.longest_span, is_flown=False)
+    may_come_down = is_followed and not settings.solve.is_stationary
     while True:
         cases = starts_of(model, coarse)
         designs = designs_of(model, cases, request.aim) if request.aim else _filled_in(cases)
@@ -34,7 +35,7 @@ def auto_set(
         if not len(designs):
             return model
         fuller = fuller_set(Orbits.of(body, model, designs, days=request.days if is_followed else None))
-        if not fuller and is_followed and 2 * model.degree <= MOST_IN_PASSING and model.can_evolve:
+        if not fuller and may_come_down and 2 * model.degree <= MOST_IN_PASSING and model.can_evolve:
             some = designs.take(spread(len(designs), _FOLLOWED))
             fuller = fuller_set(Orbits.of(body, model, some, request, evaluate(model, some, request).watched))
         if not fuller:

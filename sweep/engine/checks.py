@@ -26,6 +26,7 @@ from sweep.study.keys import Study
 from sweep.study.members import checked_members
 from sweep.study.ranges import axis_values
 from sweep.study.settings import Settings
+from sweep.study.stationary import check_slots, stationary_radius
 from sweep.theory.watchers import READS, WATCHED, watchers_of
 
 Families = Sequence[Family]
@@ -37,6 +38,7 @@ def check_keys(study: Study) -> None:
         raise InputError(f"the key {missing[0]!r} is missing. Add it.")
     axes, solve = study.axes, study.settings.solve
     check_places(axes)
+    check_slots(study)
     for each in study.settings.every(Solve):
         each.check_span("solve.")
     if study.epoch and "epoch" in axes:
@@ -46,7 +48,7 @@ def check_keys(study: Study) -> None:
     start = f"start = {solve.start!r}"
     if given := [key for key in solve.solved if key in axes]:
         raise InputError(f"grid.{given[0]}: {start} solves for {given[0]}. Leave out that axis.")
-    if "e" not in solve.solved:
+    if not solve.is_frozen:
         return
     if PAIR[0] in axes:
         raise InputError(f"grid: {start} solves for e, so both apsides cannot be given. Use 'altitude' in their place.")
@@ -121,12 +123,16 @@ def fleet_notes(study: Study, body: Body, model: Model) -> list[str]:
     ]
 
 
-def check_can_solve(solve: Solve, models: Sequence[Model]) -> None:
+def check_can_solve(solve: Solve, body: Body, models: Sequence[Model]) -> None:
+    if solve.is_stationary:
+        with located("solve.start"):
+            stationary_radius(body)
+        return
     if "a" in solve.solved:
         with located("solve.repeat"):
             models[0].spin_rate()
     with located("solve.start"):
-        if "i" in solve.solved:
+        if solve.is_sun_sync:
             models[0].sun_rate()
         for model in models if solve.solved else ():
             if not model.has_node_averaged_rates:
@@ -173,7 +179,7 @@ def method_notes(study: Study, families: Families) -> list[str]:
         )
     if study.settings.of(Hold) and any(family.name == "tuned" for family in families):
         notes.append("The tuned_* variables are of orbits that are left alone, and not held.")
-    if study.settings.solve.method == "flight":
+    if study.settings.solve.method_used == "flight":
         if unflown := [family.variables[0] for family in families if not family.can_fly]:
             notes.append(f"These are not flown, and still come from the mean theory: {', '.join(unflown)}.")
         watchers = watchers_of(_variables(families))

@@ -98,7 +98,7 @@ class Grid:
 
     def labels_of(self, variable: str) -> dict[str, str]:
         """Its attributes in the result."""
-        return labels(variable, self.solve.method, has_air=any(model.reentry for model in self.models))
+        return labels(variable, self.solve.method_used, has_air=any(model.reentry for model in self.models))
 
     def size_of(self, dims: tuple[str, ...]) -> int:
         return prod(self.sizes[dim] for dim in dims)
@@ -138,7 +138,7 @@ def _build(study: Study, name: str, folder: Path, text: str, notes: list[str]) -
     axes, other_coordinates, axis_notes = coordinates_of(values, body, models[0])
     table_notes = checks.checked_tables(settings, body, models)
     notes = [*notes, *checks.fleet_notes(study, body, models[0])]
-    checks.check_can_solve(settings.solve, models)
+    checks.check_can_solve(settings.solve, body, models)
     if autos := [k for k, label in enumerate(study.harmonics) if plain(label) == AUTO]:
         from sweep.engine.auto import auto_set  # it solves, so it is slow to load
 

@@ -44,7 +44,7 @@ def evaluate(
     same cases in the same forces with another number of craft or another phasing.
     """
     aim, fleet = request.aim, request.whole_fleet
-    tuning = TUNING / (TUNING + 1 + evolutions_after(request)) if aim and aim.tunes else 0.0
+    tuning = TUNING / (TUNING + 1 + evolutions_after(request)) if aim and aim.tunes and not aim.is_stationary else 0.0
     memory, key = {} if memory is None else memory, (aim, repr(model.spacecraft), fleet.nodes.tobytes())
     if key not in memory:
         designs = designs_of(model, cases, aim, part_of(on_progress, 0, 0)) if aim else cases

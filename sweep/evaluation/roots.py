@@ -16,6 +16,7 @@ from sweep.theory.solvers import joint
 from sweep.theory.solvers.frozen import argp_of, libration_periods
 from sweep.theory.solvers.problem import Problem, X
 from sweep.theory.starts import Starts
+from sweep.theory.stationary.belt import stationary_designs
 
 _UNKNOWN = -1.0  # in place of NaN, which is equal to nothing
 
@@ -92,6 +93,8 @@ def designs_of(model: Model, cases: Starts, aim: Aim, on_progress: OnProgress = 
 
     The node is averaged out. Each is solved alone, so that its digits are those of `sweep orbit`.
     """
+    if aim.is_stationary:
+        return stationary_designs(model, cases)
     table = np.column_stack([cases.repeat, cases.a, cases.e, cases.i, cases.argp % 360])
     is_unknown = np.isnan(table[:, 1:4])
     if not is_unknown.any():

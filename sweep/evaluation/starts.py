@@ -14,6 +14,7 @@ from sweep.theory.aim import Aim
 from sweep.theory.evolution.tuning import tune
 from sweep.theory.holding.launch import is_design_cheaper, suited
 from sweep.theory.starts import Starts
+from sweep.theory.stationary.tuning import tuned_over_their_slots
 
 _WIDEST_GAP = 0.1  # km: a repeat whose track misses by more is not closed
 _LONGEST_CYCLE = 10**6  # nodal days
@@ -54,6 +55,8 @@ def started(model: Model, designs: Starts, aim: Aim | None, on_progress: OnProgr
     tuning = np.full(len(designs), Tuning.NOT_TRIED)
     if not (aim and aim.tunes):
         return Started(replace(designs, design=designs) if aim else designs, tuning, designs, wander, gap)
+    if aim.is_stationary:
+        return _over_their_slots(model, designs, aim, on_progress)
     tuning[np.isfinite(designs.elements).all(axis=0)] = Tuning.TUNED
     rounds, a = 2 if aim.repeats else 1, designs.a
     for count in range(rounds):
@@ -75,6 +78,14 @@ def started(model: Model, designs: Starts, aim: Aim | None, on_progress: OnProgr
     return Started(
         _with_elements(designs, elements[0], elements), tuning, tuned, wander, np.where(is_tuned, gap, np.nan)
     )
+
+
+def _over_their_slots(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> Started:
+    tuned = tuned_over_their_slots(model, designs, aim.days, aim.hold, on_progress)
+    is_tuned, unknown = tuned.are_above(model.surface), np.full(len(designs), np.nan)
+    elements = np.where(is_tuned, tuned.elements, designs.elements)
+    starts = replace(_with_elements(designs, elements[0], elements), mean_anomaly=elements[-1])
+    return Started(starts, np.where(is_tuned, Tuning.TUNED, Tuning.FAILED), tuned, unknown, unknown)
 
 
 def _with_elements(designs: Starts, a: np.ndarray, elements: np.ndarray) -> Starts:

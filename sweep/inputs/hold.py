@@ -12,7 +12,13 @@ from sweep.inputs.options import Option, OptionTable
 from sweep.inputs.typed_numbers import large_number
 from sweep.inputs.validation import Number, Positive, number, pair
 
-LIMITS = ("altitude", "clearance", "ltan", "i")
+LIMITS = ("altitude", "clearance", "ltan", "i", "longitude")
+_WORDS = {
+    "clearance": "{:g} km over the terrain",
+    "ltan": "local time ± {:g} minutes",
+    "i": "i ± {:g}°",
+    "longitude": "longitude ± {:g}°",
+}
 
 
 def _band(value: Any) -> tuple[float, float]:
@@ -27,6 +33,7 @@ _BAND = Option("km, for mean periapsis and apoapsis", ("LOW", "HIGH"), name="hol
 _CLEARANCE = Option("above the Moon's terrain", "KM", name="hold_clearance")
 _LTAN = Option("either side of the start's local time", "MINUTES", name="hold_ltan")
 _TILT = Option("either side of the start's inclination", "DEG", name="hold_i")
+_BOX = Option("either side of a stationary orbit's --longitude", "DEG", name="hold_longitude")
 _EVERY = Option("between the days on which it may burn", "DAYS", name="burn_every")
 
 
@@ -37,27 +44,33 @@ class Hold(OptionTable):
         **dict.fromkeys(("low", "high", "band", "periapsis", "apoapsis"), "Write the band as altitude = [35, 65]."),
         **dict.fromkeys(("burn_every", "interval"), "Did you mean 'every'?"),
         **dict.fromkeys(("ltdn", "local_time"), "Did you mean 'ltan', in minutes either side of the start's?"),
+        **dict.fromkeys(("box", "lon", "east_west"), "Did you mean 'longitude', in degrees either side of the slot?"),
         "inclination": "Did you mean 'i', in degrees either side of the start's?",
     }
     altitude: Annotated[Annotated[tuple[float, float], PlainValidator(_band)] | None, _BAND] = None
     clearance: Annotated[Annotated[Number, Field(ge=0, le=1e5)] | None, _CLEARANCE] = None
     ltan: Annotated[Annotated[Positive, Field(le=720)] | None, _LTAN] = None
     i: Annotated[Annotated[Positive, Field(le=90)] | None, _TILT] = None
+    longitude: Annotated[Annotated[Positive, Field(le=45)] | None, _BOX] = None
     every: Annotated[Positive, _EVERY] = 7.0  # from day 0
 
     @model_validator(mode="after")
     def _has_a_limit(self) -> Self:
         if all(getattr(self, name) is None for name in LIMITS):
-            raise InputError("there is no limit to hold. Give altitude = [35, 65], or clearance, ltan or i.")
+            raise InputError("there is no limit to hold. Give altitude = [35, 65], or clearance, ltan, i or longitude.")
         return self
 
     def limit_words(self, name: str) -> str:
         value = getattr(self, name)
         if name == "altitude":
             return "altitude {:,g} to {:,g} km".format(*value)
-        return {"clearance": "{:g} km over the terrain", "ltan": "local time ± {:g} minutes", "i": "i ± {:g}°"}[
-            name
-        ].format(value)
+        return _WORDS[name].format(value)
+
+    @property
+    def of_mean_elements(self) -> Self | None:
+        """Without the longitude, of which those know nothing. None if that leaves no limit."""
+        others = [getattr(self, name) for name in LIMITS if name != "longitude"]
+        return None if all(each is None for each in others) else self.model_copy(update={"longitude": None})
 
     @property
     def words(self) -> str:

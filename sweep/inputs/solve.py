@@ -12,7 +12,13 @@ from sweep.inputs.options import Option, OptionTable
 from sweep.inputs.typed_numbers import large_number, named_numbers
 from sweep.inputs.validation import BELONGS_ABOVE, Number, Positive, Text, Whole, one_of
 
-STARTS = {"given": (), "frozen": ("e",), "sun_sync": ("i",), "frozen_sun_sync": ("e", "i")}
+STARTS = {
+    "given": (),
+    "frozen": ("e",),
+    "sun_sync": ("i",),
+    "frozen_sun_sync": ("e", "i"),
+    "stationary": ("a", "e", "i", "raan", "argp"),
+}
 """The kinds of start, each with the elements that it solves for."""
 
 USUAL_DAYS, YEAR = 365.0, 365.25
@@ -72,6 +78,23 @@ class Solve(OptionTable):
     def solved(self) -> tuple[str, ...]:
         """The elements of each start that are solved for."""
         return STARTS[self.start] if self.repeat is None else ("a", *STARTS[self.start])
+
+    @property
+    def is_frozen(self) -> bool:
+        return "frozen" in self.start
+
+    @property
+    def is_sun_sync(self) -> bool:
+        return "sun_sync" in self.start
+
+    @property
+    def is_stationary(self) -> bool:
+        return self.start == "stationary"
+
+    @property
+    def method_used(self) -> str:
+        """A stationary orbit is always flown."""
+        return "flight" if self.is_stationary else self.method
 
     def check_span(self, prefix: str) -> None:
         """`prefix` comes before a key in the message, as "--" or "solve." does."""

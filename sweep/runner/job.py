@@ -157,7 +157,7 @@ class Job:
 
     def _get_ready(self, progress: Progress, *, is_local: bool) -> None:
         """Say what there is to say before the wait. Threads cannot compile side by side, but a second process can."""
-        is_evolved = self.grid.solve.method == "mean" and any(family.follows for family in self.grid.families)
+        is_evolved = self.grid.solve.method_used == "mean" and any(family.follows for family in self.grid.families)
         with stepper_compiled_aside(is_wanted=is_local and is_evolved) as wait_for_the_stepper:
             _ = self.attributes
             progress.begin("Starting")

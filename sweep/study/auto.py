@@ -44,7 +44,8 @@ def label_for(body: Body, degree: int, *, is_dated: bool, resonant_order: int = 
         terms = _field_terms(body.field, degree, degree)
     else:
         terms = _field_terms(body.field, degree, 0)
-        terms += _field_terms(body.field, resonant_order, resonant_order) if resonant_order else []
+        resonant = _field_terms(body.field, resonant_order, resonant_order) if resonant_order else []
+        terms += [term for term in resonant if not (term.startswith("J") and degree >= resonant_order)]
     if body.field.held[2, 0] and abs(body.field.zonal(2)) > _STRONG_J2:
         terms.append("J2^2")
     third_bodies = [plain(body.primary.name)] if body.primary else []

@@ -17,6 +17,7 @@ from sweep.gravity.altitudes import a_of_period, semi_major_axes
 from sweep.gravity.body import Body
 from sweep.gravity.model import Model
 from sweep.inputs import slips
+from sweep.inputs.coordinates import read_longitude
 from sweep.inputs.local_times import decimal_hours_notes, read_local_time
 from sweep.inputs.options import Option
 from sweep.inputs.quantities import as_typed, checked
@@ -26,7 +27,7 @@ from sweep.inputs.typed_numbers import large_number, small_number
 from sweep.sky.epochs import read_epoch
 from sweep.study.apsides import PAIR, is_paired
 from sweep.study.dates import as_dates, read_date, read_dates
-from sweep.study.ranges import Given, is_numeric, read_axis, read_local_times
+from sweep.study.ranges import Given, is_numeric, read_axis, read_local_times, read_longitudes
 
 Arrays = dict[str, np.ndarray]
 
@@ -42,6 +43,10 @@ def _as_given(key: str, values: np.ndarray, body: Body, model: Model) -> Coordin
 
 def _element(key: str, values: np.ndarray, body: Body, model: Model) -> Coordinates:
     return Coordinates({key: values}, slips.radians(key, checked(key, values)))
+
+
+def _slot(key: str, values: np.ndarray, body: Body, model: Model) -> Coordinates:
+    return Coordinates({key: checked(key, values)}, [])
 
 
 def _size(key: str, values: np.ndarray, body: Body, model: Model) -> Coordinates:
@@ -118,6 +123,7 @@ def _option(help: str, value: str, name: str = "", read: Callable[[str], Any] = 
 
 
 _AN_APSIS = "its altitude; counts as one of a and e"
+_A_SLOT = "stationary: it stays over this east longitude, or such as 75W. Give no other element"
 _A_CLOCK: dict[str, Any] = {"is_dimension": False, "read": read_local_times, "parse": read_local_time}
 _TABLE = (
     Axis("altitude", "a", False, coordinates=_size, option=_option("a minus the surface radius", "KM")),
@@ -186,6 +192,17 @@ _TABLE = (
         rank=6,
         usual=270,
         worth=1,
+    ),
+    Axis(
+        "longitude",
+        "longitude",
+        read=read_longitudes,
+        coordinates=_slot,
+        parse=read_longitude,
+        option=Option(_A_SLOT, "DEG", read=str, heading="conditions"),
+        samples=2,
+        rank=1,
+        worth=25,
     ),
     Axis("epoch", "epoch", read=read_dates, as_numbers=as_dates, parse=read_date, symbol="start", rank=4.5),
     Axis("area_to_mass", "area_to_mass", coordinates=_area, rank=2.5, usual=0.01, is_by_ratios=True),

@@ -63,7 +63,7 @@ KEYWORDS = {
 
 BODY_KEYS = [name for name, each in KEYWORDS.items() if each.section == "body" and name != "body"]
 SIZES, NODES, FILES = ("altitude", "a", "period"), ("raan", "ltan", "ltdn"), ("read", "opm", "tle")
-SOURCES, CONDITIONS = ("state", *FILES), ("frozen", "sun_sync", "repeat")
+SOURCES, CONDITIONS = ("state", *FILES), ("frozen", "sun_sync", "repeat", "longitude")
 
 _BY_PLACE = {(each.section, each.key): name for name, each in KEYWORDS.items()}
 _ELEMENTS = [name for name, each in KEYWORDS.items() if each.section == "grid"]
@@ -121,6 +121,8 @@ def read_keywords(keywords: Keywords) -> Asked:
     if "harmonics" in top and not isinstance(top["harmonics"], str):
         raise InputError(f"harmonics: {quoted(top['harmonics'])} should be text in quotes.")
     _check_whole_tables(keywords)
+    if "longitude" in keywords:
+        sections["solve"] = {**sections.get("solve", {}), "start": "stationary"}
     if body:
         top["body"] = body_of(body)
     return Asked(read_study(top | sections, _as_a_keyword), own, keywords)

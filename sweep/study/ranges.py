@@ -10,6 +10,7 @@ from pydantic import model_validator
 
 from sweep.errors import InputError
 from sweep.inputs import limits
+from sweep.inputs.coordinates import read_longitude
 from sweep.inputs.local_times import read_local_time
 from sweep.inputs.quantities import as_typed
 from sweep.inputs.validation import Number, Positive, Table, Whole, number
@@ -89,6 +90,14 @@ def read_local_times(given: Any) -> Given:
     if hours.get("stop", 24) < hours.get("start", 0):
         hours["stop"] += 24
     return read_axis(given | {key: hours[name] for key, name in times.items()})
+
+
+def read_longitudes(given: Any) -> Given:
+    """An axis of east longitudes, in which a value, a start or a stop may be written as 19.2E or 75W."""
+    if not isinstance(given, dict):
+        return read_axis(given, read_longitude)
+    ends = [key for key in given if str(key).strip().lower() in ("start", "stop")]
+    return read_axis(given | {key: read_longitude(given[key]) for key in ends})
 
 
 def axis_values(axis: Given) -> np.ndarray:

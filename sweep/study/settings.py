@@ -129,14 +129,14 @@ class Settings:
     def request(self, watchers: tuple[str, ...], **changes: Any) -> Request:
         """What it asks of the orbits that are followed for these watchers."""
         solve, hold = self.solve, self.of(Hold)
-        solved = solve.solved
-        aim = Aim("e" in solved, "i" in solved, solve.span, hold, repeats="a" in solved) if solved else None
+        repeats = solve.repeat is not None
+        aim = Aim(solve.is_frozen, solve.is_sun_sync, solve.span, hold, repeats, solve.is_stationary)
         request = Request(
             days=solve.span,
             watchers=watchers,
-            is_flown=solve.method == "flight",
+            is_flown=solve.method_used == "flight",
             hold=hold,
-            aim=aim,
+            aim=aim if solve.solved else None,
             fleet=self.of(Fleet),
             tables={section: table for section, table in self.tables.items() if section in _OF_ONE_WATCHER},
             variants={section: each for section, each in self.variants.items() if section in _OF_ONE_WATCHER},

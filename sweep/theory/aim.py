@@ -11,4 +11,5 @@ class Aim(NamedTuple):
     days: float
     hold: Hold | None = None  # its limits. Drag will then be made up, so tuning leaves it out
     repeats: bool = False  # each with the cycle that its start has
+    is_stationary: bool = False  # each over the longitude that its start has
     tunes: bool = True  # or else each orbit starts on its design

@@ -24,6 +24,8 @@ from sweep.theory.holding.flown import fly_held
 from sweep.theory.holding.planning import burns_of, days_to_check, plan
 from sweep.theory.holding.plans import Plans
 from sweep.theory.starts import Starts
+from sweep.theory.stationary.keeping import kept_in_their_boxes
+from sweep.theory.stationary.planes import with_slack
 from sweep.theory.watchers import WATCHERS, evolutions_after, watchers_of
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.row import Watcher
@@ -112,8 +114,15 @@ def _follow_batch(
     """What each watcher gives, with the places among the starts of the orbits that it was shown."""
     wanted = _wanted(model, request, times)
     first_share = 1 / (1 + evolutions_after(request)) if wanted else 0
-    path, plans, run = None, None, _Run(model, wanted, days, tables)
-    if request.hold:
+    path: Evolution | Flight | None = None
+    plans, run = None, _Run(model, wanted, days, tables)
+    if request.hold and request.hold.longitude:
+        assert request.is_flown
+        holding = part_of(on_progress, 0, first_share)
+        path, plans = kept_in_their_boxes(
+            model, starts, request.hold, days, explains=request.explains, on_progress=holding
+        )
+    elif request.hold:
         path, plans = _held(run, starts, request, part_of(on_progress, 0, first_share))
     elif wanted:
         path = (run.flown if request.is_flown else run.evolved)(starts, part_of(on_progress, 0, first_share))
@@ -222,6 +231,7 @@ def _held(run: _Run, starts: Starts, request: Request, on_progress: OnProgress) 
     """The orbits with their burns; or left alone, if they need none or cannot be held. The mean theory plans."""
     model, hold = run.model, request.hold
     assert hold
+    hold = with_slack(model, hold) if np.isfinite(starts.longitude).any() else hold
     shares = (0.01, 0.04, 0.95) if request.is_flown else (0.15, 0.7, 0.15)
     leaving, planning, holding = (part_of(on_progress, sum(shares[:k]), shares[k]) for k in range(3))
     alone = run.evolved(starts, leaving)

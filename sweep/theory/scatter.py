@@ -40,13 +40,16 @@ def scattered(starts: Starts, errors: Errors) -> Starts:
 
     i = each.i + errors.i * on_i
     is_past_equator = (i < 0) | (i > 180)  # the same plane, with its nodes swapped
+    raan, argp = each.raan + errors.raan * on_raan + 180 * is_past_equator, argp + 180 * is_past_equator
+    turned = argp - each.argp + np.where(each.i > 90, -1, 1) * (raan - each.raan)  # along an equatorial orbit
     return replace(
         each,
         a=each.a + errors.a * on_a,
         e=e,
         i=np.where(i > 180, 360 - i, abs(i)),
-        raan=each.raan + errors.raan * on_raan + 180 * is_past_equator,
-        argp=argp + 180 * is_past_equator,
+        raan=raan,
+        argp=argp,
+        mean_anomaly=np.where(np.isnan(each.longitude), each.mean_anomaly, each.mean_anomaly - turned),  # over its slot
         area_to_mass=each.area_to_mass * np.exp(errors.area_to_mass * on_area),
         is_a_scattered=starts.is_a_scattered or errors.a > 0,
     )

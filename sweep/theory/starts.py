@@ -11,7 +11,7 @@ from sweep.sky.epochs import Epoch
 from sweep.theory.elements import kepler
 from sweep.theory.elements.state_vectors import from_users_axes
 
-_NUMBERS = ("a", "e", "i", "raan", "argp", "mean_anomaly", "epoch", "area_to_mass", "repeat")
+_NUMBERS = ("a", "e", "i", "raan", "argp", "mean_anomaly", "epoch", "area_to_mass", "repeat", "longitude")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,7 @@ class Starts:
     epoch: np.ndarray  # a date as in sky/time_scales.py; 0 in the idealised sky
     area_to_mass: np.ndarray  # m²/kg; NaN if it is not known
     repeat: np.ndarray  # the revolutions a day of its design's repeat cycle; 0 if it has none
+    longitude: np.ndarray  # east: the slot that a stationary orbit is to stay over; NaN for any other
     states: np.ndarray | None = None  # [orbit, 6], in users' axes. If there are any, a flight starts from these
     design: "Starts | None" = None  # the elements that each is meant to stay near
     is_a_scattered: bool = False
@@ -35,8 +36,8 @@ class Starts:
     @classmethod
     def of(cls, model: Model, *elements: Any, **others: Any) -> "Starts":
         """From numbers that broadcast, in the order above or by name. If not given, the date and the area are the
-        model's, and the rest 0."""
-        given = {"epoch": model.first_date, "area_to_mass": model.spacecraft.area_to_mass}
+        model's, there is no slot, and the rest are 0."""
+        given = {"epoch": model.first_date, "area_to_mass": model.spacecraft.area_to_mass, "longitude": np.nan}
         given |= dict(zip(_NUMBERS, elements, strict=False))
         given |= {name: others.pop(name) for name in _NUMBERS if name in others}
         arrays = np.broadcast_arrays(*(given.get(name, 0.0) for name in _NUMBERS))

@@ -9,6 +9,8 @@ from sweep.theory.evolution.resonance import STRONG_DEGREE, Resonances, orders_o
 from sweep.trust.orbits import FLY_IT, Caution, Orbits, add_term, named
 
 _FAR_OFF = 0.03  # of a: the error of periapsis that must be feared so far out
+_BEATS_A_SWING = 10.0
+"""An orbit whose longitude goes round this much faster than a stationary one swings is rocked by under a degree."""
 
 
 def too_far_out(orbits: Orbits) -> Iterator[Caution]:
@@ -30,6 +32,21 @@ def too_far_out(orbits: Orbits) -> Iterator[Caution]:
     yield Caution("the orbit is too far out for averaging", is_slow | is_near | fails, words, "high", "flight", decides)
 
 
+def keeps_its_longitude(orbits: Orbits) -> np.ndarray:
+    """Whether each is so near the stationary period that the body's tesserals can steer it: 170 km, at the Earth.
+
+    Those of order m make a pendulum of the longitude. The size of each term is taken at periapsis.
+    """
+    field, model = orbits.body.field, orbits.model
+    kept = np.s_[: STRONG_DEGREE + 1, : STRONG_DEGREE + 1]
+    sizes = np.hypot(field.c[kept], field.s[kept])
+    degrees, orders = np.indices(sizes.shape)
+    fading = (field.radius / (orbits.a * (1 - orbits.e)))[:, None, None] ** degrees
+    swings_a_turn = np.sqrt(6 * (orders**2 * sizes * fading).sum(axis=(1, 2)))
+    beats_a_turn = 2 * abs(model.mean_motion(orbits.a) / abs(model.spin or np.nan) - 1)
+    return np.asarray(beats_a_turn < _BEATS_A_SWING * swings_a_turn)
+
+
 def resonances(orbits: Orbits) -> list[Caution]:
     """Those of the set's own terms, which averaging drops; and those of strong terms that the set lacks."""
     body, model, a, e, i = orbits.body, orbits.model, orbits.a, orbits.e, orbits.i
@@ -37,6 +54,8 @@ def resonances(orbits: Orbits) -> list[Caution]:
     held = body.field.c[: STRONG_DEGREE + 1, : STRONG_DEGREE + 1]
     lacking = {*np.flatnonzero(held.any(axis=0)).tolist()} - {0} - orders_of(model)
     left_out = resonance(model, a, e, i, lacking, most_revolutions=2)
+    is_steered = keeps_its_longitude(orbits)
+    is_dropped, is_left_out = ((x.order > 0) & ((x.order != x.revolutions) | is_steered) for x in (dropped, left_out))
     terms = f"{STRONG_DEGREE}x{min(STRONG_DEGREE, body.field.order)}"
 
     def near(found: Resonances, k: int) -> str:
@@ -48,12 +67,10 @@ def resonances(orbits: Orbits) -> list[Caution]:
 
     def if_left_out(k: int) -> tuple[str, str]:
         effect = "The set leaves out the tesserals that drive it, which move a and the ground track."
-        return f"{near(left_out, k)} {effect}", f"{add_term(terms, model)} {FLY_IT}"
+        return f"{near(left_out, k)} {effect}", add_term(terms, model) + ("" if orbits.is_flown else f" {FLY_IT}")
 
     topic = "a resonance with the spin defeats averaging"
     return [
-        Caution(topic, dropped.order > 0, if_dropped, "narrow", "flight", kind="resonance"),
-        Caution(
-            "a resonance with the spin is left out", (left_out.order > 0) & (dropped.order == 0), if_left_out, "narrow"
-        ),
+        Caution(topic, is_dropped, if_dropped, "narrow", "flight", kind="resonance"),
+        Caution("a resonance with the spin is left out", is_left_out & (dropped.order == 0), if_left_out, "narrow"),
     ]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.trust import averaging_faults, budget, forces, ground, holding, spacecraft
+from sweep.trust import averaging_faults, budget, forces, ground, holding, spacecraft, stationary
 from sweep.trust.orbits import Caution, Orbits
 
 _CHECKS: tuple[Callable[[Orbits], Iterable[Caution]], ...] = (
@@ -22,6 +22,7 @@ _CHECKS: tuple[Callable[[Orbits], Iterable[Caution]], ...] = (
     spacecraft.drag,
     spacecraft.transfer_orbit,
     spacecraft.sunlight,
+    stationary.left_out,
     holding.uncounted,
     holding.ground_track,
     budget.weak_engine,
@@ -39,7 +40,7 @@ def cautions(orbits: Orbits) -> list[Caution]:
     """Those that apply to at least one of the orbits, and that the way in which they are followed does not cure."""
     if not len(orbits.a):
         return []
-    is_cured = {"flight": orbits.is_flown, "terrain": orbits.sees_terrain, "": False}
+    is_cured = {"flight": orbits.is_flown or orbits.is_stationary, "terrain": orbits.sees_terrain, "": False}
     with np.errstate(all="ignore"):
         every = [caution for check in _CHECKS for caution in check(orbits)]
     return [caution for caution in every if caution.applies.any() and not is_cured[caution.cured_by]]

@@ -4,22 +4,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sweep.trust.averaging_faults import keeps_its_longitude
 from sweep.trust.orbits import Caution, Orbits, rounded
 
-_SYNCHRONOUS = 0.03  # the share by which a revolution may differ from a turn of the body
 FEWEST_REVOLUTIONS = 3  # between burn days: the impulses of one burn can take two
 
 
 def uncounted(orbits: Orbits) -> Iterator[Caution]:
     model, hold = orbits.model, orbits.hold
-    if not hold:
+    if not hold or hold.longitude:
         return
     mean_motion = model.mean_motion(orbits.a)
 
     def east_west(k: int) -> tuple[str, str]:
         return (
             "East-west keeping is not counted: the tesserals and sunlight move a synchronous orbit off its longitude.",
-            "At the Earth, add up to 2 m/s a year for the first.",
+            "Give its box: --hold-longitude, or longitude under [hold]."
+            if orbits.is_stationary
+            else "Give its slot and its box: --longitude and --hold-longitude, or the same keys in a grid.",
         )
 
     def too_often(k: int) -> tuple[str, str]:
@@ -30,7 +32,7 @@ def uncounted(orbits: Orbits) -> Iterator[Caution]:
         )
 
     if model.spin:
-        is_synchronous = abs(mean_motion / model.spin - 1) < _SYNCHRONOUS
+        is_synchronous = keeps_its_longitude(orbits)
         yield Caution("east-west keeping is not counted", is_synchronous, east_west, "narrow")
     are_crowded = hold.every * mean_motion < 360 * FEWEST_REVOLUTIONS
     yield Caution("the burns come too often for so slow an orbit", are_crowded, too_often, "high")

@@ -40,6 +40,7 @@ class Orbits:
     min_altitude: np.ndarray | None = None  # what that gave, if it is done: 0 for a crash
     is_frozen: bool = False
     repeats: bool = False  # their ground tracks are meant to
+    is_stationary: bool = False  # each has a slot
     own_areas: np.ndarray | None = None  # the area over mass of each, if that is not the model's
     hold: Hold | None = None
     budget: Budget | None = None
@@ -62,6 +63,7 @@ class Orbits:
         values = {name: np.atleast_1d(each) for name, each in (watched or {}).items() if np.ndim(each) < 2}
         others = {"min_altitude": values.get("min_altitude"), "own_areas": starts.area_to_mass} | others
         others.setdefault("repeats", bool(starts.repeat.any()))
+        others.setdefault("is_stationary", bool(np.isfinite(starts.longitude).any()))
         if request:
             sees_terrain = any(each.sees_terrain for each in WATCHERS if each.name in request.watchers)
             others |= {"days": request.days, "hold": request.hold, "is_flown": request.is_flown}

@@ -72,3 +72,10 @@ def test_angles_stay_within_a_turn_and_the_path_is_smooth():
     np.testing.assert_array_equal(drawn[np.isfinite(days)], history.mean.argp % 360)
     steps = np.diff(panels["path"].lines[0].get_xydata() @ [1, 1j])
     assert np.median(abs(np.angle(steps[1:] / steps[:-1]))) < 0.3
+
+
+def test_the_plot_of_a_stationary_orbit_has_its_longitude_and_says_that_it_is_flown():
+    _, solution, panels, legend = plot_of(body="earth", harmonics="2x2", longitude=30, days=30, hold_longitude=0.1)
+    (swing,) = panels["longitude"].collections
+    assert abs(swing.get_paths()[0].vertices[:, 1]).max() == pytest.approx(solution["longitude_drift"], abs=0.002)
+    assert "unaveraged flight" in legend and "averaged theory" not in legend

@@ -57,6 +57,12 @@ DROPPED = LUNAR | {
     "budget": {"drop_off_periapsis": 100, "drop_off_apoapsis": 300, "drop_off_i": 70, "disposal": "impact"} | ENGINE,
 }
 ARRIVING = DROPPED | {"budget": {"arrival_speed": 0.9}}
+STATIONARY = {
+    "body": "earth",
+    "harmonics": "2x2",
+    "grid": {"longitude": [20, 120]},
+    "solve": {"start": "stationary", "days": 40},
+}
 VIEWING = {
     "height": [0, 8],
     "off_nadir": [40, 60],
@@ -86,6 +92,7 @@ AXES = {
     "hold_every": (HELD, [1, 10]),
     "hold_i": (HELD | {"harmonics": "J2+J3+drag+moon"}, [1e-3, 1]),
     "hold_ltan": (HELD | {"grid": HELD["grid"] | {"i": 97}}, [0.2, 60]),
+    "hold_longitude": (STATIONARY, [0.05, 0.2]),
     "hold_clearance": (LUNAR | {"solve": {"days": 10}}, [20, 52]),
     "site_latitude": (FOLLOWED, [-20, 55]),
     "site_longitude": (FOLLOWED, [0, 100]),

@@ -4,7 +4,9 @@ import os
 
 from sweep.errors import InputError, quoted
 from sweep.inputs.fleet import Fleet
+from sweep.inputs.options import flag_of
 from sweep.study.keywords import CONDITIONS, FILES, NODES, SIZES, SOURCES, Asked
+from sweep.study.stationary import check_tables
 
 SHAPE = (*SIZES, "periapsis", "apoapsis", "e")
 _ENDINGS = (".opm", ".oem", ".script", ".tle", ".csv")
@@ -29,7 +31,8 @@ def check_together(keys: Asked) -> None:
         if len(flags := keys.flags(*group)) > 1:
             raise InputError(f"both {flags[0]} and {flags[1]} are given. Keep one.")
     _check_own_orbit(keys)
-    if not keys.flags(*SOURCES):
+    _check_slot(keys)
+    if not keys.flags(*SOURCES, "longitude"):
         _check_count(keys)
     solve.check_span("--")
     if keys.own.tune and not keys.flags(*CONDITIONS):
@@ -66,6 +69,18 @@ def _check_own_orbit(keys: Asked) -> None:
         )
     if keys.own.osculating:
         _check_osculating(keys)
+
+
+def _check_slot(keys: Asked) -> None:
+    extra = keys.flags(*SHAPE, "i", *NODES, "argp", "frozen", "sun_sync", "repeat")
+    extra += ["--mean-anomaly"] if keys.own.mean_anomaly else []
+    if keys.flags("longitude") and extra:
+        raise InputError(f"--longitude gives the whole orbit. Leave out {', '.join(extra)}.")
+    check_tables(keys.study, _as_a_flag, "--longitude 19.2, say")
+
+
+def _as_a_flag(key: str) -> str:
+    return flag_of(key.removeprefix("solve.").replace(".", "_"))
 
 
 def _check_osculating(keys: Asked) -> None:

@@ -11,6 +11,7 @@ from sweep.gravity.body import Body
 from sweep.sky.frames import BODY_AXES, axes_of, into_icrf
 from sweep.sky.real_sky import RealSky
 from sweep.study.keywords import Asked
+from sweep.study.stationary import stationary_radius
 
 
 class Shape(NamedTuple):
@@ -25,6 +26,9 @@ class Shape(NamedTuple):
 
 def read_shape(keys: Asked, body: Body) -> tuple[Shape, list[str]]:
     """With notes on likely slips."""
+    if keys.flags("longitude"):
+        with located("--longitude"):
+            return Shape(stationary_radius(body), 0.0), []
     radii, notes, e = {}, [], keys.element("e")
     periapsis, apoapsis, period = map(keys.element, ("periapsis", "apoapsis", "period"))
     for key in ("a", "altitude", "periapsis", "apoapsis"):

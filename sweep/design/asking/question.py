@@ -84,6 +84,7 @@ class Question:
     frozen: bool
     sun_sync: bool
     repeat: Fraction | None  # revolutions over nodal days
+    longitude: float | None  # east: the slot of a stationary orbit
     days: float | None
     settings: Settings
     is_a_cell: bool  # of a grid that solves for its start: the root that the grid would take then comes first
@@ -98,7 +99,7 @@ class Question:
 
     @property
     def has_conditions(self) -> bool:
-        return bool(self.frozen or self.sun_sync or self.repeat)
+        return bool(self.frozen or self.sun_sync or self.repeat) or self.longitude is not None
 
     @property
     def is_descending(self) -> bool:
@@ -137,13 +138,14 @@ class Question:
     @property
     def is_flown(self) -> bool:
         """Unaveraged, for every number that a flight can give."""
-        return self.settings.solve.method == "flight"
+        return self.settings.solve.method_used == "flight"
 
     def request(self, watchers: tuple[str, ...] = (), **changes: Any) -> Request:
         """For following its solutions. It has an aim if they are designs."""
         days, aim = self.days or 0, None
         if self.has_conditions:
-            aim = Aim(self.frozen, self.sun_sync, days, self.hold, repeats=bool(self.repeat), tunes=self.tune)
+            is_stationary = self.longitude is not None
+            aim = Aim(self.frozen, self.sun_sync, days, self.hold, bool(self.repeat), is_stationary, self.tune)
         return self.settings.request(watchers, **{"days": days, "aim": aim, "most_burns": _MOST_BURNS} | changes)
 
 
@@ -158,6 +160,7 @@ def read_question(keywords: Keywords, *, is_a_cell: bool = False) -> Question:
     existing = read_orbit(own.file, own.object, study.epoch) if own.file else None
     body, days = _body_of(keys, existing), _days_of(keys)
     shape, doubts = read_shape(keys, body)
+    longitude = keys.element("longitude")
     (label,) = study.harmonics or [auto.AUTO]
     is_auto = plain(label) == auto.AUTO
     model = harmonic_set(body, _first_auto_set(keys, body, shape) if is_auto else label)
@@ -173,7 +176,7 @@ def read_question(keywords: Keywords, *, is_a_cell: bool = False) -> Question:
         notes.append("The true Sun and Moon need a date, so there is no state. Give --epoch for one.")
     is_alone = any(fleet.is_alone for fleet in study.settings.every(Fleet))
     node = None if existing else _node(keys, model)
-    return Question(
+    question = Question(
         body=body,
         model=model,
         is_auto=is_auto,
@@ -184,6 +187,7 @@ def read_question(keywords: Keywords, *, is_a_cell: bool = False) -> Question:
         argp=keys.element("argp"),
         existing=existing,
         repeat=Fraction(*own.repeat) if own.repeat else None,
+        longitude=longitude,
         days=days,
         settings=study.settings,
         is_a_cell=is_a_cell,
@@ -193,10 +197,15 @@ def read_question(keywords: Keywords, *, is_a_cell: bool = False) -> Question:
         flags=tuple(keys.flags(*SHAPE, *NODES)),
         notes=tuple(notes),
         fine_print=()
-        if is_alone
+        if is_alone or longitude is not None
         else (*([] if existing else averaging_notes(keys, model)), *node_notes(keys, model, node)),
         **own.model_dump(include={"mean_anomaly", "frozen", "sun_sync", "verify", "solution"}),
     )
+    if longitude is None:
+        return question
+    is_eastward = model.spin_rate() > 0
+    anomaly = (longitude if is_eastward else -longitude) % 360
+    return replace(question, i=0.0 if is_eastward else 180.0, raan=0.0, mean_anomaly=anomaly)
 
 
 def _with_files(keys: Asked) -> Asked:
@@ -217,6 +226,7 @@ def checked_elements(**values: float | None) -> list[str]:
 def _typing_notes(keys: Asked) -> list[str]:
     elements = {name: keys.element(name) for name in ("e", "i", "raan", "argp")}
     notes = checked_elements(**elements, mean_anomaly=keys.own.mean_anomaly)
+    checked("longitude", keys.element("longitude") or 0.0)
     notes += [note for key in ("ltan", "ltdn") for note in decimal_hours_notes(f"--{key}", keys.given.get(key, ""))]
     if isinstance(state := keys.given.get("state"), str):
         notes += [f"In --state, {note}" for note in thousands_notes(state)]
@@ -299,6 +309,8 @@ def _days_of(keys: Asked) -> float | None:
 def _is_tuned(keys: Asked, model: Model) -> bool:
     if keys.own.tune is not None:
         return keys.own.tune
+    if keys.flags("longitude"):
+        return model.can_evolve
     return bool(keys.flags(*CONDITIONS) and model.sky and (keys.flags("days", "years") or implies_a_span(keys)))
 
 

@@ -67,8 +67,10 @@ def solution_as_json(solution: Solution) -> Json:
     found: Json = {}
     is_fleet_alone = solution.members and not solution.planes
     own = () if is_fleet_alone else (solution.design, solution.start, solution.distances)
-    for part in filter(None, (*own, solution.followed, solution.held, solution.spent)):
+    for part in filter(None, (*own, solution.followed, solution.held, solution.spent, solution.station)):
         found |= _plain(part)
+    if alone := found.pop("left_alone", None):
+        found |= {name: value for name, value in alone.items() if name != "days_flown"}
     if "verify" in found:
         found["verify"] |= found["verify"].pop("watched")
     for name, value in solution.watched.items():

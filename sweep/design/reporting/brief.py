@@ -5,7 +5,7 @@ import textwrap
 
 from sweep.design.asking.question import Question
 from sweep.design.fates import fate_of, is_beyond_averaging, leaves_its_design, reenters
-from sweep.design.reporting import area, budget, contact, fleet, fuel, odds, reentry, verdicts
+from sweep.design.reporting import area, budget, contact, fleet, fuel, odds, reentry, stationary, verdicts
 from sweep.design.reporting.assumed import ring_text
 from sweep.design.reporting.summary import WIDTH, local_time, what_was_read, written
 from sweep.design.solution import Reply, Solution, Verified
@@ -58,10 +58,9 @@ def _heading(reply: Reply) -> str:
     if model.sky:
         date = model.sky.epoch.text.removesuffix("T00:00:00 UTC")
         span = f"from {date} {span}" if days else f"on {date}"
-    if reply.question.is_flown:
-        span += ", in unaveraged flight"
+    method = "in unaveraged flight" if reply.question.is_flown else ""
     count = "" if len(reply.solutions) == 1 else f": {len(reply.solutions)} solutions"
-    return ", ".join(filter(None, [*parts, span])) + count
+    return ", ".join(filter(None, [*parts, span, method])) + count
 
 
 def _rows(reply: Reply) -> list[str]:
@@ -131,6 +130,8 @@ def _facts(question: Question, solution: Solution) -> dict[str, str]:
         "Read": what_was_read(question.existing) if question.existing else "",
         "Orbit": _orbit(question, solution),
         "Hold": fuel.hold_text(question, solution),
+        "Slot": stationary.slot_text(solution),
+        "Alone": stationary.left_alone_text(solution),
         "Flies": ("left alone, " if verdicts.is_lost(solution) else "")
         + outcome.removeprefix("flies ").removeprefix("stays "),
         "Then": budget.ending_text(question, solution) if has_disposal else reentry.disposal_text(solution),

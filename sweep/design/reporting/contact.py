@@ -33,7 +33,12 @@ def contact_text(question: Question, solution: Solution) -> str:
     if watched["contact"] and "relay_contact" in watched:
         text += f"; {time_a_day(watched['relay_contact'])} with the Earth in view too"
     text = f"{while_it_lasts(solution)}{text}. From {question.site.words}"
-    if solution.start.start and is_in_step(question.model, *np.array(solution.start.start)[:3, None]).item():
+    is_boxed = question.hold and question.hold.longitude and math.isfinite(watched["hold_dv"])
+    if (
+        solution.start.start
+        and not is_boxed
+        and is_in_step(question.model, *np.array(solution.start.start)[:3, None]).item()
+    ):
         text += ". The orbit is in step with the spin, so this is from a flight, with no burns to keep its longitude"
     return text
 

@@ -73,6 +73,13 @@ def sections(is_dated: bool) -> dict[str, list[Entry]]:
         Entry("impact.latitude", "at latitude, deg", ".2f", "impact_latitude"),
         Entry("impact.longitude", "and east longitude, deg", ".2f", "impact_longitude"),
     ]
+    found["Stationary; and its swing, if it is left alone"] = [
+        Entry("longitude", "east longitude, deg", ".4f", "longitude"),
+        Entry("stable_longitude", "stable longitude, deg", ".2f", "stable_longitude"),
+        Entry("swing_west", "western end, deg", ".2f", "swing_west"),
+        Entry("swing_east", "eastern end, deg", ".2f", "swing_east"),
+        Entry("swing_days", "there and back, days", ".0f", "swing_days"),
+    ]
     found["The pattern, in flight"] = [
         Entry("spacing_days", "days flown", "g", "spacing_days"),
         Entry("spacing_drift", "largest stray, deg", ".2f", "spacing_drift"),

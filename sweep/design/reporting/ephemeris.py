@@ -1,19 +1,26 @@
 """One solution in unaveraged flight, as states that are close enough for a reader to interpolate."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from sweep.design.solution import History
 from sweep.errors import InputError
 from sweep.exchange.ccsds import DEGREE, SAMPLING, Segment
 from sweep.exchange.handover import Handover
+from sweep.gravity.body import DAY
 from sweep.gravity.model import Model
 from sweep.inputs.hold import Hold
 from sweep.reporting.progress import Progress
 from sweep.reporting.shares import OnProgress, part_of
+from sweep.theory.elements.kepler import State
 from sweep.theory.flight import flying
+from sweep.theory.follow import follow
 from sweep.theory.ground import Ground
 from sweep.theory.holding.flown import carry_out
+from sweep.theory.holding.schedule import just_after
 from sweep.theory.starts import Starts
+from sweep.theory.watchers.request import Request
 
 _DIP = 0.005  # of the radius: more than a path can sink between two of an OEM's states
 
@@ -49,6 +56,26 @@ def flown_with_burns(
     progress.begin("Flying it for the export", 1)
     carry_out(model, Starts.of(model, *history.start), hold.burn_days(last_day), history.targets, last_day, coast)
     return _segments(model, legs, SAMPLING, ground, part_of(progress.reach, 0.5, 0.5))
+
+
+def flown_in_its_box(
+    orbit: Handover, start: Starts, hold: Hold, impulse_days: np.ndarray, progress: Progress
+) -> list[Segment]:
+    """Likewise, for a stationary orbit. Its flight has feedback, so that is made again to get the states."""
+    assert orbit.days
+    progress.begin("Flying it for the export", 1)
+    step, each = SAMPLING / np.radians(abs(orbit.model.spin_rate())), []
+    for first, last in pairwise([0.0, *impulse_days, orbit.days]):
+        seconds = np.linspace(first, last, max(int(np.ceil((last - first) / step)), DEGREE) + 1) * DAY
+        inside = np.setdiff1d(np.rint(seconds), np.rint(seconds[[0, -1]])) / DAY
+        each.append(np.r_[first, inside, last])
+    asked = [np.r_[just_after(days[0]), days[1:]] for days in each]
+    request = Request(
+        days=orbit.days, watchers=("history",), is_flown=True, hold=hold, history_days=np.concatenate(asked)
+    )
+    found = follow(orbit.model, start, request, progress.reach)
+    states = np.column_stack([found[name][0] for name in State._fields])
+    return list(zip(each, np.split(states, np.cumsum([len(days) for days in each])[:-1]), strict=True))
 
 
 def _segments(

@@ -74,6 +74,13 @@ def _lacks_burns(reply: Reply) -> bool:
     return bool(request and held and held.burns and request.format not in ("oem", "csv"))
 
 
+def _start_of(reply: Reply) -> Starts:
+    solution = reply.solutions[reply.featured]
+    assert solution.start.start
+    slot = solution.station.longitude if solution.station else np.nan
+    return Starts.of(reply.question.model, *solution.start.start, longitude=slot)
+
+
 def _opm(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, Exported]:
     return {"opm": ccsds.opm(_handover(reply))}, facts
 
@@ -82,7 +89,9 @@ def _oem(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, E
     orbit = _handover(reply)
     hold, history = reply.question.hold, reply.solutions[reply.featured].history
     ground = lunar_ground() if has_terrain(reply.question.body) else None
-    if hold and history and history.targets is not None:
+    if hold and history and history.impulse_days is not None:
+        segments = ephemeris.flown_in_its_box(orbit, _start_of(reply), hold, history.impulse_days, progress)
+    elif hold and history and history.targets is not None:
         segments = ephemeris.flown_with_burns(orbit, hold, history, progress, ground)
     else:
         segments = [ephemeris.flown(orbit, orbit.days or 0, ccsds.SAMPLING, progress, ground)]
@@ -110,11 +119,11 @@ def _script(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents
 
 def _csv(reply: Reply, facts: Exported, progress: Progress) -> tuple[Contents, Exported]:
     question, solution = reply.question, reply.solutions[reply.featured]
-    model, last_day, start = question.model, question.days, solution.start.start
-    assert last_day and start
+    model, last_day = question.model, question.days
+    assert last_day
     progress.begin("Following it day by day", 1)
     burns = solution.held.burns if solution.held else []
-    columns = daily.daily_history(model, Starts.of(model, *start), last_day, question.hold, burns, progress.reach)
+    columns = daily.daily_history(model, _start_of(reply), last_day, question.hold, burns, progress.reach)
     fall = "re-enters" if model.reentry else "meets the surface"
     is_underground = columns["day"] > solution.watched.get("terrain_lifetime", np.inf)
     if is_underground.any():

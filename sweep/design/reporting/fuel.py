@@ -82,6 +82,8 @@ def _lost_text(hold: Hold, lost: Lost, solution: Solution) -> str:
         and math.isfinite(solution.watched["lifetime"])
     ):
         return f"{cause}. Left alone it comes down, so give --hold-altitude too"
+    if lost.limit == "longitude":
+        return f"{cause}. No wider box was found, nor do more burns help: try fewer --days"
     other = "a --sun-sync orbit" if lost.limit == "ltan" else "a higher orbit"
     return f"{cause}. No wider limit was found, nor do more burns help: try {other}"
 

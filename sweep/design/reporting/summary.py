@@ -13,6 +13,7 @@ from sweep.design.reporting.fleet import fleet_text, spacing_text
 from sweep.design.reporting.fuel import hold_text
 from sweep.design.reporting.odds import odds_text, slip_text
 from sweep.design.reporting.reentry import air_text, spacecraft_text
+from sweep.design.reporting.stationary import left_alone_text, slot_text
 from sweep.design.reporting.verdicts import angle_names, verdict, with_dates
 from sweep.design.solution import Reply, Solution
 from sweep.exchange.existing import Existing
@@ -31,6 +32,8 @@ def summary(reply: Reply) -> str:
         lines.append(f"Verdict{which}: {verdict(question, solution)}")
         facts = {
             "Hold": hold_text(question, solution),
+            "Slot": slot_text(solution),
+            "Left alone": left_alone_text(solution),
             "Then": ending_text(question, solution),
             "Odds": odds_text(question, solution),
             "Area": area_text(question, solution),
@@ -108,7 +111,7 @@ def _orbit(question: Question, solution: Solution) -> str:
     parts += [f"i = {mean.i:.6g}°", f"e = {mean.e:.4g}"]
     if mean.e and mean.argp is not None:
         parts.append(f"argp = {mean.argp:.4g}°")
-    if ltan is not None and math.isfinite(ltan):
+    if ltan is not None and math.isfinite(ltan) and not solution.station:
         parts.append(f"node at {local_time(question, ltan)}")
     return ", ".join([*parts, f"period {design.period:.4g} h"])
 

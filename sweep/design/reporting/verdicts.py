@@ -8,6 +8,7 @@ from sweep.design.fates import WeighedFate, fate_of, leaves_its_design, reenters
 from sweep.design.reporting import fuel, reentry
 from sweep.design.reporting.fleet import ends_text
 from sweep.design.solution import Solution
+from sweep.inputs.viewing import longitude_text
 
 _ENDS = {"terrain": "HITS the terrain", "surface": "HITS the surface", "escape": "ESCAPES"}
 _DAYS = re.compile(
@@ -53,6 +54,8 @@ def kind(question: Question, solution: Solution) -> str:
     kinds = [] if design.stable is None else ["frozen" if design.stable else "frozen but UNSTABLE"]
     if question.sun_sync:
         kinds.append("sun-synchronous")
+    if solution.station:
+        kinds.append(f"stationary over {longitude_text(solution.station.longitude)}")
     if design.repeat:
         turns = "day" if abs(question.model.spin_rate()) > 300 else "turn"
         kinds.append(f"repeating ({design.repeat.revs} revolutions in {counted(design.repeat.days, turns)})")

@@ -18,6 +18,7 @@ from sweep.design.solving.others import ring_of, slip_of
 from sweep.design.solving.reasons import givens_of, underground_givens, why_none
 from sweep.design.solving.repeats import nearest_cycle
 from sweep.design.solving.spacing import pattern_of
+from sweep.design.solving.stationary import station_of, with_its_radius
 from sweep.errors import InputError
 from sweep.evaluation.auto import fuller_set
 from sweep.evaluation.first_use import stepper_compiled_aside
@@ -35,7 +36,7 @@ from sweep.trust.orbits import Orbits
 
 def answer(question: Question, progress: Progress) -> Reply:
     """Solve; then describe, tune, follow and caution each solution. Start again if an auto set must grow."""
-    question = with_the_drop_offs_angles(with_mean_elements(question))
+    question = with_the_drop_offs_angles(with_its_radius(with_mean_elements(question)))
     if message := underground_givens(question):
         return Reply(question, [], message=message)
     with stepper_compiled_aside(is_wanted=bool(question.days)) as wait_for_the_stepper:
@@ -121,9 +122,14 @@ def _solution(question: Question, design: Design, progress: Progress, which: str
         return fleet_alone(question, design, progress)
     members, cautions = fates_of_members(question, progress)
     elements = (value or 0.0 for value in design.mean)  # an angle that is averaged out starts at 0
-    case = Starts.of(question.model, *elements, question.mean_anomaly, repeat=float(question.repeat or 0))
+    slot = np.nan if question.longitude is None else question.longitude
+    case = Starts.of(
+        question.model, *elements, question.mean_anomaly, repeat=float(question.repeat or 0), longitude=slot
+    )
     course = follow_design(question, case, progress, which) if question.days else None
-    begun = course.started if course else started(question.model, case, None)
+    begun = (
+        course.started if course else started(question.model, case, None if np.isnan(slot) else question.request().aim)
+    )
     solution = Solution(
         design=design,
         start=in_every_frame(question.model, begun),
@@ -138,6 +144,7 @@ def _solution(question: Question, design: Design, progress: Progress, which: str
         planes=course.planes if course else (),
         members=members,
         spent=course.spent if course else None,
+        station=station_of(question, begun.starts, progress),
     )
     solution = with_cautions(question, begun, solution)
     if course:

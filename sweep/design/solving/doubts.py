@@ -52,7 +52,7 @@ def _of_its_outcome(tuning: Tuning, solution: Solution) -> list[str]:
         found.append(outcomes.flight_differs(flight.differs, watched, flight.watched))
     if tuning in _FAILURES:
         found.append(outcomes.tuning_failed(_FAILURES[tuning]))
-    if tuning == Tuning.TUNED and not (followed and followed.reentry):
+    if tuning == Tuning.TUNED and "wander" in watched and not (followed and followed.reentry):
         found += outcomes.strays_though_tuned(watched["wander"])
     return found
 
@@ -89,6 +89,8 @@ _LOCAL_TIME_WANDER = 0.01  # ... or if a sun-synchronous node strays by this man
 def _advice(question: Question, solution: Solution) -> list[str]:
     if not solution.start.state:
         return []
+    if solution.station and not question.tune:
+        return ["This start is not tuned, so it drifts off its longitude at once. Leave out --no-tune."]
     if question.tune:
         return _why_a_held_start_is_untuned(question, solution)
     if solution.followed and solution.followed.reentry:

@@ -14,6 +14,7 @@ from sweep.design.solution import (
     GroundDetails,
     Held,
     History,
+    Offsets,
     Plane,
     Spent,
     Spread,
@@ -91,6 +92,10 @@ def follow_design(question: Question, design: Starts, progress: Progress, which:
     days = np.unique(np.concatenate([_days_to_show(plots, latest), used, just_after(used)]))
     history = _history(question, start, days, elements[:, every_day.searchsorted(days)])
     history = history._replace(targets=found["targets"][0] if used.size else None)
+    if question.longitude is not None:
+        history = history._replace(offsets=Offsets(*(found[f"turn_{name}"][0] for name in Offsets._fields)))
+    if hold and hold.longitude and used.size:
+        history = history._replace(impulse_days=np.unique(found["impulse_days"][np.isfinite(found["impulse_days"])]))
     if request.band_days is not None:
         spread = Spread(request.band_days, found["periapsis_p05"][0], found["periapsis_p95"][0])
         history = history._replace(spread=spread)
@@ -160,6 +165,7 @@ def _history(question: Question, start: Starts, days: np.ndarray, elements: np.n
         ltan=_local_times(question, mean, days),
         eclipse=sunlight.eclipse[0] if sunlight else None,
         beta=sunlight.beta[0] if sunlight else None,
+        is_of_a_flight=question.is_flown,
     )
 
 
@@ -169,7 +175,9 @@ def _request(question: Question, history_days: np.ndarray) -> Request:
     request = question.request(explains=True, band_days=band_days, history_days=history_days)
     request = replace(request, lists_passes=bool(question.passes))
     names = [each.name for each in WATCHERS if each.variables and each.applies(question.body, question.model, request)]
-    return replace(request, watchers=("history", *names, *(["wander"] if request.aim else [])))
+    if request.aim and not request.aim.is_stationary:
+        names.append("wander")
+    return replace(request, watchers=("history", *names))
 
 
 def _plot_days(last_day: float, most: int) -> list[np.ndarray]:
@@ -200,7 +208,7 @@ def _terrain_under_periapsis(model: Model, track: ElementSeries, days: np.ndarra
 
 def _local_times(question: Question, track: ElementSeries, days: np.ndarray) -> np.ndarray | None:
     """They are of interest if one was asked for, or if the orbit keeps its own, or nearly."""
-    if not (sky := question.model.sky):
+    if not (sky := question.model.sky) or question.longitude is not None:
         return None
     hours = np.unwrap(sky.local_time(track.raan, days), period=24)
     is_kept = 60 * np.nanmax(abs(hours - hours[0]), initial=0) < NEARLY_KEPT * days[np.isfinite(hours)].max(initial=0)

@@ -27,7 +27,7 @@ def details_of(question: Question, found: Arrays) -> GroundDetails | None:
 
 
 def phases_of(question: Question, solution: Solution, progress: Progress) -> Phases | None:
-    """None unless the track repeats through the span, and a figure depends on where it lies.
+    """None unless the track repeats through the span, and a figure depends on where it lies. A slot settles that.
 
     A craft that starts further along its orbit has the same node and local time, and its tracks are moved west. A
     whole revolution moves them by as many spaces as the cycle has days.
@@ -35,7 +35,7 @@ def phases_of(question: Question, solution: Solution, progress: Progress) -> Pha
     design, start, area = solution.design, solution.start.start, question.area
     cycle, of_area = design.repeat or design.nearest_repeat, ("revisit_max", "coverage")
     names = [x for x in _OF_THE_PHASE if x in solution.watched and not (x in of_area and area and area.width == 360)]
-    if not (names and cycle and start and design.revs_per_day and question.days):
+    if not (names and cycle and start and design.revs_per_day and question.days) or solution.station:
         return None
     turns = question.days * abs(question.model.spin_rate()) / 360
     slide = abs(design.revs_per_day * cycle.days - cycle.revs) * turns  # in spaces between tracks

@@ -11,11 +11,13 @@ from sweep.gravity.model import Model
 from sweep.inputs import limits
 from sweep.inputs.hold import LIMITS, Hold
 from sweep.reporting.progress import Progress
+from sweep.reporting.shares import no_progress
 from sweep.study.keywords import command_text, table_keywords
 from sweep.theory.evolution.propagation import HISTORY
 from sweep.theory.follow import follow
 from sweep.theory.holding.limits import NAMES
 from sweep.theory.starts import Starts
+from sweep.theory.stationary.tuning import tuned_over_their_slots
 from sweep.theory.watchers.decay import extremes
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays
@@ -48,7 +50,15 @@ def burns_in(found: Arrays, hold: Hold, orbit: int = 0) -> list[Burn]:
 
 
 def _cost(model: Model, start: Starts, hold: Hold, days: float, progress: Progress) -> float:
-    return float(follow(model, start, Request(days=days, watchers=("fuel",), hold=hold), progress.reach)["hold_dv"][0])
+    request = Request(days=days, watchers=("fuel",), hold=hold, is_flown=bool(hold.longitude))
+    return float(follow(model, start, request, progress.reach)["hold_dv"][0])
+
+
+def _suited_to(hold: Hold, model: Model, start: Starts, days: float) -> Starts:
+    """A stationary orbit would be given another start for another box."""
+    if not (hold.longitude and start.design):
+        return start
+    return tuned_over_their_slots(model, start.design, days, hold, no_progress)
 
 
 def _lost(model: Model, start: Starts, hold: Hold, days: float, found: Arrays, progress: Progress) -> Lost | None:
@@ -62,8 +72,9 @@ def _lost(model: Model, start: Starts, hold: Hold, days: float, found: Arrays, p
     }
     altitude, period = start.a.item() - model.surface, 360 / model.mean_motion(start.a).item()
     cures = []
-    for trials in (_wider(hold, short_by, altitude), _oftener(hold, days, period)):
-        costs = (Cure(_flags(hold, each), _cost(model, start, each, days, progress)) for each in trials)
+    for trials in (_wider(hold, short_by, altitude), _oftener(hold, days, period), _untilted(hold)):
+        suited = ((each, _suited_to(each, model, start, days)) for each in trials)
+        costs = (Cure(_flags(hold, each), _cost(model, own, each, days, progress)) for each, own in suited)
         cures += [cure] if (cure := next((each for each in costs if math.isfinite(each.hold_dv)), None)) else []
     first = int(np.nanargmin(lost_on))
     return Lost(NAMES[first], float(lost_on[first]), cures)
@@ -94,8 +105,17 @@ def _wider(hold: Hold, short_by: dict[str, float], altitude: float) -> Iterator[
 def _oftener(hold: Hold, days: float, period: float) -> Iterator[Hold]:
     for times in _OFTENER:
         oftener = hold.model_copy(update={"every": float(f"{hold.every / times:.3g}")})
-        if oftener.every >= FEWEST_REVOLUTIONS * period and oftener.burn_count(days) <= limits.HOLD_BURNS:
+        if (
+            oftener.every >= (1 if hold.longitude else FEWEST_REVOLUTIONS) * period
+            and oftener.burn_count(days) <= limits.HOLD_BURNS
+        ):
             yield oftener
+
+
+def _untilted(hold: Hold) -> Iterator[Hold]:
+    """A tilted orbit draws a figure of eight over its slot, whose width grows as the square of the tilt."""
+    if hold.longitude and not hold.i:
+        yield hold.model_copy(update={"i": hold.longitude})
 
 
 def _step(size: float) -> float:

@@ -70,7 +70,7 @@ def slip_of(question: Question, solution: Solution, progress: Progress) -> Slip 
     model, start, days = question.model, solution.start.start, question.days
     if not (solution.start.tuned and start and model.sky and days) or days + _LATE > days_left(model.sky.epoch):
         return None
-    if len(solution.planes) > 1:
+    if len(solution.planes) > 1 or solution.station:
         return None
     late = replace(model.sky, epoch=Epoch.of(model.sky.epoch.date + _LATE))
     elements = np.array(start)

@@ -98,6 +98,8 @@ def _kept(
         kept["ltan"] = 4 * float(np.fmax.reduce(abs(nearest(flown.raan - start.raan - model.sun_turn(days), 0))))
     if hold.i:
         kept["i"] = float(np.fmax.reduce(abs(flown.i - start.i)))
+    if hold.longitude:
+        kept["longitude"] = found["longitude_drift"].item()
     return kept
 
 

@@ -33,7 +33,7 @@ UNTUNED = "start_untuned"
 
 _OTHER_PLACES = tuple(place for place in PLACES if place not in ELEMENTS)
 OF_A_REPEAT = ("a", "altitude")
-"""The design's own, which are variables where a repeat cycle fixes them."""
+"""The design's own, which are variables where a repeat cycle or a slot fixes them."""
 
 _OF_A_SOLVED_START = ("start_e", "start_i", "start_argp", UNTUNED)
 
@@ -202,6 +202,7 @@ def _usual_variables(study: Study, chosen: list[str], is_given: Callable[[str], 
     if not (bears_on_them or "epoch" in study.axes or {*chosen} & {*WATCHED}):
         return [*DEFAULT] if {*chosen} <= {*DEFAULT} else []
     of_tables = [name for name, each in WATCHED.items() if each.reads and each.reads.table.section in settings.tables]
+    of_tables += ["longitude_drift"] if settings.solve.is_stationary else []
     return ["lifetime", "min_altitude", "max_altitude", *filter(is_given, of_tables)]
 
 
@@ -211,7 +212,7 @@ def families_for(names: Iterable[str], axes: Collection[str], settings: Settings
     wanted = {name.strip().lower() for name in names}
     if unknown := sorted(wanted - FAMILY_OF.keys()):
         raise InputError(f"output.variables: unknown variable {quoted(unknown[0])}. {suggest(unknown[0], FAMILY_OF)}")
-    wanted |= _companions(wanted, solve.method) | _of_the_start(wanted, solve)
+    wanted |= _companions(wanted, solve.method_used) | _of_the_start(wanted, solve)
     return tuple(_cut_down(family, wanted, axes, settings) for family in _TABLE if wanted & {*family.variables})
 
 
@@ -231,13 +232,13 @@ def _cut_down(family: Family, wanted: set[str], axes: Collection[str], settings:
         _check_takes_the_pair(family, variables[0])
     dims, optional = dims_in_grid(family, axes), family.optional
     if family.name == "watched":  # with no argp, a frozen orbit may be on either side
-        optional += (*solve.solved, "argp") if "e" in solve.solved else solve.solved
+        optional += (*solve.solved, "argp") if solve.is_frozen else solve.solved
         variables += OF_A_REPEAT if "a" in solve.solved else ()
     if missing := [dim for dim in dims if dim not in (*axes, *optional)]:
         key = "'altitude' (or 'a')" if missing[0] == "a" else repr(missing[0])
         cure = ". Add it, or ask for other variables."
         if missing[0] in solve.solved:
-            solver = "solve.repeat" if missing[0] == "a" else f"start = {solve.start!r}"
+            solver = "solve.repeat" if missing[0] == "a" and solve.repeat else f"start = {solve.start!r}"
             cure = f", which {solver} solves for. Ask for it in a grid of its own."
         raise InputError(f"grid: {variables[0]} needs the axis {key}{cure}")
     present = tuple(dim for dim in dims if dim in axes)

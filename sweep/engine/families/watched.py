@@ -21,6 +21,7 @@ from sweep.theory.flight.flying import nanoseconds_a_revolution
 from sweep.theory.watchers import WATCHED
 
 _THICK_AIR = 430  # km
+_DAYS_TO_TUNE_A_SLOT = 200  # of flight, with what it takes to set those up
 
 
 def compute(block: Block) -> Arrays:
@@ -46,11 +47,14 @@ def effort(grid: Grid, model: Model, sizes: Sizes) -> Effort:
     cells, days, errors = prod(sizes.values()), grid.solve.span, grid.settings.of(Errors)
     planes = np.mean([fleet.planes for fleet in grid.settings.every(Fleet)] or [1])
     orbits = cells * planes * (1 + grid.samples)
+    if grid.solve.is_stationary:  # a box takes two flights, and its program about as long as a third
+        flights = orbits * (3 if grid.request.hold else 1) + cells * _DAYS_TO_TUNE_A_SLOT / days
+        return Effort(12 * cells, cells * _watching(grid, model) + flights * _one_flight(grid, model))
     time = cells * (_watching(grid, model) + (planes * one_tuning(model, days) if grid.request.aim else 0))
     if "repeat" in grid.axes:  # closing a track takes about six flights of a cycle
         revolutions = np.mean([int(cycle.partition("/")[0]) for cycle in grid.axes["repeat"]])
         time += cells * 6 * revolutions * _one_flight(grid, model) / _revolutions(grid, model)
-    if grid.solve.method == "flight":
+    if grid.solve.method_used == "flight":
         return Effort(12 * cells, time + orbits * (_one_flight(grid, model) + _one_hold(grid, model)))
     time += (orbits + 4) * (one_evolution(model, days) + _one_hold(grid, model))
     time += (cells + 4) * sum(each.evolutions for each in grid.watchers) * one_evolution(model, days)
@@ -64,6 +68,8 @@ def _sizes(grid: Grid, model: Model) -> np.ndarray:
     """Values of a that stand for the grid's."""
     if "repeat" in grid.axes:
         a = model.a_of_revolutions(AXES["repeat"].as_numbers(grid.axes["repeat"]))
+    elif grid.solve.is_stationary:
+        a = model.a_of_revolutions(np.ones(1))
     else:
         a = grid.axes[PAIR[0]] + model.surface if is_paired(grid.axes) else grid.axes["a"]
     return a[:: len(a) // 50 + 1]

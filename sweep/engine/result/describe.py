@@ -108,7 +108,7 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         **body_attributes(grid.body),
         **{f"regions_{key}": float(value) for key, value in grid.settings.regions},
         "solve_days": grid.settings.longest_span,
-        "solve_method": grid.solve.method,
+        "solve_method": grid.solve.method_used,
         "solve_start": grid.solve.start if grid.request.aim else None,
         **_from_watchers(grid),
         **spacecraft,
@@ -124,7 +124,7 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
 
 
 def _format_version(grid: Grid) -> int:
-    if grid.settings.axes or "repeat" in grid.axes or "ltdn" in grid.other_coordinates:
+    if grid.settings.axes or {"repeat", "longitude"} & {*grid.axes} or "ltdn" in grid.other_coordinates:
         return 4
     if grid.request.aim or not {*grid.axes} <= {*ELEMENTS, *PAIR}:
         return 3

@@ -58,7 +58,7 @@ def choose_chunks(grid: Grid, roominess: int = 1) -> Chunks:
     def too_large(family: Family, chunks: Chunks) -> bool:
         efforts = [effort(grid, family, model, chunks) for model in heaviest]
         values, time = max(each.values for each in efforts), max(each.nanoseconds for each in efforts)
-        is_flown = grid.solve.method == "flight" or "repeat" in grid.axes
+        is_flown = grid.solve.method_used == "flight" or "repeat" in grid.axes
         has_area = any(watcher.is_together for watcher in grid.watchers)
         fills_its_lanes = family.can_fly and (is_flown or has_area or grid.samples >= _FEWEST_ORBITS)
         can_be_halved = prod(chunks[dim] for dim in family.dims) >= (2 if fills_its_lanes else 2 * _FEWEST_ORBITS)

@@ -8,9 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from sweep.design.solution import Burn, Contact, Decay, ElementSeries, History, Solution
+from sweep.design.solution import Burn, Contact, Decay, ElementSeries, History, Offsets, Solution
 from sweep.inputs.hold import Hold
 from sweep.inputs.local_times import at_node, clock_text
+from sweep.inputs.viewing import longitude_text
 from sweep.maps.drawing.canvas import user_text
 from sweep.maps.drawing.styles import BLUE, ORANGE, RED, SKY, UNDERGROUND
 from sweep.maps.figures.holding import draw_hold, draw_jumps
@@ -36,7 +37,8 @@ def histories(heading: str, solution: Solution, is_descending: bool = False, hol
     lower = ["argp", "raan"] if history.ltan is None else ["argp", "raan", "ltan"]
     burns = solution.held.burns if solution.held else []
     rows = {"periapsis": True, "burns": burns, "eclipse": history.eclipse is not None, "contact": history.contact}
-    layout = [[name] * 6 for name, is_shown in rows.items() if is_shown]
+    layout = [["longitude"] * 6] if history.offsets else []
+    layout += [[name] * 6 for name, is_shown in rows.items() if is_shown]
     layout += [["path"] * 3 + ["e"] * 3, ["path"] * 3 + ["i"] * 3]
     layout.append([name for name in lower for _ in range(6 // len(lower))])
     layout += [[f"{name} gap" for name in _GAPS for _ in range(2)]] if history.flown else []
@@ -47,6 +49,8 @@ def histories(heading: str, solution: Solution, is_descending: bool = False, hol
     panels = figure.subplot_mosaic(layout, height_ratios=heights)  # type: ignore[arg-type]
 
     _periapsis(panels["periapsis"], history, solution.watched)
+    if history.offsets and solution.station:
+        _longitude(panels["longitude"], history.offsets, solution.station.longitude)
     _path(panels["path"], history, burns)
     for name, label in _ELEMENTS.items():
         _against_time(panels[name], history, name, label)
@@ -74,6 +78,8 @@ def histories(heading: str, solution: Solution, is_descending: bool = False, hol
 
 
 def _tracks(history: History) -> list[tuple[ElementSeries, dict[str, Any]]]:
+    if history.is_of_a_flight:
+        return [(history.mean, _THEORY | {"label": _FLIGHT["label"]})]
     return [(history.mean, _THEORY), *([(history.flown, _FLIGHT)] if history.flown else [])]
 
 
@@ -113,6 +119,13 @@ def _periapsis(panel: Axes, history: History, watched: dict[str, float]) -> None
         clearance = watched["min_clearance"]
         words = f"closest pass: {clearance:,.1f} km over the terrain" if clearance else "hits the terrain"
         panel.axvline(day, color="black", linestyle=":", label=f"{words}, on day {day:,.1f}")
+
+
+def _longitude(panel: Axes, offsets: Offsets, slot: float) -> None:
+    panel.fill_between(offsets.days, offsets.west, offsets.east, color=SKY, linewidth=0)
+    panel.plot(offsets.days, (offsets.west + offsets.east) / 2, color=BLUE, linewidth=0.8)
+    panel.set_ylabel(f"degrees east of {longitude_text(slot)}")
+    panel.set_title("the spacecraft's longitude: its daily mean, within its daily swing", fontsize=10)
 
 
 def _decay(panel: Axes, history: History, decay: Decay) -> None:
@@ -157,8 +170,8 @@ def _path(panel: Axes, history: History, burns: list[Burn]) -> None:
     """It is broken at each burn."""
     jumps = history.days.searchsorted([burn.day for burn in burns]) + 1
     for track, style in _tracks(history):
-        argp = np.radians(np.where(np.isnan(track.argp), history.mean.argp, track.argp))
-        x, y = track.e * np.cos(argp), track.e * np.sin(argp)
+        z = history.eccentricity_vector(track)
+        x, y = z.real, z.imag
         panel.plot(np.insert(x, jumps, np.nan), np.insert(y, jumps, np.nan), **style)[0].set_linewidth(0.7)
         if track is history.mean:
             last = np.flatnonzero(np.isfinite(x))[-1]
@@ -174,7 +187,8 @@ def _path(panel: Axes, history: History, burns: list[Burn]) -> None:
     if is_near:
         panel.set_facecolor(UNDERGROUND.facecolor)
         panel.add_artist(Circle((0, 0), at_surface, color="white", zorder=0.5))
-    panel.set(xlabel="e cos ω", ylabel="e sin ω")
+    angle = "(Ω + ω)" if history.offsets else "ω"
+    panel.set(xlabel=f"e cos {angle}", ylabel=f"e sin {angle}")
     panel.set_title("path of the eccentricity vector" + ("; grey is underground" if is_near else ""), fontsize=10)
     panel.xaxis.set_major_locator(MaxNLocator(5))
     panel.ticklabel_format(useOffset=False)

@@ -21,6 +21,8 @@ def draw_hold(panels: Mapping[Any, Axes], history: History, hold: Hold, burns: l
         _band(panels["periapsis"], panels["path"], history, hold.altitude)
     if hold.i:
         _lines(panels["i"], np.clip(history.start[2] + np.array([-hold.i, hold.i]), 0, 180))
+    if hold.longitude:
+        _lines(panels["longitude"], np.array([-hold.longitude, hold.longitude]))
     if hold.ltan and history.ltan is not None:
         hours, _ = at_node(history.ltan, is_descending)
         _lines(panels["ltan"], hours[0] + np.array([-hold.ltan, hold.ltan]) / 60)
@@ -28,14 +30,15 @@ def draw_hold(panels: Mapping[Any, Axes], history: History, hold: Hold, burns: l
         days, sizes = np.array(burns)[:, :2].T
         panels["burns"].vlines(days, 0, sizes, color=ORANGE, linewidth=2, clip_on=False)
         panels["burns"].set(ylabel="Δv (m/s)", ylim=(0, None))
-        panels["burns"].set_title(f"burns: {len(burns)}, of {sizes.sum():,.1f} m/s in all", fontsize=10)
+        decimals = 2 if sizes.sum() < 1 else 1
+        panels["burns"].set_title(f"burns: {len(burns)}, of {sizes.sum():,.{decimals}f} m/s in all", fontsize=10)
 
 
 def draw_jumps(panel: Axes, history: History, jumps: np.ndarray) -> list[Line2D]:
     """Of the eccentricity vector. `jumps` index the days that are just after a burn."""
     if not len(jumps):
         return []
-    z = history.mean.e * np.exp(1j * np.radians(history.mean.argp))
+    z = history.eccentricity_vector(history.mean)
     ends = np.column_stack([z[jumps - 1], z[jumps], np.full(len(jumps), np.nan)]).ravel()
     return panel.plot(ends.real, ends.imag, color=ORANGE, linewidth=1.6, label="burns", zorder=2.5)
 

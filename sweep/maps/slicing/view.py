@@ -46,11 +46,13 @@ _DESIGNS = {
     "sun_sync": "sun-synchronous",
     "frozen_sun_sync": "frozen sun-synchronous",
     "given": "repeating",
+    "stationary": "stationary",
 }
 _NO_DESIGN = {
     "frozen": "no stable frozen orbit",
     "sun_sync": "no sun-synchronous orbit",
     "frozen_sun_sync": "no stable frozen, sun-synchronous orbit",
+    "stationary": "no start stays over that longitude",
     "given": "no orbit with that repeat",
 }
 _MOST_CELLS = 1500  # along one axis of a figure: more than it has pixels

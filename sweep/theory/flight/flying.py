@@ -30,6 +30,7 @@ from sweep.theory.flight.watching import (
     FLYING,
     HIGHEST,
     IMPACT,
+    KICKED,
     LOG,
     LOST,
     LOWEST,
@@ -50,13 +51,14 @@ from sweep.theory.forces import Forces, has_switches
 from sweep.theory.ground import Ground
 from sweep.theory.jit.compiling import PAUSE_SECONDS, compiled, inner
 from sweep.theory.jit.lanes import lane_array
-from sweep.theory.jit.vectors import Vector, dot
+from sweep.theory.jit.vectors import Vector, combined, cross, dot, scaled, unit
 from sweep.theory.starts import Starts
 
 _ROUGHNESS = 2e-6  # of the acceleration, allowed in its last Legendre terms; a circular orbit then takes six steps
 _WAVE_TURN = 12.0  # radians that the field's shortest wave may pass in one step
 _FAINT = np.log(1e4)  # a degree whose (R/r)^l is this many e-foldings down does not limit the step
 _SHORTEST_STEP = 1e-10  # days
+_NO_KICKS = np.empty((0, 3))
 
 
 class Flight(NamedTuple):
@@ -117,6 +119,40 @@ def sampled(
         rows *= 2
 
 
+class Legs:
+    """One orbit's flight through some rising days, a leg at a time, with impulses. Its forces are made ready once."""
+
+    def __init__(self, model: Model, start: Starts, days: np.ndarray, stride: float = 1.0) -> None:
+        sky, own = sky_of(model, days[-1], start.epoch, start.area_to_mass)
+        self._forces, self._rules = Forces.in_sky(model, sky, own), _rules(model, stride, 0)
+        self._scheme, self._ground, self._work = collocation.scheme(), Ground.none(), lane_array(WORK_ROWS)
+        self._log = _first_log(first_states(model, start)[0], 0.0, self._rules.surface)
+        self._days, self._surface, self._fate = days, model.surface, FLYING
+        self.states = np.full((len(days), 6), np.nan)  # in km and km/day, as far as it has flown
+
+    @property
+    def state(self) -> np.ndarray:
+        """Where the next leg starts."""
+        return self._log[POSITION:]
+
+    def fly_to(self, end: int, kicks: np.ndarray) -> None:
+        """Through the days before this index. It does not pause, so a leg should be short.
+
+        `kicks` are in order, by [impulse, (day, m/s along the velocity, m/s along the plane's normal)]. A day that has
+        one shows the state before it.
+        """
+        if np.isfinite(self._log[POSITION]):
+            self._log[KICKED], settings = 0, (self._forces, self._scheme, self._rules, self._ground)
+            self._fate = _advance(*settings, self._days[:end], kicks, self._log, self.states, self._work, 10**9)
+            self._log[POSITION:] = self.states[end - 1]
+
+    def flight(self, kept: np.ndarray) -> Flight:
+        """Once it is over, on the days with these indices."""
+        log, states = np.where(self._fate in (LOST, FLYING), np.nan, self._log[:, None]), self.states[None, kept]
+        states[..., 3:] /= DAY
+        return _from_logs(states, log, np.array([self._fate == ESCAPED]), self._surface)
+
+
 def radians_turned(model: Model, a: float, e: float, days: float) -> float:
     """Roughly, by the measure of `sampled`, which counts more near the periapsis of an eccentric orbit."""
     return float(np.radians(model.mean_motion(a)) * days * (1 + e * e))
@@ -160,7 +196,7 @@ def _fly(
         forces.own[:] = own[:, n, None]  # the lanes are the nodes of this one orbit
         while fates[n] == FLYING:
             started = time.monotonic()
-            fates[n] = _advance(forces, scheme, rules, ground, days, logs[n], states[n], work, steps)
+            fates[n] = _advance(forces, scheme, rules, ground, days, _NO_KICKS, logs[n], states[n], work, steps)
             on_progress((n + logs[n, DAY_REACHED] / (days[-1] or 1)) / len(starts))
             if fates[n] == FLYING and time.monotonic() - started < PAUSE_SECONDS / 2:
                 steps *= 2
@@ -213,6 +249,7 @@ def _advance(
     rules: _Rules,
     ground: Ground,
     days: np.ndarray,
+    kicks: np.ndarray,
     log: np.ndarray,
     states: np.ndarray,
     work: np.ndarray,
@@ -224,9 +261,16 @@ def _advance(
         day = log[DAY_REACHED]
         position = log[POSITION], log[POSITION + 1], log[POSITION + 2]
         velocity = log[VELOCITY], log[VELOCITY + 1], log[VELOCITY + 2]
+        kick = int(log[KICKED])
+        kick_day = kicks[kick, 0] if kick < len(kicks) else np.inf
+        if kick_day <= day:
+            _put(log, VELOCITY, kicked(position, velocity, kicks[kick, 1] * DAY / 1000, kicks[kick, 2] * DAY / 1000))
+            log[KICKED] += 1
+            continue
         r, speed = np.sqrt(dot(position, position)), np.sqrt(dot(velocity, velocity))
         step = _longest_step(forces.gm, rules, r, speed)
-        step = min(min(step, log[STEP]) if log[STEP] else step, log[TO_SWITCH])
+        step = min(min(step, log[STEP]) if log[STEP] else step, log[TO_SWITCH], kick_day - day)
+        is_to_a_kick = step == kick_day - day
 
         # Shorten a step that does not settle, or that is far rougher than it should be.
         is_settled = collocation.solve_step(forces, scheme, day, step, position, velocity)
@@ -240,7 +284,8 @@ def _advance(
 
         # If a force switches within the step, take it again, up to there. The next may be as long as ever.
         if log[TO_SWITCH] == np.inf:
-            log[STEP] = step * min((excess + 1e-30) ** (-1 / 6), 2.0)
+            if not is_to_a_kick:
+                log[STEP] = step * min((excess + 1e-30) ** (-1 / 6), 2.0)
             if rules.has_switches:
                 log[TO_SWITCH] = step * first_switch(forces, path, day, step, work)
             if log[TO_SWITCH] < np.inf:
@@ -259,6 +304,8 @@ def _advance(
             log[TOUCH] = day + watch_terrain(forces, ground, path, step, end, log, work) * step
 
         log[DAY_REACHED] = days[-1] if escape_at > 1 and day + step >= days[-1] else day + end * step
+        if is_to_a_kick and end == 1:
+            log[DAY_REACHED] = kick_day  # whatever the round-off
         while log[WRITTEN] < len(days) and days[int(log[WRITTEN])] <= min(log[DAY_REACHED], log[IMPACT]):
             row = int(log[WRITTEN])
             s = (days[row] - day) / step
@@ -276,6 +323,16 @@ def _advance(
         _put(log, POSITION, position)
         _put(log, VELOCITY, velocity)
     return FLYING
+
+
+@inner
+def kicked(position: Vector, velocity: Vector, along: float, normal: float) -> Vector:
+    """The velocity after two impulses, in its own unit. The second turns it about the radius, and keeps its size."""
+    up = unit(position)
+    rising, aside = dot(up, velocity), cross(up, velocity)
+    turn = normal / np.sqrt(dot(aside, aside))
+    turned = combined(np.cos(turn), velocity, (1 - np.cos(turn)) * rising, up)
+    return scaled(1 + along / np.sqrt(dot(velocity, velocity)), combined(1.0, turned, np.sin(turn), aside))
 
 
 @inner

@@ -19,12 +19,12 @@ from sweep.theory.jit.lanes import LANES, load, store
 from sweep.theory.jit.vectors import dot, into, store_vector
 
 FLYING, ENDED, ESCAPED, LOST = range(4)
-DAY_REACHED, STEP, TO_SWITCH, WRITTEN, LOWEST, HIGHEST, CLEARANCE, IMPACT, TOUCH = range(9)
-POSITION, VELOCITY, LOG = 9, 12, 15
+DAY_REACHED, STEP, TO_SWITCH, WRITTEN, LOWEST, HIGHEST, CLEARANCE, IMPACT, TOUCH, KICKED = range(10)
+POSITION, VELOCITY, LOG = 10, 13, 16
 """The places in a flight's log, which holds all that is needed to take it up again after a pause; and its length.
 
 IMPACT is the day on which it meets the sphere, and TOUCH the terrain. Each is inf until then. TO_SWITCH is inf,
-unless the next step is to end where a force switches."""
+unless the next step is to end where a force switches. KICKED counts the impulses that have been made."""
 
 WORK_ROWS = 3
 

@@ -8,6 +8,7 @@ that path, until the two agree. That is sequential linear programming.
     limits.py        how far a path is outside each limit
     impulses.py      what a jump of the elements costs, and the real impulses that make it
     program.py       the linear program, with its cutting planes
+    highs.py         the solver
     problem.py       one orbit to hold
     trust_region.py  how far its linear motion is believed
     search.py        the rounds of programs that give its plan

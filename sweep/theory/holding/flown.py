@@ -17,7 +17,7 @@ from sweep.reporting.shares import OnProgress
 from sweep.theory.elements import kepler
 from sweep.theory.elements.state_vectors import to_mean
 from sweep.theory.evolution.burn_coordinates import coordinates_of, sense_of
-from sweep.theory.flight.flying import Flight, first_states, fly
+from sweep.theory.flight.flying import Flight, first_states, fly, kicked
 from sweep.theory.ground import Ground
 from sweep.theory.holding.impulses import impulses_of
 from sweep.theory.starts import Starts
@@ -112,10 +112,6 @@ def _days_until(model: Model, mean: np.ndarray, sense: float, angles: np.ndarray
 
 def _kicked(state: np.ndarray, dv: float, *, is_normal: bool) -> np.ndarray:
     """By so many m/s: along the velocity; or else turning that about the radius, which leaves the speed alone."""
-    position, velocity = state[:3], state[3:]
-    if not is_normal:
-        return np.r_[position, velocity * (1 + dv / 1000 / np.linalg.norm(velocity))]
-    up = position / np.linalg.norm(position)
-    across, normal = velocity - up * (up @ velocity), np.cross(up, velocity)
-    turn = dv / 1000 / np.linalg.norm(across)
-    return np.r_[position, velocity + (np.cos(turn) - 1) * across + np.sin(turn) * normal]
+    x, y, z, *velocity = state
+    along, normal = (0, dv / 1000) if is_normal else (dv / 1000, 0)
+    return np.array([x, y, z, *kicked((x, y, z), tuple(velocity), along, normal)])

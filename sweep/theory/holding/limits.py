@@ -16,8 +16,10 @@ from sweep.theory.evolution.burn_coordinates import PLANE_X, PLANE_Y, Z_X, Z_Y, 
 from sweep.theory.ground import lunar_ground
 from sweep.theory.holding.schedule import Schedule
 
-NAMES = ("altitude", "clearance", "ltan", "i", "drag")
-"""The last is not the user's: with drag and no band, each burn day leaves a within `MADE_UP` of the start's."""
+NAMES = ("altitude", "clearance", "ltan", "i", "longitude", "drag")
+"""A longitude is kept in flight, by stationary/keeping.py.
+
+The last is not the user's: with drag and no band, each burn day leaves a within `MADE_UP` of the start's."""
 
 MADE_UP = 1.0  # km
 

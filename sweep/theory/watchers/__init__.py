@@ -178,6 +178,15 @@ WATCHERS = (
         lines={"hold_dv": ("delta-v, m/s", ".2f"), "hold_burns": ("burns", ".0f")},
     ),
     Watcher(
+        "longitude",
+        variables={
+            "longitude_drift": Quantity("the most that it strays from its longitude", "degree", lead=0.05, worst="most")
+        },
+        check=needs.a_slot,
+        nanoseconds=3e3,
+        lines={"longitude_drift": ("strays from its longitude, deg", ".4f")},
+    ),
+    Watcher(
         "disposal",
         variables={
             f"disposal_days{ending}": Quantity(

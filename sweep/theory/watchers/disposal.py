@@ -112,7 +112,8 @@ def _ends_in_thin_air(track: Track, request: Request, last: Starts) -> list[Star
     if (some := np.flatnonzero(is_pinned)).size:
         elements[some] = _highest_if_pinned(thin, track, request, some)
     if (some := np.flatnonzero(~is_pinned)).size:
-        mission = Request(days=request.days, watchers=("history",), hold=request.hold, history_days=track.days)
+        hold = request.hold and request.hold.of_mean_elements
+        mission = Request(days=request.days, watchers=("history",), hold=hold, history_days=track.days)
         found = track.follow(thin, track.starts.take(some), mission, part_of(track.on_progress, 0, 0.5))
         elements[some] = np.column_stack([found[name] for name in HISTORY])
     first = _from_day(thin, track.starts, request.days, elements)

@@ -41,6 +41,11 @@ def a_date(variable: str, body: Body, model: Model, request: Request) -> None:
         raise InputError(f"{variable} needs a date. Add one at the top, such as epoch = 2028-03-01.")
 
 
+def a_slot(variable: str, body: Body, model: Model, request: Request) -> None:
+    if not (request.aim and request.aim.is_stationary):
+        raise InputError(f'{variable} needs a slot. Add the axis longitude, and start = "stationary" under [solve].')
+
+
 def drag(variable: str, body: Body, model: Model, request: Request) -> None:
     if not model.has_drag:
         raise InputError(f"{variable} is the range of a decay. Add +drag to a harmonic set.")

@@ -38,4 +38,5 @@ def fuel(track: Track, request: Request) -> Arrays:
     found = {"hold_dv": total, "hold_burns": np.where(np.isnan(total), np.nan, (plans.dv > 0).sum(axis=1))}
     found["hold_unconverged"] = plans.is_unconverged
     found |= {f"burn_{name}": plans.after[..., k] for k, name in enumerate(HISTORY)}
-    return found | {"burn_dv": plans.dv, "lost_on": plans.lost_on, "short_by": plans.short_by, "targets": plans.targets}
+    found |= {name: getattr(plans, name) for name in ("lost_on", "short_by", "targets", "impulse_days")}
+    return found | {"burn_dv": plans.dv}
