@@ -34,6 +34,7 @@ SENTENCES = {
     "earth_shadow": "Dawn and dusk orbits have the shortest eclipses.",
     "earth_revisit": "Near a short repeat cycle, strips of ground wait longest. Lower down, drag takes more fuel.",
     "earth_lifetime": "An ordinary spacecraft is down in five years only from under about 500 km.",
+    "earth_stationary": "A slot costs least at the four longitudes where the Earth's field does not push it along.",
     "mars": "Frozen orbits are nearly circular, but for those near the critical inclinations.",
     "europa": "A body from a grid file: Jupiter's tide leaves no stable orbit near the poles.",
     "inpe_inclinations": "With C22, the critical inclination swings with the node, as in the INPE report.",
