@@ -20,6 +20,7 @@ GROUPS = (
     "tuning",
     "spacecraft",
     "holding",
+    "stationary",
     "budget",
     "scatter",
     "dates",
@@ -75,12 +76,14 @@ def main() -> None:
         launches,
         peers,
         processes,
+        slots,
         taylor,
         waiting,
     )
     from threadpoolctl import threadpool_limits
 
-    modules = (arrays, budgets, contact, drag, evolution, fleets, ground, launches, peers, processes, taylor, waiting)
+    of_orbits = (arrays, budgets, contact, drag, evolution, fleets, ground, launches, peers, slots, taylor)
+    modules = (*of_orbits, processes, waiting)
     rows = {name: value for module in modules for name, value in vars(module).items()}
     print(f"{hardware()}\n\n| work | against | measured |\n|---|---|---|")
     with threadpool_limits(1):
