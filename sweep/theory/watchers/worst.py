@@ -14,7 +14,9 @@ def of_fleets(found: Arrays, planes: int) -> Arrays:
     """
     if planes == 1:
         return found
-    by_plane = {name: values.reshape(-1, planes, *values.shape[1:]) for name, values in found.items()}
+    by_plane = {
+        name: values.reshape(len(values) // planes, planes, *values.shape[1:]) for name, values in found.items()
+    }
     worst = {name: values[:, 0] for name, values in by_plane.items()}
     for watcher in WATCHERS:
         ranked = {name: each.worst for name, each in watcher.quantities.items() if each.worst and name in found}
