@@ -106,7 +106,7 @@ def read_requirement(given: Any) -> Requirement:
     with located(quoted(given)):
         if not sign:
             return Requirement(name)
-        if name in ("epoch", "ltan", "ltdn", *LABELLED):
+        if name in ("epoch", "ltan", "ltdn", *LABELLED) or (name == "longitude" and value[-1] in "EeWw"):
             return Requirement(name, sign, _label(name, sign, value.strip("'\"")))
         if value.lower() in _WORDS:
             return Requirement(name, sign, _WORDS[value.lower()])

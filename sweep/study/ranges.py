@@ -96,8 +96,15 @@ def read_longitudes(given: Any) -> Given:
     """An axis of east longitudes, in which a value, a start or a stop may be written as 19.2E or 75W."""
     if not isinstance(given, dict):
         return read_axis(given, read_longitude)
-    ends = [key for key in given if str(key).strip().lower() in ("start", "stop")]
-    return read_axis(given | {key: read_longitude(given[key]) for key in ends})
+    ends = {key: name for key in given if (name := str(key).strip().lower()) in ("start", "stop")}
+    east = {name: read_longitude(given[key]) for key, name in ends.items()}
+    if len(east) == 2 and east["stop"] < east["start"]:
+        start, stop = (east["start"] - 360, east["stop"]) if east["stop"] > 0 else (east["start"], east["stop"] + 360)
+        raise InputError(
+            f"start = {east['start']:g} is above stop = {east['stop']:g}, in degrees east. To go east from the first "
+            f"to the second, write start = {start:g} and stop = {stop:g}; or else swap them."
+        )
+    return read_axis(given | {key: east[name] for key, name in ends.items()})
 
 
 def axis_values(axis: Given) -> np.ndarray:

@@ -120,7 +120,13 @@ def _follow_batch(
         assert request.is_flown
         holding = part_of(on_progress, 0, first_share)
         path, plans = kept_in_their_boxes(
-            model, starts, request.hold, days, explains=request.explains, on_progress=holding
+            model,
+            starts,
+            request.hold,
+            days,
+            explains=request.explains,
+            acquires=request.are_samples,
+            on_progress=holding,
         )
     elif request.hold:
         path, plans = _held(run, starts, request, part_of(on_progress, 0, first_share))

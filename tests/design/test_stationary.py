@@ -11,6 +11,10 @@ import xarray as xr
 from scipy.special import ellipk
 
 import sweep
+from sweep.inputs.injection import Errors
+from sweep.theory.scatter import scattered
+from sweep.theory.starts import Starts
+from tests.helpers import model_of
 
 ASTRA = "--body earth --longitude 19.2E --epoch 2028-03-01 --area-to-mass 0.02"
 YEARLY_DV = [1.08, 1.69, 0.73, 0.71, 1.47, 0.94, 0.67, 1.84, 1.04, 1.09, 2.06, 0.8]
@@ -166,7 +170,9 @@ def test_a_cell_and_its_command_agree_whatever_its_company(cli):
     result = slots(["75W", "19.2E", 100], **keys)
     assert result.longitude.values.tolist() == [-75, 19.2, 100]
     xr.testing.assert_equal(result.sel(longitude=19.2), slots(19.2, **keys))
-    row = sweep.choose(result.expand_dims("harmonics"), maximize="hold_dv", top=1).squeeze()
+    result = result.expand_dims("harmonics")
+    assert sweep.choose(result, require=["longitude <= 70W", "hold_dv > 0"]).longitude.item() == -75
+    row = sweep.choose(result, maximize="hold_dv", top=1).squeeze()
     _, out, _ = cli(row.command.item().removeprefix("sweep ") + " --json")
     (got,) = json.loads(out)["solutions"]
     assert got["longitude"] == row.longitude
@@ -191,6 +197,40 @@ def test_it_goes_with_errors_a_site_and_a_budget(cli, solutions):
     assert 0.03 < got["hold_dv_p95"] - got["hold_dv"] < 0.3  # a kilometre of a takes 0.036 m/s to undo
     assert got["total_dv"] == pytest.approx(1472 + got["hold_dv"], abs=2)  # Hohmann's second impulse
     assert "no burns to keep its longitude" not in reply(cli, flags)
+
+
+@pytest.mark.parametrize("box", ["--hold-longitude 0.05", ""])
+def test_a_tilted_sample_pays_to_come_back_to_the_equator(solutions, box):
+    (got,) = solutions(f"{ASTRA} {box} --hold-i 0.05 --days 30 --errors i=1 --samples 8")
+    worst_tilt = abs(scattered(Starts.of(model_of("earth", "J2"), 42164), Errors(i=1, samples=8)).i).max()
+    assert got["hold_dv_p95"] == pytest.approx(3074.7 * np.radians(worst_tilt), abs=6)
+
+
+def test_a_sample_that_starts_outside_the_box_is_brought_into_it(solutions):
+    (got,) = solutions(f"{ASTRA} --hold-longitude 0.05 --days 40 --errors e=0.0004 a=5 --samples 8")
+    assert 0.4 < got["hold_dv_p95"] < 2.5  # an e of 0.0004 takes 0.6 m/s to undo
+
+
+def test_a_figure_of_eight_that_is_wider_than_the_box(cli):
+    text = reply(cli, f"{ASTRA} --hold-longitude 0.02 --years 3 --burn-every 14 --harmonics 2x2+sun+moon")
+    day = float(text.split("from day ")[1].split()[0].replace(",", ""))
+    assert day == pytest.approx(365.25 * np.degrees(np.sqrt(4 * np.radians(0.02))) / 0.87, rel=0.1)
+    assert "It can be held with --hold-longitude" in text
+
+
+@pytest.mark.parametrize(
+    ("slot", "words"),
+    [
+        ("161.9E", "and goes right round"),
+        ("163E", "and goes right round"),
+        (
+            "11.5W",
+            "drifts east, past the stable longitude 74.9°E, as far as 143.4°E; then back beyond its slot, to 179",
+        ),
+    ],
+)
+def test_left_alone_at_an_unstable_longitude(cli, slot, words):
+    assert words in reply(cli, f"--body earth --epoch 2028-03-01 --longitude {slot}")
 
 
 def test_cautions_for_what_is_left_out(cli):
@@ -232,6 +272,8 @@ def test_bad_flags(cli, flags, message):
         ({"solve": {}}, 'Add start = "stationary"'),
         ({"grid": {"altitude": 100}}, "needs a slot"),
         ({"grid": {"longitude": 10, "i": 1}}, "grid.i: start = 'stationary' fixes the whole orbit"),
+        ({"grid": {"longitude": {"start": "170E", "stop": "170W", "step": 5}}}, "write start = 170 and stop = 190"),
+        ({"grid": {"longitude": {"start": 350, "stop": 10, "step": 5}}}, "write start = -10 and stop = 10"),
         ({"body": "moon"}, "beyond its Hill radius"),
     ],
 )

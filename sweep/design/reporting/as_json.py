@@ -70,7 +70,7 @@ def solution_as_json(solution: Solution) -> Json:
     for part in filter(None, (*own, solution.followed, solution.held, solution.spent, solution.station)):
         found |= _plain(part)
     if alone := found.pop("left_alone", None):
-        found |= {name: value for name, value in alone.items() if name != "days_flown"}
+        found |= {name: value for name, value in alone.items() if name.startswith(("stable", "swing"))}
     if "verify" in found:
         found["verify"] |= found["verify"].pop("watched")
     for name, value in solution.watched.items():

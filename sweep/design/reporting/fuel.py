@@ -35,7 +35,7 @@ def _held_text(question: Question, hold: Hold, held: Held, dv: float) -> str:
     burns = "1 burn" if len(held.burns) == 1 else f"{len(held.burns)} burns"
     text = f"{total} m/s in all, {yearly} a year, in {burns}, to keep {hold.words}{made_up}{_by_the_air(held)}"
     first = held.burns[0]
-    if first.day == 0 and first.dv > _WORTH_SAVING * dv:
+    if first.day == 0 and first.dv > max(_WORTH_SAVING * dv, 0.01):
         text += f". Of that, {speed(first.dv)} m/s is on day 0, and a launch straight into that orbit saves it"
     return text
 

@@ -6,7 +6,7 @@ from sweep.design.solution import Solution
 from sweep.inputs.solve import YEAR
 from sweep.inputs.viewing import longitude_text
 
-_STILL = 1.0  # degrees
+_STILL, _NEAR = 1.0, 5.0  # degrees
 
 
 def slot_text(solution: Solution) -> str:
@@ -30,20 +30,20 @@ def left_alone_text(solution: Solution) -> str:
     if not (solution.station and (alone := solution.station.left_alone)):
         return ""
     stable, west, east = (_place(x) for x in (alone.stable_longitude, alone.swing_west, alone.swing_east))
-    time = f"{alone.swing_days:,.0f} days" + (
-        f" ({alone.swing_days / YEAR:.1f} years)" if alone.swing_days > YEAR else ""
-    )
+    way, days = "east" if alone.is_eastward else "west", alone.swing_days
+    time = f"{days:,.0f} days" + (f" ({days / YEAR:.1f} years)" if days > YEAR else "")
     if math.isnan(alone.swing_west):
-        return f"with no burns it drifts past {stable} and right round, once in {time}"
-    if math.isnan(alone.swing_days):
+        how = f"in about {time}" if math.isfinite(days) else "at times turning back"
+        return f"with no burns it drifts {way}, past the stable longitude {stable}, and goes right round, {how}"
+    if math.isnan(days):
         return f"with no burns it drifts between {west} and {east} in {alone.days_flown:,.0f} days, with no whole swing"
     if (alone.swing_east - alone.swing_west) % 360 < 2 * _STILL:
         return f"with no burns it stays near the stable longitude {stable}, and swings about that once in {time}"
-    is_eastward = _apart(alone.swing_west, solution.station.longitude) < _apart(
-        alone.swing_east, solution.station.longitude
-    )
-    way, end = ("east", east) if is_eastward else ("west", west)
-    return f"with no burns it drifts {way}, past the stable longitude {stable}, as far as {end}, and is back in {time}"
+    first, second = (east, west) if alone.is_eastward else (west, east)
+    text = f"with no burns it drifts {way}, past the stable longitude {stable}, as far as {first}"
+    if _apart(alone.swing_west if alone.is_eastward else alone.swing_east, solution.station.longitude) > _NEAR:
+        text += f"; then back beyond its slot, to {second}"
+    return f"{text}, and is back in {time}"
 
 
 def _place(longitude: float) -> str:

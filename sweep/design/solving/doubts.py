@@ -90,7 +90,7 @@ def _advice(question: Question, solution: Solution) -> list[str]:
     if not solution.start.state:
         return []
     if solution.station and not question.tune:
-        return ["This start is not tuned, so it drifts off its longitude at once. Leave out --no-tune."]
+        return ["This start is not tuned, so without a burn it drifts off its longitude at once. Leave out --no-tune."]
     if question.tune:
         return _why_a_held_start_is_untuned(question, solution)
     if solution.followed and solution.followed.reentry:

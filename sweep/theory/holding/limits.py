@@ -41,8 +41,10 @@ class Limit(NamedTuple):
     worst: Callable[[np.ndarray], Worst]  # of a path
 
 
-def limits_of(model: Model, hold: Hold, schedule: Schedule, start: np.ndarray, sense: float) -> list[Limit]:
-    """`start` has the coordinates on day 0, before any burn."""
+def limits_of(
+    model: Model, hold: Hold, schedule: Schedule, start: np.ndarray, sense: float, *, has_a_slot: bool
+) -> list[Limit]:
+    """`start` has the coordinates on day 0, before any burn. With a slot, the limit on i is about the equator."""
     found = []
     if hold.altitude:
         low, high = hold.altitude
@@ -57,7 +59,8 @@ def limits_of(model: Model, hold: Hold, schedule: Schedule, start: np.ndarray, s
         nodes = to_elements(tuple(start), sense)[3] + sun
         found.append(Limit("ltan", _SHARE * hold.ltan, partial(_local_time, nodes, sense, hold.ltan)))
     if hold.i:
-        found.append(Limit("i", _SHARE * hold.i, partial(_inclination, float(_tilt(start, sense)), sense, hold.i)))
+        middle = 0.0 if has_a_slot else float(_tilt(start, sense))
+        found.append(Limit("i", _SHARE * hold.i, partial(_inclination, middle, sense, hold.i)))
     return found
 
 
@@ -110,8 +113,8 @@ def _local_time(nodes: np.ndarray, sense: float, minutes: float, path: np.ndarra
     )
 
 
-def _inclination(first_tilt: float, sense: float, degrees: float, path: np.ndarray) -> Worst:
-    change = np.degrees(_tilt(path, sense) - first_tilt)
+def _inclination(middle: float, sense: float, degrees: float, path: np.ndarray) -> Worst:
+    change = np.degrees(_tilt(path, sense) - middle)
     sample, excess, place = _at_worst(abs(change) - degrees, path)
     steeper = _unit(place[:, PLANE_X] + 1j * place[:, PLANE_Y]) if sense else 1 + 0j
     return Worst(sample, excess, joined(plane=np.degrees(np.sign(change[np.arange(len(sample)), sample])) * steeper))

@@ -39,11 +39,19 @@ class HoldProblem:
     """
 
     def __init__(
-        self, model: Model, hold: Hold, schedule: Schedule, start: np.ndarray, sense: float, *, i_is_free: bool = False
+        self,
+        model: Model,
+        hold: Hold,
+        schedule: Schedule,
+        start: np.ndarray,
+        sense: float,
+        *,
+        i_is_free: bool,
+        has_a_slot: bool,
     ) -> None:
         self.i_is_free = i_is_free
         self.model, self.hold, self.schedule, self.start, self.sense = model, hold, schedule, start, sense
-        self.limits = limits_of(model, hold, schedule, start, sense)
+        self.limits = limits_of(model, hold, schedule, start, sense, has_a_slot=has_a_slot)
         has_height = hold.altitude is not None or hold.clearance is not None
         self.controls = Controls(a=model.has_drag, z=has_height, plane=bool(hold.ltan or hold.i))
 

@@ -34,9 +34,11 @@ class Intervals(NamedTuple):
     sample_times: np.ndarray  # likewise. The last is its end
     days: np.ndarray  # of the samples, by [interval, sample]; NaN once they have reached the last day
     last_day: float
+    first_judged: float  # the day from which the box must be kept
 
     @classmethod
-    def of(cls, model: Model, hold: Hold, last_day: float) -> "Intervals":
+    def of(cls, model: Model, hold: Hold, last_day: float, *, acquires: bool) -> "Intervals":
+        """A spacecraft that `acquires` its slot has two burn days for that: one to drift there, and one to stop."""
         turn = belt.turn_days(model)
         stride = int(np.ceil(turn / hold.every))
         length, first_days = min(stride * hold.every, max(last_day, turn)), hold.burn_days(last_day)[::stride]
@@ -45,7 +47,12 @@ class Intervals(NamedTuple):
         days = first_days[:, None] + sample_times
         days[:-1, -1] = first_days[1:]
         days[-1, 1:][days[-1, :-1] >= last_day] = np.nan
-        return cls(length, stride, first_days, impulse_times, sample_times, days, last_day)
+        first_judged = min(length + turn, last_day / 2) if acquires else 0.0
+        return cls(length, stride, first_days, impulse_times, sample_times, days, last_day, first_judged)
+
+    def judged(self, offsets: np.ndarray) -> np.ndarray:
+        """NaN where the box need not be kept."""
+        return np.where(self.days >= self.first_judged, offsets, np.nan)
 
 
 class Motion(NamedTuple):

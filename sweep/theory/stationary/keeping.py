@@ -1,11 +1,11 @@
 """Keeping a box of longitude for the least fuel, in flight.
 
 A first flight just cancels the push, and shows what the Sun, the Moon and sunlight do. A linear program about it gives
-the cheapest schedule, and that is flown. If it goes out of the box, the program is set up again about that flight.
+the cheapest course, and that is flown. If it goes out of the box, the program is set up again about that flight.
 
 An offset can grow a hundredfold in two years, so no list of impulses keeps it blindly. A flight is made as operators
 would make it: after each *leg*, of about a month at the Earth, the offsets that were seen are fitted, and the next burn
-is trimmed to bring the spacecraft back to its schedule.
+is trimmed to bring the spacecraft back to its course.
 """
 
 from collections.abc import Iterator
@@ -25,20 +25,21 @@ from sweep.theory.stationary import belt
 from sweep.theory.stationary.hill import PAIR, Intervals, Motion
 from sweep.theory.stationary.longitudes import Slot, farthest
 from sweep.theory.stationary.planes import PlanePlan, normal_impulse, plane_plan
-from sweep.theory.stationary.program import PAIRS, SINGLES, Schedule, cheapest
+from sweep.theory.stationary.program import PAIRS, SINGLES, BoxCourse, cheapest
 
-_MARGIN = 0.03  # of the box. A schedule aims this far inside it
+_MARGIN = 0.03  # of the box. A course aims this far inside it
 _INSIDE = 0.995  # of the box, for a flight. The rest is for what the samples miss
 _DEADBAND = 0.005  # of the box: a smaller miss is not worth a burn of its own
 _WASTED_SHARE, _WASTED_DV = 0.02, 0.02 / 365
 """Of the fuel, and m/s a day besides. If burns undo each other by more, the swing is steered too."""
+_AMPLE = 1.2  # times a figure of eight: the box that is likely to hold it
 _MOST_ROUNDS = 6
 _STRIDE = 2.0  # so round an orbit needs no short steps: against 1, a month's flight differs by 0.0003° at the most
 _LONGITUDE = NAMES.index("longitude")
 
 
 class _Attempt(NamedTuple):
-    schedule: Schedule
+    course: BoxCourse
     normal: np.ndarray  # the impulse that turns the plane, by [interval, (day, m/s)]; 0 m/s if there is none
     legs: Legs
 
@@ -58,15 +59,23 @@ class _Timetable(NamedTuple):
 
 
 def kept_in_their_boxes(
-    model: Model, starts: Starts, hold: Hold, days: np.ndarray, *, explains: bool, on_progress: OnProgress
+    model: Model,
+    starts: Starts,
+    hold: Hold,
+    days: np.ndarray,
+    *,
+    explains: bool,
+    acquires: bool,
+    on_progress: OnProgress,
 ) -> tuple[Flight, Plans]:
     """Flights through `days`, of which the last ends the span; left alone, for those that cannot be held.
 
-    Only if it `explains` do the plans have the elements after each burn, and the days of the impulses.
+    Only if it `explains` do the plans have the elements after each burn, and the days of the impulses. For
+    `acquires`, see `Intervals.of`.
     """
     flights: dict[int, Flight] = {}
     plans = Plans.with_no_burns(len(starts), hold.burn_count(days[-1]), impulses=(len(PAIR) + 1) * explains)
-    intervals = Intervals.of(model, hold, days[-1])
+    intervals = Intervals.of(model, hold, days[-1], acquires=acquires)
     timetables = _Timetable.of(intervals, days[-1:]), _Timetable.of(intervals, days)
     for n, dated, start, planes in _with_plane_plans(model, starts, hold, intervals, on_progress):
         report, own = part_of(on_progress, n / len(starts), 1 / len(starts)), plans.take(slice(n, n + 1))
@@ -118,59 +127,71 @@ class _Keeper:
         if (of_planes := self._planes.plans) and np.isnan(of_planes.dv).any():
             plans.lost_on[:], plans.short_by[:] = of_planes.lost_on, of_planes.short_by
             return None
-        flown, menu, aim = self._flown(self._first_schedule(), is_first=True), PAIRS, (1 - _MARGIN) * self._box
+        flown, menu, aim = self._flown(self._first_course(), is_first=True), PAIRS, (1 - _MARGIN) * self._box
+        days, eights = self._figures_of_eight(flown)
+        if (eights > self._box).any():
+            plans.lost_on[0, _LONGITUDE] = days[np.argmax(eights > self._box)]
+            plans.short_by[0, _LONGITUDE] = _AMPLE * np.nanmax(eights) - self._box
+            return None
         for count in range(_MOST_ROUNDS):
-            if np.isnan(flown.schedule.offsets[np.isfinite(self._intervals.days)]).any():
+            if np.isnan(flown.course.offsets[np.isfinite(self._intervals.days)]).any():
                 break
             report = part_of(self._on_progress, 1 - 0.5 ** (count + 1), 0)
-            schedule = cheapest(self._motion, self._intervals, flown.schedule, aim, menu, report)
-            if menu is PAIRS and (self._is_outside(schedule, aim) or self._is_wasteful(schedule)):
-                schedule, menu = cheapest(self._motion, self._intervals, flown.schedule, aim, SINGLES, report), SINGLES
-            if np.nanmax(abs(schedule.offsets)) > self._box:
-                self._write_failure(schedule, plans)
+            course = cheapest(self._motion, self._intervals, flown.course, aim, menu, report)
+            if menu is PAIRS and (self._farthest(course) > (1 + _MARGIN / 3) * aim or self._is_wasteful(course)):
+                course, menu = cheapest(self._motion, self._intervals, flown.course, aim, SINGLES, report), SINGLES
+            if self._farthest(course) > self._box:
+                self._write_failure(course, plans)
                 return None
-            flown = self._flown(schedule, is_first=False)
-            if (outside := farthest(flown.schedule.offsets.ravel()) - _INSIDE * self._box) <= 0:
+            flown = self._flown(course, is_first=False)
+            if (outside := farthest(self._intervals.judged(flown.course.offsets).ravel()) - _INSIDE * self._box) <= 0:
                 return flown
-            aim -= min(outside, _MARGIN * self._box) * bool(count)  # the first flight was far from any schedule
+            aim -= min(outside, _MARGIN * self._box) * bool(count)  # the first flight was far from any course
         plans.is_unconverged[:] = True
-        self._write_failure(flown.schedule, plans)
+        self._write_failure(flown.course, plans)
         return None
 
-    @staticmethod
-    def _is_outside(schedule: Schedule, aim: float) -> bool:
-        return bool(np.nanmax(abs(schedule.offsets)) > (1 + _MARGIN / 3) * aim)
+    def _farthest(self, course: BoxCourse) -> float:
+        return float(np.nanmax(abs(self._intervals.judged(course.offsets))))
 
-    def _is_wasteful(self, schedule: Schedule) -> bool:
-        spent = abs(schedule.impulses).sum()
-        return bool(spent - abs(schedule.impulses.sum()) > _WASTED_SHARE * spent + _WASTED_DV * self._last_day)
+    def _figures_of_eight(self, flown: _Attempt) -> tuple[np.ndarray, np.ndarray]:
+        """Days, and the offsets that the tilt then gives: i²/4 to each side. No impulse along the path narrows that."""
+        days, samples, _ = self._timetables[0]
+        some = samples[:: len(self._intervals.sample_times)]
+        some = some[days[some] >= self._intervals.first_judged]
+        tilts = np.abs([*map(self._slot.plane, days[some].tolist(), flown.legs.flight(some).states[0])])
+        return days[some], np.degrees(tilts**2 / 4)
 
-    def _first_schedule(self) -> Schedule:
+    def _is_wasteful(self, course: BoxCourse) -> bool:
+        spent = abs(course.impulses).sum()
+        return bool(spent - abs(course.impulses.sum()) > _WASTED_SHARE * spent + _WASTED_DV * self._last_day)
+
+    def _first_course(self) -> BoxCourse:
         """Each burn cancels the push of an interval. The first is half as large, since the start has no drift."""
         ahead = belt.sense_of_spin(self._model) * belt.push(self._model, self._start.longitude[0])
         sizes = np.full(len(self._intervals.days), -ahead * self._intervals.length / self._motion.jump[1])
         sizes[0] /= 2
-        return Schedule(np.outer(sizes, PAIR), 0 * self._intervals.days)
+        return BoxCourse(np.outer(sizes, PAIR), 0 * self._intervals.days)
 
-    def _flown(self, schedule: Schedule, *, is_first: bool) -> _Attempt:
+    def _flown(self, course: BoxCourse, *, is_first: bool) -> _Attempt:
         intervals, (days, samples, _) = self._intervals, self._timetables[not is_first]
         legs = Legs(self._model, self._start, days, _STRIDE)
-        impulses, offsets = schedule.impulses.copy(), np.full(intervals.days.shape, np.nan)
+        impulses, offsets = course.impulses.copy(), np.full(intervals.days.shape, np.nan)
         count, each = intervals.days.shape
         normal, miss = np.zeros((count, 2)), np.zeros(4)
         for first in range(0, count, self._leg):
             leg, is_last = slice(first, first + self._leg), first + self._leg >= count
             own = samples[each * leg.start : each * leg.stop]
-            trims = self._feedback.trims(miss, schedule.impulses[leg], _DEADBAND * self._box)
+            trims = self._feedback.trims(miss, course.impulses[leg], _DEADBAND * self._box)
             impulses[leg] += trims[:, None] * PAIR
             normal[leg] = self._normal_impulses(leg, legs.state)
             legs.fly_to(len(days) if is_last else own[-1] + 1, _in_order(self._kicks(leg, impulses[leg], normal[leg])))
             offsets[leg].ravel()[: len(own)] = self._slot.offsets(days, legs.states, own)
             if is_last or not np.isfinite(legs.state[0]):
                 break
-            miss = self._feedback.miss(offsets[leg] - schedule.offsets[leg], trims)
+            miss = self._feedback.miss(offsets[leg] - course.offsets[leg], trims)
             self._on_progress(0.5 * first / count + 0.5 * (not is_first))
-        return _Attempt(Schedule(impulses, offsets), normal, legs)
+        return _Attempt(BoxCourse(impulses, offsets), normal, legs)
 
     def _normal_impulses(self, leg: slice, state: np.ndarray) -> np.ndarray:
         """The first of a leg also takes out any error of the plane that is seen at its start."""
@@ -192,7 +213,7 @@ class _Keeper:
 
     def write_burns(self, flown: _Attempt, plans: Plans) -> None:
         """Into the plans of this orbit."""
-        intervals, kicks = self._intervals, self._kicks(slice(None), flown.schedule.impulses, flown.normal)
+        intervals, kicks = self._intervals, self._kicks(slice(None), flown.course.impulses, flown.normal)
         dv = plans.dv[0, :: intervals.stride]
         dv[:] = abs(kicks[..., 1:]).sum(axis=(1, 2))
         if not plans.impulse_days.size:
@@ -203,15 +224,15 @@ class _Keeper:
         states, days = flown.legs.flight(after).states[0].T, days[after]
         plans.after[0, used * intervals.stride] = to_mean(self._model, states, days, self._start.area_to_mass)[:5].T
 
-    def _write_failure(self, schedule: Schedule, plans: Plans) -> None:
-        is_lost = np.isnan(schedule.offsets) & np.isfinite(self._intervals.days)
-        worst = np.where(is_lost, np.inf, np.nan_to_num(abs(schedule.offsets))).max(axis=1)
+    def _write_failure(self, course: BoxCourse, plans: Plans) -> None:
+        is_lost = np.isnan(course.offsets) & np.isfinite(self._intervals.days)
+        worst = np.where(is_lost, np.inf, np.nan_to_num(abs(self._intervals.judged(course.offsets)))).max(axis=1)
         plans.lost_on[0, _LONGITUDE] = self._intervals.first_days[np.argmax(worst > _INSIDE * self._box)]
         plans.short_by[0, _LONGITUDE] = worst.max() / (1 - _MARGIN) - self._box
 
 
 class _Feedback:
-    """What brings a spacecraft back to its schedule. A *miss* is its shift from that, at the start of a leg."""
+    """What brings a spacecraft back to its course. A *miss* is its shift from that, at the start of a leg."""
 
     def __init__(self, model: Model, motion: Motion, intervals: Intervals, leg: int) -> None:
         first_days = intervals.length * np.arange(leg)
@@ -226,7 +247,7 @@ class _Feedback:
         self._levers = (motion.transition(horizon - pairs)[..., 0, :] @ motion.jump).mean(axis=1)
 
     def miss(self, residuals: np.ndarray, trims: np.ndarray) -> np.ndarray:
-        """After a whole leg, from its offsets less the schedule's."""
+        """After a whole leg, from its offsets less the course's."""
         return np.asarray(self._fit @ (residuals.ravel() - self._of_trims @ trims) + trims @ self._left_by_trims)
 
     def trims(self, miss: np.ndarray, planned: np.ndarray, deadband: float) -> np.ndarray:

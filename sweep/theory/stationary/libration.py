@@ -26,6 +26,7 @@ class Libration(NamedTuple):
     swing_east: float
     swing_days: float  # there and back or once round; NaN if that was not seen in the days that were flown
     days_flown: float
+    is_eastward: bool  # at first
 
 
 def libration_of(model: Model, start: Starts, on_progress: OnProgress) -> Libration | None:
@@ -58,11 +59,13 @@ def _swing(model: Model, slot: float, wells: np.ndarray, days: np.ndarray, east:
         well = first_way * (first_way * wells % 360).min()
         passes, laps = _crossings(days, east - well), _crossings(days, abs(east - well) - 360)
         if len(laps) and not (passes[1:] < laps[0]).any():
-            return Libration(float(_within_a_half_turn(slot + well)), np.nan, np.nan, laps[0] - passes[0], days[-1])
-        period, last_day = (passes[2] - passes[0], passes[2]) if len(passes) > 2 else (np.nan, days[-1])
+            period, last_day = laps[0] - passes[0], days[-1]
+        else:
+            period, last_day = (passes[2] - passes[0], passes[2]) if len(passes) > 2 else (np.nan, days[-1])
     seen = np.r_[0, east[days <= last_day]]
-    stable, west, far_east = _within_a_half_turn(slot + np.array([well, seen.min(), seen.max()])).tolist()
-    return Libration(stable, west, far_east, float(period), float(days[-1]))
+    ends = [seen.min(), seen.max()] if np.ptp(seen) < 360 else [np.nan, np.nan]
+    stable, west_end, east_end = _within_a_half_turn(slot + np.array([well, *ends])).tolist()
+    return Libration(stable, west_end, east_end, float(period), float(days[-1]), bool(well > 0))
 
 
 def _crossings(days: np.ndarray, values: np.ndarray) -> np.ndarray:

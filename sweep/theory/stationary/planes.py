@@ -63,7 +63,9 @@ def _planned(model: Model, start: Starts, hold: Hold, intervals: Intervals, on_p
         return PlanePlan(none, none, None)
     own = Hold(i=with_slack(model, hold).i, every=intervals.stride * hold.every)
     model, sense = belt.for_mean_elements(model), belt.sense_of_spin(model)
-    circle = Starts.of(model, belt.mean_radius(model), 0, start.i, start.raan, area_to_mass=0)
+    circle = Starts.of(
+        model, belt.mean_radius(model), 0, start.i, start.raan, area_to_mass=0, longitude=start.longitude
+    )
     alone = evolve(model, circle, days_to_check(model, own, days))
     plans = plan(model, circle, own, days, alone, explains=True, tables=None, on_progress=on_progress)
     burns = burns_of(circle, intervals.first_days, plans.targets)

@@ -26,7 +26,7 @@ _LEAST_IMPULSE = 1e-6  # m/s
 _MOST_ROUNDS = 60
 
 
-class Schedule(NamedTuple):
+class BoxCourse(NamedTuple):
     """Impulses, and the offsets that come of them."""
 
     impulses: np.ndarray  # m/s along the velocity, by [interval, impulse]
@@ -34,17 +34,17 @@ class Schedule(NamedTuple):
 
 
 def cheapest(
-    motion: Motion, intervals: Intervals, flown: Schedule, box: float, menu: np.ndarray, on_progress: OnProgress
-) -> Schedule:
-    """If the box cannot be kept, it is the schedule that goes out least."""
+    motion: Motion, intervals: Intervals, flown: BoxCourse, box: float, menu: np.ndarray, on_progress: OnProgress
+) -> BoxCourse:
+    """If the box cannot be kept, it is the course that goes out least."""
     program = _BoxProgram(motion, intervals, flown, box, menu, on_progress)
     for part in np.array_split(np.arange(flown.offsets.shape[1]), 3):
-        program.cut_where_outside(flown.offsets[:, part], part[0], -np.inf)
+        program.cut_where_outside(intervals.judged(flown.offsets)[:, part], part[0], -np.inf)
     for _ in range(_MOST_ROUNDS):
-        schedule, excess = program.solve()
-        if not program.cut_where_outside(schedule.offsets, 0, box * (1 + _CLOSE + 1.01 * excess)):
+        course, excess = program.solve()
+        if not program.cut_where_outside(intervals.judged(course.offsets), 0, box * (1 + _CLOSE + 1.01 * excess)):
             break
-    return schedule
+    return course
 
 
 class _BoxProgram:
@@ -54,7 +54,7 @@ class _BoxProgram:
         self,
         motion: Motion,
         intervals: Intervals,
-        flown: Schedule,
+        flown: BoxCourse,
         box: float,
         menu: np.ndarray,
         on_progress: OnProgress,
@@ -93,7 +93,7 @@ class _BoxProgram:
         """Add a row for each interval and side on which these offsets pass what is allowed. Returns whether any do."""
         is_cut = False
         for side in (1, -1):
-            outward = np.fmax(side * offsets, -np.inf)  # for the days after the last
+            outward = np.fmax(side * offsets, -np.inf)  # for the days that are not judged
             interval = np.flatnonzero(outward.max(axis=1) > allowed)
             self._add_cuts(side, interval, first_sample + outward.argmax(axis=1)[interval])
             is_cut |= bool(interval.size)
@@ -106,10 +106,10 @@ class _BoxProgram:
         fixed = flown.offsets[interval, sample] / self._box - np.vecdot(of_impulses, flown.impulses[interval])
         self._program.add_rows(columns, np.c_[slopes, -np.ones(len(sample))], -np.inf, 1 - side * fixed)
 
-    def solve(self) -> tuple[Schedule, np.ndarray]:
+    def solve(self) -> tuple[BoxCourse, np.ndarray]:
         """With the excess that each interval has paid for."""
         found = self._program.solve()
         impulses = found[self._amounts] @ self._menu
         change = found[self._shifts] @ self._of_shifts.T + (impulses - self._flown.impulses) @ self._of_impulses.T
         impulses[abs(impulses) < _LEAST_IMPULSE] = 0
-        return Schedule(impulses, self._flown.offsets + self._box * change), found[self._excesses][:, 0]
+        return BoxCourse(impulses, self._flown.offsets + self._box * change), found[self._excesses][:, 0]

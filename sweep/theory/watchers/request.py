@@ -26,6 +26,7 @@ class Request:
     explains: bool = False  # whether to find out just how a hold fails, which takes longer
     aim: Aim | None = None  # if the starts are of designs: what they are to stay near
     fleet: Fleet | None = None
+    are_samples: bool = False  # whether the starts have errors of injection, and so may begin outside their boxes
 
     # The settings of single watchers.
     tables: Mapping[str, OptionTable] = field(default_factory=dict)  # such as the site, by their names in a file
