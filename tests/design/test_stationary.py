@@ -233,6 +233,17 @@ def test_left_alone_at_an_unstable_longitude(cli, slot, words):
     assert words in reply(cli, f"--body earth --epoch 2028-03-01 --longitude {slot}")
 
 
+def test_the_time_to_go_right_round(cli, solutions):
+    flags = "--body earth --epoch 2028-03-01 --longitude 161E --harmonics 4x4+sun+moon"
+    (got,) = solutions(flags)
+    state, days = [*got["icrf"]["position"], *got["icrf"]["velocity"]], np.arange(4000)
+    flight = sweep.fly(*state, days=days, body="earth", harmonics="4x4+sun+moon", epoch="2028-03-01")
+    east, _ = over_the_ground(np.datetime64("2028-03-01") + days, np.column_stack([flight.x, flight.y, flight.z]))
+    first, second = (np.argmax(np.unwrap(east, period=360) < x) for x in (75, 75 - 360))
+    assert got["swing_days"] == pytest.approx(second - first, abs=3) and got["swing_west"] is None
+    assert f"in about {got['swing_days']:,.0f} days ({(second - first) / 365.25:.1f} years)" in reply(cli, flags)
+
+
 def test_cautions_for_what_is_left_out(cli):
     assert "Add 4x4" in reply(cli, "--body earth --longitude 75W --harmonics J2")
     text = reply(cli, "--body earth --longitude 75W --harmonics 2x2 --hold-longitude 0.05 --days 200")
