@@ -37,12 +37,6 @@ def nearest_third_body(body: Body) -> tuple[str, float]:
     return min(distances.items(), key=lambda pair: pair[1], default=("", math.inf))
 
 
-def hill_radius(body: Body) -> float:
-    """In km: beyond it the primary, or else the Sun, pulls a spacecraft away. inf if neither is known."""
-    tide = body.primary.gm / body.primary.distance**3 if body.primary else tides(body).get("sun")
-    return math.cbrt(body.field.gm / (3 * tide)) if tide else math.inf
-
-
 def slow_a(body: Body) -> float:
     """The a, in km, above which a revolution is too slow for averaging to be accurate."""
     return _radius_at(body, _SLOW)

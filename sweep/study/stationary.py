@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 from sweep.errors import InputError
-from sweep.gravity import averaging
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.model import MISSING_CONSTANT
 from sweep.inputs.fleet import Fleet
@@ -19,7 +18,7 @@ def stationary_radius(body: Body) -> float:
         raise InputError(MISSING_CONSTANT.format("a stationary orbit", "spin", "deg/day"))
     if not body.spin:
         raise InputError(f"{body.name} does not turn, so it has no stationary orbit. Give its spin, in deg/day.")
-    radius, hill = math.cbrt(body.field.gm / (math.radians(body.spin) / DAY) ** 2), averaging.hill_radius(body)
+    radius, hill = math.cbrt(body.field.gm / (math.radians(body.spin) / DAY) ** 2), body.hill_radius or math.inf
     where = f"{body.name} has no stationary orbit: one would be {radius:,.0f} km from its centre"
     if radius > hill:
         raise InputError(

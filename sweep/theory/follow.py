@@ -44,8 +44,11 @@ def follow(model: Model, starts: Starts, request: Request, on_progress: OnProgre
     An orbit's numbers do not depend on which others are followed with it. Averaging cannot tell the longitude of an
     orbit that is in step with the spin, so what depends on that comes from a flight, whatever the method.
 
-    For what serves the ground, the planes of a fleet are starts that come one after another.
+    For what serves the ground, the planes of a fleet are starts that come one after another. A box of longitude
+    can only be kept in flight, so a request that has one is flown.
     """
+    if request.hold and request.hold.longitude:
+        request = replace(request, is_flown=True)
     if sums := [row for row in WATCHERS if row.parts and row.name in request.watchers]:
         return _with_sums(model, starts, request, sums, on_progress)
     to_fly = () if request.is_flown else tuple(name for name in request.watchers if name in _OF_THE_LONGITUDE)
@@ -117,7 +120,6 @@ def _follow_batch(
     path: Evolution | Flight | None = None
     plans, run = None, _Run(model, wanted, days, tables)
     if request.hold and request.hold.longitude:
-        assert request.is_flown
         holding = part_of(on_progress, 0, first_share)
         path, plans = kept_in_their_boxes(
             model,
@@ -237,7 +239,7 @@ def _held(run: _Run, starts: Starts, request: Request, on_progress: OnProgress) 
     """The orbits with their burns; or left alone, if they need none or cannot be held. The mean theory plans."""
     model, hold = run.model, request.hold
     assert hold
-    hold = with_slack(model, hold) if np.isfinite(starts.longitude).any() else hold
+    hold = with_slack(model, hold) if starts.have_slots.any() else hold
     shares = (0.01, 0.04, 0.95) if request.is_flown else (0.15, 0.7, 0.15)
     leaving, planning, holding = (part_of(on_progress, sum(shares[:k]), shares[k]) for k in range(3))
     alone = run.evolved(starts, leaving)

@@ -49,7 +49,7 @@ def scattered(starts: Starts, errors: Errors) -> Starts:
         i=np.where(i > 180, 360 - i, abs(i)),
         raan=raan,
         argp=argp,
-        mean_anomaly=np.where(np.isnan(each.longitude), each.mean_anomaly, each.mean_anomaly - turned),  # over its slot
+        mean_anomaly=np.where(each.have_slots, each.mean_anomaly - turned, each.mean_anomaly),  # still over its slot
         area_to_mass=each.area_to_mass * np.exp(errors.area_to_mass * on_area),
         is_a_scattered=starts.is_a_scattered or errors.a > 0,
     )

@@ -64,6 +64,11 @@ class Starts:
         design = None if self.design is None else self.design.take(which)
         return replace(self, states=states, design=design, **{name: getattr(self, name)[which] for name in _NUMBERS})
 
+    @property
+    def have_slots(self) -> np.ndarray:
+        """Which are stationary orbits."""
+        return np.isfinite(self.longitude)
+
     def are_above(self, surface: float) -> np.ndarray:
         """Which have all their numbers, and a periapsis that is not under this radius."""
         return (self.a * (1 - self.e) >= surface) & np.isfinite(self.elements).all(axis=0)

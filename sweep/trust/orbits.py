@@ -63,7 +63,7 @@ class Orbits:
         values = {name: np.atleast_1d(each) for name, each in (watched or {}).items() if np.ndim(each) < 2}
         others = {"min_altitude": values.get("min_altitude"), "own_areas": starts.area_to_mass} | others
         others.setdefault("repeats", bool(starts.repeat.any()))
-        others.setdefault("is_stationary", bool(np.isfinite(starts.longitude).any()))
+        others.setdefault("is_stationary", bool(starts.have_slots.any()))
         if request:
             sees_terrain = any(each.sees_terrain for each in WATCHERS if each.name in request.watchers)
             others |= {"days": request.days, "hold": request.hold, "is_flown": request.is_flown}

@@ -15,7 +15,7 @@ from sweep.theory.evolution.propagation import HISTORY
 from sweep.theory.follow import follow
 from sweep.theory.holding.schedule import just_after
 from sweep.theory.starts import Starts
-from sweep.theory.stationary.belt import sense_of_spin, turn_days
+from sweep.theory.stationary.belt import turn_days
 from sweep.theory.stationary.longitudes import Slot
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.sunlight import Sunlight
@@ -30,7 +30,7 @@ def daily_history(
     """
     burn_days = np.array([burn.day for burn in burns])
     days = np.unique(np.r_[np.arange(last_day), last_day, burn_days])
-    is_stationary, is_a_burn = bool(np.isfinite(start.longitude[0])), np.isin(days, burn_days)
+    is_stationary, is_a_burn = bool(start.have_slots[0]), np.isin(days, burn_days)
     after = np.minimum(days + turn_days(model), last_day) if is_stationary else just_after(days)
     times, rows = np.unique(np.r_[np.where(is_a_burn, after, days), days], return_inverse=True)
     watchers = ("history", "lighting") if model.sky else ("history",)
@@ -42,7 +42,7 @@ def daily_history(
     if is_stationary:
         states, slot = np.stack([found[name] for name in State._fields]), start.longitude[0]
         found |= dict(zip(HISTORY, to_mean(model, states, times), strict=False))
-        east = slot + sense_of_spin(model) * Slot(model, slot, last_day).offsets(times, states.T)
+        east = slot + Slot(model, slot, last_day).east(times, states.T)
         longitudes["longitude"] = east[rows[len(days) :]]
     found = {name: values[rows[: len(days)]] for name, values in found.items()}
 

@@ -41,14 +41,11 @@ def left_alone_text(solution: Solution) -> str:
         return f"with no burns it stays near the stable longitude {stable}, and swings about that once in {time}"
     first, second = (east, west) if alone.is_eastward else (west, east)
     text = f"with no burns it drifts {way}, past the stable longitude {stable}, as far as {first}"
-    if _apart(alone.swing_west if alone.is_eastward else alone.swing_east, solution.station.longitude) > _NEAR:
+    far_side = alone.swing_west if alone.is_eastward else alone.swing_east
+    if abs(math.remainder(far_side - solution.station.longitude, 360)) > _NEAR:
         text += f"; then back beyond its slot, to {second}"
     return f"{text}, and is back in {time}"
 
 
 def _place(longitude: float) -> str:
     return longitude_text(round(longitude, 1)) if math.isfinite(longitude) else ""
-
-
-def _apart(one: float, other: float) -> float:
-    return abs((one - other + 180) % 360 - 180)

@@ -50,7 +50,7 @@ def burns_in(found: Arrays, hold: Hold, orbit: int = 0) -> list[Burn]:
 
 
 def _cost(model: Model, start: Starts, hold: Hold, days: float, progress: Progress) -> float:
-    request = Request(days=days, watchers=("fuel",), hold=hold, is_flown=bool(hold.longitude))
+    request = Request(days=days, watchers=("fuel",), hold=hold)
     return float(follow(model, start, request, progress.reach)["hold_dv"][0])
 
 

@@ -131,7 +131,7 @@ def _problems(
     found, elements, senses = {}, starts.elements[:5].T, sense_of(starts.i).tolist()
     for dated, group in starts.by_epoch(model):
         for n in np.arange(len(starts))[group]:
-            start, has_a_slot = coordinates_of(elements[n], senses[n]), bool(np.isfinite(starts.longitude[n]))
+            start, has_a_slot = coordinates_of(elements[n], senses[n]), bool(starts.have_slots[n])
             found[n] = HoldProblem(dated, hold, schedule, start, senses[n], i_is_free=i_is_free, has_a_slot=has_a_slot)
     return [found[n] for n in range(len(starts))]
 

@@ -152,6 +152,7 @@ class _Keeper:
         return None
 
     def _farthest(self, course: BoxCourse) -> float:
+        """Its largest offset, in degrees, on the days that count."""
         return float(np.nanmax(abs(self._intervals.judged(course.offsets))))
 
     def _figures_of_eight(self, flown: _Attempt) -> tuple[np.ndarray, np.ndarray]:
@@ -163,6 +164,7 @@ class _Keeper:
         return days[some], np.degrees(tilts**2 / 4)
 
     def _is_wasteful(self, course: BoxCourse) -> bool:
+        """Whether its forward and backward impulses undo each other, as they do when they fight the daily swing."""
         spent = abs(course.impulses).sum()
         return bool(spent - abs(course.impulses.sum()) > _WASTED_SHARE * spent + _WASTED_DV * self._last_day)
 
@@ -174,6 +176,7 @@ class _Keeper:
         return BoxCourse(np.outer(sizes, PAIR), 0 * self._intervals.days)
 
     def _flown(self, course: BoxCourse, *, is_first: bool) -> _Attempt:
+        """A leg at a time, with feedback. The attempt's own course has the impulses made, and the offsets seen."""
         intervals, (days, samples, _) = self._intervals, self._timetables[not is_first]
         legs = Legs(self._model, self._start, days, _STRIDE)
         impulses, offsets = course.impulses.copy(), np.full(intervals.days.shape, np.nan)
@@ -225,6 +228,7 @@ class _Keeper:
         plans.after[0, used * intervals.stride] = to_mean(self._model, states, days, self._start.area_to_mass)[:5].T
 
     def _write_failure(self, course: BoxCourse, plans: Plans) -> None:
+        """The first day on which this course is outside the box, and the degrees by which that is too small."""
         is_lost = np.isnan(course.offsets) & np.isfinite(self._intervals.days)
         worst = np.where(is_lost, np.inf, np.nan_to_num(abs(self._intervals.judged(course.offsets)))).max(axis=1)
         plans.lost_on[0, _LONGITUDE] = self._intervals.first_days[np.argmax(worst > _INSIDE * self._box)]
@@ -260,5 +264,6 @@ class _Feedback:
 
 
 def _in_order(kicks: np.ndarray) -> np.ndarray:
+    """Those that are made, by [impulse, 3], in order of their days."""
     made = kicks[np.isfinite(kicks[..., 0])]
     return made[np.argsort(made[:, 0], kind="stable")]

@@ -7,6 +7,7 @@ import numpy as np
 from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress
 from sweep.sky.epochs import days_left
+from sweep.theory.elements.kepler import nearest
 from sweep.theory.flight.flying import fly
 from sweep.theory.starts import Starts
 from sweep.theory.stationary import belt
@@ -35,14 +36,14 @@ def libration_of(model: Model, start: Starts, on_progress: OnProgress) -> Librat
         return None
     slot, turn, found = start.longitude[0], belt.turn_days(model), None
     most_turns = min(_MOST_TURNS, days_left(model.sky.epoch) / turn if model.sky else np.inf)
-    wells = _within_a_half_turn(stable - slot)
+    wells = nearest(stable - slot, 0)
     for swings in _SWINGS:
         turns = max(int(min(swings * belt.quickest_swing(model) / turn, most_turns)), 2)
         days = turn * (np.arange(_SAMPLES * turns) + 0.5) / _SAMPLES
-        offsets = Slot(model, slot, days[-1]).offsets(days, fly(model, start, days, on_progress=on_progress).states[0])
-        if np.isnan(offsets).any():
+        east = Slot(model, slot, days[-1]).east(days, fly(model, start, days, on_progress=on_progress).states[0])
+        if np.isnan(east).any():
             return None
-        east = belt.sense_of_spin(model) * np.unwrap(offsets, period=360)
+        east = np.unwrap(east, period=360)
         found = _swing(model, slot, wells, *(x.reshape(turns, _SAMPLES).mean(axis=1) for x in (days, east)))
         if np.isfinite(found.swing_days):
             break
@@ -64,14 +65,10 @@ def _swing(model: Model, slot: float, wells: np.ndarray, days: np.ndarray, east:
             period, last_day = (passes[2] - passes[0], passes[2]) if len(passes) > 2 else (np.nan, days[-1])
     seen = np.r_[0, east[days <= last_day]]
     ends = [seen.min(), seen.max()] if np.ptp(seen) < 360 else [np.nan, np.nan]
-    stable, west_end, east_end = _within_a_half_turn(slot + np.array([well, *ends])).tolist()
+    stable, west_end, east_end = nearest(slot + np.array([well, *ends]), 0).tolist()
     return Libration(stable, west_end, east_end, float(period), float(days[-1]), bool(well > 0))
 
 
 def _crossings(days: np.ndarray, values: np.ndarray) -> np.ndarray:
     k = np.flatnonzero((values[:-1] > 0) != (values[1:] > 0))
     return days[k] + (days[k + 1] - days[k]) * values[k] / (values[k] - values[k + 1])
-
-
-def _within_a_half_turn(degrees: np.ndarray | float) -> np.ndarray:
-    return np.asarray((np.asarray(degrees) + 180) % 360 - 180)

@@ -18,11 +18,15 @@ class Slot:
         self._sky, self._own = sky_of(model, last_day)
         self._longitude, self._spin, self._sense = float(longitude), model.spin_rate(), sense_of_spin(model)
 
-    def offsets(self, days: np.ndarray, states: np.ndarray, which: np.ndarray | None = None) -> np.ndarray:
-        """From −180° to 180°, for states[day, 6] in users' axes; or only for the days with these indices."""
+    def east(self, days: np.ndarray, states: np.ndarray, which: np.ndarray | None = None) -> np.ndarray:
+        """Degrees east of it, from −180 to 180, for states[day, 6] in users' axes; or only for these indices."""
         which = np.arange(len(days)) if which is None else which
-        states = np.ascontiguousarray(states)
-        return self._sense * _east_of(self._sky, self._own, self._longitude, np.ascontiguousarray(days), states, which)
+        days, states = np.ascontiguousarray(days), np.ascontiguousarray(states)
+        return _east_of(self._sky, self._own, self._longitude, days, states, which)
+
+    def offsets(self, days: np.ndarray, states: np.ndarray, which: np.ndarray | None = None) -> np.ndarray:
+        """The same angles, counted the way that the body turns."""
+        return self._sense * self.east(days, states, which)
 
     def plane(self, day: float, state: np.ndarray) -> complex:
         """The osculating one, as the equatorial plane coordinates of evolution/burn_coordinates.py."""

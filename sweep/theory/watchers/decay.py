@@ -39,7 +39,7 @@ def _lifetimes_in(air: Model, track: Track, request: Request, which: np.ndarray)
     lifetimes = evolve(air, starts, np.array([days]), with_histories=False, on_progress=track.on_progress).lifetime
     falling = np.flatnonzero(np.isfinite(lifetimes))
     if request.hold and falling.size:
-        held = Request(days=days, watchers=("fate",), hold=request.hold, is_flown=bool(request.hold.longitude))
+        held = Request(days=days, watchers=("fate",), hold=request.hold)
         lifetimes[falling] = track.follow(air, starts.take(falling), held, track.on_progress)["lifetime"]
     return lifetimes
 

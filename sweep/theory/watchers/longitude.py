@@ -21,9 +21,7 @@ def watch(track: Track, request: Request) -> Arrays:
     assert isinstance(track.outcome, Flight)
     east = np.empty(track.outcome.states.shape[:2])
     for n, (longitude, states) in enumerate(zip(track.starts.longitude, track.outcome.states, strict=True)):
-        east[n] = belt.sense_of_spin(track.model) * Slot(track.model, longitude, request.days).offsets(
-            track.days, states
-        )
+        east[n] = Slot(track.model, longitude, request.days).east(track.days, states)
     found = {"longitude_drift": np.array([farthest(each) for each in east])}
     if request.history_days is not None:
         turns = np.unwrap(east[:, 1:], period=360).reshape(len(east), -1, _SAMPLES)

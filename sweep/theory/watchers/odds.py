@@ -43,8 +43,15 @@ def _followed_samples(track: Track, starts: Starts, request: Request, on_progres
     watchers: tuple[str, ...] = ("fate", "fuel") if request.hold else ("fate",)
     if has_band:
         watchers += ("history",)
-    own = replace(request, watchers=watchers, explains=False, tables={}, variants={}, history_days=request.band_days)
-    own = replace(own, are_samples=True)
+    own = replace(
+        request,
+        watchers=watchers,
+        explains=False,
+        tables={},
+        variants={},
+        history_days=request.band_days,
+        are_samples=True,
+    )
     found = track.follow(track.model, scattered(starts, errors), own, on_progress)
 
     samples = {name: np.nan_to_num(found[name], nan=0.0, posinf=np.inf) for name in ("lifetime", "min_altitude")}
