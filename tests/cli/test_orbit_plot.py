@@ -79,3 +79,13 @@ def test_the_plot_of_a_stationary_orbit_has_its_longitude_and_says_that_it_is_fl
     (swing,) = panels["longitude"].collections
     assert abs(swing.get_paths()[0].vertices[:, 1]).max() == pytest.approx(solution["longitude_drift"], abs=0.002)
     assert "unaveraged flight" in legend and "averaged theory" not in legend
+
+
+def test_the_plot_of_a_slot_drifts_east_and_its_eccentricity_vector_follows_the_sun():
+    keys = {"body": "earth", "epoch": "2028-03-01", "harmonics": "2x2+sun+moon+sunlight", "area_to_mass": 0.1}
+    _, solution, panels, _ = plot_of(**keys, longitude=30, days=365)
+    (swing,) = panels["longitude"].collections
+    assert swing.get_paths()[0].vertices[:, 1].max() == pytest.approx(solution["longitude_drift"], abs=0.01)
+    x, y = panels["path"].lines[0].get_data()
+    turned = np.unwrap(np.degrees(np.arctan2(y, x)), period=360)
+    assert turned[-1] - turned[0] == pytest.approx(360, abs=20) and abs(np.diff(turned)).max() < 5

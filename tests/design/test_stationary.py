@@ -244,6 +244,40 @@ def test_the_time_to_go_right_round(cli, solutions):
     assert f"in about {got['swing_days']:,.0f} days ({(second - first) / 365.25:.1f} years)" in reply(cli, flags)
 
 
+def test_the_design_keeps_pace_with_the_earth():
+    """J2 adds 3 J2 (R/a)² to the rate of the mean longitude, so the mean a is higher than Kepler's."""
+    design = sweep.orbit(body="earth", longitude=0, harmonics="J2").squeeze()
+    assert design.a == pytest.approx(42164.17 * (1 + 2 * 1.08263e-3 * (6378.137 / 42164.17) ** 2), abs=0.02)
+
+
+def test_an_unstable_slot_is_kept_for_many_years():
+    held = slots(161.9, "4x4+sun+moon", days=3650, epoch="2028-03-01", hold={"longitude": 0.1, "i": 0.1, "every": 14})
+    assert held.longitude_drift <= 0.1 and held.hold_dv > 0 and not held.hold_unconverged
+
+
+def test_the_first_burn_raises_a_by_gausss_equation(solutions):
+    (got,) = solutions("--body earth --longitude 30E --harmonics J2+C22+S22 --hold-longitude 0.05 --days 40")
+    first = got["burns"][0]
+    assert first["day"] == 0 and first["dv"] > 0.01
+    assert first["a"] - got["start"]["a"] == pytest.approx(2 * 42166 * first["dv"] / 3074.7, abs=0.15)
+
+
+def test_the_csv_of_an_orbit_left_alone_drifts_toward_its_stable_longitude(solutions, tmp_path):
+    (got,) = solutions(f"{ASTRA} --days 40 --export alone.csv")
+    with (tmp_path / "alone.csv").open() as file:
+        *_, last = csv.DictReader(file)
+    assert float(last["longitude"]) == pytest.approx(19.2 + got["longitude_drift"], abs=0.06)
+
+
+def test_a_parabola_that_is_too_wide_loses_the_box_in_the_first_interval(solutions):
+    (got,) = solutions("--body earth --longitude 30E --harmonics 2x2 --hold-longitude 0.02 --burn-every 60 --days 130")
+    assert (got["hold_lost"]["limit"], got["hold_lost"]["day"]) == ("longitude", 0)
+
+
+def test_the_auto_set_of_mars_names_each_term_once(cli):
+    assert reply(cli, "--body mars --longitude 150").startswith("Mars, J2..J6+C22+S22+J2^2, in unaveraged flight")
+
+
 def test_cautions_for_what_is_left_out(cli):
     assert "Add 4x4" in reply(cli, "--body earth --longitude 75W --harmonics J2")
     text = reply(cli, "--body earth --longitude 75W --harmonics 2x2 --hold-longitude 0.05 --days 200")

@@ -44,7 +44,7 @@ def stationary_designs(model: Model, cases: Starts) -> Starts:
 
 @lru_cache(maxsize=16)
 def mean_radius(model: Model) -> float:
-    """The mean a, in km. At the Earth, J2 puts it 1 km above Kepler's."""
+    """The mean a, in km. At the Earth, J2 puts it 2 km above Kepler's."""
     a, i = model.a_of_revolutions(np.ones(1)), 90 - 90 * sense_of_spin(model)
     for _ in range(3):
         a = a * abs(ground_track.revs_per_day(model, at_points(model, a, 0, i, names=ground_track.NEEDS))) ** (2 / 3)
