@@ -1,7 +1,10 @@
 """The plans of many orbits, and their evolution when they are held."""
 
+import threading
+from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,12 +20,17 @@ from sweep.theory.holding.limits import NAMES
 from sweep.theory.holding.plans import Plans
 from sweep.theory.holding.problem import HoldProblem, Trial, TrialPath
 from sweep.theory.holding.schedule import Schedule
-from sweep.theory.holding.search import Plan, Steps, search
+from sweep.theory.holding.search import Plan, search
 from sweep.theory.starts import Starts
 
 _ORBITS_AT_ONCE = 32
 _HISTORIES_EACH = 12  # that a search holds at once, with its Jacobian
 _ROUND_OFF = 1e-9  # km
+_REMEMBERED_BURNS = 100_000
+
+_priced: "WeakKeyDictionary[Model, dict[Any, Plan | Failure]]" = WeakKeyDictionary()
+"""A start that has been priced is most often followed next. Its plan would come out the same, so it is kept."""
+_lock = threading.Lock()
 
 
 def days_to_check(model: Model, hold: Hold, days: float) -> np.ndarray:
@@ -46,22 +54,15 @@ def plan(
     schedule = Schedule.of(model, hold, days)
     plans = Plans.with_no_burns(len(starts), len(schedule.times))
     plans.dv[~starts.are_above(model.surface)] = np.nan
-    doubtful = np.flatnonzero(starts.are_above(model.surface) & ~_keeps_a_band_alone(hold, alone))
-    for batch, report in batches(len(doubtful), _HISTORIES_EACH * schedule.times.size, on_progress, _ORBITS_AT_ONCE):
-        some = doubtful[batch]
-        problems = dict(zip(some, _problems(model, starts.take(some), hold, schedule), strict=True))
-        some = np.array([n for n in some if not _keeps_its_limits(problems[n], alone, n)], int)
-        stands_still = part_of(report, 0.5, 0)  # how many rounds it will take is not known
-        searches = [search(problems[n], explains=explains, on_progress=stands_still) for n in some]
-        run = partial(_followed, model, starts.take(some), schedule, tables, stands_still)
-        for n, found in zip(some, side_by_side(searches, run), strict=True):
-            plans.is_unconverged[n] = not found.has_converged
-            if isinstance(found, Failure):
-                plans.dv[n] = np.nan
-                plans.lost_on[n] = [found.day.get(name, np.nan) for name in NAMES]
-                plans.short_by[n] = [found.short_by.get(name, np.nan) for name in NAMES]
-            else:
-                plans.targets[n], plans.dv[n], plans.after[n] = found.targets, found.dv, found.after
+    task = _Task(model, starts, hold, schedule, tables, explains=explains)
+    for n, found in task.searched(alone, on_progress):
+        plans.is_unconverged[n] = not found.has_converged
+        if isinstance(found, Failure):
+            plans.dv[n] = np.nan
+            plans.lost_on[n] = [found.day.get(name, np.nan) for name in NAMES]
+            plans.short_by[n] = [found.short_by.get(name, np.nan) for name in NAMES]
+        else:
+            plans.targets[n], plans.dv[n], plans.after[n] = found.targets, found.dv, found.after
     return plans
 
 
@@ -76,28 +77,68 @@ def prices(
     model: Model, starts: Starts, hold: Hold, days: float, on_progress: OnProgress, *, i_is_free: bool = False
 ) -> Prices:
     """Only what it costs to hold some starts, which are above the surface. `i_is_free` is as in problem.py."""
-    schedule, i, dv = Schedule.of(model, hold, days), starts.i.copy(), np.full(len(starts), np.inf)
-    tables = tables_for(model, starts, days, is_reused=True)
-    for batch, report in batches(len(starts), _HISTORIES_EACH * schedule.times.size, on_progress, _ORBITS_AT_ONCE):
-        some, stands_still = starts.take(batch), part_of(report, 0.5, 0)
-        problems = _problems(model, some, hold, schedule, i_is_free=i_is_free)
-        run = partial(_followed, model, some, schedule, tables, stands_still)
-        found = side_by_side([_plan_if_needed(problem, stands_still) for problem in problems], run)
-        for n, each in enumerate(found, batch.start):
-            if each is None:
-                dv[n] = 0
-            elif isinstance(each, Plan):
-                i[n], dv[n] = each.after[0, HISTORY.index("i")], each.dv.sum()
+    i, dv, tables = starts.i.copy(), np.zeros(len(starts)), tables_for(model, starts, days, is_reused=True)
+    task, checked = _Task(model, starts, hold, Schedule.of(model, hold, days), tables, i_is_free), None
+    if not (model.has_drag and hold.altitude is None):  # or else it is too rare that no burn is needed
+        own_days = days_to_check(model, hold, days)
+        checked = evolve(model, starts, np.r_[own_days, days], tables=tables, on_progress=part_of(on_progress, 0, 0.1))
+        checked = checked._replace(histories=checked.histories[:, :-1])
+    for n, found in task.searched(checked, part_of(on_progress, 0.1, 0.9)):
+        dv[n] = found.dv.sum() if isinstance(found, Plan) else np.inf
+        i[n] = found.after[0, HISTORY.index("i")] if isinstance(found, Plan) else i[n]
+        if not i_is_free:
+            task.remember(n, found)
     return Prices(dv, i)
 
 
-def _plan_if_needed(problem: HoldProblem, on_progress: OnProgress) -> Steps[Plan | Failure | None]:
-    """None if the orbit keeps its limits when it is left alone. With drag to make up, that is too rare to try."""
-    if problem.limits[0].name != "drag":
-        (alone,) = yield [Trial(np.full((len(problem.schedule.times), 5), np.nan))]
-        if (problem.excesses(alone) <= _ROUND_OFF).all():
-            return None
-    return (yield from search(problem, explains=False, on_progress=on_progress))
+class _Task(NamedTuple):
+    """To hold some starts."""
+
+    model: Model
+    starts: Starts
+    hold: Hold
+    schedule: Schedule
+    tables: TableCache | None
+    i_is_free: bool = False
+    explains: bool = False
+
+    def searched(self, alone: Evolution | None, on_progress: OnProgress) -> Iterator[tuple[int, Plan | Failure]]:
+        """Each that needs burns, by its index. `alone` is as in `plan`; without it, they are all taken to need them."""
+        model, starts, schedule = self.model, self.starts, self.schedule
+        is_kept = _keeps_a_band_alone(self.hold, alone) if alone else False
+        doubtful = np.flatnonzero(starts.are_above(model.surface) & ~np.asarray(is_kept))
+        rows_each = _HISTORIES_EACH * schedule.times.size
+        for batch, report in batches(len(doubtful), rows_each, on_progress, _ORBITS_AT_ONCE):
+            own = _problems(model, starts.take(doubtful[batch]), self.hold, schedule, i_is_free=self.i_is_free)
+            problems = {
+                n: each
+                for n, each in zip(doubtful[batch].tolist(), own, strict=True)
+                if not (alone and _keeps_its_limits(each, alone, n))
+            }
+            known = {n: found for n in problems if (found := self._recalled(n))}
+            some = np.array([n for n in problems if n not in known], int)
+            stands_still = part_of(report, 0.5, 0)  # how many rounds it will take is not known
+            searches = [search(problems[n], explains=self.explains, on_progress=stands_still) for n in some]
+            run = partial(_followed, model, starts.take(some), schedule, self.tables, stands_still)
+            yield from (*known.items(), *zip(some, side_by_side(searches, run), strict=True))
+
+    def remember(self, n: int, found: Plan | Failure) -> None:
+        with _lock:
+            known = _priced.setdefault(self.model, {})
+            known[self._key(n)] = found
+            if len(known) > _REMEMBERED_BURNS / len(self.schedule.times):
+                del known[next(iter(known))]
+
+    def _recalled(self, n: int) -> Plan | Failure | None:
+        with _lock:
+            found = None if self.i_is_free else _priced.get(self.model, {}).get(self._key(n))
+        return None if self.explains and isinstance(found, Failure) else found
+
+    def _key(self, n: int) -> tuple[Any, ...]:
+        starts = self.starts
+        numbers = (starts.a, starts.e, starts.i, starts.raan, starts.argp, starts.epoch, starts.area_to_mass)
+        own = np.array([each[n] for each in (*numbers, starts.longitude)])
+        return self.hold, self.schedule.days[-1], starts.is_a_scattered, own.tobytes()
 
 
 def burns_of(starts: Starts, burn_days: np.ndarray, targets: np.ndarray, most_e: np.ndarray | float = 1.0) -> Burns:
