@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any
 
 KEY_HINTS = {
     **dict.fromkeys(("Omega", "Ω", "\N{OHM SIGN}", "node", "lan"), "Did you mean 'raan', the longitude of the node?"),
@@ -22,6 +23,14 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """The input is good, but the run could not finish: a full disk, say, or a lost cluster."""
+
+
+class SearchStopped(KeyboardInterrupt):
+    """Ctrl-C has stopped a search. This has the best so far: in words, and as it would be in JSON."""
+
+    def __init__(self, text: str, report: dict[str, Any] | None = None) -> None:
+        super().__init__()
+        self.text, self.report = text, report or {}
 
 
 class ResonanceWarning(UserWarning):

@@ -1,9 +1,9 @@
 """A result's cells, as a choice sees them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import reduce
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -13,10 +13,11 @@ from sweep.engine.scheduling.chunks import boxes
 from sweep.errors import InputError
 from sweep.labels import quantity
 from sweep.reporting.shares import OnProgress, no_progress
-from sweep.study.choice import HELD, LABELLED, Choice, as_numbers
+from sweep.study.choice import HELD, LABELLED, PRUNED, Choice, as_numbers
 from sweep.study.keys import stored_study
 
 _CELLS_AT_ONCE = 2_000_000
+_READ_WHOLE = 4_000_000  # values of a variable
 
 Box = tuple[slice, ...]
 
@@ -36,6 +37,11 @@ class Part(NamedTuple):
     meets: list[np.ndarray]  # by requirement
     has_aims: list[np.ndarray]  # by aim: whether it has a value
     is_orbit: np.ndarray  # false in the places left over along `root`; or underground, if no variable is named
+    is_pruned: np.ndarray
+
+    def is_left_out(self, name: str) -> np.ndarray:
+        """Where it was not computed."""
+        return self.is_pruned & (self.values[name] != self.values[name]) if self.is_pruned.any() else self.is_pruned
 
     @property
     def feasible(self) -> np.ndarray:
@@ -70,6 +76,10 @@ class Cells:
         is_named = any("harmonics" in variables.get(name, ()) for name in choice.names)
         firsts = self.family.variables if self.family and ("root" in self.dims or not is_named) else ()
         self.witness = [name for name in firsts if name in self.variables][:1]  # which is NaN where there is no orbit
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return dict(zip(self.dims, self.shape, strict=True))
 
     @property
     def labels(self) -> list[str]:
@@ -110,7 +120,37 @@ class Cells:
             meets=[each.is_met(values[each.name]) for each in self.requirements],
             has_aims=[~np.isnan(values[name]) for name in choice.aims],
             is_orbit=~np.isnan(values[self.witness[0]]) if self.witness else np.ones((), bool),
+            is_pruned=self._pruned()[box] if PRUNED in self.result else np.zeros((), bool),
         )
+
+    def fails(self, part: Part) -> list[np.ndarray]:
+        """By requirement: where it is known to fail."""
+        return [~(meets | part.is_left_out(x.name)) for x, meets in zip(self.requirements, part.meets, strict=True)]
+
+    def at(self, places: np.ndarray, names: Iterable[str]) -> dict[str, np.ndarray]:
+        """Some variables or coordinates, at these flat indices. A large one on disk is read cell by cell, or netCDF
+        would read all that lies between."""
+        indices, found = dict(zip(self.dims, np.unravel_index(places, self.shape), strict=True)), dict[str, Any]()
+        for name in names:
+            whole = self.result[name].variable.to_base_variable()
+            own = {dim: xr.Variable("cell", at) for dim, at in indices.items() if dim in whole.dims}
+            if not len(places):
+                found[name] = xr.Variable("cell", np.empty(0, whole.dtype))
+            elif whole.chunks or whole.size <= _READ_WHOLE:
+                found[name] = (whole if whole.chunks else whole.compute()).isel(own).set_dims({"cell": len(places)})
+            else:
+                cells = [whole.isel({dim: int(at[k]) for dim, at in own.items()}).values for k in range(len(places))]
+                found[name] = xr.Variable("cell", np.array(cells))
+        read = xr.Dataset(found).compute()  # all together, so that a lazy result computes each block once
+        return {name: read[name].values.copy() for name in found}
+
+    def are_pruned(self, places: np.ndarray) -> np.ndarray:
+        return self._pruned().ravel()[places] if PRUNED in self.result else np.zeros(len(places), bool)
+
+    def _pruned(self) -> np.ndarray:
+        """For each cell, whether any was that it stands for. A result that has the mask is small."""
+        mask = self.result[PRUNED].variable
+        return mask.any([dim for dim in mask.dims if dim not in self.dims]).set_dims(self.sizes).values
 
     def scores(self, part: Part) -> list[np.ndarray]:
         """By aim, as floats of which the least is best."""

@@ -1,6 +1,7 @@
 """The cautions of a shortlist: what may make its best cell a wrong choice."""
 
 import math
+from functools import reduce
 from itertools import product
 
 import numpy as np
@@ -8,12 +9,14 @@ import xarray as xr
 
 from sweep.choosing.cells import Cells
 from sweep.choosing.edges import edge_caution
+from sweep.choosing.findings import stored_findings
 from sweep.engine.result.stored_sets import fullest, node_averaged_model
 from sweep.evaluation.roots import Givens, stable_roots
 from sweep.gravity.model import Model
 from sweep.inputs.injection import Errors
 from sweep.labels import SETTING_DIMS, quantity
 from sweep.study.axes import AXES
+from sweep.study.choice import PRUNED
 from sweep.study.keys import stored_study
 from sweep.study.ranges import value_text
 from sweep.theory.solvers.frozen import frozen_orbits
@@ -24,18 +27,39 @@ _SAMPLES = 40  # of a and of i, at which other frozen orbits are looked for
 _JOINT_SAMPLES = 4  # if they must be sun-synchronous or repeat too, which takes longer
 
 
-def doubts_of(cells: Cells, rows: xr.Dataset, indices: dict[str, np.ndarray], cautions: list[str]) -> list[str]:
-    """`indices` are those of the rows, by dimension, and `cautions` those of the first row's orbit."""
+def doubts_of(
+    cells: Cells, rows: xr.Dataset, positions: np.ndarray, cautions: list[str], *, is_verified: bool
+) -> list[str]:
+    """`positions` are by [row, dimension], and `cautions` are those of the first row's orbit."""
     found = [
+        _of_pruned_cells(cells),
         cells.beyond_the_span,
         cells.choice.gap_beyond_the_span(cells.days, ["max_gap"]),
         _of_unseen_designs(cells),
     ]
     if rows.sizes["solution"]:
-        found += [check(cells, rows) for check in (_of_crashes, _of_mountains, _of_few_samples, _of_sets)]
+        found += [_of_crashes(cells, rows), _of_mountains(cells, rows)]
+        found += ["" if is_verified else _of_few_samples(cells, rows), _of_sets(cells, rows)]
         found += [_of_free_settings(cells, rows), _of_fallback_plans(cells)]
-        found += [*(f"For the first: {each}" for each in cautions), edge_caution(cells, indices)]
+        found += [*(f"For the first: {each}" for each in cautions), edge_caution(cells, positions)]
     return list(filter(None, found))
+
+
+def _of_pruned_cells(cells: Cells) -> str:
+    """They were left out for one question, and may be the answer to another."""
+    findings = stored_findings(cells)
+    if PRUNED not in cells.result or (findings and (findings.top >= cells.choice.top or len(cells.choice.aims) > 1)):
+        return ""
+    count = 0
+    for part in cells.parts():
+        is_open = reduce(np.logical_or, map(part.is_left_out, part.values))
+        count += int(np.count_nonzero(reduce(np.logical_and, (~each for each in cells.fails(part)), is_open)))
+    if not count:
+        return ""
+    return (
+        f"{count:,} cells were pruned for the grid's own choice, and one may be the best for this. Run the grid again "
+        "with this choice, or with prune = false."
+    )
 
 
 def _of_unseen_designs(cells: Cells) -> str:
@@ -139,7 +163,7 @@ def _of_few_samples(cells: Cells, rows: xr.Dataset) -> str:
     if least >= max(wanted):
         return ""
     odds = f"odds of {math.floor(100 * least)}% or more"
-    return f"{count} samples show only that the first has {odds}. Give its command more --samples."
+    return f"{count} samples show only that the first has {odds}. Give its command more --samples, or add verify."
 
 
 def _of_sets(cells: Cells, rows: xr.Dataset) -> str:

@@ -11,9 +11,9 @@ _TURNS = {"raan": 360, "argp": 360, "ltan": 24}
 _LIMITS = {"i": (0, 180), "e": (0,), "area_to_mass": (0,)}  # there is nothing beyond these
 
 
-def edge_caution(cells: Cells, indices: dict[str, np.ndarray]) -> str:
-    """`indices` are those of the rows, by dimension. With several aims every row is the best at something."""
-    aims = cells.choice.aims
+def edge_caution(cells: Cells, positions: np.ndarray) -> str:
+    """`positions` are by [row, dimension]. With several aims every row is the best at something."""
+    aims, indices = cells.choice.aims, dict(zip(cells.dims, positions.T, strict=True))
     if not aims:
         return ""
     edges = []

@@ -18,6 +18,10 @@ class _Miss(NamedTuple):
     shortfall: float
     values: dict[str, Any]
 
+    @property
+    def is_pruned(self) -> bool:
+        return any(value != value for value in self.values.values())
+
 
 def why_none(cells: Cells, ranking: Ranking, on_progress: OnProgress) -> str:
     choice = cells.choice
@@ -34,14 +38,17 @@ def why_none(cells: Cells, ranking: Ranking, on_progress: OnProgress) -> str:
         return text if worst is HELD else f"{text} No cell has a value for all of {', '.join(choice.names)}."
     first = next(k for k in order if k in misses)
     cure = _easing(cells.requirements, misses[first])
+    if misses[first].is_pruned:
+        return f"{text} {cure[0].upper()}{cure[1:]} might let one through, but its costly variables were pruned."
     text += f" {cure[0].upper()}{cure[1:]} would let one through."
-    alone = [k for k in order if k != first and k in misses and not misses[k].others]
+    alone = [k for k in order if k != first and k in misses and not (misses[k].others or misses[k].is_pruned)]
     return f"{text} So would {_easing(cells.requirements, misses[alone[0]])}." if alone else text
 
 
 def _easing(requirements: list[Requirement], miss: _Miss) -> str:
     """Of all those that the cell fails."""
-    failed = [each for each in requirements if not each.is_met(miss.values[each.name])]
+    values = {name: value for name, value in miss.values.items() if value == value}
+    failed = [each for each in requirements if each.name in values and not each.is_met(values[each.name])]
     eased = [f"'{each.eased_to(miss.values[each.name])}'" for each in failed if each.sign]
     return " with ".join([*eased, *(f"leaving out '{each}'" for each in failed if not each.sign)])
 
@@ -51,11 +58,12 @@ def _nearest_misses(cells: Cells, on_progress: OnProgress) -> dict[int, _Miss]:
     found: dict[int, _Miss] = {}
     for part in cells.parts(on_progress):
         has_values = np.broadcast_to(part.is_orbit, part.shape)
-        for values in part.values.values():
-            has_values = has_values & (values == values)
-        failed = sum(np.logical_not(meets).astype(np.int8) for meets in part.meets)
+        for name, values in part.values.items():
+            has_values = has_values & ((values == values) | part.is_left_out(name))
+        fails = cells.fails(part)
+        failed = sum(each.astype(np.int8) for each in fails)
         for k, requirement in enumerate(cells.requirements):
-            miss = _nearest(part, requirement, has_values & ~part.meets[k], failed)
+            miss = _nearest(part, requirement, has_values & fails[k], failed)
             if miss and (k not in found or miss[:2] < found[k][:2]):
                 found[k] = miss
     return found

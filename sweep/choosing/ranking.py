@@ -1,5 +1,6 @@
 """The best cells: by one aim; or by several, those that no other cell beats. Scores are by [cell, aim]; low is good."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,7 @@ class Ranking:
     failures: np.ndarray  # by requirement: how many cells do not meet it
     cells: int = 0
     feasible: int = 0
+    pruned: int = 0
     ties: int = 0  # with one aim: how many cells are as good as the best
 
     def shortlisted(self, top: int) -> np.ndarray:
@@ -32,35 +34,41 @@ class Ranking:
         return np.sort(np.argsort(turns, kind="stable")[:top])
 
 
-def spread_out(scores: np.ndarray, count: int) -> list[int]:
+def spread_out(scores: np.ndarray, count: int, least_gap: float = 0) -> list[int]:
     """Indices of the best cell by each aim, and then again and again of the cell that is farthest from all those taken.
 
     This is farthest-point sampling, with each aim scaled to run from 0 to 1. An infinite score lies half of that
-    range beyond the rest. Distances are rounded, so that round-off does not choose between equal ones.
+    range beyond the rest. Distances are rounded, so that round-off does not choose between equal ones. It ends
+    early if none is left that is the `least_gap` from all those taken.
     """
     finite = np.where(np.isfinite(scores), scores, np.nan)
     least, most = np.nan_to_num(np.fmin.reduce(finite)), np.nan_to_num(np.fmax.reduce(finite))
     points = np.clip((scores - least) / np.where(most > least, most - least, 1), -0.5, 1.5)
     ends, gaps, taken = scores.argmin(axis=0).tolist(), np.full(len(scores), np.inf), list[int]()
-    while len(taken) < count:
+    while len(taken) < count and gaps.max() >= 1e4 * least_gap:
         taken.append(next((k for k in ends if gaps[k] >= 0), int(gaps.argmax())))
         gaps = np.minimum(gaps, np.floor(1e4 * np.linalg.norm(points - points[taken[-1]], axis=1) + 0.5))
         gaps[taken[-1]] = -1
     return taken
 
 
-def rank(cells: Cells, on_progress: OnProgress = no_progress) -> Ranking:
+def rank(cells: Cells, on_progress: OnProgress = no_progress, without: Sequence[int] = ()) -> Ranking:
+    """`without` has the flat indices of cells that are not to be listed."""
     choice = cells.choice
     found = Ranking(np.empty(0, int), np.empty((0, len(choice.aims))), np.zeros(len(cells.requirements), int))
     for part in cells.parts(on_progress):
         is_orbit = np.broadcast_to(part.is_orbit, part.shape)
         found.cells += int(np.count_nonzero(is_orbit))
         found.feasible += int(np.count_nonzero(part.feasible & is_orbit))
-        found.failures += np.array([np.count_nonzero(is_orbit & ~meets) for meets in part.meets], int)
+        found.failures += np.array([np.count_nonzero(is_orbit & fails) for fails in cells.fails(part)], int)
+        found.pruned += int(np.count_nonzero(part.is_pruned))
 
         columns, is_in = cells.scores(part), part.can_be_chosen
         is_in = is_in & ~_is_surely_out(columns, found.scores, choice.top)
         which = np.flatnonzero(is_in)
+        if len(without):
+            is_in.flat[which[np.isin(cells.places(part, which), without)]] = False
+            which = np.flatnonzero(is_in)
         scores = np.array([each[is_in] for each in columns]).reshape(len(columns), len(which)).T
         if len(columns) == 1 and len(which):
             _count_ties(found, scores[:, 0])
@@ -68,7 +76,7 @@ def rank(cells: Cells, on_progress: OnProgress = no_progress) -> Ranking:
             first = _first_few(scores, choice.top)
             which, scores = which[first], scores[first]
         places, scores = np.r_[found.places, cells.places(part, which)], np.vstack([found.scores, scores])
-        kept = _best(places, scores, choice.top)
+        kept = best_of(places, scores, choice.top)
         found.places, found.scores = places[kept], scores[kept]
     return found
 
@@ -105,8 +113,8 @@ def _first_few(scores: np.ndarray, top: int) -> np.ndarray:
     return np.r_[np.flatnonzero(scores[:, 0] < limit), np.flatnonzero(scores[:, 0] == limit)[:top]]
 
 
-def _best(places: np.ndarray, scores: np.ndarray, top: int) -> np.ndarray:
-    """Indices, in order."""
+def best_of(places: np.ndarray, scores: np.ndarray, top: int) -> np.ndarray:
+    """Indices, in order: of the `top` by one aim, or of all that are unbeaten on several."""
     order = np.lexsort((places, *scores.T[::-1]))
     if scores.shape[1] < 2:
         return order[:top]

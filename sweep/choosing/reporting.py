@@ -11,17 +11,19 @@ import xarray as xr
 
 from sweep.choosing.ranking import spread_out
 from sweep.choosing.shortlist import Decision
-from sweep.labels import SETTING_DIMS, quantity
+from sweep.choosing.words import COORDINATES, UNITS, cell_text, passed_text, pruning_text, varying
 from sweep.reporting.tables import table
 from sweep.store.exports import as_plain_text, in_one_form
-from sweep.study.axes import AXES, DIMENSIONS
-from sweep.study.choice import as_numbers
-from sweep.study.ranges import value_text
+from sweep.study.choice import REFINED, as_numbers
 
 _WIDTH = 100
 _SAME_I = 0.5  # degrees
-_COORDINATES = ("harmonics", *AXES, *SETTING_DIMS)
-_UNITS = {"1": "", "degree": "deg", "day": "days", "hour": "hours", "minute": "min", "degree/day": "deg/day"}
+_BUDGET = {
+    "transfer_dv": "transfer",
+    "hold_dv": "hold",
+    "disposal_dv": "disposal",
+    "total_dv": "in all with the margin",
+}
 
 
 def as_text(decision: Decision, most: int | None = None, saved_as: Path | None = None) -> str:
@@ -35,13 +37,16 @@ def as_text(decision: Decision, most: int | None = None, saved_as: Path | None =
         textwrap.fill(f"Caution: {caution}", _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
         for caution in rows.attrs["cautions"].splitlines()
     ]
+    findings = [
+        textwrap.fill(each, _WIDTH, subsequent_indent="  ", break_on_hyphens=False) for each in _findings(decision)
+    ]
     if not rows.sizes["solution"]:
-        return "\n".join([*lines, *cautions])
+        return "\n".join([*lines, *findings, *cautions])
     shown = rows.isel(solution=slice(most))
     if most and most < rows.sizes["solution"] and len(choice.aims) > 1:
         scores = [as_numbers(rows[name].values) * (1 if name in choice.minimize else -1) for name in choice.aims]
         shown = rows.isel(solution=sorted(spread_out(np.column_stack(scores), most)))
-    names = list(dict.fromkeys([*_varying(rows, result), *choice.names]))
+    names = list(dict.fromkeys([*varying(rows.coords, result), *choice.names, *({REFINED} & {*rows})]))
     has_both = "i" in rows and "start_i" in rows
     if has_both and (remark := why_i_differs(shown["i"].values, shown["start_i"].values)):
         names = [name for name in names if name != "start_i"]
@@ -49,12 +54,29 @@ def as_text(decision: Decision, most: int | None = None, saved_as: Path | None =
         cautions.insert(0, textwrap.fill(remark, _WIDTH))
     units = [str(rows[name].attrs.get("units", "")) for name in names]
     cells = [[cell_text(name, value) for value in shown[name].values] for name in ("solution", *names)]
-    head = [["#", *names], ["", *(_UNITS.get(unit, unit) for unit in units)]]
-    lines += ["", table([*head, *zip(*cells, strict=True)], text_columns=0), "", *cautions]
+    head = [["#", *names], ["", *(UNITS.get(unit, unit) for unit in units)]]
+    lines += ["", table([*head, *zip(*cells, strict=True)], text_columns=0), "", *findings, *cautions]
     if command := rows["command"].values[0]:
         short = saved_as and f"sweep orbit {shlex.quote(str(saved_as))} --best"
         lines += ["The first, in full:", f"  {short or command}"]
     return "\n".join(lines).rstrip()
+
+
+def _findings(decision: Decision) -> list[str]:
+    """What there is to say of the first row, and of how it was found."""
+    rows, findings, ranking = decision.table, decision.findings, decision.ranking
+    lines = [passed_text(findings.checks[-1]) if findings and findings.has_passed else ""]
+    lines += [_budget_text(decision.row(0)) if rows.sizes["solution"] else "", rows.attrs.get("refinement", "")]
+    return list(filter(None, [*lines, pruning_text(ranking) if ranking.pruned and decision.cells.choice.prune else ""]))
+
+
+def _budget_text(row: dict[str, Any]) -> str:
+    """With errors, the hold is what 95% of the samples need."""
+    if not any(np.isfinite(row.get(name, np.nan)) for name in ("total_dv", "propellant")):
+        return ""
+    row = row | ({"hold_dv": row["hold_dv_p95"]} if "hold_dv_p95" in row else {})
+    parts = ", ".join(f"{words} {row[name]:.1f} m/s" for name, words in _BUDGET.items() if name in row)
+    return f"Its budget: {parts}" + (f"; {row['propellant']:.3g} kg of propellant." if "propellant" in row else ".")
 
 
 def why_i_differs(design: np.ndarray, start: np.ndarray) -> str:
@@ -67,20 +89,6 @@ def why_i_differs(design: np.ndarray, start: np.ndarray) -> str:
     )
 
 
-def _varying(rows: xr.Dataset, result: xr.Dataset) -> list[str]:
-    """Each dimension that has more than one value, by the coordinate in which it was given."""
-    dims = [dim for dim in _COORDINATES if dim in rows.coords and result.sizes.get(dim, 1) > 1]
-    return [[dim, *(x for x in DIMENSIONS if x in rows.coords and result[x].dims == (dim,))][-1] for dim in dims]
-
-
-def cell_text(name: str, value: Any) -> str:
-    if isinstance(value, np.bool_):
-        return "yes" if value else "no"
-    if isinstance(value, np.floating) and not np.isfinite(value):
-        return "survives" if value == np.inf and quantity(name).countdown else "-" if np.isnan(value) else str(value)
-    return value_text(value, 6 if name in AXES or (isinstance(value, np.floating) and abs(value) >= 1e4) else 4)
-
-
 def as_json(decision: Decision) -> dict[str, Any]:
     """It may still hold NaN and inf."""
     rows, margins = decision.shortlist, decision.margins
@@ -90,6 +98,9 @@ def as_json(decision: Decision) -> dict[str, Any]:
     about = {key: np.asarray(value).item() for key, value in rows.attrs.items()}
     about |= {key: json.loads(about[key]) for key in ("require", "minimize", "maximize")}
     about["cautions"] = about["cautions"].splitlines()
+    if findings := decision.findings:
+        about |= {"bindings": [each._asdict() for each in findings.bindings]} if findings.is_refined else {}
+        about |= {"flights": [each._asdict() for each in findings.checks]} if findings.is_verified else {}
     return about | {"solutions": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]}
 
 
@@ -103,6 +114,6 @@ def write_csv(rows: xr.Dataset, path: Path) -> None:
 
 def _plain_columns(rows: xr.Dataset) -> dict[str, np.ndarray]:
     """The coordinates in their usual order, and then the variables. Dates are text."""
-    coords = [name for name in ("solution", *_COORDINATES) if name in rows.coords]
+    coords = [name for name in ("solution", *COORDINATES) if name in rows.coords]
     columns = {str(name): rows[name].values for name in (*coords, *rows.coords, *rows.data_vars)}
     return {name: in_one_form(values) if values.dtype.kind == "M" else values for name, values in columns.items()}

@@ -1,7 +1,9 @@
 """The answer to a choice: a Dataset along `solution`."""
 
 import json
+from dataclasses import replace
 from functools import cached_property
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -10,18 +12,19 @@ import xarray as xr
 from sweep.choosing.cells import Cells
 from sweep.choosing.command import filled_in, form_of
 from sweep.choosing.doubts import doubts_of
+from sweep.choosing.findings import Findings, stored_findings
 from sweep.choosing.nearest import why_none
-from sweep.choosing.ranking import Ranking, rank
+from sweep.choosing.ranking import Ranking, best_of, rank
 from sweep.choosing.weighing import body_of, cautions_of
+from sweep.choosing.words import told, verdict, where_text
 from sweep.errors import InputError
 from sweep.gravity.body import Body
 from sweep.labels import labels
 from sweep.reporting.progress import Progress
-from sweep.study.choice import FEASIBLE, Choice
+from sweep.study.choice import FEASIBLE, PRUNED, REFINED, Choice, as_numbers
 from sweep.theory.watchers import READS
 
 _KEPT = ("title", "body", "field", "field_sha256", "grid_folder", "epoch", "solve_days", *READS)  # of the attributes
-_READ_WHOLE = 4_000_000  # values of a variable
 _WHOLE_TRADE_OFF = 500  # rows of a run's file, unless `top` is given
 
 
@@ -35,9 +38,20 @@ def as_in_a_run(choice: Choice) -> Choice:
 class Decision:
     """A choice among a result's cells. They are ranked once, for the shortlist, the map and the page alike."""
 
-    def __init__(self, result: xr.Dataset, choice: Choice, progress: Progress, body: Body | None = None) -> None:
-        """A run gives the `body`, which may be one that only Python was given."""
+    def __init__(
+        self,
+        result: xr.Dataset,
+        choice: Choice,
+        progress: Progress,
+        body: Body | None = None,
+        findings: Findings | None = None,
+    ) -> None:
+        """A run gives the `body`, which may be one that only Python was given. The `findings` of a search are by
+        default those that the result keeps, if it was searched in just the way that the choice asks."""
         self.cells, self._progress, self._given_body = Cells(result, choice), progress, body
+        stored = None if findings or not choice.goes_on else stored_findings(self.cells)
+        is_alike = stored and (stored.is_refined, stored.is_verified) == (choice.refine, choice.verify)
+        self.findings = findings or (stored if is_alike else None)
 
     def checked(self) -> "Decision":
         """Refuse a requirement that the result cannot answer. A map of an old result only cautions against it."""
@@ -46,39 +60,77 @@ class Decision:
         return self
 
     @cached_property
-    def ranking(self) -> Ranking:
+    def of_the_grid(self) -> Ranking:
+        """Of its cells alone."""
         self._progress.begin("Choosing", 1)
-        return rank(self.cells, self._progress.reach)
+        return rank(self.cells, self._progress.reach, self.findings.rejected if self.findings else ())
 
     @cached_property
-    def indices(self) -> dict[str, np.ndarray]:
-        """Those of the listed cells, by dimension."""
-        places = self.ranking.places[self.ranking.shortlisted(self.cells.choice.top)]
-        return dict(zip(self.cells.dims, np.unravel_index(places, self.cells.shape), strict=True))
+    def ranking(self) -> Ranking:
+        """With any refined rows, whose places come after those of the cells."""
+        ranking, choice = self.of_the_grid, self.cells.choice
+        if not (self.findings and (rows := self.findings.rows)):
+            return ranking
+        nearest = self.cells.at(self._nearest_places(np.array(self.findings.positions)), choice.aims)
+        values = (
+            np.array([row[x] for row in rows], float) if x in rows[0] else as_numbers(nearest[x]) for x in nearest
+        )
+        own = np.array([*values]).reshape(-1, len(rows)).T * choice.signs
+        places, scores = np.r_[ranking.places, self._size + np.arange(len(rows))], np.vstack([ranking.scores, own])
+        kept = best_of(places, scores, choice.top)
+        return replace(
+            ranking, places=places[kept], scores=scores[kept], ties=ranking.ties * (kept[0] < len(ranking.places))
+        )
+
+    def positions_of(self, places: np.ndarray) -> np.ndarray:
+        """By [place, dimension]: its index, which for a refined row lies between two whole ones."""
+        is_refined = places >= self._size
+        found = np.column_stack(np.unravel_index(places % self._size, self.cells.shape)).astype(float)
+        if self.findings and is_refined.any():
+            found[is_refined] = np.array(self.findings.positions)[places[is_refined] - self._size]
+        return found
+
+    @cached_property
+    def positions(self) -> np.ndarray:
+        """Those of the listed rows."""
+        return self.positions_of(self._listed)
 
     @cached_property
     def table(self) -> xr.Dataset:
-        """The listed cells along `solution`, with their coordinates and variables, and the `message`."""
+        """The listed rows along `solution`, with their coordinates and variables, and the `message`."""
         cells, ranking, result, choice = self.cells, self.ranking, self.cells.result, self.cells.choice
-        if count := min(len(ranking.places), choice.top):
-            message = _verdict(cells, ranking, count)
+        if count := len(self._listed):
+            message = verdict(cells, ranking, count)
         else:
             self._progress.begin("Looking for the nearest", 1)
             message = why_none(cells, ranking, self._progress.reach)
         coords = [str(name) for name, values in result.coords.items() if {*values.dims} <= {*cells.dims}]
-        variables = [name for name in cells.variables if name != FEASIBLE or name in choice.names]
-        columns = _columns(result, [*coords, *variables], self.indices)
+        variables = [name for name in cells.variables if name not in (FEASIBLE, PRUNED) or name in choice.names]
+        columns = self._columns([*coords, *variables])
         about = {key: result.attrs[key] for key in _KEPT if key in result.attrs}
         about |= {"message": message, "cells": ranking.cells, "feasible_cells": ranking.feasible}
         about |= {key: json.dumps(value) for key, value in choice.as_keys().items()}
         numbers = {"solution": ("solution", 1 + np.arange(count), labels("solution"))}
-        return xr.Dataset({x: columns[x] for x in variables}, numbers | {x: columns[x] for x in coords}, about)
+        table = xr.Dataset({x: columns[x] for x in variables}, numbers | {x: columns[x] for x in coords}, about)
+        if not self.findings:
+            return table
+        if self.findings.is_refined:
+            table[REFINED] = "solution", self._listed >= self._size, labels(REFINED)
+        return table.assign_attrs(told(self.findings, cells, self.of_the_grid, table))
+
+    def row(self, index: int) -> dict[str, Any]:
+        return _as_rows(self.table.isel(solution=[index]))[0]
+
+    def where(self, index: int) -> str:
+        """A row's coordinates, in words."""
+        return where_text(self.row(index), self.cells.result)
 
     @cached_property
     def cautions(self) -> list[str]:
         """What may make its first row a wrong choice."""
         first = [cautions_of(self.cells, row, self._body) for row in _as_rows(self.table.isel(solution=slice(1)))]
-        return doubts_of(self.cells, self.table, self.indices, first[0] if first else [])
+        is_verified = bool(self.findings and self.findings.checks)
+        return doubts_of(self.cells, self.table, self.positions, first[0] if first else [], is_verified=is_verified)
 
     @property
     def margins(self) -> dict[str, np.ndarray]:
@@ -103,6 +155,28 @@ class Decision:
         commands = np.array([filled_in(form, row) for row in _as_rows(rows)], object)
         return rows.assign(command=("solution", commands, labels("command")))
 
+    @property
+    def _size(self) -> int:
+        return prod(self.cells.shape)
+
+    @cached_property
+    def _listed(self) -> np.ndarray:
+        return self.ranking.places[self.ranking.shortlisted(self.cells.choice.top)]
+
+    def _nearest_places(self, positions: np.ndarray) -> np.ndarray:
+        return np.asarray(np.ravel_multi_index(tuple(positions.round().astype(int).T), self.cells.shape))
+
+    def _columns(self, names: list[str]) -> dict[str, xr.Variable]:
+        """A refined row has the dates and the sets of its nearest cell. A variable that it lacks is NaN."""
+        result, found = self.cells.result, self.cells.at(self._nearest_places(self.positions), names)
+        for k in np.flatnonzero(self._listed >= self._size):
+            assert self.findings
+            row = self.findings.rows[self._listed[k] - self._size]
+            for name, values in found.items():
+                if name in row or (name in result.data_vars and values.dtype.kind in "fb"):
+                    values[k] = row.get(name, np.nan if values.dtype.kind == "f" else False)
+        return {name: xr.Variable("solution", values, result[name].attrs) for name, values in found.items()}
+
     @cached_property
     def _body(self) -> Body | None:
         return self._given_body or body_of(self.cells.result.attrs)
@@ -111,43 +185,3 @@ class Decision:
 def _as_rows(table: xr.Dataset) -> list[dict[str, Any]]:
     columns = {str(name): each.values for name, each in table.variables.items()}
     return [{name: values[k] for name, values in columns.items()} for k in range(table.sizes["solution"])]
-
-
-def _verdict(cells: Cells, ranking: Ranking, count: int) -> str:
-    choice, share = cells.choice, f"{ranking.feasible:,} of {ranking.cells:,} cells"
-    verb = "meets" if ranking.feasible == 1 else "meet"
-    if not choice.require:
-        text = f"{share} can be held." if cells.requirements else f"There are {ranking.cells:,} cells."
-    elif len(cells.requirements) > len(choice.require):
-        text = f"{share} {verb} every requirement, and can be held."
-    else:
-        text = f"{share} {verb} every requirement."
-    if not choice.aims:
-        return (
-            f"{text} These are the first, since there is no aim to rank them by." if ranking.feasible > count else text
-        )
-    if len(choice.aims) == 1:
-        ties = f" {ranking.ties:,} tie for the best; a second aim would part them." if ranking.ties > 1 else ""
-        return f"{text} They are ranked by {choice.aim_words}.{ties}"
-    text += f" No cell beats these on {choice.aim_words} at once."
-    if count < len(ranking.places):
-        return f"{text} These {count} are spread along the trade-off; a larger 'top' gives more."
-    return text
-
-
-def _columns(result: xr.Dataset, names: list[str], indices: dict[str, np.ndarray]) -> dict[str, xr.Variable]:
-    """Along `solution`. A large one on disk is read cell by cell, or netCDF would read all that lies between."""
-    points = {dim: xr.Variable("solution", at) for dim, at in indices.items()}
-    count, found = len(next(iter(indices.values()))), dict[str, Any]()
-    for name in names:
-        whole = result[name].variable.to_base_variable()
-        own = {dim: at for dim, at in points.items() if dim in whole.dims}
-        if not count:
-            found[name] = xr.Variable("solution", np.empty(0, whole.dtype))
-        elif whole.chunks or whole.size <= _READ_WHOLE:
-            found[name] = (whole if whole.chunks else whole.compute()).isel(own).set_dims({"solution": count})
-        else:
-            cells = [whole.isel({dim: int(at[k]) for dim, at in own.items()}).values for k in range(count)]
-            found[name] = xr.Variable("solution", np.array(cells))
-    read = xr.Dataset(found).compute()  # all together, so that a lazy result computes each block once
-    return {name: xr.Variable("solution", read[name].values.copy(), result[name].attrs) for name in names}

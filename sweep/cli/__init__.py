@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from sweep.cli.arguments import parse
-from sweep.errors import InputError, RunError
+from sweep.errors import InputError, RunError, SearchStopped
 from sweep.reporting.notes import forget
 from sweep.runner.memory import reuse_freed_memory
 
@@ -28,8 +28,10 @@ def call(argv: Sequence[str]) -> int:
         arguments = parse(argv)
         import_module(f"sweep.cli.{arguments.command}").command(arguments)
         sys.stdout.flush()
-    except KeyboardInterrupt:
-        resume = " Run the same command again to resume." if argv[:1] == ["run"] else ""
+    except KeyboardInterrupt as stop:
+        can_resume = argv[:1] == ["run"] or isinstance(stop, SearchStopped)
+        resume = " Run the same command again to resume." if can_resume else ""
+        sys.stdout.flush()
         print(f"Interrupted.{resume}", file=sys.stderr)
         return 130
     except BrokenPipeError:  # the reader, such as head, has had enough

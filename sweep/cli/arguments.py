@@ -52,13 +52,17 @@ def _out(parser: argparse.ArgumentParser, default: Path | None, what: str) -> No
     parser.add_argument("-o", "--out", type=Path, default=default, metavar="DIR", help=what)
 
 
+def _workers(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--workers", type=_count, metavar="N", help="local cores to use (default: all)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
+
+
 def _run(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("grid", type=Path, metavar="GRID", help="a grid file; 'sweep example' lists some to start from")
     _out(parser, Path("outputs"), "folder for the results (default: outputs)")
     add("--no-maps", action="store_true", help="skip the maps and the page")
-    add("--workers", type=_count, metavar="N", help="local cores to use (default: all)")
-    add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
+    _workers(parser)
     add("--fresh", action="store_true", help="start over, even if an unfinished run could be resumed")
     add("--dry-run", action="store_true", help="give the shape, size and rough time, and compute nothing")
 
@@ -91,6 +95,11 @@ def _choose(parser: argparse.ArgumentParser) -> None:
     add("--top", type=_count, metavar="N", help="how many to list (default: 10)")
     add("--csv", type=Path, metavar="FILE", help="write them to this file too, each with its command")
     add("--json", action="store_true", help="print JSON")
+    either = argparse.BooleanOptionalAction
+    add("--refine", action=either, help="go on from the best cells, between the grid's points")
+    add("--verify", action=either, help="fly the first row unaveraged, and check each requirement again")
+    _workers(parser)
+    add("--dry-run", action="store_true", help="count what those two would compute, and compute nothing")
 
 
 def _example(parser: argparse.ArgumentParser) -> None:

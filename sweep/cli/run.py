@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from sweep.cli.report import progress_report
 from sweep.engine.grid import Grid, load_grid
-from sweep.errors import size_text
+from sweep.errors import SearchStopped, size_text
 from sweep.labels import quantity
 from sweep.reporting.progress import duration_text
 from sweep.reporting.tables import table
@@ -31,8 +31,12 @@ def command(arguments: Namespace) -> None:
         if job.disk_bytes > (free := job.free_bytes()):
             logging.getLogger("sweep").warning(f"Only {size_text(free)} is free there, so the run would be refused.")
         return
-    with progress_report(patience=0) as progress:
-        outcome = job.execute(arguments.workers, arguments.scheduler, arguments.fresh, progress, has_helpers=True)
+    try:
+        with progress_report(patience=0) as progress:
+            outcome = job.execute(arguments.workers, arguments.scheduler, arguments.fresh, progress, has_helpers=True)
+    except SearchStopped as stop:
+        print(stop.text)
+        raise
     if outcome.choice:
         print(f"{outcome.choice}\n", flush=True)
     lines = [f"{grid.points:,} points in {time.monotonic() - started:.1f} s", *_tallies(grid, outcome.tallies), "Wrote"]
@@ -44,7 +48,7 @@ def command(arguments: Namespace) -> None:
 
 
 def _plan(job: "Job", workers: int | None) -> str:
-    grid = job.grid
+    grid, (search, seconds) = job.grid, job.search_plan(workers)
     rows = [
         ["shape", " × ".join(f"{size:,} {dim}" for dim, size in grid.sizes.items() if dim != "root")],
         ["points", f"{grid.points:,}"],
@@ -54,7 +58,8 @@ def _plan(job: "Job", workers: int | None) -> str:
             "blocks",
             f"{job.block_count:,}, in chunks of " + " × ".join(str(n) for d, n in job.chunks.items() if d != "root"),
         ],
-        ["time", f"roughly {_duration(job.seconds(workers))}"],
+        *search,
+        ["time", f"roughly {_duration(job.seconds(workers) + seconds)}"],
         ["size", f"{size_text(job.data_bytes)} of data; up to {size_text(job.disk_bytes)} on disk"],
         [
             "files",
@@ -73,7 +78,7 @@ def _tallies(grid: Grid, tallies: list[Counter[str]]) -> list[str]:
     shares = [name for name in grid.variables if quantity(name).share]
     totals = [name for name in grid.variables if quantity(name).total]
     totals.sort(key=lambda name: quantity(name).dtype == "bool")
-    if not (shares or totals):
+    if not (shares or totals) or (grid.choice and grid.choice.prune):  # its cells are then no fair sample
         return []
     is_solved = "start_e" in grid.variables
     headings = {"starts": "have the design"} if is_solved else {}

@@ -1,9 +1,11 @@
 """What the names in a choice stand for, in a grid or in a result; and so what a cell is."""
 
 from collections.abc import Mapping
+from math import prod
 
 from sweep.engine.families import FAMILY_OF, Family
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
+from sweep.inputs import limits
 from sweep.labels import SETTING_DIMS
 from sweep.study.axes import AXES
 from sweep.study.choice import FEASIBLE, Choice
@@ -40,6 +42,24 @@ def family_of(choice: Choice, variables: Mapping[str, Dims], dims: Dims) -> Fami
     named = [name for name in choice.names if name in fits and "harmonics" in variables[name]]
     widest = max(named or fits, key=lambda name: (len(variables[name]), FAMILY_OF[name].follows), default=None)
     return FAMILY_OF[widest] if widest else None
+
+
+def check_can_search(choice: Choice, variables: Mapping[str, Dims], sizes: Mapping[str, int]) -> None:
+    """`variables` has the mask `feasible`. Only orbits that are followed can be flown, or cost enough to be pruned."""
+    family = family_of(choice, variables, variables[FEASIBLE])
+    for key in (key for key in ("prune", "verify") if getattr(choice, key) and not (family and family.can_fly)):
+        cure = (
+            'run a grid with start = "frozen" under [solve]' if "root" in variables[FEASIBLE] else "choose by one too"
+        )
+        raise InputError(
+            f"{key} is for variables that follow an orbit in time, such as min_altitude, and this choice is by "
+            f"{', '.join(choice.names)}. Leave {key} out, or {cure}."
+        )
+    if choice.prune and (cells := prod(sizes[dim] for dim in variables[FEASIBLE])) > limits.PRUNED_CELLS:
+        raise InputError(
+            f"prune takes up to {limits.PRUNED_CELLS:,} cells, and there are {cells:,}. Take a coarser grid, with "
+            "refine = true."
+        )
 
 
 def _check_one_kind(choice: Choice, known: Mapping[str, Dims], solved: list[str]) -> None:

@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf, prod
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from sweep.engine import checks
-from sweep.engine.cell_dims import Dims, cell_dims
+from sweep.engine.cell_dims import Dims, cell_dims, check_can_search
 from sweep.engine.families import Family, families_for, variables_of
 from sweep.errors import InputError, located, quoted
 from sweep.gravity.body import Body
@@ -20,14 +20,15 @@ from sweep.gravity.dating import dated
 from sweep.gravity.harmonics import harmonic_set, plain
 from sweep.gravity.loading import build_body
 from sweep.gravity.model import Model
+from sweep.inputs.injection import Errors
 from sweep.inputs.solve import Solve
 from sweep.labels import labels, quantity
 from sweep.sky.epochs import check_span, read_epoch
 from sweep.study.apsides import PAIR, is_paired
 from sweep.study.auto import AUTO, first_label
 from sweep.study.axes import coordinates_of, dimension_of
-from sweep.study.choice import FEASIBLE, Choice
-from sweep.study.keys import Study, read_study
+from sweep.study.choice import FEASIBLE, PRUNED, Choice
+from sweep.study.keys import Study, read_study, stored_study
 from sweep.study.keywords import fixed_keywords, has_relative_files
 from sweep.study.members import with_files
 from sweep.study.ranges import Given, Range, axis_values, value_text
@@ -55,6 +56,7 @@ class Grid:
     choice: Choice | None
     formats: tuple[str, ...]
     notes: tuple[str, ...]
+    study: Study = field(repr=False)  # as it was written, with no file read
 
     @property
     def solve(self) -> Solve:
@@ -71,9 +73,12 @@ class Grid:
 
     @property
     def dims_by_variable(self) -> dict[str, Dims]:
-        """Of all that the result holds: the families' variables, and `feasible`."""
+        """Of all that the result holds: the families' variables, and the masks of its choice."""
         found = {name: family.dims_of(name) for family in self.families for name in family.variables}
-        return found | ({FEASIBLE: cell_dims(self.choice, found, self.dims_by_coordinate)} if self.choice else {})
+        if not self.choice:
+            return found
+        masks = (FEASIBLE, PRUNED) if self.choice.prune else (FEASIBLE,)
+        return found | dict.fromkeys(masks, cell_dims(self.choice, found, self.dims_by_coordinate))
 
     @property
     def dims_by_coordinate(self) -> dict[str, Dims]:
@@ -90,11 +95,22 @@ class Grid:
         """How many are followed about each cell's start."""
         return samples_of(self.request)
 
+    def is_sampled(self, variable: str) -> bool:
+        """Whether it comes from those, or adds up something that does."""
+        if not ((watcher := WATCHED.get(variable)) and self.settings.of(Errors)):
+            return False
+        return any(map(self.is_sampled, watcher.parts(self.request))) if watcher.parts else watcher.follows_samples
+
     @property
     def sizes(self) -> dict[str, int]:
         roots = {"root": self.solve.max_roots} if any(family.count for family in self.families) else {}
         axes = {**self.axes, **self.settings.axes}
         return {"harmonics": len(self.models)} | {name: len(axis) for name, axis in axes.items()} | roots
+
+    def settings_at(self, values: Mapping[str, float]) -> Settings:
+        """With one value along some of their axes, which need not be on the grid."""
+        study = replace(self.study, body=self.body, settings=self.study.settings.narrowed(values))
+        return with_files(study, Path(self.folder)).settings
 
     def labels_of(self, variable: str) -> dict[str, str]:
         """Its attributes in the result."""
@@ -120,9 +136,15 @@ def load_grid(source: GridSource) -> Grid:
         return _build(read_study(content), path.stem, path.parent, text, notes)
 
 
-def _build(study: Study, name: str, folder: Path, text: str, notes: list[str]) -> Grid:
+def grid_of_result(attributes: Mapping[str, Any], body: Body, labels: list[str]) -> Grid:
+    """The one that made a result, with these harmonic sets."""
+    study = replace(stored_study(attributes), body=body, harmonics=labels)
+    return _build(study, "sweep", Path(attributes.get("grid_folder", "")), attributes["grid_file"], [])
+
+
+def _build(written: Study, name: str, folder: Path, text: str, notes: list[str]) -> Grid:
     """The quick checks come first, and those that read a gravity file after."""
-    own_files, study = has_relative_files(fixed_keywords(study)), with_files(study, folder)
+    own_files, study = has_relative_files(fixed_keywords(written)), with_files(written, folder)
     checks.check_keys(study)
     given, settings = study.axes, study.settings
     assert study.body and study.harmonics
@@ -167,6 +189,7 @@ def _build(study: Study, name: str, folder: Path, text: str, notes: list[str]) -
         choice=study.choice,
         formats=tuple(dict.fromkeys(study.output.formats)),
         notes=(*notes, *(note for model in models for note in model.notes)),
+        study=written,
     )
     if grid.choice:
         with located("choose"):
@@ -175,6 +198,7 @@ def _build(study: Study, name: str, folder: Path, text: str, notes: list[str]) -
             days = grid.choice.shortest_span(settings.axes, settings.solve.span)
             if reason := grid.choice.beyond_the_span(days, settings.axes):
                 raise InputError(reason)
+            check_can_search(grid.choice, grid.dims_by_variable, grid.sizes)
     return grid
 
 

@@ -1,5 +1,6 @@
 """From designs to the starts that fly them: tuned, suited to any hold, and closed if the ground track is to repeat."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from enum import IntEnum
 from fractions import Fraction
@@ -38,6 +39,11 @@ class Started(NamedTuple):
     tuned: Starts  # what tuning found, even if that is underground; or NaN
     wander: np.ndarray  # from there
     track_gap: np.ndarray  # km, for a repeat that is closed
+
+    @classmethod
+    def joined(cls, parts: Sequence["Started"]) -> "Started":
+        starts, tuning, tuned, wander, gap = zip(*parts, strict=True)
+        return cls(Starts.joined(starts), np.hstack(tuning), Starts.joined(tuned), np.hstack(wander), np.hstack(gap))
 
     def take(self, which: np.ndarray | slice) -> "Started":
         tuning, wander, gap = self.tuning[which], self.wander[which], self.track_gap[which]

@@ -14,6 +14,7 @@ from sweep.inputs.validation import Number, Whole
 SIGMAS = {"a": "a {:g} km", "e": "e {:g}", "i": "i {:g}°", "raan": "node {:g}°", "area_to_mass": "ln area_to_mass {:g}"}
 """What can be in error, and how each is put in words."""
 
+_SIGMAS_AT_95 = 1.96
 _Sigma = Annotated[Number, Field(ge=0)]
 _SAMPLES = Option("how many injections to follow", "N", name="samples", read=whole_number)
 _SEED = Option("for other draws", "N", name="seed", read=whole_number)
@@ -61,11 +62,16 @@ class Errors(OptionTable):
 
     def odds_between(self, share: float) -> tuple[float, float]:
         """Where the true probability lies, 19 times in 20, if this share of the samples succeed: Wilson's interval."""
-        z, count = 1.96, self.samples
+        z, count = _SIGMAS_AT_95, self.samples
         middle = share + z**2 / (2 * count)
         half = z * math.sqrt(share * (1 - share) / count + (z / (2 * count)) ** 2)
         low, high = ((middle + sign * half) / (1 + z**2 / count) for sign in (-1, 1))
         return max(low, 0.0), min(high, 1.0)
+
+    @staticmethod
+    def samples_to_show(odds: float) -> int:
+        """The fewest whose interval lies above these odds, if they all succeed."""
+        return math.floor(_SIGMAS_AT_95**2 * odds / (1 - odds)) + 1
 
     @property
     def note(self) -> str:

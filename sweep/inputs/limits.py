@@ -25,6 +25,7 @@ SAMPLES = 100_000
 REQUIREMENTS = 30
 SHORTLIST = 10_000
 TRADE_OFF = 200_000  # cells that no other beats
+PRUNED_CELLS = 200_000
 CRAFT = 2000
 MEMBER_DAYS = 400_000  # of the craft in a fleet's file, all together
 DOP = 100

@@ -28,6 +28,7 @@ class Quantity:
     _: KW_ONLY
     in_flight: str = ""  # its long name with method = "flight", if that is another
     is_signed: bool = False  # so that a map centres its colours on 0
+    is_fraction: bool = False  # from 0 to 1
     is_spanless: bool = False  # so that a map does not say over how many days
     is_of_a_life: bool = False  # it looks as good for an orbit that soon ends, so `lifetime` comes with it
     fall: str = ""  # what has become of an orbit that has the next value
@@ -93,6 +94,8 @@ QUANTITIES = {
     "tuned_count": Quantity("number of frozen orbits tuned", "1", "int32", total="starts tuned"),
     "start_untuned": Quantity("the design starts as it is, and is not tuned", "1", "bool", total="not tuned"),
     "feasible": Quantity("the cell meets every requirement", "1", "bool"),
+    "pruned": Quantity("the cell cannot reach the shortlist, so its costly variables are left out", "1", "bool"),
+    "refined": Quantity("the orbit lies between the grid's points", "1", "bool"),
     "command": Quantity("the command that gives this orbit in full", "1"),
     "epoch": Quantity("date of day 0, in UTC", ""),
     "ltan": Quantity("mean local solar time of the ascending node", "hour"),

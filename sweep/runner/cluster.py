@@ -12,8 +12,7 @@ from typing import Any
 
 from sweep._version import __version__
 from sweep.errors import RunError, quoted
-from sweep.runner.tasks import Task, Work
-from sweep.store.journal import FinishedBlock
+from sweep.runner.tasks import Work
 
 log = logging.getLogger("sweep")
 
@@ -45,7 +44,8 @@ def threads(client: Any) -> int:
     return max(sum(client.nthreads().values()), 2)
 
 
-def run_tasks(client: Any, work: Work, tasks: Iterator[Task]) -> Generator[FinishedBlock, None, None]:
+def run_tasks(client: Any, sent: dict[str, Any], work: Any, tasks: Iterator[Any]) -> Generator[Any, None, None]:
+    """`sent` keeps the last work and its future, so that the rounds of a search send it only once."""
     from distributed import KilledWorker, as_completed
     from distributed.comm import CommClosedError
 
@@ -54,11 +54,9 @@ def run_tasks(client: Any, work: Work, tasks: Iterator[Task]) -> Generator[Finis
     try:
         if not client.nthreads():
             log.warning("The cluster has no workers yet. Waiting for one; Ctrl-C stops.")
-        # Only functions that a worker can import are sent. A lambda travels as bytecode, which crashes another Python.
-        for worker, package in client.run(find_spec, "sweep").items():
-            if package is None:
-                raise RunError(f"the worker at {worker} does not have sweep. Install orbit-sweep {__version__} there.")
-        shared = client.submit(partial(Work, *work), pure=False)  # a task, so it is remade if its worker dies
+        if sent.get("work") is not work:
+            sent.update(future=_shared(client, work), work=work)
+        shared = sent["future"]
         for finished in count():
             if finished % 64 == 0:  # a cluster may grow
                 window = _TASKS_PER_THREAD * threads(client)
@@ -76,10 +74,18 @@ def run_tasks(client: Any, work: Work, tasks: Iterator[Task]) -> Generator[Finis
             future.release()
 
 
-def _block(task: Task, version: str, work: Work) -> FinishedBlock:
+def _shared(client: Any, work: Any) -> Any:
+    """Only functions that a worker can import are sent. A lambda travels as bytecode, which crashes another Python."""
+    for worker, package in client.run(find_spec, "sweep").items():
+        if package is None:
+            raise RunError(f"the worker at {worker} does not have sweep. Install orbit-sweep {__version__} there.")
+    return client.submit(partial(work.__class__, *work), pure=False)  # a task, so it is remade if its worker dies
+
+
+def _block(task: Any, version: str, work: Any) -> Any:
     if version != __version__:
         raise RunError(f"{socket.gethostname()} has sweep {__version__}, not {version}. Install the same everywhere.")
-    if not work.writer.store.is_dir():
+    if isinstance(work, Work) and not work.writer.store.is_dir():
         raise RunError(
             f"the worker on {socket.gethostname()} cannot see the output folder {work.writer.scratch.parents[2]}. "
             "Choose one with -o on a file system that all workers share, under the same path."

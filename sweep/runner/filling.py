@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 from sweep.engine.families import FAMILIES
 from sweep.engine.grid import Grid
 from sweep.engine.scheduling.chunks import block_counts, block_indices, effort
+from sweep.engine.scheduling.workers import Workers
 from sweep.errors import RunError
 from sweep.reporting.progress import Progress
 from sweep.runner.tasks import Work
-from sweep.runner.workers import Workers
 from sweep.store.journal import FinishedBlock, Journal
 from sweep.store.zarr_store import lay_out
 
@@ -29,12 +29,16 @@ class Filled(NamedTuple):
 
 
 def fill(work: Work, attributes: dict[str, Any], workers: Workers, progress: Progress) -> Filled:
-    """Make the store whole. Nothing that an earlier try left is trusted: it is checked, or written again."""
+    """Make the store whole, but for what is to be pruned.
+
+    Nothing that an earlier try left is trusted: it is checked, or written again.
+    """
     grid, chunks, writer = work
+    families = [family for family in grid.families if not (family.can_fly and grid.choice and grid.choice.prune)]
     journal = Journal(writer.scratch / "journal")
     lay_out(writer.store, grid, attributes, chunks)
     done = {(entry.family, entry.position): entry for entry in _intact(work, journal.entries(), progress)}
-    counts = {family.name: prod(block_counts(grid, family, chunks)) for family in grid.families}
+    counts = {family.name: prod(block_counts(grid, family, chunks)) for family in families}
     if done:
         log.warning(f"Resuming: {len(done):,} of {sum(counts.values()):,} blocks are already done.")
     weights = {f.name: [effort(grid, f, model, chunks).nanoseconds for model in grid.models] for f in grid.families}
@@ -43,9 +47,9 @@ def fill(work: Work, attributes: dict[str, Any], workers: Workers, progress: Pro
         return weights[entry.family][entry.position[0] if "harmonics" in FAMILIES[entry.family].dims else 0]
 
     total = sum(count * fmean(weights[name]) for name, count in counts.items())
-    behind, threads = sum(map(weight, done.values())), min(workers.threads, sum(counts.values()))
+    behind, threads = sum(map(weight, done.values())), min(workers.threads, sum(counts.values()) or 1)
     progress.begin("Computing", total, behind, seconds=(total - behind) / 1e9 / threads)
-    every = ((family, position) for family in grid.families for position in block_indices(grid, family, chunks))
+    every = ((family, position) for family in families for position in block_indices(grid, family, chunks))
     with closing(workers.run(work, (task for task in every if (task[0].name, task[1]) not in done))) as entries:
         for entry in entries:
             journal.add(done.setdefault((entry.family, entry.position), entry))

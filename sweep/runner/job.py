@@ -16,7 +16,7 @@ import numpy as np
 from sweep.engine.grid import Grid, GridSource, load_grid
 from sweep.engine.result.describe import attributes_of, fingerprint
 from sweep.engine.scheduling.chunks import block_counts, choose_chunks, total_effort
-from sweep.errors import InputError, RunError, size_text
+from sweep.errors import InputError, RunError, SearchStopped, size_text
 from sweep.evaluation.first_use import stepper_compiled_aside
 from sweep.inputs.machine import cure_for
 from sweep.labels import quantity
@@ -68,8 +68,12 @@ def run(
     if a later run has replaced it.
     """
     job = Job(load_grid(grid), Path(out), maps)
-    with Progress() as progress:
-        outcome = job.execute(workers, scheduler, fresh, progress)
+    try:
+        with Progress() as progress:
+            outcome = job.execute(workers, scheduler, fresh, progress)
+    except SearchStopped as stop:
+        log.warning(stop.text)
+        raise
     if outcome.choice:
         log.warning(outcome.choice)
     if outcome.unsaved is not None:
@@ -118,6 +122,20 @@ class Job:
         others = _START_SECONDS + _PANEL_SECONDS * panels + _CSV_SECONDS * self._csv_bytes
         return total_effort(grid, grid.models, self.chunks) / 1e9 / cores + others
 
+    def search_plan(self, workers: int | None) -> tuple[list[list[str]], float]:
+        """What its choice will compute, in lines of a table; and roughly the seconds that this adds."""
+        if not ((choice := self.grid.choice) and (choice.prune or choice.goes_on)):
+            return [], 0.0
+        from sweep.choosing.cells import Cells
+        from sweep.engine.result.dataset import lazy_result
+        from sweep.search.cases import Cases, Found
+        from sweep.search.planning import plan_of
+        from sweep.search.space import Space
+
+        space = Space(Cells(lazy_result(self.grid, self.attributes), choice), self.grid)
+        with workers_for(local_cores(workers), None) as pool:
+            return plan_of(Cases(space, pool, Found()))
+
     def free_bytes(self) -> int:
         return shutil.disk_usage(next(path for path in self._workspace.home.parents if os.path.exists(path))).free  # noqa: PTH110
 
@@ -139,7 +157,7 @@ class Job:
             work = Work(grid, self.chunks, ChunkWriter(store, drafts))
             tallies, checksums = fill(work, self.attributes, pool, progress)
             saved_as = self.folder / self.names[0] if {"zarr", "netcdf"} & {*grid.formats} else None
-            chosen = make_choice(work, grid.choice, saved_as, progress) if grid.choice else None
+            chosen = make_choice(work, self.attributes, pool, saved_as, progress) if grid.choice else None
             drawing.begin(store, chosen and chosen.decision)
             files = products.export(grid, store, progress)
             files |= {products.shortlist_name(grid): chosen.table} if chosen else {}

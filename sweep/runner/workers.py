@@ -1,24 +1,17 @@
 """Where tasks run: on local threads, or on a dask.distributed cluster. Only a few are in flight at a time."""
 
 import threading
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from typing import Any
 
+from sweep.engine.scheduling.workers import Workers
 from sweep.errors import InputError, quoted
 from sweep.inputs.machine import available_cores
 from sweep.runner import cluster
-from sweep.runner.tasks import Task, Work
-from sweep.store.journal import FinishedBlock
-
-
-class Workers(NamedTuple):
-    run: Callable[[Work, Iterator[Task]], Generator[FinishedBlock, None, None]]  # yields each task's entry as it ends
-    threads: int
-    is_local: bool = False
 
 
 @contextmanager
@@ -29,9 +22,9 @@ def workers_for(count: int | None, scheduler: str | None) -> Iterator[Workers]:
         if count is not None:
             raise InputError("both workers and a scheduler are given. Keep one: a cluster has its own workers.")
         with cluster.connect(scheduler) as client:
-            yield Workers(partial(cluster.run_tasks, client), cluster.threads(client))
+            yield Workers(partial(cluster.run_tasks, client, {}), cluster.threads(client))
     elif count is None and (active := cluster.active_client()):
-        yield Workers(partial(cluster.run_tasks, active), cluster.threads(active))
+        yield Workers(partial(cluster.run_tasks, active, {}), cluster.threads(active))
     else:
         yield Workers(partial(_on_threads, cores), cores, is_local=True)
 
@@ -45,9 +38,9 @@ def local_cores(count: int | None) -> int:
     return count
 
 
-def _on_threads(count: int, work: Work, tasks: Iterator[Task]) -> Generator[FinishedBlock, None, None]:
+def _on_threads(count: int, work: Any, tasks: Iterator[Any]) -> Generator[Any, None, None]:
     pool, is_over = ThreadPoolExecutor(count), threading.Event()
-    running: set[Future[FinishedBlock]] = set()
+    running: set[Future[Any]] = set()
 
     def stop_if_over(_share_done: float) -> None:
         if is_over.is_set():

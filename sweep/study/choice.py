@@ -22,7 +22,7 @@ from sweep.labels import name_in_result, quantity
 from sweep.study.axes import AXES
 from sweep.study.ranges import value_text
 
-FEASIBLE = "feasible"
+FEASIBLE, PRUNED, REFINED = "feasible", "pruned", "refined"
 USUAL_TOP = 10
 LABELLED = {"harmonics": "J2", "repeat": "233/16"}
 """The axes whose values are text, each with an example."""
@@ -50,6 +50,16 @@ class Requirement:
     def fault(self) -> str:
         """What is said of a cell that does not meet it."""
         return "cannot be held" if self is HELD else f"fails {self}"
+
+    @property
+    def binding(self) -> str:
+        """What is said to hold an orbit back."""
+        return "the limits of [hold]" if self is HELD else str(self)
+
+    @property
+    def size(self) -> float:
+        """What its margins are measured against, to compare them with those of another."""
+        return abs(self.value) if isinstance(self.value, float) and 0 < abs(self.value) < math.inf else 1.0
 
     def is_met(self, values: Any) -> Any:
         """For any kind of array. NaN meets none."""
@@ -146,11 +156,16 @@ class Choice(Table):
         **dict.fromkeys(("requirements", "constraints", "where", "needs"), "Did you mean 'require'?"),
         **dict.fromkeys(("minimise", "min"), "Did you mean 'minimize'?"),
         **dict.fromkeys(("maximise", "max"), "Did you mean 'maximize'?"),
+        **dict.fromkeys(("search", "optimize", "optimise"), "Did you mean 'refine'?"),
+        **dict.fromkeys(("check", "fly", "flight"), "Did you mean 'verify'?"),
     }
     require: _Requirements = Field(default=[], max_length=limits.REQUIREMENTS)
     minimize: _Aims = Field(default=[])
     maximize: _Aims = Field(default=[])
     top: Annotated[Whole, Field(ge=1, le=limits.SHORTLIST)] = USUAL_TOP
+    refine: bool = False
+    prune: bool = False
+    verify: bool = False
 
     @model_validator(mode="after")
     def _is_sound(self) -> Self:
@@ -170,6 +185,11 @@ class Choice(Table):
         return [*self.minimize, *self.maximize]
 
     @property
+    def signs(self) -> np.ndarray:
+        """By aim: what turns it into a score, of which the least is best."""
+        return np.array([1] * len(self.minimize) + [-1] * len(self.maximize))
+
+    @property
     def names(self) -> list[str]:
         """Each once, the aims first."""
         return list(dict.fromkeys([*self.aims, *(each.name for each in self.require)]))
@@ -177,6 +197,11 @@ class Choice(Table):
     @property
     def aim_words(self) -> str:
         return " and ".join(f"the {'least' if name in self.minimize else 'most'} {name}" for name in self.aims)
+
+    @property
+    def goes_on(self) -> bool:
+        """Whether there is more to compute, once the grid is whole."""
+        return self.refine or self.verify
 
     def requirements(self, *, is_held: bool) -> list[Requirement]:
         """All that a feasible cell meets. `is_held` says whether the cells have limits to hold."""

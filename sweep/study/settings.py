@@ -35,6 +35,7 @@ class Settings:
     tables: Mapping[str, OptionTable]  # by section. Where numbers are axes, the first variant that is valid
     axes: Mapping[str, np.ndarray]  # by dimension, such as site_min_elevation
     variants: Mapping[str, np.ndarray]  # by section: a table at each point of its axes, or None where that is not valid
+    given: Mapping[str, Any]  # by section: its keys, as they were written
 
     def of(self, kind: type[SomeTable]) -> SomeTable | None:
         table = self.tables.get(kind.section)
@@ -104,11 +105,19 @@ class Settings:
         return None if None in tables.values() else replace(self, tables={**self.tables, **tables})
 
     def at_values(self, cell: Mapping[str, Any]) -> "Settings":
-        """With the variants that a cell's coordinates name. An axis that it lacks is at its first value."""
-        index = {dim: int(np.argmax(values == cell.get(dim))) for dim, values in self.axes.items()}
+        """With the variants that are nearest to a cell's coordinates. An axis that it lacks is at its first value."""
+        index = {dim: int(np.argmin(abs(values - cell.get(dim, values[0])))) for dim, values in self.axes.items()}
         return (
             self.at({section: tuple(index[dim] for dim in self.dims_of(section)) for section in self.variants}) or self
         )
+
+    @property
+    def first_variant(self) -> "Settings":
+        return replace(self, axes={}, variants={})
+
+    def narrowed(self, values: Mapping[str, float]) -> "Settings":
+        """Read afresh, with just one value along some axes. It may lie between their own."""
+        return read_settings(self.given, {**self.axes, **values}, str)
 
     def with_files(self, folder: Path, place_of: Callable[[str], str] = str) -> "Settings":
         """With the files that its tables name read. A relative path is looked for in `folder`."""
@@ -205,7 +214,7 @@ def read_settings(given: Mapping[str, Any], unread_axes: Mapping[str, Any], plac
         elif keys is not None or section not in (*READS, Fleet.section):
             tables[section] = _table_of(kind, {} if keys is None else keys, place_of)
             _check_fits(tables[section], place_of)
-    settings = Settings(tables, axes, variants)
+    settings = Settings(tables, axes, variants, given)
     if not any(fleet.others for fleet in settings.every(Fleet)):  # or else once that file has been read
         check_craft(settings, place_of)
     return settings

@@ -119,7 +119,9 @@ def _follow_batch(
     first_share = 1 / (1 + evolutions_after(request)) if wanted else 0
     path: Evolution | Flight | None = None
     plans, run = None, _Run(model, wanted, days, tables)
-    if request.hold and request.hold.longitude:
+    if not wanted:  # its watchers follow other starts, such as samples
+        pass
+    elif request.hold and request.hold.longitude:
         holding = part_of(on_progress, 0, first_share)
         path, plans = kept_in_their_boxes(
             model,
@@ -132,7 +134,7 @@ def _follow_batch(
         )
     elif request.hold:
         path, plans = _held(run, starts, request, part_of(on_progress, 0, first_share))
-    elif wanted:
+    else:
         path = (run.flown if request.is_flown else run.evolved)(starts, part_of(on_progress, 0, first_share))
 
     found, rest = [], part_of(on_progress, first_share, 1 - first_share)
@@ -198,7 +200,8 @@ def _key_for(watcher: Watcher) -> Callable[[Any], Hashable]:
 
 
 def _wanted(model: Model, request: Request, times: dict[Watcher, SampleTimes | None]) -> list[SampleTimes]:
-    return [each for each in times.values() if each] + ([_times_of_hold(model, request)] if request.hold else [])
+    is_held = request.hold and not all(watcher.follows_samples for watcher in times)
+    return [each for each in times.values() if each] + ([_times_of_hold(model, request)] if is_held else [])
 
 
 def _times_of_hold(model: Model, request: Request) -> SampleTimes:

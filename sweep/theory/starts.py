@@ -1,6 +1,6 @@
 """Where orbits start: all that one does not share with the others that are followed with it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -50,6 +50,13 @@ class Starts:
         with np.errstate(all="ignore"):
             elements = kepler.from_state(model.gm, from_users_axes(model, states), np.zeros((6, len(states))))
         return cls.of(model, *elements, states=states, **others)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Starts"]) -> "Starts":
+        """One after another. They have no states."""
+        designs = [each.design for each in parts if each.design is not None]
+        numbers: dict[str, Any] = {name: np.concatenate([getattr(each, name) for each in parts]) for name in _NUMBERS}
+        return cls(**numbers, design=cls.joined(designs) if designs else None)
 
     def __len__(self) -> int:
         return len(self.a)

@@ -29,9 +29,7 @@ def test_each_cell_has_the_best_behind_it_or_what_rules_it_out(result):
     assert figures.line(panel, "the best by e_drift")[0] == pytest.approx(
         [best.i[0].item(), best.altitude[0].item()], abs=10
     )
-    assert f"The best: altitude = {best.altitude[0]:g} km, e = {best.e[0]:g}, i = {best.i[0]:g}°" in figures.words(
-        figure
-    )
+    assert f"The best: altitude {best.altitude[0]:g} km, e {best.e[0]:g}, i {best.i[0]:g}°" in figures.words(figure)
     assert "each cell is the best over e" in figures.words(figure)
     np.testing.assert_array_equal(curve.lines[0].get_xydata(), np.column_stack([best.e_drift, best.raan_dot]))
 

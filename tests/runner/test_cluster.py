@@ -114,3 +114,14 @@ def test_fuel_and_odds_on_many_dates_have_the_same_digits_though_a_worker_is_kil
         xr.testing.assert_identical(running.result(), plain)
     assert (plain.hold_dv_p95 > 0).any()
     assert (tmp_path / "sweep_shortlist.csv").read_text() == (tmp_path / "plain" / "sweep_shortlist.csv").read_text()
+
+
+def test_a_search_has_the_same_answer_on_a_cluster(address, tmp_path):
+    grid = {"altitude": [100, 300, 500], "i": 88, "raan": 0, "site.min_elevation": [5, 15]}
+    keys = {"body": "moon", "harmonics": "J2+J3+earth", "grid": grid, "solve": {"start": "frozen", "days": 2}}
+    keys |= {"site": {"latitude": -90, "longitude": 0}}
+    keys["choose"] = {"require": ["contact >= 0.13", "site.min_elevation == 5"], "minimize": "altitude"}
+    keys["choose"] |= dict.fromkeys(("prune", "refine", "verify"), True)
+    there = sweep.run(keys, tmp_path, maps=False, scheduler=address)
+    xr.testing.assert_identical(there, sweep.run(keys, tmp_path, maps=False, workers=1))
+    assert there.pruned.any() and sweep.choose(there).refined[0] and "checked in flight" in there.verified

@@ -31,6 +31,8 @@ class Block(NamedTuple):
     settings: Settings
     on_progress: OnProgress = no_progress  # called within a long block; it may raise to stop the block
     memory: dict[Any, Any] | None = None  # for its family to keep what several variants of the settings share
+    is_a_list: bool = False  # of cases: the axes are then read side by side, and the arrays lie along the first
+    changes: Mapping[str, Any] | None = None  # to the request that its settings make
 
     @property
     def solve(self) -> Solve:
@@ -38,11 +40,13 @@ class Block(NamedTuple):
 
     @property
     def request(self) -> Request:
-        return self.settings.request(tuple(each.name for each in watchers_of(self.family.variables)))
+        watchers = tuple(each.name for each in watchers_of(self.family.variables))
+        return self.settings.request(watchers, **(self.changes or {}))
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return tuple(1 if dim == "harmonics" else len(self.axes[dim]) for dim in self.family.dims)
+        lengths = tuple(1 if dim == "harmonics" else len(self.axes[dim]) for dim in self.family.dims)
+        return (*lengths[:2], *[1] * len(lengths[2:])) if self.is_a_list else lengths
 
     def along_root(self, cells: np.ndarray, *columns: np.ndarray) -> Arrays:
         """The family's variables, from the flat cell of each root and a column for each variable but the count."""
@@ -57,18 +61,17 @@ class Effort(NamedTuple):
     nanoseconds: float  # roughly
 
 
-def starts_of(model: Model, axes: Arrays) -> Starts:
+def starts_of(model: Model, axes: Arrays, *, is_a_list: bool = False) -> Starts:
     """One for each cell, in the order of the block's values. An element that has no axis is NaN."""
-
-    def laid_along(values: np.ndarray, *dims: str) -> np.ndarray:
-        return values.reshape([len(axis) if dim in dims else 1 for dim, axis in axes.items()])
-
+    lengths = [len(axis) for axis in axes.values()]
+    indices = [np.arange(lengths[0])] * len(axes) if is_a_list else np.indices(lengths, sparse=True)
+    at = dict(zip(axes, indices, strict=True))
     numbers = {
-        "repeat" if dim == "repeat" else AXES[dim].place: laid_along(AXES[dim].as_numbers(axis), dim)
+        "repeat" if dim == "repeat" else AXES[dim].place: AXES[dim].as_numbers(axis)[at[dim]]
         for dim, axis in axes.items()
     }
     if is_paired(axes):
-        numbers["a"], numbers["e"] = (laid_along(values, *PAIR) for values in shapes(axes, model.surface))
+        numbers["a"], numbers["e"] = (values[at[PAIR[0]], at[PAIR[1]]] for values in shapes(axes, model.surface))
     if "ltan" in axes:
-        numbers["raan"] = laid_along(nodes_of(model, axes["ltan"], axes["epoch"]), "ltan", "epoch")
+        numbers["raan"] = nodes_of(model, axes["ltan"], axes["epoch"])[at["ltan"], at["epoch"]]
     return Starts.of(model, **(dict.fromkeys(("a", "e", "i", "argp"), np.nan) | numbers))

@@ -26,7 +26,7 @@ _DAYS_TO_TUNE_A_SLOT = 200  # of flight, with what it takes to set those up
 
 def compute(block: Block) -> Arrays:
     model = block.model
-    cases = starts_of(model, block.axes)
+    cases = starts_of(model, block.axes, is_a_list=block.is_a_list)
     begun, found, planes, _ = evaluate(model, cases, block.request, block.on_progress, block.memory)
     if (designs := begun.starts.design) is not None:
         is_untuned = planes.is_untuned.reshape(len(cases), -1).any(axis=1)

@@ -2,6 +2,7 @@
 
 from functools import partial
 from operator import getitem
+from typing import Any
 
 import dask.array as da
 import numpy as np
@@ -14,7 +15,7 @@ from sweep.engine.result.describe import attributes_of, coordinates, fingerprint
 from sweep.engine.scheduling.blocks import compute
 from sweep.engine.scheduling.chunks import MOST_VALUES, Chunks, choose_chunks
 from sweep.labels import labels, quantity
-from sweep.study.choice import FEASIBLE, HELD
+from sweep.study.choice import FEASIBLE, HELD, PRUNED
 from sweep.study.settings import Settings
 
 _ROOMINESS = 8
@@ -28,15 +29,21 @@ def evaluate(grid: GridSource) -> xr.Dataset:
     Nothing is computed until it is asked for, and a slice computes only the blocks that it touches.
     """
     checked = load_grid(grid)
-    coords = {name: tuple(coordinate) for name, coordinate in coordinates(checked).items()}
-    dataset = xr.Dataset(coords=coords, attrs=attributes_of(checked))
-    is_large = checked.points / len(checked.models) > _ROOMINESS * MOST_VALUES
-    chunks = choose_chunks(checked, _ROOMINESS if is_large else 1)
-    token = f"{fingerprint(checked)}-{'-'.join(map(str, chunks.values()))}"
-    for family in checked.families:
-        dataset = dataset.assign(_variables(checked, family, chunks, token))
-    if checked.choice:
-        dataset[FEASIBLE] = _feasible(checked, dataset, chunks)
+    return lazy_result(checked, attributes_of(checked))
+
+
+def lazy_result(grid: Grid, attributes: dict[str, Any]) -> xr.Dataset:
+    coords = {name: tuple(coordinate) for name, coordinate in coordinates(grid).items()}
+    dataset = xr.Dataset(coords=coords, attrs=attributes)
+    is_large = grid.points / len(grid.models) > _ROOMINESS * MOST_VALUES
+    chunks = choose_chunks(grid, _ROOMINESS if is_large else 1)
+    token = f"{fingerprint(grid)}-{'-'.join(map(str, chunks.values()))}"
+    for family in grid.families:
+        dataset = dataset.assign(_variables(grid, family, chunks, token))
+    if grid.choice:
+        dataset[FEASIBLE] = _feasible(grid, dataset, chunks)
+    if PRUNED in grid.dims_by_variable:  # only a run prunes
+        dataset[PRUNED] = xr.Variable(dataset[FEASIBLE].dims, da.zeros_like(dataset[FEASIBLE].data), labels(PRUNED))
     return selectable_by_altitude(dataset)
 
 

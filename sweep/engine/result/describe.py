@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 FORMAT_VERSIONS = (1, 2, 3, 4)
 """A result has the lowest that holds it. 2 may have the pair of apsides as dimensions, in place of a and e. 3 may have
 dimensions that are not elements, such as epoch; and its followed variables may lack e or i, which were solved for.
-4 may have numbers of its tables as dimensions, `repeat` in place of a, or the coordinate `ltdn`."""
+4 may have numbers of its tables as dimensions, `repeat` in place of a, the coordinate `ltdn`, or a search."""
 
 
 class Coordinate(NamedTuple):
@@ -124,7 +124,8 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
 
 
 def _format_version(grid: Grid) -> int:
-    if grid.settings.axes or {"repeat", "longitude"} & {*grid.axes} or "ltdn" in grid.other_coordinates:
+    searches = grid.choice and grid.choice.model_fields_set & {"refine", "prune", "verify"}
+    if searches or grid.settings.axes or {"repeat", "longitude"} & {*grid.axes} or "ltdn" in grid.other_coordinates:
         return 4
     if grid.request.aim or not {*grid.axes} <= {*ELEMENTS, *PAIR}:
         return 3

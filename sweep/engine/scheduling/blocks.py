@@ -6,7 +6,6 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cache
 from itertools import chain, product
-from typing import Any
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -33,7 +32,7 @@ def compute(block: Block) -> Arrays:
     outer = [dim for section in sections for dim in settings.dims_of(section)]
     inner = tuple((name, tuple(dim for dim in dims if dim not in outer)) for name, dims in family.settings)
     points, done = list(product(*(np.ndindex(settings.variants[each].shape) for each in sections))), set()
-    memory: dict[Any, Any] = {}
+    memory = {} if block.memory is None else block.memory
     for count, indices in enumerate(points):
         if (variant := settings.at(dict(zip(sections, indices, strict=True)))) is None:
             continue
@@ -44,7 +43,8 @@ def compute(block: Block) -> Arrays:
         own = replace(family, variables=wanted, settings=inner)
         model = equipped(block.model, variant.spacecraft.spacecraft, block.model.weather)
         report = part_of(block.on_progress, count / len(points), 1 / len(points))
-        for name, values in _one_variant(Block(own, model, block.axes, variant, report, memory)).items():
+        part = block._replace(family=own, model=model, settings=variant, on_progress=report, memory=memory)
+        for name, values in _one_variant(part).items():
             found[name][tuple(slice(None) if k is None else k for k in spots[name])] = values
             done.add((name, spots[name]))
     return found

@@ -4,13 +4,13 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep.choosing.cells import Cells
 from sweep.choosing.ranking import Ranking
-from sweep.choosing.reporting import cell_text
+from sweep.choosing.shortlist import Decision
+from sweep.choosing.words import amount_text
 from sweep.labels import quantity
 from sweep.maps.drawing import cells as drawing
 from sweep.maps.drawing import styles
@@ -23,6 +23,7 @@ from sweep.maps.slicing.view import View
 _MOST_MARKS = 200  # of a trade-off
 _BEST: dict[str, Any] = styles.STAR | {"markersize": 18, "color": styles.RED, "markeredgecolor": "white"}
 _UNBEATEN: dict[str, Any] = {"linestyle": "", "marker": "o", "color": "white", "markeredgecolor": "black"}
+_REFINED: dict[str, Any] = _UNBEATEN | {"marker": "D", "markersize": 5, "color": styles.ORANGE}
 _OVER_THE_EDGE: dict[str, Any] = {"zorder": 4, "clip_on": False, "scalex": False, "scaley": False}
 
 
@@ -38,16 +39,21 @@ def choice_map(view: View) -> Figure:
     titles = [", ".join(cells.labels), *(["the trade-off"] if has_curve else [])]
     canvas = Canvas(view, heading, _behind_text(view, cells, x, y), titles, subject="a choice")
     _colour(canvas, cells, mesh, sheet)
-    *reasons, no_orbit = reasons_of(view, cells)
+    *reasons, pruned, no_orbit = reasons_of(view, cells)
     for (index, reason), style in zip(enumerate(reasons), cycle(styles.RULED_OUT)):
         drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == index, style, reason)
-    drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == len(reasons), styles.UNDERGROUND, no_orbit)
+    drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == len(reasons), styles.NOTHING, pruned)
+    drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == len(reasons) + 1, styles.UNDERGROUND, no_orbit)
 
     first = decision.table
     if not len(ranking.places):
         canvas.remark(first.attrs["message"])
-    elif choice.aims:
-        _mark_the_best(canvas, cells, ranking, mesh, first)
+    elif choice.aims or decision.findings:
+        _mark_the_best(canvas, decision, mesh)
+    if (findings := decision.findings) and findings.is_verified:
+        (canvas.remark if findings.has_passed else canvas.caution)(first.attrs["verified"])
+    if "refinement" in first.attrs:
+        canvas.note(first.attrs["refinement"])
     for caution in decision.cautions:
         canvas.caution(caution)
     if has_curve:
@@ -89,23 +95,34 @@ def _label(cells: Cells, aim: str) -> str:
     return f"{aim}, in days from 1970" if values.dtype.kind == "M" else axis_label(aim, values.attrs)
 
 
-def _mark_the_best(canvas: Canvas, cells: Cells, ranking: Ranking, mesh: Mesh, first: xr.Dataset) -> None:
-    """A mark stands a little above its cell's middle, to leave the number there in sight."""
-    view, panel, aims = canvas.view, canvas.panels[0], cells.choice.aims
-    indices = np.unravel_index(ranking.places[ranking.shortlisted(_MOST_MARKS)], cells.shape)
-    at = dict(zip(cells.dims, indices, strict=True))
-    columns, rows = (at[view.dim_of(name)] // view.step(view.dim_of(name)) for name in (mesh.x, mesh.y))
-    xs, ys = drawing.beside_numbers(mesh, columns, rows)
+def _mark_the_best(canvas: Canvas, decision: Decision, mesh: Mesh) -> None:
+    """A cell's mark stands a little above its middle, to leave the number there in sight. A refined row's is exact."""
+    view, panel, cells, ranking = canvas.view, canvas.panels[0], decision.cells, decision.ranking
+    positions = decision.positions_of(ranking.places[ranking.shortlisted(_MOST_MARKS)])
+    is_refined, aims = (positions % 1).any(axis=1), cells.choice.aims
+    at = dict(zip(cells.dims, positions.T, strict=True))
+    columns, rows = (at[view.dim_of(name)] / view.step(view.dim_of(name)) for name in (mesh.x, mesh.y))
+    xs, ys = drawing.beside_numbers(mesh, columns.astype(int), rows.astype(int))
+    xs = np.where(is_refined, np.interp(columns, np.arange(len(mesh.xs)), mesh.xs), xs)
+    ys = np.where(is_refined, np.interp(rows, np.arange(len(mesh.ys)), mesh.ys), ys)
     if len(aims) > 1:
-        canvas.line(panel, xs, ys, "unbeaten on all the aims at once", **_UNBEATEN, **_OVER_THE_EDGE)
-    canvas.line(panel, xs[:1], ys[:1], f"the best by {aims[0]}", **_BEST, **_OVER_THE_EDGE)
+        canvas.line(
+            panel, xs[~is_refined], ys[~is_refined], "unbeaten on all the aims at once", **_UNBEATEN, **_OVER_THE_EDGE
+        )
+    canvas.line(
+        panel,
+        xs[1:][is_refined[1:]],
+        ys[1:][is_refined[1:]],
+        "refined, between the cells",
+        **_REFINED,
+        **_OVER_THE_EDGE,
+    )
+    name = f"the best by {aims[0]}" if aims else "the first"
+    canvas.line(panel, xs[:1], ys[:1], f"{name}, refined" if is_refined[0] else name, **_BEST, **_OVER_THE_EDGE)
 
-    where = [view.at_text(dim, at[dim][0]) for dim in cells.dims if cells.result.sizes[dim] > 1]
-    numbers = [
-        f"{name} = {cell_text(name, first[name].values[0])}" for name in cells.choice.names if name in first.data_vars
-    ]
-    parts = filter(None, (", ".join(where), ", ".join(numbers)))
-    canvas.remark(f"The best: {'; '.join(parts)}.")
+    row = decision.row(0)
+    numbers = ", ".join(amount_text(name, row[name]) for name in cells.choice.names if name in decision.table.data_vars)
+    canvas.remark(f"The best: {'; '.join(filter(None, (decision.where(0), numbers)))}.")
 
 
 def _trade_off(canvas: Canvas, panel: Axes, cells: Cells, ranking: Ranking) -> None:

@@ -11,7 +11,7 @@ from sweep.maps.drawing.canvas import Canvas, axis_label, number, sort_out
 from sweep.maps.drawing.cells import Mesh
 from sweep.maps.drawing.overlays import smooth_rate, sun_line
 from sweep.maps.slicing.cautions import Subject
-from sweep.maps.slicing.view import PREFERRED, View
+from sweep.maps.slicing.view import PREFERRED, PRUNED_TEXT, View
 from sweep.theory.watchers import WATCHED
 
 _MOST_MARKS = 40  # along a curve
@@ -108,12 +108,13 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
     mesh, stored = Mesh.of(view, x, y), view.result[variable]
     every, (absent, reason) = view.take(variable, y, x), view.no_orbit(variable, y, x)
     ended = _ends_early(view, variable, every, y, x)
-    every = np.where(ended, np.nan, every) if ended.any() else every
+    pruned = view.pruned(variable, y, x)
+    every, absent, ended = np.where(ended, np.nan, every) if ended.any() else every, absent | pruned, ended & ~pruned
 
     def remark(k: int) -> str:
         values = every[k]
         if absent[k].all():
-            return f"every cell of this slice has {reason}."
+            return f"every cell of this slice {'is pruned' if pruned[k].any() else f'has {reason}'}."
         if (ended[k] | absent[k]).all():
             return f"every orbit of this slice {_ENDS_EARLY}."
         if stored.dtype == bool:
@@ -139,7 +140,8 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
         _colour(canvas, mesh, variable, values, (absent | ended)[some])
     for panel, k in zip(canvas.panels, shown.values(), strict=True):
         cells.fill(canvas, panel, mesh, ended[k], styles.FALLS, _ENDS_EARLY)
-        cells.fill(canvas, panel, mesh, absent[k], styles.UNDERGROUND, reason)
+        cells.fill(canvas, panel, mesh, absent[k] & ~pruned[k], styles.UNDERGROUND, reason)
+        cells.fill(canvas, panel, mesh, pruned[k], styles.NOTHING, PRUNED_TEXT)
     return canvas
 
 

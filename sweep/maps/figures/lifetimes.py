@@ -12,7 +12,7 @@ from sweep.maps.drawing.canvas import Canvas, sort_out
 from sweep.maps.drawing.cells import Mesh
 from sweep.maps.drawing.overlays import circular_sun_line, fine_mesh, rate_on
 from sweep.maps.figures.fields import any_variable, for_axes, note_of_watcher, pick_axes
-from sweep.maps.slicing.view import View
+from sweep.maps.slicing.view import PRUNED_TEXT, View
 from sweep.theory.solvers.inclinations import nearer_apse
 from sweep.theory.watchers.needs import AIR_ERROR
 
@@ -34,7 +34,7 @@ def lifetime(view: View, variable: str, x: str | None = None, y: str | None = No
     (days, do_vary), every = view.span(*axes), view.take(variable, mesh.y, mesh.x)
     escaped = view.take("escaped", mesh.y, mesh.x) if "escaped" in view.result else np.zeros(every.shape, bool)
 
-    absent, reason = view.no_orbit(variable, mesh.y, mesh.x)
+    (absent, reason), pruned = view.no_orbit(variable, mesh.y, mesh.x), view.pruned(variable, mesh.y, mesh.x)
 
     has_drag = "atmosphere" in view.result.attrs
     unit = _YEARS if has_drag and days > 3 * _YEARS.days else _DAYS
@@ -42,7 +42,7 @@ def lifetime(view: View, variable: str, x: str | None = None, y: str | None = No
 
     def remark(values: np.ndarray) -> str:
         if np.isnan(values).all():
-            return f"every cell of this slice has {reason}."
+            return f"every cell of this slice {'is pruned' if pruned.any() else f'has {reason}'}."
         return "" if np.isfinite(values).any() else f"every orbit of this slice survives {span}."
 
     shown, remarks = sort_out(titles, every, remark)
@@ -56,7 +56,8 @@ def lifetime(view: View, variable: str, x: str | None = None, y: str | None = No
         cells.colour(canvas, panel, mesh, values, scale)
         cells.fill(canvas, panel, mesh, np.isinf(values), styles.SURVIVES, f"survives {span}")
         cells.fill(canvas, panel, mesh, escaped[titles.index(label)], styles.DOUBTFUL, "escapes")
-        cells.fill(canvas, panel, mesh, absent[titles.index(label)], styles.UNDERGROUND, reason)
+        cells.fill(canvas, panel, mesh, (absent & ~pruned)[titles.index(label)], styles.UNDERGROUND, reason)
+        cells.fill(canvas, panel, mesh, pruned[titles.index(label)], styles.NOTHING, PRUNED_TEXT)
         if unit is _YEARS:
             _disposal_rules(canvas, panel, label, mesh, variable)
         if unit is _DAYS or not mesh.is_dense:

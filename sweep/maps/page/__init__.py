@@ -19,7 +19,7 @@ from sweep.maps.slicing.view import View
 _PAGE_BYTES = 15_000_000
 _SPARE_BYTES = 1_000_000  # for the scripts, the axes, the overlays and the texts
 _TEXT_CHARACTERS = 30_000
-_NOT_SHOWN = ("sets", "cautions", "concerns", "grid_folder")  # of the attributes
+_NOT_SHOWN = ("sets", "cautions", "concerns", "grid_folder", "search")  # of the attributes
 _SCRIPTS = ("data.js", "controls.js", "orbit.js", "map.js", "choice.js", "table.js", "start.js")
 
 

@@ -25,7 +25,7 @@ _MOST_ROWS = 50
 
 def choice_group(view: View) -> Group:
     """If it must be thinned, the best cell is among those that are kept."""
-    cells, ranking, choice = view.decision.cells, view.decision.ranking, view.decision.cells.choice
+    cells, ranking, choice = view.decision.cells, view.decision.of_the_grid, view.decision.cells.choice
     assert cells.family
     best = np.unravel_index(np.r_[ranking.places, 0][0], cells.shape)
     own = [*cells.family.variables] if "root" in cells.dims else ["lifetime", *cells.witness]
@@ -51,7 +51,7 @@ def choice_group(view: View) -> Group:
         entry = variable_entry(name, table, 7, True, axis_label(name, view.result[name].attrs))
         variables.append(entry | {"isAxis": name in view.result.coords, "isDate": values.dtype.kind == "M"})
 
-    *reasons, no_orbit = reasons_of(view, cells)
+    *reasons, _, no_orbit = reasons_of(view, cells)
     orders = (np.unique(score, return_inverse=True)[1].reshape(part.shape) for score in cells.scores(part))
     return kind_of(view, cells.family, indices, names) | {
         "axes": [axis_entry(view, dim, indices[dim], size) for dim, size in sizes.items()],

@@ -6,7 +6,7 @@ import numpy as np
 
 from sweep.choosing.cells import Cells, Part
 from sweep.labels import quantity
-from sweep.maps.slicing.view import PREFERRED, View
+from sweep.maps.slicing.view import PREFERRED, PRUNED_TEXT, View
 
 FITS = -1
 _FAULT = 100  # in a code: the weight of each fault, beside the index of the first
@@ -30,7 +30,7 @@ def axes_of(view: View, cells: Cells) -> tuple[str, str]:
 def reasons_of(view: View, cells: Cells) -> list[str]:
     """An aim with no value comes first, since that is often why a requirement fails. The last is for no orbit."""
     aims = [quantity(name).fall or f"no {name}" for name in cells.choice.aims]
-    return [*aims, *(each.fault for each in cells.requirements), view.no_orbit_text(cells.dims)]
+    return [*aims, *(each.fault for each in cells.requirements), PRUNED_TEXT, view.no_orbit_text(cells.dims)]
 
 
 def choice_sheet(view: View, cells: Cells, x: str, y: str) -> ChoiceSheet:
@@ -48,16 +48,19 @@ def choice_sheet(view: View, cells: Cells, x: str, y: str) -> ChoiceSheet:
         np.minimum.at(codes, np.ix_(rows, columns), behind(_codes(cells, part)))
         for score in cells.scores(part)[:1]:
             np.fmin.at(best, np.ix_(rows, columns), behind(np.where(part.can_be_chosen, score, np.nan)))
-    last = len(cells.choice.aims) + len(cells.requirements)
+    last = len(cells.choice.aims) + len(cells.requirements) + 1
     return ChoiceSheet(best, np.select([codes == 0, codes == _NO_ORBIT], [FITS, last], codes % _FAULT))
 
 
 def _codes(cells: Cells, part: Part) -> np.ndarray:
     """0 for a cell that will do. The lower of two is the nearer to that."""
     count, first = np.zeros((2, *part.shape), np.int16)
-    for index, passes in reversed([*enumerate([*part.has_aims, *part.meets])]):
-        count += ~passes
-        first = np.where(passes, first, np.int16(index))
+    lacks = [~(has | part.is_left_out(name)) for name, has in zip(cells.choice.aims, part.has_aims, strict=True)]
+    faults = [*lacks, *cells.fails(part)]
+    faults.append(part.is_pruned & ~part.can_be_chosen & (sum(faults) == 0))
+    for index, fails in reversed([*enumerate(faults)]):
+        count += fails
+        first = np.where(fails, np.int16(index), first)
     return np.where(has_no_orbit(cells, part), _NO_ORBIT, _FAULT * count + first)
 
 
@@ -67,4 +70,4 @@ def has_no_orbit(cells: Cells, part: Part) -> np.ndarray:
     floats = [values for name, values in part.values.items() if name in cells.variables and values.dtype.kind == "f"]
     for values in floats:
         is_absent = is_absent & np.isnan(values)
-    return (is_absent & bool(floats) & ~part.can_be_chosen) | ~part.is_orbit
+    return np.asarray(((is_absent & bool(floats) & ~part.can_be_chosen) | ~part.is_orbit) & ~part.is_pruned)

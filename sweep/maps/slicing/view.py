@@ -19,6 +19,7 @@ from sweep.maps.slicing.anchor import Anchor, anchor
 from sweep.reporting.progress import Progress
 from sweep.study.apsides import PAIR
 from sweep.study.axes import AXES, DIMENSIONS, is_to_scale
+from sweep.study.choice import PRUNED
 from sweep.study.ranges import is_numeric, value_text
 from sweep.theory.watchers import WATCHED
 
@@ -57,6 +58,9 @@ _NO_DESIGN = {
 }
 _MOST_CELLS = 1500  # along one axis of a figure: more than it has pixels
 _MOST_PANELS = 24
+
+
+PRUNED_TEXT = "pruned: it could not reach the shortlist"
 
 
 class View:
@@ -261,6 +265,15 @@ class View:
         shape = (1 if "harmonics" in keep else len(self.sets), *(len(self.axis(name)) for name in keep))
         has_shape = self.is_paired or {"a", "e"} <= dims
         return np.broadcast_to(has_shape and self.impact(*keep), shape), self.impact_text
+
+    def pruned(self, variable: str, *keep: str) -> np.ndarray:
+        """By [set, *keep], as in `take`: where the variable was left out."""
+        shape = (1 if "harmonics" in keep else len(self.sets), *(len(self.axis(name)) for name in keep))
+        if not (PRUNED in self.result and variable in WATCHED):
+            return np.zeros(shape, bool)
+        others = [dim for dim in self.result[PRUNED].dims if dim not in self.result[variable].dims]
+        values, is_pruned = self.take(variable, *keep), self._slice(self.result[PRUNED].any(others).variable, keep, {})
+        return np.asarray(is_pruned & (values != values))
 
     def no_orbit_text(self, dims: Collection[str]) -> str:
         """Why a cell along these dimensions may have no orbit."""

@@ -58,6 +58,7 @@ _OF_A_SUM: dict[str, Any] = {
     "heading": "The budget",
 }
 _IF_NOT_HELD: dict[str, Any] = {"fall": "cannot be held", "fallen_value": np.nan, "is_of_a_life": True, "worst": "most"}
+_OF_THE_TIME: dict[str, Any] = {"is_of_a_life": True, "is_fraction": True}
 _SHARE, _GAP = Tolerance(0.0002, 0.03), Tolerance(0.1, 0.1)
 
 WATCHERS = (
@@ -270,7 +271,12 @@ WATCHERS = (
         "odds",
         variables={
             "survival": Quantity(
-                "share of the samples not lost", "1", fall="is lost in every sample", lead=0.3, worst="least"
+                "share of the samples not lost",
+                "1",
+                is_fraction=True,
+                fall="is lost in every sample",
+                lead=0.3,
+                worst="least",
             ),
             "lifetime_p05": Quantity(
                 "5th percentile of the lifetime",
@@ -391,11 +397,11 @@ WATCHERS = (
     Watcher(
         "contact",
         variables={
-            "contact": Quantity("share of the time in contact with the site", "1", is_of_a_life=True, lead=0.4),
+            "contact": Quantity("share of the time in contact with the site", "1", lead=0.4, **_OF_THE_TIME),
             "max_gap": Quantity("longest gap in contact with the site", "hour", is_of_a_life=True, lead=0.6),
             "passes": Quantity("passes a day, over all sites and craft", "1/day", is_of_a_life=True),
             "pass_minutes": Quantity("mean length of a pass", "minute", is_of_a_life=True),
-            "contact_one_lost": Quantity("contact without the craft that is missed most", "1", is_of_a_life=True),
+            "contact_one_lost": Quantity("contact without the craft that is missed most", "1", **_OF_THE_TIME),
         },
         module="contact",
         reads=_SITE,
@@ -418,7 +424,7 @@ WATCHERS = (
         "relay",
         variables={
             "relay_contact": Quantity(
-                "share of the time in contact with the site and the Earth", "1", is_of_a_life=True, lead=0.5
+                "share of the time in contact with the site and the Earth", "1", lead=0.5, **_OF_THE_TIME
             )
         },
         module="contact",
@@ -435,7 +441,7 @@ WATCHERS = (
     Watcher(
         "coverage",
         variables={
-            "coverage": Quantity("share of the time that the area is served", "1", is_of_a_life=True, lead=0.35),
+            "coverage": Quantity("share of the time that the area is served", "1", lead=0.35, **_OF_THE_TIME),
         },
         tolerances={"coverage": _SHARE},
         details={"coverage_sampled": Quantity("the shares are from a sample of instants", "1", "bool")},
@@ -446,7 +452,7 @@ WATCHERS = (
     Watcher(
         "one_lost",
         variables={
-            "coverage_one_lost": Quantity("coverage without the craft that is missed most", "1", is_of_a_life=True)
+            "coverage_one_lost": Quantity("coverage without the craft that is missed most", "1", **_OF_THE_TIME)
         },
         check=needs.craft_to_lose,
         tolerances={"coverage_one_lost": Tolerance(0.001, 0.1)},
@@ -458,10 +464,7 @@ WATCHERS = (
         "worst_place",
         variables={
             "coverage_worst": Quantity(
-                "share of the time that the worst place is served",
-                "1",
-                is_of_a_life=True,
-                zero="a place is never served",
+                "share of the time that the worst place is served", "1", zero="a place is never served", **_OF_THE_TIME
             )
         },
         details={
@@ -480,7 +483,7 @@ WATCHERS = (
     Watcher(
         "worst_day",
         variables={
-            "coverage_worst_day": Quantity("share served of the worst place's worst 24 hours", "1", is_of_a_life=True)
+            "coverage_worst_day": Quantity("share served of the worst place's worst 24 hours", "1", **_OF_THE_TIME)
         },
         tolerances={"coverage_worst_day": Tolerance(0.02, 0.1)},
         nanoseconds_a_pass=3e3,

@@ -18,6 +18,7 @@ from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.track import Arrays, Track, osculating_of
 
 _SAMPLES_AT_ONCE = 50_000  # or those of one start
+_PERFECT = {"lifetime": np.inf, "min_altitude": np.inf, "hold_dv": 0.0}
 
 
 def sample_times(model: Model, request: Request) -> None:
@@ -39,6 +40,8 @@ def watch(track: Track, request: Request) -> Arrays:
 def _followed_samples(track: Track, starts: Starts, request: Request, on_progress: OnProgress) -> Arrays:
     """Each is by [start, sample, ...]. One that is injected underground has crashed on day 0."""
     errors = request.table(Errors)
+    left_out = errors.samples - (request.first_samples or errors.samples)
+    errors = errors.model_copy(update={"samples": errors.samples - left_out})
     has_band = request.band_days is not None
     watchers: tuple[str, ...] = ("fate", "fuel") if request.hold else ("fate",)
     if has_band:
@@ -59,7 +62,10 @@ def _followed_samples(track: Track, starts: Starts, request: Request, on_progres
         samples["hold_dv"] = np.nan_to_num(found["hold_dv"], nan=np.inf)
     if has_band:
         samples["periapsis"] = np.nan_to_num(_periapsis(track.model, found, own) - track.model.surface)
-    return {name: x.reshape(len(starts), errors.samples, *x.shape[1:]) for name, x in samples.items()}
+    samples = {name: x.reshape(len(starts), errors.samples, *x.shape[1:]) for name, x in samples.items()}
+    if not left_out:
+        return samples
+    return {name: np.pad(x, ((0, 0), (0, left_out)), constant_values=_PERFECT[name]) for name, x in samples.items()}
 
 
 def _periapsis(model: Model, history: Arrays, request: Request) -> np.ndarray:

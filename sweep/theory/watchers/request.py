@@ -33,6 +33,8 @@ class Request:
     variants: Mapping[str, np.ndarray] = field(default_factory=dict)
     """For a table whose numbers are axes: one like it, or None, at each point of those. Its watchers' values then have
     the same axes, after that of the orbits."""
+    first_samples: int | None = None
+    """If set, only so many are followed, and the rest are taken to do perfectly. The odds are then at best these."""
     band_days: np.ndarray | None = None  # on which to give the spread of the samples' periapsis
     history_days: np.ndarray | None = None  # rising, up to `days`
     lists_passes: bool = False  # with a history
