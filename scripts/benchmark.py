@@ -29,6 +29,7 @@ GROUPS = (
     "revisit_maps",
     "fleets",
     "constellations",
+    "search",
     "orekit",
     "orekit_drag",
     "flight",
@@ -76,6 +77,7 @@ def main() -> None:
         launches,
         peers,
         processes,
+        searches,
         slots,
         taylor,
         waiting,
@@ -83,7 +85,7 @@ def main() -> None:
     from threadpoolctl import threadpool_limits
 
     of_orbits = (arrays, budgets, contact, drag, evolution, fleets, ground, launches, peers, slots, taylor)
-    modules = (*of_orbits, processes, waiting)
+    modules = (*of_orbits, processes, searches, waiting)
     rows = {name: value for module in modules for name, value in vars(module).items()}
     print(f"{hardware()}\n\n| work | against | measured |\n|---|---|---|")
     with threadpool_limits(1):

@@ -1,8 +1,10 @@
 """Running sweep as a process of its own."""
 
+import io
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +12,7 @@ from pathlib import Path
 
 from launcher import ROOT
 
+_RELEASE = "bcdd9cf"
 _PEAK = "import atexit; atexit.register(lambda: print(*(x for x in open('/proc/self/status') if 'VmHWM' in x)))"
 _NO_PEAK = "import atexit; atexit.register(print, 0, 0)"
 
@@ -18,6 +21,16 @@ _NO_PEAK = "import atexit; atexit.register(print, 0, 0)"
 def scratch() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         yield Path(folder)
+
+
+def released(folder: Path) -> Path | None:
+    """The source of the last release, put in this folder; or None, outside a clone with its history."""
+    archive = subprocess.run(["git", "archive", _RELEASE], cwd=ROOT, capture_output=True, check=False)
+    if archive.returncode:
+        return None
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder / "release", filter="data")
+    return folder / "release"
 
 
 def python(*arguments: object, status: int = 0, source: Path = ROOT) -> str:
