@@ -4,6 +4,7 @@ import json
 import tomllib
 from collections.abc import Iterator
 from functools import partial
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from benchmarks.measure import best_times, row
 
 _CONTACT = 0.809
 _MOST_GENERATIONS, _SEEDS = 60, 3
+_TO_COMPILE = "--altitude 70 --i 84 --frozen --epoch 2029-06-01 --days 30 --hold-altitude 60 80"
 _BALLARD = {"5/5/1": 43.66, "7/7/5": 55.69, "9/9/7": 70.54, "11/11/4": 53.79, "13/13/5": 58.44, "15/3/1": 53.51}
 """The best inclination of each pattern (Ballard, 1980, Rosette constellations of Earth satellites)."""
 
@@ -28,17 +30,17 @@ _COARSE: dict[str, tuple[dict[str, Any], dict[str, Any], dict[str, Any]]] = {
         {},
     ),
     "moon_relay_contact": (
-        {"altitude": (2000, 8000, 7), "i": (45, 65, 7)},
+        {"period": (6, 30, 7), "i": (42, 66, 5)},
         {},
-        {"require": "min_altitude >= 200", "maximize": "contact"},
+        {"require": ["min_altitude >= 200", "max_altitude <= 15000"], "maximize": "contact"},
     ),
     "moon_fuel": (
-        {"altitude": (70, 130, 6), "i": (40, 80, 6)},
+        {"altitude": (70, 150, 5), "i": (40, 80, 6)},
         {},
         {"require": "hold_dv <= 20", "minimize": "max_altitude"},
     ),
     "moon_terrain": (
-        {"periapsis_altitude": (20, 100, 7), "apoapsis_altitude": (100, 220, 7)},
+        {"periapsis_altitude": (15, 80, 6), "apoapsis_altitude": (80, 260, 7)},
         {},
         {"require": "min_clearance >= 10", "minimize": "a"},
     ),
@@ -121,13 +123,7 @@ def _pruned_mapper() -> str:
         theirs = partial(
             command, "run", source / "grids" / grid.name, "-o", folder, "--no-maps", "--workers", 2, source=source
         )
-        command(
-            "orbit",
-            *["--altitude", "70", "--i", "84", "--frozen", "--epoch", "2029-06-01", "--days", "30", "--hold-altitude", "60", "80"],
-            "-o",
-            folder,
-            source=source,
-        )
+        command("orbit", *_TO_COMPILE.split(), "-o", folder, source=source)
         time, other = best_times(ours, theirs, rounds=1)
         firsts = [sweep.choose(xr.load_dataset(folder / f"{x}.zarr")).isel(solution=0) for x in ("pruned", grid.stem)]
     assert all(firsts[0][name] == firsts[1][name] for name in ("altitude", "i"))
@@ -142,9 +138,11 @@ def _against_a_finer_grid(name: str) -> str:
         keys = _study(name, **grid, **others)
         keys["grid"] = {key: x if key in (*axes, *others) else _first_of(x) for key, x in keys["grid"].items()}
         keys["choose"] = choice or keys["choose"] | ({"minimize": "max_altitude"} if others else {})
-        found: list[tuple[xr.Dataset, int]] = []
-        times += best_times(lambda: found.append(_run(keys, refine=fineness == 1)), rounds=1)  # noqa: B023
-        firsts, counts = [*firsts, found[0][0]], [*counts, found[0][1]]
+        started = perf_counter()
+        first, count = _run(keys, refine=fineness == 1)
+        times.append(perf_counter() - started)
+        firsts.append(first)
+        counts.append(count)
     aim = keys["choose"].get("minimize") or keys["choose"]["maximize"]
     detail = f"{times[0]:.0f} s, {times[1]:.0f} s; {counts[0]} cases, {counts[1]:,}"
     detail += f"; {aim} {firsts[0][aim]:.5g}, {firsts[1][aim]:.5g}"

@@ -57,13 +57,13 @@ def _searched(
     from sweep.choosing.cells import Cells
     from sweep.choosing.findings import Findings, question_of
     from sweep.choosing.words import stored_attributes
-    from sweep.search.cases import Cases, Found
+    from sweep.search.cases import Cases, KnownCases
     from sweep.search.pruning import Pruning
     from sweep.search.searching import searched
     from sweep.search.space import Space
 
     cells = Cells(open_result(work.writer.store).drop_vars(FEASIBLE), choice)
-    cases = Cases(Space(cells, work.grid), workers, Found(work.writer.scratch / "cases"))
+    cases = Cases(Space(cells, work.grid), workers, KnownCases(work.writer.scratch / "cases"))
     findings = Findings(question_of(cells), choice.top)
     if choice.prune:
         pruning = Pruning(cases)

@@ -128,13 +128,13 @@ class Job:
             return [], 0.0
         from sweep.choosing.cells import Cells
         from sweep.engine.result.dataset import lazy_result
-        from sweep.search.cases import Cases, Found
+        from sweep.search.cases import Cases, KnownCases
         from sweep.search.planning import plan_of
         from sweep.search.space import Space
 
         space = Space(Cells(lazy_result(self.grid, self.attributes), choice), self.grid)
         with workers_for(local_cores(workers), None) as pool:
-            return plan_of(Cases(space, pool, Found()))
+            return plan_of(Cases(space, pool, KnownCases()))
 
     def free_bytes(self) -> int:
         return shutil.disk_usage(next(path for path in self._workspace.home.parents if os.path.exists(path))).free  # noqa: PTH110

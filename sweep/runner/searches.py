@@ -16,13 +16,13 @@ from sweep.engine.result.describe import fingerprint
 from sweep.errors import InputError
 from sweep.reporting.progress import Progress
 from sweep.runner.workers import workers_for
-from sweep.search.cases import Cases, Found, Stage
+from sweep.search.cases import Cases, KnownCases, Stage
 from sweep.search.searching import check_can_go_on, searched
 from sweep.search.space import Space
 from sweep.store.workspace import Workspace
 
 _SAME = 0.02  # of a number: more than the releases differ by, where one has not been corrected
-_unfinished: dict[str, Found] = {}
+_unfinished: dict[str, KnownCases] = {}
 """For the last search that was stopped, if it has no folder for a journal."""
 
 
@@ -33,7 +33,7 @@ def findings_of(
     grid = _grid_of(cells)
     key = hashlib.sha256((fingerprint(grid) + question_of(cells)).encode()).hexdigest()[:20]
     with _journal(path, key) as journal, workers_for(count, scheduler) as workers:
-        found = Found(journal) if journal else _unfinished.get(key) or Found()
+        found = KnownCases(journal) if journal else _unfinished.get(key) or KnownCases()
         cases = Cases(Space(cells, grid), workers, found)
         progress.begin("Starting")
         _check_is_unchanged(cases)
@@ -50,7 +50,7 @@ def findings_of(
 @contextmanager
 def cases_of(cells: Cells, count: int | None = None, scheduler: str | None = None) -> Iterator[Cases]:
     with workers_for(count, scheduler) as workers:
-        yield Cases(Space(cells, _grid_of(cells)), workers, Found())
+        yield Cases(Space(cells, _grid_of(cells)), workers, KnownCases())
 
 
 @contextmanager

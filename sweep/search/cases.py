@@ -64,7 +64,7 @@ Key = tuple[Stage, Position]
 """Along a dimension on which the stage does not depend, the position is −1."""
 
 
-class Found:
+class KnownCases:
     """All that has been computed. Its journal has a line for each batch, and one that was cut short is passed over."""
 
     def __init__(self, journal: Path | None = None) -> None:
@@ -98,7 +98,7 @@ class Found:
 
 
 class Cases:
-    def __init__(self, space: Space, workers: Workers, found: Found) -> None:
+    def __init__(self, space: Space, workers: Workers, found: KnownCases) -> None:
         self.space, self.grid, self._workers, self._found = space, space.grid, workers, found
         self.threads = workers.threads
         self._dims, self._work = space.cells.dims, BatchWork(space.grid.models)

@@ -17,8 +17,8 @@ _EASING = 0.05  # of a limit
 
 
 def bindings_of(search: Refinement) -> list[Binding]:
-    survey, trials = search.survey(), search.trials
-    aims, best = list(range(len(trials.choice.aims))), search.best(survey)
+    observations, trials = search.observations(), search.trials
+    aims, best = list(range(len(trials.choice.aims))), search.best(observations)
     if not (aims and best.size and search.space.free):
         return []
     binding = _binding(search, int(best[0]))
@@ -27,16 +27,16 @@ def bindings_of(search: Refinement) -> list[Binding]:
         k: np.eye(len(trials.requirements))[k] * abs(x.value - trials.requirements[k].value) for k, x in eased.items()
     }
     for radius in _RADII if amounts else ():
-        taken = survey.positions[:0]
+        taken = observations.positions[:0]
         for amount in amounts.values():
-            own = search.survey(amount)
+            own = search.observations(amount)
             valley = Valley(aims, int(search.best(own)[0]), radius)
             taken = np.vstack([taken, search.proposer.in_a_valley(own, valley, max(ROUND // len(amounts), 1), taken)])
         search.compute(taken, sum(amounts.values()))
 
-    found, row = [], int(search.best(search.survey())[0])
+    found, row = [], int(search.best(search.observations())[0])
     for k in binding:
-        better = int(search.best(search.survey(amounts.get(k, 0.0)))[0])
+        better = int(search.best(search.observations(amounts.get(k, 0.0)))[0])
         changed = np.flatnonzero(trials.scores[better] != trials.scores[row])
         if changed.size:
             aim = trials.choice.aims[changed[0]]
@@ -48,8 +48,8 @@ def bindings_of(search: Refinement) -> list[Binding]:
 
 def _binding(search: Refinement, row: int) -> list[int]:
     """Those that are guessed to fail just beside it, where it would be better."""
-    survey, free = search.survey(), search.space.free
-    centre, guess = survey.positions[row], Surrogate(survey, search.space, survey.positions[row])
+    observations, free = search.observations(), search.space.free
+    centre, guess = observations.positions[row], Surrogate(observations, search.space, observations.positions[row])
     last = np.array(search.space.cells.shape) - 1
     points = np.clip(search.proposer.cloud_about(centre, _CLOSE), 0, last)[:, free]
     gains = guess.scores(centre[None, free]) - guess.scores(points)
@@ -60,8 +60,15 @@ def _binding(search: Refinement, row: int) -> list[int]:
 
 def _is_level(search: Refinement, k: int, row: int) -> bool:
     """Whether a case close by fails it by a jump, which a little easing does not mend."""
-    survey = search.survey()
-    return bool((~(survey.margins[survey.rows_near(search.space, survey.positions[row], _CLOSE), k] >= -_EASING)).any())
+    observations = search.observations()
+    return bool(
+        (
+            ~(
+                observations.margins[observations.rows_near(search.space, observations.positions[row], _CLOSE), k]
+                >= -_EASING
+            )
+        ).any()
+    )
 
 
 def _eased(requirement: Requirement) -> Requirement | None:

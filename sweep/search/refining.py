@@ -12,7 +12,7 @@ from sweep.choosing.ranking import best_of
 from sweep.reporting.progress import Progress
 from sweep.search.cases import Cases
 from sweep.search.proposals import RESOLUTION, ROUND, Proposer
-from sweep.search.surrogate import Survey
+from sweep.search.surrogate import Observations
 from sweep.search.trials import Trials, stages_of
 from sweep.search.valleys import Valley, read_best_cells, read_neighbours, valleys_of
 
@@ -44,7 +44,7 @@ class Refinement:
         """A limit that leaves no margin, such as a coverage of 1, is found by bisection. That takes twice as long."""
         return _ROUNDS_AN_AXIS * len(self.space.free) * (2 if self.trials.has_a_limit_at_an_end else 1) - 1
 
-    def survey(self, eased_by: np.ndarray | float = 0.0) -> Survey:
+    def observations(self, eased_by: np.ndarray | float = 0.0) -> Observations:
         """`eased_by` is added to the margins."""
         trials = self.trials
         margins = (trials.margins - self.allowances + eased_by) / [each.size for each in trials.requirements]
@@ -55,41 +55,41 @@ class Refinement:
             room = np.min([self.space.distances(trials.positions, each) for each in self.shunned], axis=0)
             margins, is_told = np.c_[margins, np.minimum(room, 2) - self.berth], np.c_[is_told, room >= 0]
         is_feasible = trials.is_whole & trials.may_have_aims & (margins >= 0).all(axis=1)
-        return Survey(trials.positions, scores, np.where(is_told, margins, np.inf), is_told, is_feasible)
+        return Observations(trials.positions, scores, np.where(is_told, margins, np.inf), is_told, is_feasible)
 
-    def best(self, survey: Survey, top: int = 1) -> np.ndarray:
+    def best(self, observations: Observations, top: int = 1) -> np.ndarray:
         """The rows of the cases that are known to do: the `top` by one aim, or the front of several."""
-        rows = np.flatnonzero(survey.is_feasible)
-        return rows[best_of(rows, survey.scores[rows], top)] if rows.size else rows
+        rows = np.flatnonzero(observations.is_feasible)
+        return rows[best_of(rows, observations.scores[rows], top)] if rows.size else rows
 
     def run(self) -> None:
         self._progress.begin("Refining", 1)
         read_best_cells(self.trials, self._progress.reach)
         if self.space.free:
-            self._search(valleys_of(self.survey(), self.space), looks=min(len(self.space.free), 2))
+            self._search(valleys_of(self.observations(), self.space), looks=min(len(self.space.free), 2))
             if len(self.trials.choice.aims) > 1:
                 self._fill_the_front()
 
     def run_again(self, dropped: np.ndarray) -> None:
         """Once a position has failed in flight: between that, and the best that is left."""
         self._progress.begin("Refining again, with what flight has shown", 1)
-        survey = self.survey()
-        valleys = valleys_of(survey, self.space) if self.space.free else []
-        if valleys and survey.is_feasible[valleys[0].centre]:
-            gap = self.space.distances(survey.positions[valleys[0].centre, None], dropped)[0]
+        observations = self.observations()
+        valleys = valleys_of(observations, self.space) if self.space.free else []
+        if valleys and observations.is_feasible[valleys[0].centre]:
+            gap = self.space.distances(observations.positions[valleys[0].centre, None], dropped)[0]
             valleys = [Valley(valleys[0].aims, valleys[0].centre, float(np.clip(2 * gap, _NARROW, 1)))]
         if valleys:
             self._search(valleys, looks=0)
 
     def compute(self, positions: np.ndarray, eased_by: np.ndarray | float = 0.0) -> np.ndarray:
         """Returns their rows. Samples are spent only on those that may yet be better than all that is known."""
-        trials, before = self.trials, self.survey()
+        trials, before = self.trials, self.observations()
         rows = every = trials.add(positions)
         for stage in self.stages:
             (values,) = self.cases.compute((stage, trials.positions[rows]))
             trials.tell(rows, values, is_at_best=bool(stage.first_samples))
             is_beaten = _is_matched(trials.scores[rows], before.scores[self.best(before)])
-            rows = rows[(self.survey(eased_by).violations[rows] == 0) & ~is_beaten]
+            rows = rows[(self.observations(eased_by).violations[rows] == 0) & ~is_beaten]
         self.computed += len(every)
         return every
 
@@ -98,94 +98,107 @@ class Refinement:
         read_neighbours(self.trials, [valley.centre for valley in valleys])
         aims, looked_from = list(range(len(self.trials.choice.aims))), list[int]()
         for count in range(self._rounds):
-            survey = self.survey()
-            best = self.best(survey)[:1].tolist()
+            observations = self.observations()
+            best = self.best(observations)[:1].tolist()
             if best and not aims:
                 break
-            if valleys := self._still_open(survey, valleys):
-                self._narrow(survey, valleys)
+            if valleys := self._still_open(observations, valleys):
+                self._narrow(observations, valleys)
             elif not best:
-                rows = self.compute(self.proposer.unexplored(survey))
-                valleys = [x for x in valleys_of(self.survey(), self.space)[:1] if x.centre in rows]
-            elif self._is_worth_a_look(survey, best[0], looked_from[-looks:], looks):
+                rows = self.compute(self.proposer.unexplored(observations))
+                valleys = [x for x in valleys_of(self.observations(), self.space)[:1] if x.centre in rows]
+            elif self._is_worth_a_look(observations, best[0], looked_from[-looks:], looks):
                 looked_from += best
-                rows = self.compute(self.proposer.elsewhere(survey, Valley(aims, best[0])))
+                rows = self.compute(self.proposer.elsewhere(observations, Valley(aims, best[0])))
                 valleys = self._new_valleys(rows, aims)
             else:
                 break
             self._progress.reach((count + 1) / self._rounds)
 
-    def _is_worth_a_look(self, survey: Survey, best: int, looked_from: list[int], looks: int) -> bool:
-        gains = survey.scores[looked_from] - survey.scores[best]
-        has_gained = np.count_nonzero((gains > 3 * RESOLUTION * abs(survey.scores[best])).any(axis=1))
-        is_unbeatable = (survey.scores[best] <= self.trials.best_scores).all()
+    def _is_worth_a_look(self, observations: Observations, best: int, looked_from: list[int], looks: int) -> bool:
+        gains = observations.scores[looked_from] - observations.scores[best]
+        has_gained = np.count_nonzero((gains > 3 * RESOLUTION * abs(observations.scores[best])).any(axis=1))
+        is_unbeatable = (observations.scores[best] <= self.trials.best_scores).all()
         return bool(len(looked_from) - has_gained < looks and not is_unbeatable)
 
     def _new_valleys(self, rows: np.ndarray, aims: list[int]) -> list[Valley]:
         """At the best two of these that are better than their neighbours."""
-        survey, found = self.survey(), []
-        for row in survey.in_order(rows, aims).tolist():
-            if survey.in_order(survey.rows_near(self.space, survey.positions[row], 0.4), aims)[0] == row:
+        observations, found = self.observations(), []
+        for row in observations.in_order(rows, aims).tolist():
+            if (
+                observations.in_order(observations.rows_near(self.space, observations.positions[row], 0.4), aims)[0]
+                == row
+            ):
                 found.append(Valley(aims, row, 0.3))
         return found[:2]
 
-    def _narrow(self, survey: Survey, valleys: list[Valley]) -> None:
+    def _narrow(self, observations: Observations, valleys: list[Valley]) -> None:
         """One round, in the first few valleys."""
-        some, positions = valleys[: len(_SHARES)], survey.positions[:0]
+        some, positions = valleys[: len(_SHARES)], observations.positions[:0]
         for valley, share in zip(some, _SHARES[len(some)], strict=True):
-            positions = np.vstack([positions, self.proposer.in_a_valley(survey, valley, share, positions)])
+            positions = np.vstack([positions, self.proposer.in_a_valley(observations, valley, share, positions)])
         self.compute(positions)
-        survey = self.survey()
+        observations = self.observations()
         for valley, share in zip(some, _SHARES[len(some)], strict=True):
-            old = survey.positions[valley.centre]
-            valley.centre = int(survey.in_order(survey.rows_near(self.space, old, valley.radius), valley.aims)[0])
-            stride = abs(survey.positions[valley.centre] - old).max() / valley.radius
+            old = observations.positions[valley.centre]
+            valley.centre = int(
+                observations.in_order(observations.rows_near(self.space, old, valley.radius), valley.aims)[0]
+            )
+            stride = abs(observations.positions[valley.centre] - old).max() / valley.radius
             narrowing = max(0.45 ** (share / 4 / len(self.space.free)), 0.25)
             valley.radius = min(valley.radius * (1.5 if stride > 0.8 else 1 if stride > 0.4 else narrowing), 1)
 
-    def _still_open(self, survey: Survey, valleys: list[Valley]) -> list[Valley]:
+    def _still_open(self, observations: Observations, valleys: list[Valley]) -> list[Valley]:
         """Without those that have closed, have run into an earlier one, or cannot matter. The best come first."""
-        found, best = list[Valley](), survey.scores[self.best(survey)]
+        found, best = list[Valley](), observations.scores[self.best(observations)]
         if len(self.trials.choice.aims) == 1:
-            order = survey.in_order(np.array([valley.centre for valley in valleys], int), [0]).tolist()
+            order = observations.in_order(np.array([valley.centre for valley in valleys], int), [0]).tolist()
             valleys = sorted(valleys, key=lambda valley: order.index(valley.centre))
         for valley in valleys:
             others = [each for each in found if each.aims == valley.aims]
-            gaps = self.space.distances(survey.positions[[x.centre for x in others]], survey.positions[valley.centre])
+            gaps = self.space.distances(
+                observations.positions[[x.centre for x in others]], observations.positions[valley.centre]
+            )
             has_met = (gaps <= [min(each.radius, valley.radius) for each in others]).any()
-            if not (has_met or self._is_closed(survey, valley)) and self._may_matter(survey, valley, best):
+            if not (has_met or self._is_closed(observations, valley)) and self._may_matter(observations, valley, best):
                 found.append(valley)
         return found
 
-    def _is_closed(self, survey: Survey, valley: Valley) -> bool:
+    def _is_closed(self, observations: Observations, valley: Valley) -> bool:
         if not _NARROWEST <= valley.radius < _NARROW:
             return valley.radius < _NARROW
-        near, own = survey.rows_near(self.space, survey.positions[valley.centre], valley.radius), valley.centre
-        is_tied = np.count_nonzero(survey.scores[near] == survey.scores[own], axis=0) > len(near) // 3 + 1
+        near, own = (
+            observations.rows_near(self.space, observations.positions[valley.centre], valley.radius),
+            valley.centre,
+        )
+        is_tied = np.count_nonzero(observations.scores[near] == observations.scores[own], axis=0) > len(near) // 3 + 1
         aims = [aim for aim in valley.aims if not is_tied[aim]][:1]
-        scores = np.where(np.isfinite(survey.scores[near]), survey.scores[near], np.nan)[:, aims]
-        is_coarse = abs(scores - survey.scores[own, aims]) > RESOLUTION * abs(survey.scores[own, aims])
-        return not (survey.is_feasible[own] and is_coarse.any())
+        scores = np.where(np.isfinite(observations.scores[near]), observations.scores[near], np.nan)[:, aims]
+        is_coarse = abs(scores - observations.scores[own, aims]) > RESOLUTION * abs(observations.scores[own, aims])
+        return not (observations.is_feasible[own] and is_coarse.any())
 
-    def _may_matter(self, survey: Survey, valley: Valley, best: np.ndarray) -> bool:
+    def _may_matter(self, observations: Observations, valley: Valley, best: np.ndarray) -> bool:
         """By a hopeful guess: each number is as good as any near here, and better by half of their spread."""
         if not len(best):
             return True
         reach = max(2 * valley.radius, 0.25) if valley.radius < 1 else 1
-        near = survey.rows_near(self.space, survey.positions[valley.centre], reach)
-        scores, shortfalls = (np.where(np.isfinite(x), x, np.nan) for x in (survey.scores[near], -survey.margins[near]))
+        near = observations.rows_near(self.space, observations.positions[valley.centre], reach)
+        scores, shortfalls = (
+            np.where(np.isfinite(x), x, np.nan) for x in (observations.scores[near], -observations.margins[near])
+        )
         slack = np.array([0.5 * (name in self.trials.variables) for name in self.trials.choice.aims])
         hoped = np.maximum(_hoped(scores, slack), self.trials.best_scores)
-        may_do = not survey.violations[valley.centre] or (_hoped(shortfalls, 0.5) <= 0).all()
+        may_do = not observations.violations[valley.centre] or (_hoped(shortfalls, 0.5) <= 0).all()
         return bool(may_do and not _is_matched(hoped[None], best)[0])
 
     def _fill_the_front(self) -> None:
         self._progress.begin("Filling in the trade-off", _ROUNDS_OF_A_FRONT)
         for _ in range(_ROUNDS_OF_A_FRONT):
-            survey = self.survey()
-            front = self.best(survey)
+            observations = self.observations()
+            front = self.best(observations)
             if not (
-                front.size and len(positions := self.proposer.along_the_front(survey, front, self.trials.best_scores))
+                front.size
+                and len(positions := self.proposer.along_the_front(observations, front, self.trials.best_scores))
             ):
                 return
             self.compute(positions)

@@ -39,14 +39,14 @@ def check_can_go_on(cells: Cells, grid: Grid) -> None:
 
 def searched(cases: Cases, progress: Progress) -> Findings:
     """After Ctrl-C, they are the best so far."""
-    search = _Search(cases, progress)
+    search = _Searching(cases, progress)
     try:
         return search.run()
     except KeyboardInterrupt:
         return search.so_far()
 
 
-class _Search:
+class _Searching:
     def __init__(self, cases: Cases, progress: Progress) -> None:
         self.cells, self.cases, self._progress = cases.space.cells, cases, progress
         cells, choice = self.cells, self.cells.choice
@@ -134,13 +134,18 @@ class _Search:
 
     def _refined_rows(self, search: Refinement) -> np.ndarray:
         """Of a trade-off, those on its front. By one aim, the best of each valley, if that is off the grid."""
-        survey, top = search.survey(), self.cells.choice.top
-        rows = search.best(survey, len(survey.positions))
-        if survey.scores.shape[1] > 1:
-            rows = rows[sorted(spread_out(survey.scores[rows], min(top, len(rows)), _DISTINCT))] if rows.size else rows
+        observations, top = search.observations(), self.cells.choice.top
+        rows = search.best(observations, len(observations.positions))
+        if observations.scores.shape[1] > 1:
+            rows = (
+                rows[sorted(spread_out(observations.scores[rows], min(top, len(rows)), _DISTINCT))]
+                if rows.size
+                else rows
+            )
         else:
             gaps = (
-                search.space.distances(survey.positions[rows[:k]], survey.positions[row]) for k, row in enumerate(rows)
+                search.space.distances(observations.positions[rows[:k]], observations.positions[row])
+                for k, row in enumerate(rows)
             )
             rows = rows[[not (each <= _APART).any() for each in gaps]][:top]
-        return rows[(survey.positions[rows] % 1).any(axis=1)]
+        return rows[(observations.positions[rows] % 1).any(axis=1)]

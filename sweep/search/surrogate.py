@@ -1,7 +1,7 @@
 """What lies between the cases that are known: each aim, and each requirement's margin, by radial basis functions.
 
 For this way of searching, see Regis and Shoemaker (2005), "Constrained global optimization of expensive black box
-functions using radial basis functions", Journal of Global Optimization 31, 153.
+functions using radial basis functions", KnownCases of Global Optimization 31, 153.
 """
 
 from collections.abc import Callable
@@ -23,7 +23,7 @@ Guess = Callable[[np.ndarray], np.ndarray]
 """From points by [point, free axis], a number for each."""
 
 
-class Survey(NamedTuple):
+class Observations(NamedTuple):
     """The cases of a search. Each array is by [case, ...], as in trials.py."""
 
     positions: np.ndarray
@@ -52,15 +52,17 @@ class Survey(NamedTuple):
 class Surrogate:
     """For the branch of one position, through the `count` cases that are nearest to that."""
 
-    def __init__(self, survey: Survey, space: Space, centre: np.ndarray, count: int | None = None) -> None:
-        branch = survey.rows_near(space, centre, np.inf)
-        points = survey.positions[branch][:, space.free]
+    def __init__(self, observations: Observations, space: Space, centre: np.ndarray, count: int | None = None) -> None:
+        branch = observations.rows_near(space, centre, np.inf)
+        points = observations.positions[branch][:, space.free]
         order = np.argsort(np.linalg.norm(points - centre[space.free], axis=1), kind="stable")
         nearest = order[: count or _NEAREST * len(space.free)]
         self.rows, self._points = branch[nearest], points[nearest]
-        scores, margins = survey.scores[self.rows], survey.margins[self.rows]
+        scores, margins = observations.scores[self.rows], observations.margins[self.rows]
         self._aims = [self._of_values(each) for each in scores.T]
-        self._needs = [self.of_margins(*each) for each in zip(margins.T, survey.is_told[self.rows].T, strict=True)]
+        self._needs = [
+            self.of_margins(*each) for each in zip(margins.T, observations.is_told[self.rows].T, strict=True)
+        ]
         self._needs.append(self._of_labels(~np.isnan(np.c_[scores, margins]).any(axis=1)))
 
     def scores(self, points: np.ndarray) -> np.ndarray:

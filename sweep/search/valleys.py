@@ -9,7 +9,7 @@ import numpy as np
 from sweep.choosing.cells import Cells, Part
 from sweep.reporting.shares import OnProgress
 from sweep.search.space import Space
-from sweep.search.surrogate import Survey
+from sweep.search.surrogate import Observations
 from sweep.search.trials import Trials
 
 _CELLS_KEPT = 1500  # for each aim, the best of a large grid
@@ -82,17 +82,21 @@ def read_neighbours(trials: Trials, rows: list[int]) -> None:
     read_cells(trials, np.ravel_multi_index(tuple(indices.T), shape, mode="clip"))
 
 
-def valleys_of(survey: Survey, space: Space) -> list[Valley]:
+def valleys_of(observations: Observations, space: Space) -> list[Valley]:
     """For each aim, the best first. The others break its ties."""
-    count, found = survey.scores.shape[1], []
-    has_numbers = np.isfinite(survey.margins).any(axis=1) | np.isfinite(survey.scores).any(axis=1) | survey.is_feasible
+    count, found = observations.scores.shape[1], []
+    has_numbers = (
+        np.isfinite(observations.margins).any(axis=1)
+        | np.isfinite(observations.scores).any(axis=1)
+        | observations.is_feasible
+    )
     for first in range(max(count, 1)):
         aims, own = sorted(range(count), key=lambda aim: aim != first), list[Valley]()
-        order = survey.in_order(np.flatnonzero(has_numbers), aims)
+        order = observations.in_order(np.flatnonzero(has_numbers), aims)
         for k, row in enumerate(order):
             if (
                 len(own) < 4 * _MOST_VALLEYS
-                and not (space.distances(survey.positions[order[:k]], survey.positions[row]) <= 1).any()
+                and not (space.distances(observations.positions[order[:k]], observations.positions[row]) <= 1).any()
             ):
                 own.append(Valley(aims, int(row)))
         found += own

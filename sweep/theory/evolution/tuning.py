@@ -92,7 +92,7 @@ def _batches(designs: Starts, spans: np.ndarray, kinds: np.ndarray) -> Iterator[
 
 def _tune_together(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> tuple[np.ndarray, np.ndarray]:
     """The five elements by [element, design], and the wanders."""
-    unknowns, wanders = _in_stages(_Trials.of(model, designs, aim, on_progress), designs)
+    unknowns, wanders = _in_stages(_TrialOrbits.of(model, designs, aim, on_progress), designs)
     return _starts_of(designs, unknowns, aim.frozen).elements[:5], wanders
 
 
@@ -101,15 +101,17 @@ def _tune_relays(model: Model, designs: Starts, aim: Aim, on_progress: OnProgres
 
     The shorter spans have only the field's first degrees, in which a trial can go deeper before it is lost.
     """
-    trials = _Trials.of(model, designs, aim, on_progress)
-    early = _Trials.of(with_first_degrees(model), designs, aim, on_progress)._replace(is_rough=True)
+    trials = _TrialOrbits.of(model, designs, aim, on_progress)
+    early = _TrialOrbits.of(with_first_degrees(model), designs, aim, on_progress)._replace(is_rough=True)
     unknowns, rough = _in_stages(trials._replace(is_rough=True), frozen_to_the_earths_path(model, designs), early)
     found = trials._replace(on_progress=part_of(on_progress, 1, 0)).at(unknowns, np.arange(len(designs)))
     wanders = np.where(np.isnan(rough), np.nan, np.sqrt(np.mean(np.sum(found**2, axis=2), axis=1)))
     return _starts_of(designs, unknowns, aim.frozen).elements[:5], wanders
 
 
-def _in_stages(trials: "_Trials", guesses: Starts, early: "_Trials | None" = None) -> tuple[np.ndarray, np.ndarray]:
+def _in_stages(
+    trials: "_TrialOrbits", guesses: Starts, early: "_TrialOrbits | None" = None
+) -> tuple[np.ndarray, np.ndarray]:
     """The best unknowns and their wanders, from a search over each span in turn. `early` are for all but the last."""
     unknowns, spans = _unknowns_of(guesses), _spans(trials.model, trials.aim.days)
     for span in spans:
@@ -175,7 +177,7 @@ def _starts_of(designs: Starts, unknowns: np.ndarray, with_z: bool) -> Starts:
     return replace(starts, e=np.hypot(e_cos, e_sin), argp=np.degrees(np.arctan2(e_sin, e_cos)) % 360)
 
 
-class _Trials(NamedTuple):
+class _TrialOrbits(NamedTuple):
     """Trial orbits of some designs."""
 
     model: Model
@@ -186,7 +188,7 @@ class _Trials(NamedTuple):
     is_rough: bool = False  # and then seen on fewer days too
 
     @classmethod
-    def of(cls, model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> "_Trials":
+    def of(cls, model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> "_TrialOrbits":
         """They may pass under the surface, or a start that crashes could not be tuned."""
         model = replace(model, surface=model.deepest)
         return cls(model, designs, aim, on_progress, tables_for(model, designs, aim.days, is_reused=True))
@@ -207,7 +209,7 @@ class _Trials(NamedTuple):
         return departures(self.model, self.aim, designs, evolution.histories)
 
 
-def _least_squares(trials: _Trials, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _least_squares(trials: _TrialOrbits, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The best unknowns, and their wander: NaN if they did not settle, or cannot be followed to the end."""
     searches = [search(start, trials.free) for start in unknowns]
     best, wanders = zip(*side_by_side(searches, lambda points, which: trials.at(np.array(points), which)), strict=True)
