@@ -9,6 +9,8 @@ from sweep.design.solution import Solution
 from sweep.evaluation.roots import best_root
 from sweep.trust.outcomes import strays
 
+_ELONGATED = 0.1  # of e
+
 
 class WeighedFate(NamedTuple):
     last_day: float  # inf if it lasts, and NaN if it could not be followed
@@ -31,6 +33,19 @@ def fate_of(solution: Solution) -> WeighedFate | None:
     if not math.isnan(on_terrain := watched.get("terrain_lifetime", math.nan)):
         return WeighedFate(on_terrain, "terrain", watched["min_altitude"])
     return WeighedFate(watched["lifetime"], "surface", watched["min_altitude"])
+
+
+def first_chance_to_fall(solution: Solution, last_day: float) -> float | None:
+    """For an elongated orbit that ends within two revolutions: the day on which the craft is next at periapsis.
+
+    The mean theory ends an orbit as soon as its periapsis is too low, though the craft may be far out and climbing.
+    """
+    start, period = solution.start.start, solution.design.period / 24
+    is_averaged = solution.history and not solution.history.is_of_a_flight
+    if not (is_averaged and start and start.e > _ELONGATED and last_day < 2 * period):
+        return None
+    first = period * (1 - start.mean_anomaly % 360 / 360)
+    return first + period * max(math.ceil((last_day - first) / period), 0)
 
 
 def life_of(solution: Solution) -> float:

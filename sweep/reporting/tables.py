@@ -23,6 +23,11 @@ def cell_text(value: Any, form: str) -> str:
     return "-" if math.isnan(value) else format(value, form)
 
 
+def on_day(day: float) -> str:
+    """When something happens. "On day 0.0" would read as a fault."""
+    return f"on day {day:,.1f}" if not day < 0.05 else "within the first hours" if day > 0 else "at the start"
+
+
 def as_plain_text(cell: str) -> str:
     """For a user's words in a CSV file. A spreadsheet would run what starts like a formula, but for an apostrophe."""
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sweep.gravity.terrain import has_terrain
+from sweep.reporting.tables import on_day
 from sweep.trust import omitted
 from sweep.trust.orbits import SHARE_OF_HEIGHT, Caution, Orbits
 
@@ -70,9 +71,7 @@ def close_pass(orbits: Orbits) -> Iterator[Caution]:
             what = f"clears the terrain by only {clearance:.1f} km, which is within the error"
         if "closest_day" in watched:
             day, latitude, longitude = (watched[f"closest_{part}"][k] for part in ("day", "latitude", "longitude"))
-            when = (
-                f"{',' if clearance else ''} on day {day:.1f}, at latitude {latitude:.1f}°, longitude {longitude:.1f}°"
-            )
+            when = f"{',' if clearance else ''} {on_day(day)}, at latitude {latitude:.1f}°, longitude {longitude:.1f}°"
         return f"This orbit {what}{when}.", "Choose a higher periapsis."
 
     is_close = (watched["lifetime"] == np.inf) & (watched["min_clearance"] < _TOO_CLOSE)

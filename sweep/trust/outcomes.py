@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sweep.gravity.body import Body
 from sweep.labels import quantity
+from sweep.reporting.tables import on_day
 from sweep.trust.orbits import SHARE_OF_HEIGHT
 
 _MOST_WANDER = 0.25  # that much in e, 14° in i, or an hour of local time
@@ -31,8 +32,9 @@ def strays_though_tuned(tuned_wander: float) -> list[str]:
     if not strays(tuned_wander):
         return []
     return [
-        f"Even from its best start this orbit leaves its design, with a wander of {tuned_wander:.2f}. The design "
-        "holds only in the averaged, idealised theory. Choose another solution, or fewer --days."
+        f"Even from its best start this orbit leaves its design: on average it is as far off as {tuned_wander:.2f} in "
+        f"eccentricity, or {math.degrees(tuned_wander):.0f}° in the tilt of its plane. The design holds only in the "
+        "averaged, idealised theory. Choose another solution, or fewer --days."
     ]
 
 
@@ -62,7 +64,7 @@ def _amount(name: str, value: float) -> str:
 
 
 def flight_disagrees(averaged_lifetime: float, periapsis_gap: float) -> str:
-    theory = "survives" if averaged_lifetime == math.inf else f"hits the surface on day {averaged_lifetime:,.1f}"
+    theory = "survives" if averaged_lifetime == math.inf else f"hits the surface {on_day(averaged_lifetime)}"
     gap = f": periapsis differs by up to {periapsis_gap:,.1f} km" if math.isfinite(periapsis_gap) else ""
     return (
         f"The unaveraged flight disagrees with the averaged theory, in which this orbit {theory}{gap}. Trust the "

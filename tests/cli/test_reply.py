@@ -115,7 +115,7 @@ def test_several_solutions_get_a_row_each_and_one_plot(cli, solutions):
             [each["altitude"], each["mean"]["e"], each["mean"]["i"], 90], rel=1e-4, abs=1e-3
         )
         assert f"stays above {each['min_altitude']:,.0f} km" in row
-        assert ("leaves its design" in row) == (each["wander"] > 0.25) == ("on paper only" in each["verdict"])
+        assert ("leaves its design" in row) == (each["wander"] > 0.25) == ("does not stay so" in each["verdict"])
     best = 1 + np.argmax([each["min_altitude"] * (each["wander"] < 0.25) for each in found])
     assert f"Solution {best} looks best" in out and f"orbit_{best}.png" in out and out.count("Start ") == 1
 
@@ -125,7 +125,7 @@ def test_a_start_that_is_far_from_its_design_is_not_described_as_that(cli, solut
     low, high = (last["start"]["a"] * (1 + sign * last["start"]["e"]) - 1737.4 for sign in (-1, 1))
     assert low > 1000 and f"Orbit #4: starts at {low:,.1f} × {high:,.1f} km" in cli(f"orbit {RELAYS} --full")[1]
     short = cli(f"orbit {RELAYS} --solution 4")[1]
-    assert "frozen on paper only" in short and "orbit_4.png" in short and "800" not in short
+    assert "designed to be frozen, but does not stay so" in short and "orbit_4.png" in short and "800" not in short
 
 
 def test_designs_that_are_not_followed_give_their_apsides(cli, reply):
@@ -146,10 +146,12 @@ def test_a_folder_gets_every_plot(cli):
     assert len(list(Path("all").glob("*.png"))) == 2
 
 
-def test_a_design_that_hits_is_frozen_on_paper_only(reply, solutions):
+def test_a_design_that_hits_does_not_stay_frozen(reply, solutions):
     flags = "--harmonics 50x50+earth --altitude 80 --i 86 --frozen --raan 90 --days 700"
     day = solutions(flags)[0]["terrain_lifetime"]
-    assert solutions(flags)[0]["verdict"].startswith(f"Frozen on paper only; it HITS the terrain on day {day:.1f}")
+    assert solutions(flags)[0]["verdict"].startswith(
+        f"Designed to be frozen, but does not stay so; it HITS the terrain on day {day:.1f}"
+    )
     assert "Add --tune" in reply(flags)["Note"]
 
 
@@ -283,3 +285,17 @@ def test_a_start_whose_steps_fail_is_given_no_day(reply, cli, monkeypatch):
     assert "nan" not in text
     rows = cli("orbit --harmonics J2+earth --a 6000 --e 0.5 --frozen --argp 90 --raan 0 --days 10 --no-tune")[1]
     assert rows.count("could not be followed") == 3 and "nan" not in rows  # two rows, and the one that is shown
+
+
+def test_a_craft_that_is_far_out_and_climbing_ends_at_its_next_periapsis(reply, solutions):
+    """Its periapsis is in the air from the start, so its mean lifetime is next to nothing."""
+    flags = "--body earth --harmonics J2+drag --area-to-mass 0.01 --periapsis 60 --apoapsis 130000 --i 28 --raan 0"
+    flags += " --argp 0 --mean-anomaly 12 --epoch 2024-09-07 --days 30"
+    (orbit,), (flown,) = solutions(flags), solutions(f"{flags} --method flight")
+    assert orbit["lifetime"] < 0.05
+    assert f"at its next periapsis, in about {flown['lifetime']:.1f} days" in reply(flags)["Flies"]
+
+
+def test_a_re_entry_on_one_day_is_not_between_that_day_and_itself(reply):
+    flags = "--body earth --harmonics J2+drag --area-to-mass 0.01 --altitude 210 --e 0 --i 51 --raan 0"
+    assert re.search(r"RE-ENTERS on 2024-09-08: after", reply(f"{flags} --epoch 2024-09-07T02:00 --days 9")["Flies"])

@@ -9,7 +9,7 @@ from sweep.design.asking.question import Question
 from sweep.design.reporting.area import percent
 from sweep.design.solution import Pattern, Solution
 from sweep.inputs.fleet import OF_MEMBERS
-from sweep.reporting.tables import table
+from sweep.reporting.tables import on_day, table
 from sweep.theory.elements.kepler import Elements, State
 
 _MOST_NAMED = 3
@@ -32,7 +32,7 @@ def ends_text(question: Question, solution: Solution) -> str:
         ends += [(float(day), 1, name) for day, name in zip(members.lifetime, members.names, strict=True)]
     if not (ends := sorted(end for end in ends if math.isfinite(end[0]))):
         return ""
-    named = [f"{which} on day {day:,.1f}" for day, _, which in ends[:_MOST_NAMED]]
+    named = [f"{which} {on_day(day)}" for day, _, which in ends[:_MOST_NAMED]]
     count, more = sum(count for _, count, _ in ends), " and more" if len(ends) > _MOST_NAMED else ""
     how_many = f"{count:,} of the {fleet.in_all:,} craft {'ENDS' if count == 1 else 'END'}"
     return f"{how_many} within the span: {', '.join(named)}{more}"

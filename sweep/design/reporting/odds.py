@@ -9,6 +9,7 @@ from sweep.design.reporting.reentry import span_text
 from sweep.design.reporting.verdicts import km
 from sweep.design.solution import Slip, Solution
 from sweep.inputs.injection import Errors
+from sweep.reporting.tables import on_day
 
 _WORTH_A_WORD = 0.1  # of the height or the fuel
 _LEAST_FUEL, _LEAST_DRIFT = 1.0, 2.0  # m/s and minutes that a slip must add
@@ -82,7 +83,7 @@ def _harm(question: Question, slip: Slip, watched: dict[str, float]) -> str:
         is_dearer = slip.hold_dv - on_time > max(_WORTH_A_WORD * on_time, _LEAST_FUEL)
         return f"costs {speed(slip.hold_dv)} m/s to hold" if is_dearer else ""
     if math.isfinite(slip.lifetime):
-        return "" if question.model.reentry else f"HITS on day {slip.lifetime:,.1f}"
+        return "" if question.model.reentry else f"HITS {on_day(slip.lifetime)}"
     if slip.min_altitude < (1 - _WORTH_A_WORD) * watched["min_altitude"]:
         return f"comes down to {km(slip.min_altitude)} km"
     if question.sun_sync and slip.ltan_drift > watched["ltan_drift"] + _LEAST_DRIFT:

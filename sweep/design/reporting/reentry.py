@@ -3,6 +3,7 @@
 import math
 
 from sweep.design.asking.question import Question
+from sweep.design.fates import first_chance_to_fall
 from sweep.design.solution import Solution
 from sweep.gravity.equipping import spacecraft_attributes
 from sweep.inputs.budget import DISPOSAL_YEARS
@@ -15,6 +16,8 @@ def when(solution: Solution) -> str:
     """What follows "re-enters"."""
     assert solution.followed and solution.followed.reentry
     dates, likeliest = solution.followed.reentry, solution.watched["lifetime"]
+    if at_periapsis := next_periapsis_text(solution, solution.watched["lifetime_latest"]):
+        return at_periapsis
     if solution.watched["lifetime_latest"] < 1:
         return "within a day"
     after = f"after {range_text(solution)}, most likely {span_text(likeliest, likeliest)}"
@@ -22,7 +25,17 @@ def when(solution: Solution) -> str:
         return after
     width = len("2030-01" if likeliest >= _IN_YEARS else "2030-01-31")
     first, last = dates.earliest[:width], dates.latest and dates.latest[:width]
+    if first == last:
+        return f"{'in' if likeliest >= _IN_YEARS else 'on'} {first}: {after}"
     return f"{f'between {first} and {last}' if last else f'from {first} on'}: {after}"
+
+
+def next_periapsis_text(solution: Solution, last_day: float) -> str:
+    """Empty unless the craft cannot end on that day, since it has still to come down to periapsis."""
+    if (day := first_chance_to_fall(solution, last_day)) is None:
+        return ""
+    which = "its next periapsis" if day <= solution.design.period / 24 else "the periapsis after next"
+    return f"at {which}, in about {f'{24 * day:.2g} hours' if day < 2 else f'{day:.1f} days'}"
 
 
 def range_text(solution: Solution) -> str:

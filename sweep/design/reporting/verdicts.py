@@ -9,6 +9,7 @@ from sweep.design.reporting import fuel, reentry
 from sweep.design.reporting.fleet import ends_text
 from sweep.design.solution import Solution
 from sweep.inputs.viewing import longitude_text
+from sweep.reporting.tables import on_day
 
 _ENDS = {"terrain": "HITS the terrain", "surface": "HITS the surface", "escape": "ESCAPES"}
 _DAYS = re.compile(
@@ -59,10 +60,13 @@ def kind(question: Question, solution: Solution) -> str:
     if design.repeat:
         turns = "day" if abs(question.model.spin_rate()) > 300 else "turn"
         kinds.append(f"repeating ({design.repeat.revs} revolutions in {counted(design.repeat.days, turns)})")
-    return ", ".join(kinds) + (" on paper only" if kinds and _is_on_paper_only(solution) else "")
+    if not (kinds and _does_not_last(solution)):
+        return ", ".join(kinds)
+    unstable = "it is UNSTABLE, and " if design.stable is False else ""
+    return f"designed to be {', '.join(kinds).replace(' but UNSTABLE', '')}, but {unstable}does not stay so"
 
 
-def _is_on_paper_only(solution: Solution) -> bool:
+def _does_not_last(solution: Solution) -> bool:
     fate = fate_of(solution)
     return leaves_its_design(solution) or (fate is not None and fate.last_day != math.inf and not reenters(solution))
 
@@ -80,11 +84,11 @@ def outcome(solution: Solution) -> str:
     if math.isnan(fate.last_day):
         return "could not be followed"
     if fate.is_flown:
-        flown = _if_it_ends(fate) or f"survives, above {km(fate.lowest)} km,"
+        flown = _if_it_ends(solution, fate) or f"survives, above {km(fate.lowest)} km,"
         return f"{flown} in unaveraged flight; averaging fails here"
     if reenters(solution):
         return f"RE-ENTERS {reentry.when(solution)}{but}"
-    return (_if_it_ends(fate) or _if_it_lasts(solution)) + _at_assumed_angles(solution) + but
+    return (_if_it_ends(solution, fate) or _if_it_lasts(solution)) + _at_assumed_angles(solution) + but
 
 
 def _as_modelled(solution: Solution, fate: WeighedFate) -> str:
@@ -93,14 +97,19 @@ def _as_modelled(solution: Solution, fate: WeighedFate) -> str:
     if reenters(solution) and not fate.is_flown:
         return f"it re-enters {reentry.when(solution)}"
     if fate.last_day != math.inf:
-        return f"it ends on day {fate.last_day:,.1f}"
+        return f"it ends {when_it_ends(solution, fate)}"
     if fate.is_flown:
         return f"it keeps above {km(fate.lowest)} km"
     return f"it keeps {between(fate.lowest, solution.watched['max_altitude'])}{reentry.may_fall(solution)}"
 
 
-def _if_it_ends(fate: WeighedFate) -> str:
-    return f"{_ENDS[fate.end]} on day {fate.last_day:,.1f}" if math.isfinite(fate.last_day) else ""
+def _if_it_ends(solution: Solution, fate: WeighedFate) -> str:
+    return f"{_ENDS[fate.end]} {when_it_ends(solution, fate)}" if math.isfinite(fate.last_day) else ""
+
+
+def when_it_ends(solution: Solution, fate: WeighedFate) -> str:
+    at_periapsis = "" if fate.is_flown else reentry.next_periapsis_text(solution, fate.last_day)
+    return at_periapsis or on_day(fate.last_day)
 
 
 def _if_it_lasts(solution: Solution) -> str:
