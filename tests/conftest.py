@@ -99,6 +99,8 @@ def show(browser, tmp_path):
 @pytest.fixture
 def show_undrawn(show, monkeypatch):
     """The same with no picture, which is several times as quick."""
-    blank = "{ react: async (map) => (map.on = map.removeAllListeners = () => {}), Fx: { unhover() {} } }"
+    blank = (
+        "{ react: async (map) => (map.on = map.removeAllListeners = () => {}), relayout() {}, Fx: { unhover() {} } }"
+    )
     monkeypatch.setattr("sweep.maps.page.get_plotlyjs", lambda: f"const Plotly = {blank};")
     return show

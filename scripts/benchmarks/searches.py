@@ -22,30 +22,26 @@ _TO_COMPILE = "--altitude 70 --i 84 --frozen --epoch 2029-06-01 --days 30 --hold
 _BALLARD = {"5/5/1": 43.66, "7/7/5": 55.69, "9/9/7": 70.54, "11/11/4": 53.79, "13/13/5": 58.44, "15/3/1": 53.51}
 """The best inclination of each pattern (Ballard, 1980, Rosette constellations of Earth satellites)."""
 
-_COARSE: dict[str, tuple[dict[str, Any], dict[str, Any], dict[str, Any]]] = {
-    "mission_relay": ({"period": (12, 20, 5), "i": (52, 60, 5)}, {}, {}),
-    "mission_navigation": (
-        {"period": (10, 18, 5), "i": (46, 54, 5)},
-        {"fleet": {"craft": 8, "planes": 2, "phasing": 1}},
-        {},
+_COARSE: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
+    "mission_relay": ({"period": (12, 20, 5), "i": (52, 60, 5)}, {}),
+    "moon_keeping": (
+        {"altitude": (30, 200, 6), "i": (30, 90, 7)},
+        {"require": "keep_min_altitude >= 40", "minimize": "keep_dv"},
     ),
     "moon_relay_contact": (
         {"period": (6, 30, 7), "i": (42, 66, 5)},
-        {},
         {"require": ["min_altitude >= 200", "max_altitude <= 15000"], "maximize": "contact"},
     ),
     "moon_fuel": (
         {"altitude": (70, 150, 5), "i": (40, 80, 6)},
-        {},
         {"require": "hold_dv <= 20", "minimize": "max_altitude"},
     ),
     "moon_terrain": (
         {"periapsis_altitude": (15, 80, 6), "apoapsis_altitude": (80, 260, 7)},
-        {},
         {"require": "min_clearance >= 10", "minimize": "a"},
     ),
 }
-"""By packaged grid: two axes as (start, stop, count), other keys of its grid, and a choice if it has none."""
+"""By packaged grid: two axes as (start, stop, count), and a choice if it has none."""
 
 
 def search() -> Iterator[str]:
@@ -124,6 +120,7 @@ def _pruned_mapper() -> str:
             command, "run", source / "grids" / grid.name, "-o", folder, "--no-maps", "--workers", 2, source=source
         )
         command("orbit", *_TO_COMPILE.split(), "-o", folder, source=source)
+        command("orbit", *_TO_COMPILE.split(), "-o", folder)
         time, other = best_times(ours, theirs, rounds=1)
         firsts = [sweep.choose(xr.load_dataset(folder / f"{x}.zarr")).isel(solution=0) for x in ("pruned", grid.stem)]
     assert all(firsts[0][name] == firsts[1][name] for name in ("altitude", "i"))
@@ -131,13 +128,12 @@ def _pruned_mapper() -> str:
 
 
 def _against_a_finer_grid(name: str) -> str:
-    axes, others, choice = _COARSE[name]
+    axes, choice = _COARSE[name]
     firsts, counts, times = [], [], []
     for fineness in (1, 10):
         grid = {key: {"start": a, "stop": b, "num": fineness * (n - 1) + 1} for key, (a, b, n) in axes.items()}
-        keys = _study(name, **grid, **others)
-        keys["grid"] = {key: x if key in (*axes, *others) else _first_of(x) for key, x in keys["grid"].items()}
-        keys["choose"] = choice or keys["choose"] | ({"minimize": "max_altitude"} if others else {})
+        keys = _study(name, **grid)
+        keys["choose"] = choice or keys["choose"]
         started = perf_counter()
         first, count = _run(keys, refine=fineness == 1)
         times.append(perf_counter() - started)
@@ -147,10 +143,6 @@ def _against_a_finer_grid(name: str) -> str:
     detail = f"{times[0]:.0f} s, {times[1]:.0f} s; {counts[0]} cases, {counts[1]:,}"
     detail += f"; {aim} {firsts[0][aim]:.5g}, {firsts[1][aim]:.5g}"
     return row(f"`{name}`, coarse and refined", "ten times as fine each way", times[0] / times[1], detail)
-
-
-def _first_of(axis: Any) -> Any:
-    return axis["start"] if isinstance(axis, dict) else axis[0] if isinstance(axis, list) else axis
 
 
 def _pattern(pattern: str) -> str:

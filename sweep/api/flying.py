@@ -14,13 +14,17 @@ from sweep.api.following import (
     said_cautions,
     said_spacecraft,
 )
+from sweep.api.scenes import ground_track_of
 from sweep.api.spacecraft import area_argument, ready
-from sweep.api.ufuncs import flattened
+from sweep.api.ufuncs import flattened, with_initial
+from sweep.errors import InputError, quoted
 from sweep.gravity.body import Body
 from sweep.gravity.loading import as_body
 from sweep.inputs.spacecraft import USUAL_CD, USUAL_CR
+from sweep.labels import labels
 from sweep.reporting.notes import say_once
 from sweep.theory.elements.kepler import State
+from sweep.theory.elements.subpoints import Subpoint
 from sweep.theory.starts import Starts
 from sweep.trust.orbits import Orbits
 
@@ -41,6 +45,7 @@ def fly(
     cr: float = USUAL_CR,
     cd: float = USUAL_CD,
     weather: Any = None,
+    ground_track: bool = False,
 ) -> xr.Dataset:
     """Unaveraged flight: x to vz along `day`, with each orbit's `lifetime`, `min_altitude` and `escaped`.
 
@@ -49,9 +54,16 @@ def fly(
 
     A flight ends when it meets the surface, re-enters, or escapes to two Hill radii. `lifetime` is that day, or inf,
     and the states after it are NaN. Reasons to doubt the answer are logged, and kept in the attribute `cautions`.
+
+    `ground_track` adds the `latitude` and the east `longitude` under the spacecraft, and its `altitude`. At the Earth
+    and Mars they are geodetic, on the ellipsoid.
     """
     days, body = checked_days(days), as_body(body)
     model = ready(model_for("fly", body, harmonics, epoch, days), area_to_mass, cr, cd, weather)
+    if not isinstance(ground_track, bool | np.bool_):
+        raise InputError(f"ground_track = {quoted(ground_track)} is neither True nor False. Give one of those.")
+    if ground_track:
+        model.spin_rate()  # which a body of the user's own may lack
     given = State(x, y, z, vx, vy, vz)._asdict() | area_argument(area_to_mass)
     like, numbers = flattened(given, values_each=6 * len(days))
     states = np.stack([numbers.pop(name) for name in State._fields])
@@ -68,4 +80,9 @@ def fly(
     lowest = np.where(is_orbit, found["min_altitude"], np.nan)
     doubts = said_cautions(Orbits.of(body, model, starts, request, min_altitude=lowest))
     about = said_spacecraft(model, starts, days, found["lifetime"])
-    return along_days(like, model, days, found, "flight").assign_attrs(about, cautions=doubts)
+    if not ground_track:
+        return along_days(like, body, model, days, found, "flight").assign_attrs(about, cautions=doubts)
+    found |= ground_track_of(model, np.stack([found[name] for name in State._fields], axis=2), days)._asdict()
+    result = along_days(with_initial(like, {*Subpoint._fields}), body, model, days, found, "flight")
+    result["altitude"].attrs = labels("height")
+    return result.assign_attrs(about, cautions=doubts)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sweep.api.scenes import attributes_for_pictures
 from sweep.errors import InputError, ResonanceWarning, quoted
 from sweep.evaluation.cases import evaluate
 from sweep.gravity.body import Body
@@ -82,7 +83,12 @@ def _by_kind_of_a(model: Model, starts: Starts, request: Request, on_progress: O
 
 
 def along_days(
-    like: xr.DataArray, model: Model, days: np.ndarray, values: Mapping[str, np.ndarray], method: str = "mean"
+    like: xr.DataArray,
+    body: Body,
+    model: Model,
+    days: np.ndarray,
+    values: Mapping[str, np.ndarray],
+    method: str = "mean",
 ) -> xr.Dataset:
     """A Dataset of values by [orbit, day] or by [orbit], with the orbits laid out as in `like`."""
     variables, has_air = {}, bool(model.reentry)
@@ -92,7 +98,9 @@ def along_days(
     coords = {**like.coords, "day": ("day", days, labels("day"))}
     if model.sky:
         coords["time"] = ("day", model.sky.time(days).astype("datetime64[ns]"), {"long_name": "date, in UTC"})
-    return xr.Dataset(variables, coords, {"harmonics": model.label, **frame_attributes(model)})
+    return xr.Dataset(
+        variables, coords, {"harmonics": model.label, **frame_attributes(model), **attributes_for_pictures(body, model)}
+    )
 
 
 def said_spacecraft(model: Model, starts: Starts, days: np.ndarray, lifetime: np.ndarray) -> dict[str, Any]:

@@ -18,7 +18,10 @@ from sweep.study.keywords import KEYWORDS, Keywords, as_keywords, as_plain, know
 if TYPE_CHECKING:
     import xarray as xr
 
+    from sweep.design.scene import OrbitScene
     from sweep.design.solution import Reply
+
+_SHEET = "orbit_sheet.png"
 
 
 def orbit(study: Any = None, *, out: str | os.PathLike[str] | None = None, **keywords: Any) -> "xr.Dataset":
@@ -55,9 +58,10 @@ def orbit(study: Any = None, *, out: str | os.PathLike[str] | None = None, **key
             question = _question_of(chosen, changes)
             for note in question.notes + (question.fine_print if changes.get("full") else ()):
                 say_once(as_keywords(note))
-            reply = _with_remark(_reply_to(question, None if out is None else Path(out), progress), chosen.remark)
+            reply = _reply_to(question, chosen, None if out is None else Path(out), progress)
     except InputError as error:
         raise InputError(as_keywords(str(error))) from None
+    from sweep.api.scenes import solutions_attribute
     from sweep.design.reporting.as_dataset import reply_as_dataset
 
     if reply.export and reply.export.caution:
@@ -67,7 +71,9 @@ def orbit(study: Any = None, *, out: str | os.PathLike[str] | None = None, **key
         result[name].values[:] = [as_keywords(text) for text in result[name].values]
     texts = {"message": reply.whole_message, "notes": "\n".join(question.notes + question.fine_print)}
     texts |= {name: result.attrs[name] for name in ("assumed", "held", "odds", "slip", "phase") if name in result.attrs}
-    return result.assign_attrs({name: as_keywords(text) for name, text in texts.items()})
+    scenes = [_scene(reply, index, chosen) for index in range(len(reply.solutions))]
+    result = result.assign_attrs({name: as_keywords(text) for name, text in texts.items()})
+    return result.assign_attrs(solutions_attribute(scenes, reply.featured, result))
 
 
 def _signature() -> inspect.Signature:
@@ -89,8 +95,7 @@ def command_report(
     question = _question_of(chosen, flags)
     for note in question.notes + (question.fine_print if is_full else ()):
         say_once(note)
-    reply = _reply_to(question, out or Path("outputs"), progress, plots_all=bool(is_full or out))
-    reply = _with_remark(reply, chosen.remark)
+    reply = _reply_to(question, chosen, out or Path("outputs"), progress, plots_all=bool(is_full or out))
     from sweep.design.reporting.as_json import reply_as_json
     from sweep.design.reporting.as_text import reply_as_text
     from sweep.design.reporting.brief import reply_in_brief
@@ -119,15 +124,17 @@ def _with_remark(reply: "Reply", remark: str) -> "Reply":
     return reply._replace(solutions=[each._replace(advice=[remark, *each.advice]) for each in reply.solutions])
 
 
-def _reply_to(question: Question, out: Path | None, progress: Progress, plots_all: bool = True) -> "Reply":
+def _reply_to(
+    question: Question, chosen: OrbitSource, out: Path | None, progress: Progress, plots_all: bool = True
+) -> "Reply":
     """With its files written. Plots go in `out`, if it is given."""
     progress.begin("Solving")
     from sweep.design.solving.answer import answer  # only now, so that a wrong question is refused at once
 
-    reply = answer(question, progress)
+    reply = _with_remark(answer(question, progress), chosen.remark)
     if out is not None and question.days and reply.solutions:
         progress.begin("Drawing")
-        reply = _with_plots(reply, out, range(len(reply.solutions)) if plots_all else [reply.featured])
+        reply = _with_plots(reply, chosen, out, range(len(reply.solutions)) if plots_all else [reply.featured])
     if (question.export or question.passes) and reply.message:
         return reply._replace(message=f"{reply.message}\nNothing was exported.")
     if question.passes:
@@ -141,11 +148,20 @@ def _reply_to(question: Question, out: Path | None, progress: Progress, plots_al
     return reply
 
 
-def _with_plots(reply: "Reply", folder: Path, indices: Sequence[int]) -> "Reply":
+def _scene(reply: "Reply", index: int, chosen: OrbitSource) -> "OrbitScene":
+    from sweep.api.briefing import with_its_needs
+    from sweep.design.reporting.as_scene import scene_of_solution
+
+    scene, watched = scene_of_solution(reply, index), reply.solutions[index].watched
+    return with_its_needs(scene, chosen.row, watched, is_changed=chosen.is_changed or len(reply.solutions) > 1)
+
+
+def _with_plots(reply: "Reply", chosen: OrbitSource, folder: Path, indices: Sequence[int]) -> "Reply":
+    """A row of a shortlist has a sheet too."""
     from sweep.api.figures import write_figures
-    from sweep.design.fates import life_of
-    from sweep.maps.figures.ground import ground_maps
     from sweep.maps.figures.histories import histories
+    from sweep.maps.pictures.service import ground_maps
+    from sweep.maps.pictures.sheet import new_sheet
 
     body, model = reply.question.body, reply.question.model
     date = f", {model.sky.epoch.text}" if model.sky else ""
@@ -153,19 +169,22 @@ def _with_plots(reply: "Reply", folder: Path, indices: Sequence[int]) -> "Reply"
     solutions, is_descending, hold = list(reply.solutions), reply.question.is_descending, reply.question.hold
     figures = {}
     for k in indices:
-        solution, area = solutions[k], reply.question.area
+        solution = solutions[k]
         assert solution.followed
         followed, ground = solution.followed, solution.ground and solution.ground.map
         if solution.history:
             name, which = f"orbit_{k + 1}.png", " of the worst plane" if len(solution.planes) > 1 else ""
             figures[name] = partial(histories, f"{heading}: mean elements{which}", solution, is_descending, hold)
             followed = followed._replace(plot=str(folder / name))
-        if area and ground:
-            name, life = f"ground_{k + 1}.png", life_of(solution)
-            lines = f"{heading}: {life:,.5g} days", area.words
-            figures[name] = partial(ground_maps, lines, ground, life, reply.question.site)
+        if ground:
+            name = f"ground_{k + 1}.png"
+            figures[name] = partial(ground_maps, _scene(reply, k, chosen), ground)
             followed = followed._replace(ground_plot=str(folder / name))
         solutions[k] = solution._replace(followed=followed)
+    if chosen.row is not None:
+        served = solutions[reply.featured].ground
+        figures[_SHEET] = partial(new_sheet, _scene(reply, reply.featured, chosen), served.map if served else None)
+        reply = reply._replace(sheet=str(folder / _SHEET))
     if figures:
         write_figures(folder, "orbit", figures)
     return reply._replace(solutions=solutions)

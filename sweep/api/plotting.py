@@ -11,6 +11,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sweep.api.pictures import has_pictures, picture
+from sweep.choosing.cells import stored_choice
 from sweep.engine.result.selections import restored
 from sweep.errors import InputError, quoted, suggest
 from sweep.maps import contents, draw_map, draw_variable, is_variable_meant, map_names
@@ -28,21 +30,33 @@ def plot(
     y: str | None = None,
     **at: Any,
 ) -> Axes:
-    """Draw one panel of a standard map, such as "overview", or of any variable, and return its Axes.
+    """Draw a picture of what sweep has returned, or of a selection from that, and return its Axes.
 
-    `ds` is a result, or a selection from one. With no `ax`, a new pyplot figure is made. `x` and `y` choose a
-    variable's axes, and either can be "harmonics". Other keywords hold an axis at a value that is on the grid, as in
-    ``altitude=100, harmonics="J2"``. A map has room for one set, which is the fullest unless you name it.
+    With no `ax`, a new pyplot figure is made. Any variable can be drawn, and so can these:
+
+    - Of a grid: its standard maps, such as "overview". `x` and `y` choose a variable's axes, and either can be
+      "harmonics". A map has room for one set, which is the fullest unless you name it.
+    - Of `orbit`, `propagate` and `fly`: "history", "ground_track" and "3d". For the last two, `days` says how long.
+    - Of `orbit`: "sheet", for a slide; and with an area, "coverage" and "revisit".
+    - Of `choose`: "trade"; and the pictures of its first row, such as its "sheet", with the margin on each need.
+
+    Other keywords hold an axis at one of its values, as in ``altitude=100, harmonics="J2"``, or ``solution=2``.
     """
-    result = restored(ds)
     if ax is not None and not isinstance(ax, Axes):
         raise InputError(f"ax is a {type(ax).__name__}, and not one Matplotlib Axes. Give one, such as axes[0].")
     for key, value in {"map_or_variable": map_or_variable, "x": x or "", "y": y or ""}.items():
         if not isinstance(value, str):
             raise InputError(f"{key} is a {type(value).__name__}, and not a name. Give a name, in quotes.")
+    if has_pictures(ds):
+        if x or y:
+            raise InputError("x and y are for a variable of a grid. This picture has its own axes: leave them out.")
+        return picture(ds, map_or_variable, ax, at)
+    result = restored(ds)
     typed, maps = {key: _as_typed(key, value) for key, value in at.items()}, map_names(*contents(result))
     view = View(result, typed)  # refuses a slice that the result does not have, before any figure is made
     name = map_or_variable if map_or_variable in result.data_vars else map_or_variable.lower()
+    if name in ("trade", "sheet") and stored_choice(result):
+        return picture(View(result, typed).decision.shortlist, name, ax, {})
     if name not in maps and name not in result.data_vars:
         known = dict.fromkeys([*maps, *contents(result)[0]])
         raise InputError(f"the result has no map or variable {quoted(name)}. {suggest(name, known)}")

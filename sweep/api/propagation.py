@@ -74,7 +74,7 @@ def propagate(
         like, found = _with_both_as(model, like, found)
     doubts = said_cautions(Orbits.of(body, model, starts, request, found))
     about = said_spacecraft(model, starts, days, found["lifetime"])
-    result = along_days(like, model, days, found).assign_attrs(about, cautions=doubts)
+    result = along_days(like, body, model, days, found).assign_attrs(about, cautions=doubts)
     return with_own_dates(result, epochs, places.reshape(like.shape)) if epochs else result
 
 

@@ -23,6 +23,7 @@ from sweep.study.text import read_grid_file
 from sweep.theory.watchers import WATCHED
 
 _TUNED_FOR = (*SIZES, *NODES, "repeat", "e", "i", "argp", "epoch", "days", "years", "harmonics")
+_OF_THE_REPLY = ("full", "export", "passes", "verify", "samples")
 
 
 class OrbitSource(NamedTuple):
@@ -31,6 +32,8 @@ class OrbitSource(NamedTuple):
     remark: str = ""  # for the reply
     field_sha256: str = ""  # of the gravity file that a row was computed with
     origin: str = ""  # for a message to name
+    row: Any = None  # of a shortlist, if it is one
+    is_changed: bool = False  # whether a keyword then makes it another orbit than the row's, or asks other things of it
 
 
 def orbit_in(study: Any, best: int | None, changes: Keywords, progress: Progress) -> OrbitSource:
@@ -145,4 +148,6 @@ def _of_a_row(row: Any, changes: Keywords) -> OrbitSource:
 
         remark = why_i_differs(np.ravel(row["i"]).astype(float), np.ravel(row["start_i"]).astype(float))
     checksum = about.get("field_sha256", "") if "field" in keywords else ""
-    return OrbitSource(keywords, remark=remark, field_sha256=checksum, origin="with the row's own elements")
+    origin = "with the row's own elements"
+    is_changed = any(x is not None and x is not False for name, x in changes.items() if name not in _OF_THE_REPLY)
+    return OrbitSource(keywords, remark=remark, field_sha256=checksum, origin=origin, row=row, is_changed=is_changed)

@@ -8,7 +8,6 @@ import numpy as np
 import xarray as xr
 
 from sweep.choosing.cells import Cells
-from sweep.choosing.edges import edge_caution
 from sweep.choosing.findings import stored_findings
 from sweep.engine.result.stored_sets import fullest, node_averaged_model
 from sweep.evaluation.roots import Givens, stable_roots
@@ -27,10 +26,8 @@ _SAMPLES = 40  # of a and of i, at which other frozen orbits are looked for
 _JOINT_SAMPLES = 4  # if they must be sun-synchronous or repeat too, which takes longer
 
 
-def doubts_of(
-    cells: Cells, rows: xr.Dataset, positions: np.ndarray, cautions: list[str], *, is_verified: bool
-) -> list[str]:
-    """`positions` are by [row, dimension], and `cautions` are those of the first row's orbit."""
+def doubts_of(cells: Cells, rows: xr.Dataset, cautions: list[str], *, is_verified: bool) -> list[str]:
+    """`cautions` are those of the first row's orbit. That of the grid's edge is in edges.py."""
     found = [
         _of_pruned_cells(cells),
         cells.beyond_the_span,
@@ -41,7 +38,7 @@ def doubts_of(
         found += [_of_crashes(cells, rows), _of_mountains(cells, rows)]
         found += ["" if is_verified else _of_few_samples(cells, rows), _of_sets(cells, rows)]
         found += [_of_free_settings(cells, rows), _of_fallback_plans(cells)]
-        found += [*(f"For the first: {each}" for each in cautions), edge_caution(cells, positions)]
+        found += [f"For the first: {each}" for each in cautions]
     return list(filter(None, found))
 
 

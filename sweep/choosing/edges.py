@@ -3,15 +3,15 @@
 import numpy as np
 
 from sweep.choosing.cells import Cells
+from sweep.choosing.wording import Wording
 from sweep.study.axes import AXES
 from sweep.study.choice import LABELLED, as_numbers
-from sweep.study.ranges import value_text
 
 _TURNS = {"raan": 360, "argp": 360, "ltan": 24}
 _LIMITS = {"i": (0, 180), "e": (0,), "area_to_mass": (0,)}  # there is nothing beyond these
 
 
-def edge_caution(cells: Cells, positions: np.ndarray) -> str:
+def edge_caution(cells: Cells, positions: np.ndarray, words: Wording) -> str:
     """`positions` are by [row, dimension]. With several aims every row is the best at something."""
     aims, indices = cells.choice.aims, dict(zip(cells.dims, positions.T, strict=True))
     if not aims:
@@ -24,7 +24,7 @@ def edge_caution(cells: Cells, positions: np.ndarray) -> str:
         last = cells.result.sizes[dim] - 1
         for end, inner in ((0, 1), (last, last - 1)):
             if last and end in reached and _is_open(cells, dim, along, end, inner):
-                edges.append(f"{name} ({value_text(cells.result[name].values[end])})")
+                edges.append(f"{words.name(name)} ({words.on_an_axis(name, cells.result[name].values[end])})")
     if not edges:
         return ""
     subject = "The trade-off reaches" if len(aims) > 1 else "The first is at"

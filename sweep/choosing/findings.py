@@ -24,7 +24,7 @@ class Binding(NamedTuple):
 class FlightCheck(NamedTuple):
     """Of one row."""
 
-    where: str  # its coordinates, in words
+    where: dict[str, Any]  # its coordinates
     values: dict[str, float]  # in flight
     failed: list[str]  # requirements
     samples: int

@@ -6,6 +6,7 @@ import numpy as np
 
 from sweep.choosing.cells import Cells, Part
 from sweep.choosing.ranking import Ranking
+from sweep.choosing.wording import Wording, listed
 from sweep.labels import quantity
 from sweep.reporting.shares import OnProgress
 from sweep.study.choice import HELD, Requirement
@@ -23,34 +24,38 @@ class _Miss(NamedTuple):
         return any(value != value for value in self.values.values())
 
 
-def why_none(cells: Cells, ranking: Ranking, on_progress: OnProgress) -> str:
+def why_none(cells: Cells, ranking: Ranking, on_progress: OnProgress, words: Wording) -> str:
     choice = cells.choice
     if ranking.feasible or not cells.requirements:
-        meanings = [f" Where {name} is NaN, the orbit {fall}." for name in choice.aims if (fall := quantity(name).fall)]
-        return f"No cell that meets the requirements has a value of {' and '.join(choice.aims)}.{''.join(meanings[:1])}"
+        meanings = [
+            f" Where {words.name(x)} has none, the orbit {fall}." for x in choice.aims if (fall := quantity(x).fall)
+        ]
+        aims = listed([*map(words.name, choice.aims)])
+        return f"No cell that meets the requirements has a value of {aims}.{''.join(meanings[:1])}"
     order = np.argsort(-ranking.failures, kind="stable")
     worst, misses = cells.requirements[order[0]], _nearest_misses(cells, on_progress)
     count = f"{ranking.failures[order[0]]:,} of {ranking.cells:,}"
-    text = f"No cell meets every requirement. '{worst}' fails most: in {count}."
+    text = f"No cell meets every requirement. {words.quoted(worst)} fails most: in {count}."
     if worst is HELD:
         text = f"No cell will do. {count} cannot be held: widen the limits of [hold], or burn more often."
     if not misses:
-        return text if worst is HELD else f"{text} No cell has a value for all of {', '.join(choice.names)}."
+        names = ", ".join(map(words.name, choice.names))
+        return text if worst is HELD else f"{text} No cell has a value for all of {names}."
     first = next(k for k in order if k in misses)
-    cure = _easing(cells.requirements, misses[first])
+    cure = _easing(cells.requirements, misses[first], words)
     if misses[first].is_pruned:
         return f"{text} {cure[0].upper()}{cure[1:]} might let one through, but its costly variables were pruned."
     text += f" {cure[0].upper()}{cure[1:]} would let one through."
     alone = [k for k in order if k != first and k in misses and not (misses[k].others or misses[k].is_pruned)]
-    return f"{text} So would {_easing(cells.requirements, misses[alone[0]])}." if alone else text
+    return f"{text} So would {_easing(cells.requirements, misses[alone[0]], words)}." if alone else text
 
 
-def _easing(requirements: list[Requirement], miss: _Miss) -> str:
+def _easing(requirements: list[Requirement], miss: _Miss, words: Wording) -> str:
     """Of all those that the cell fails."""
     values = {name: value for name, value in miss.values.items() if value == value}
     failed = [each for each in requirements if each.name in values and not each.is_met(values[each.name])]
-    eased = [f"'{each.eased_to(miss.values[each.name])}'" for each in failed if each.sign]
-    return " with ".join([*eased, *(f"leaving out '{each}'" for each in failed if not each.sign)])
+    eased = [words.quoted(each.eased_to(miss.values[each.name])) for each in failed if each.sign]
+    return " with ".join([*eased, *(f"leaving out {words.quoted(each)}" for each in failed if not each.sign)])
 
 
 def _nearest_misses(cells: Cells, on_progress: OnProgress) -> dict[int, _Miss]:

@@ -24,7 +24,7 @@ class Ranking:
     ties: int = 0  # with one aim: how many cells are as good as the best
 
     def shortlisted(self, top: int) -> np.ndarray:
-        """Indices into `places`. A trade-off that is too long is thinned, as choice.js does it too."""
+        """Indices into `places`. A trade-off that is too long is thinned, as ranking.js does it too."""
         if len(self.places) <= top or self.scores.shape[1] < 2:
             return np.arange(min(top, len(self.places)))
         turns = _rank_among_equals(self.scores)

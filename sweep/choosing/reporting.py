@@ -11,7 +11,9 @@ import xarray as xr
 
 from sweep.choosing.ranking import spread_out
 from sweep.choosing.shortlist import Decision
-from sweep.choosing.words import COORDINATES, UNITS, cell_text, passed_text, pruning_text, varying
+from sweep.choosing.wording import cell_text
+from sweep.choosing.words import COORDINATES, passed_text, pruning_text, varying
+from sweep.labels import UNITS
 from sweep.reporting.tables import table
 from sweep.store.exports import as_plain_text, in_one_form
 from sweep.study.choice import REFINED, as_numbers

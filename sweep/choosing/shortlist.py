@@ -12,11 +12,13 @@ import xarray as xr
 from sweep.choosing.cells import Cells
 from sweep.choosing.command import filled_in, form_of
 from sweep.choosing.doubts import doubts_of
+from sweep.choosing.edges import edge_caution
 from sweep.choosing.findings import Findings, stored_findings
 from sweep.choosing.nearest import why_none
 from sweep.choosing.ranking import Ranking, best_of, rank
 from sweep.choosing.weighing import body_of, cautions_of
-from sweep.choosing.words import told, verdict, where_text
+from sweep.choosing.wording import AS_TYPED, Wording
+from sweep.choosing.words import coordinates_of, flight_text, refinement_text, told, verdict
 from sweep.errors import InputError
 from sweep.gravity.body import Body
 from sweep.labels import labels
@@ -93,17 +95,14 @@ class Decision:
     @cached_property
     def positions(self) -> np.ndarray:
         """Those of the listed rows."""
-        return self.positions_of(self._listed)
+        return self.positions_of(self.listed)
 
     @cached_property
     def table(self) -> xr.Dataset:
         """The listed rows along `solution`, with their coordinates and variables, and the `message`."""
         cells, ranking, result, choice = self.cells, self.ranking, self.cells.result, self.cells.choice
-        if count := len(self._listed):
-            message = verdict(cells, ranking, count)
-        else:
-            self._progress.begin("Looking for the nearest", 1)
-            message = why_none(cells, ranking, self._progress.reach)
+        count = len(self.listed)
+        message = verdict(cells, ranking, count) if count else self.why_none(AS_TYPED)
         coords = [str(name) for name, values in result.coords.items() if {*values.dims} <= {*cells.dims}]
         variables = [name for name in cells.variables if name not in (FEASIBLE, PRUNED) or name in choice.names]
         columns = self._columns([*coords, *variables])
@@ -115,22 +114,39 @@ class Decision:
         if not self.findings:
             return table
         if self.findings.is_refined:
-            table[REFINED] = "solution", self._listed >= self._size, labels(REFINED)
+            table[REFINED] = "solution", self.listed >= self._size, labels(REFINED)
         return table.assign_attrs(told(self.findings, cells, self.of_the_grid, table))
 
     def row(self, index: int) -> dict[str, Any]:
         return _as_rows(self.table.isel(solution=[index]))[0]
 
-    def where(self, index: int) -> str:
-        """A row's coordinates, in words."""
-        return where_text(self.row(index), self.cells.result)
+    def where(self, index: int) -> dict[str, Any]:
+        return coordinates_of(self.row(index), self.cells.result)
+
+    def why_none(self, words: Wording) -> str:
+        """For a table with no rows."""
+        self._progress.begin("Looking for the nearest", 1)
+        return why_none(self.cells, self.ranking, self._progress.reach, words)
+
+    def found_by_search(self, words: Wording) -> dict[str, str]:
+        """The table's `verified` and `refinement`, if it has them, in these words."""
+        findings, found = self.findings, {}
+        if findings and findings.is_verified:
+            found["verified"] = flight_text(findings, words)
+        if findings and findings.is_refined:
+            found["refinement"] = refinement_text(findings, self.cells, self.of_the_grid, self.table, words)
+        return found
+
+    def cautions(self, words: Wording) -> list[str]:
+        """What may make its first row a wrong choice."""
+        edge = edge_caution(self.cells, self.positions, words) if len(self.listed) else ""
+        return [*self._doubts, *filter(None, [edge])]
 
     @cached_property
-    def cautions(self) -> list[str]:
-        """What may make its first row a wrong choice."""
+    def _doubts(self) -> list[str]:
         first = [cautions_of(self.cells, row, self._body) for row in _as_rows(self.table.isel(solution=slice(1)))]
         is_verified = bool(self.findings and self.findings.checks)
-        return doubts_of(self.cells, self.table, self.positions, first[0] if first else [], is_verified=is_verified)
+        return doubts_of(self.cells, self.table, first[0] if first else [], is_verified=is_verified)
 
     @property
     def margins(self) -> dict[str, np.ndarray]:
@@ -144,7 +160,7 @@ class Decision:
         if "cautions" not in rows:  # as a list of repeats has its own
             texts = ["\n".join(cautions_of(self.cells, row, self._body)) for row in _as_rows(rows)]
             rows = rows.assign(cautions=("solution", np.array(texts, object), labels("cautions")))
-        return self.with_commands(rows).assign_attrs(cautions="\n".join(self.cautions))
+        return self.with_commands(rows).assign_attrs(cautions="\n".join(self.cautions(AS_TYPED)))
 
     def with_commands(self, rows: xr.Dataset) -> xr.Dataset:
         """For some rows of the table."""
@@ -160,7 +176,8 @@ class Decision:
         return prod(self.cells.shape)
 
     @cached_property
-    def _listed(self) -> np.ndarray:
+    def listed(self) -> np.ndarray:
+        """The places of its rows."""
         return self.ranking.places[self.ranking.shortlisted(self.cells.choice.top)]
 
     def _nearest_places(self, positions: np.ndarray) -> np.ndarray:
@@ -169,9 +186,9 @@ class Decision:
     def _columns(self, names: list[str]) -> dict[str, xr.Variable]:
         """A refined row has the dates and the sets of its nearest cell. A variable that it lacks is NaN."""
         result, found = self.cells.result, self.cells.at(self._nearest_places(self.positions), names)
-        for k in np.flatnonzero(self._listed >= self._size):
+        for k in np.flatnonzero(self.listed >= self._size):
             assert self.findings
-            row = self.findings.rows[self._listed[k] - self._size]
+            row = self.findings.rows[self.listed[k] - self._size]
             for name, values in found.items():
                 if name in row or (name in result.data_vars and values.dtype.kind in "fb"):
                     values[k] = row.get(name, np.nan if values.dtype.kind == "f" else False)

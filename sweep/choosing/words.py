@@ -10,13 +10,22 @@ import xarray as xr
 from sweep.choosing.cells import Cells
 from sweep.choosing.findings import ATTRIBUTE, Findings, FlightCheck
 from sweep.choosing.ranking import Ranking
-from sweep.labels import SETTING_DIMS, quantity
+from sweep.choosing.wording import AS_TYPED, PLAIN, Wording, listed
+from sweep.labels import SETTING_DIMS
 from sweep.study.axes import AXES, DIMENSIONS
 from sweep.study.choice import HELD, REFINED
 from sweep.study.ranges import value_text
 
 COORDINATES = ("harmonics", *AXES, *SETTING_DIMS)
-UNITS = {"1": "", "degree": "deg", "day": "days", "hour": "hours", "minute": "min", "degree/day": "deg/day"}
+_GIVEN_FOR = {
+    "repeat": ("a", "altitude", "period", "e", "i"),
+    "period": ("a", "altitude"),
+    "altitude": ("a",),
+    **dict.fromkeys(("periapsis_altitude", "apoapsis_altitude"), ("a", "e")),
+    "ltdn": ("ltan", "raan"),
+    "ltan": ("raan",),
+}
+"""The coordinates that a user gives, each with those that then follow from it."""
 
 
 def varying(names: Collection[Any], result: xr.Dataset) -> list[str]:
@@ -25,22 +34,18 @@ def varying(names: Collection[Any], result: xr.Dataset) -> list[str]:
     return [[dim, *(x for x in DIMENSIONS if x in names and result[x].dims == (dim,))][-1] for dim in dims]
 
 
-def cell_text(name: str, value: Any) -> str:
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if isinstance(value, float) and not np.isfinite(value):
-        return "survives" if value == np.inf and quantity(name).countdown else "-" if np.isnan(value) else str(value)
-    return value_text(value, 6 if name in AXES or (isinstance(value, float) and abs(value) >= 1e4) else 4)
+def coordinates_of(row: Mapping[str, Any], result: xr.Dataset) -> dict[str, Any]:
+    """Those that tell it from the other cells, as JSON can hold them."""
+    values = {name: row[name] for name in varying(row.keys() & {*result.coords}, result)}
+    return {name: float(x) if isinstance(x, float | np.number) else value_text(x) for name, x in values.items()}
 
 
-def amount_text(name: str, value: Any) -> str:
-    """Such as "max_gap 3.9 hours"."""
-    units = quantity(name).units if isinstance(value, float) and math.isfinite(value) else ""
-    return f"{name} {cell_text(name, value)} {UNITS.get(units, units)}".rstrip().replace(" deg", "°")
-
-
-def where_text(row: Mapping[str, Any], result: xr.Dataset) -> str:
-    return ", ".join(amount_text(name, row[name]) for name in varying(row.keys() & {*result.coords}, result))
+def row_coordinates(rows: xr.Dataset) -> list[dict[str, Any]]:
+    """The same for each row of a shortlist, whose result is not at hand: those in which the rows differ."""
+    names = [name for name in COORDINATES if name in rows.variables and len({*np.ravel(rows[name].values)}) > 1]
+    for given, others in _GIVEN_FOR.items():
+        names = [name for name in names if given not in names or name not in others]
+    return [{name: rows[name].values[k] for name in names} for k in range(rows.sizes["solution"])]
 
 
 def verdict(cells: Cells, ranking: Ranking, count: int) -> str:
@@ -62,8 +67,8 @@ def verdict(cells: Cells, ranking: Ranking, count: int) -> str:
         )
     if len(choice.aims) == 1:
         ties = f" {ranking.ties:,} tie for the best; a second aim would part them." if ranking.ties > 1 else ""
-        return f"{text} They are ranked by {choice.aim_words}.{ties}"
-    text += f" No cell beats these on {choice.aim_words} at once."
+        return f"{text} They are ranked by {AS_TYPED.aims(choice)}.{ties}"
+    text += f" No cell beats these on {AS_TYPED.aims(choice)} at once."
     if count < len(ranking.places):
         return f"{text} These {count} are spread along the trade-off; a larger 'top' gives more."
     return text
@@ -87,17 +92,17 @@ def told(findings: Findings, cells: Cells, of_the_grid: Ranking, rows: xr.Datase
     if findings.is_stopped:
         news.append("STOPPED before the search was over: this is the best so far.")
     if findings.is_refined:
-        found["refinement"] = _of_refining(findings, cells, of_the_grid, rows)
+        found["refinement"] = refinement_text(findings, cells, of_the_grid, rows, AS_TYPED)
     if findings.is_verified:
-        found["verified"] = flight_text(findings)
+        found["verified"], found["verified_in_words"] = flight_text(findings), flight_text(findings, PLAIN)
         news += [failure_text(findings)] if any(each.failed for each in findings.checks) else []
     return found | {"message": " ".join([*news, rows.attrs["message"]])}
 
 
-def _of_refining(findings: Findings, cells: Cells, of_the_grid: Ranking, rows: xr.Dataset) -> str:
+def refinement_text(findings: Findings, cells: Cells, of_the_grid: Ranking, rows: xr.Dataset, words: Wording) -> str:
     if not findings.free_axes:
         return "Not refined: no axis has values between its own. Give two or more of an element or a setting."
-    text = f"Refined along {_listed(findings.free_axes)}, in {findings.cases:,} more cases"
+    text = f"Refined along {listed([*map(words.name, findings.free_axes)])}, in {findings.cases:,} more cases"
     if not rows.sizes["solution"]:
         return f"{text}. None of those will do either."
     if not (of_the_grid.places.size and cells.choice.aims):
@@ -105,15 +110,15 @@ def _of_refining(findings: Findings, cells: Cells, of_the_grid: Ranking, rows: x
     elif rows[REFINED][0]:
         best = cells.at(of_the_grid.places[:1], cells.choice.aims)
         aim = next((name for name, values in best.items() if values[0] != rows[name].values[0]), cells.choice.aims[0])
-        text += f": {amount_text(aim, rows[aim].values[0])}, where the best cell has {cell_text(aim, best[aim][0])}."
+        text += f": {words.amount(aim, rows[aim].values[0])}, where the best cell has {words.value(aim, best[aim][0])}."
     else:
         text += ": none is better than the first cell."
     for each in findings.bindings:
-        gain = (
-            f": if that is '{each.eased}', there is one with {amount_text(each.aim, each.value)}" if each.eased else ""
-        )
-        name = each.requirement if each.requirement == HELD.binding else f"'{each.requirement}'"
-        text += f" It is bound by {name}{gain}."
+        need = each.requirement if each.requirement == HELD.binding else words.quoted(each.requirement)
+        text += f" It is bound by {need}"
+        if each.eased:
+            text += f": if that is {words.quoted(each.eased)}, there is one with {words.amount(each.aim, each.value)}"
+        text += "."
     is_free = (
         cells.choice.aims
         and cells.requirements
@@ -122,17 +127,18 @@ def _of_refining(findings: Findings, cells: Cells, of_the_grid: Ranking, rows: x
     return f"{text} No requirement binds it." if is_free else text
 
 
-def flight_text(findings: Findings) -> str:
+def flight_text(findings: Findings, words: Wording = AS_TYPED) -> str:
     """Of the first row, and of any that were dropped before it."""
     if not findings.checks:
         return "Not checked in flight: " + ("it was stopped." if findings.is_stopped else "there is no orbit to fly.")
     if not findings.has_passed:
-        return failure_text(findings)
-    return " ".join([passed_text(findings.checks[-1]), *([failure_text(findings)] if findings.checks[1:] else [])])
+        return failure_text(findings, words)
+    passed = passed_text(findings.checks[-1], words)
+    return f"{passed} {failure_text(findings, words)}" if findings.checks[1:] else passed
 
 
-def passed_text(check: FlightCheck) -> str:
-    numbers = ", ".join(amount_text(name, value) for name, value in check.values.items() if name != "survival")
+def passed_text(check: FlightCheck, words: Wording = AS_TYPED) -> str:
+    numbers = words.amounts({name: value for name, value in check.values.items() if name != "survival"})
     text = f"The first is checked in flight, and meets every requirement{': ' if numbers else ''}{numbers}."
     if not check.samples:
         return text
@@ -142,9 +148,9 @@ def passed_text(check: FlightCheck) -> str:
     return f"{text} Of {samples}, {_lasting(check)}."
 
 
-def failure_text(findings: Findings) -> str:
+def failure_text(findings: Findings, words: Wording = AS_TYPED) -> str:
     failures = [each for each in findings.checks if each.failed]
-    faults = [f"{each.where or 'The orbit'} fails {_listed(_faults(each))}" for each in failures]
+    faults = [f"{words.amounts(x.where) or 'The orbit'} fails {listed(_faults(x, words))}" for x in failures]
     if findings.has_passed:
         return f"DROPPED after flight: {'; '.join(faults)}."
     cure = (
@@ -155,16 +161,16 @@ def failure_text(findings: Findings) -> str:
     )
 
 
-def _faults(check: FlightCheck) -> list[str]:
+def _faults(check: FlightCheck, words: Wording) -> list[str]:
     faults = []
     for text in check.failed:
         name = text.split()[0]
         if text == str(HELD):
             faults.append("to be held")
         elif name == "survival":
-            faults.append(f"'{text}' (of {check.samples:,} samples, {_lasting(check)})")
+            faults.append(f"{words.quoted(text)} (of {check.samples:,} samples, {_lasting(check)})")
         else:
-            faults.append(f"'{text}' (with {value_text(check.values[name], 6)})")
+            faults.append(f"{words.quoted(text)} (with {words.value(name, check.values[name], digits=6)})")
     return faults
 
 
@@ -172,7 +178,3 @@ def _lasting(check: FlightCheck) -> str:
     share = check.values["survival"]
     count = "all" if share == 1 else f"{np.nan_to_num(share) * check.samples:,.0f}"
     return f"{count} last, which shows odds of {math.floor(1000 * check.odds) / 10:g}% or more"
-
-
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))

@@ -64,6 +64,7 @@ def _run(parser: argparse.ArgumentParser) -> None:
     add("--no-maps", action="store_true", help="skip the maps and the page")
     _workers(parser)
     add("--fresh", action="store_true", help="start over, even if an unfinished run could be resumed")
+    add("--full", action="store_true", help="give every note and caution, before the work")
     add("--dry-run", action="store_true", help="give the shape, size and rough time, and compute nothing")
 
 

@@ -11,6 +11,7 @@ from sweep.cli.report import progress_report
 from sweep.engine.grid import Grid, load_grid
 from sweep.errors import SearchStopped, size_text
 from sweep.labels import quantity
+from sweep.reporting.notes import say_once
 from sweep.reporting.progress import duration_text
 from sweep.reporting.tables import table
 from sweep.study.apsides import valid_count
@@ -18,10 +19,13 @@ from sweep.study.apsides import valid_count
 if TYPE_CHECKING:
     from sweep.runner.job import Job
 
+_LONG_WAIT = 180  # seconds, from which the notes come before the work, and whole
+
 
 def command(arguments: Namespace) -> None:
     started = time.monotonic()
     grid = load_grid(arguments.grid)  # before the heavy imports, so that a wrong file is refused at once
+    from sweep.engine.result.concerns import notes_in_brief
     from sweep.runner.job import Job
 
     job = Job(grid, arguments.out, with_maps=not arguments.no_maps)
@@ -31,6 +35,8 @@ def command(arguments: Namespace) -> None:
         if job.disk_bytes > (free := job.free_bytes()):
             logging.getLogger("sweep").warning(f"Only {size_text(free)} is free there, so the run would be refused.")
         return
+    is_brief = not arguments.full and job.seconds(arguments.workers) < _LONG_WAIT
+    job.says_notes = not is_brief
     try:
         with progress_report(patience=0) as progress:
             outcome = job.execute(arguments.workers, arguments.scheduler, arguments.fresh, progress, has_helpers=True)
@@ -39,9 +45,12 @@ def command(arguments: Namespace) -> None:
         raise
     if outcome.choice:
         print(f"{outcome.choice}\n", flush=True)
-    lines = [f"{grid.points:,} points in {time.monotonic() - started:.1f} s", *_tallies(grid, outcome.tallies), "Wrote"]
+    took = f"{grid.points:,} points in {time.monotonic() - started:.1f} s"
+    print("\n".join([took, *_tallies(grid, outcome.tallies)]), file=sys.stderr)
+    for note in notes_in_brief(job.attributes, is_chosen=bool(grid.choice)) if is_brief else ():
+        say_once(note)
     maps = [path for path in outcome.files if path.suffix == ".png"]
-    lines += [f"  {path}" for path in outcome.files if path not in maps]
+    lines = ["Wrote", *(f"  {path}" for path in outcome.files if path not in maps)]
     if maps:  # the overview is the first
         lines += [f"  {maps[0].parent} ({len(maps)} map{'s' if len(maps) > 1 else ''})", f"Start with {maps[0]}"]
     print("\n".join(lines), file=sys.stderr)
@@ -81,7 +90,7 @@ def _tallies(grid: Grid, tallies: list[Counter[str]]) -> list[str]:
     if not (shares or totals) or (grid.choice and grid.choice.prune):  # its cells are then no fair sample
         return []
     is_solved = "start_e" in grid.variables
-    headings = {"starts": "have the design"} if is_solved else {}
+    headings = {"starts": "orbits found"} if is_solved else {}
     headings |= {name: quantity(name).total for name in totals}
     rows = [["set", *(quantity(name).share for name in shares), *headings.values()]]
     for model, tally in zip(grid.models, tallies, strict=True):
@@ -91,7 +100,10 @@ def _tallies(grid: Grid, tallies: list[Counter[str]]) -> list[str]:
     if not shares:
         return [table(rows)]
     if is_solved:
-        return [table(rows), "Shares are of the cells that have the design."]
+        return [
+            table(rows),
+            "Shares are of the orbits found. The other cells have no orbit of the kind that [solve] asks for.",
+        ]
     most = max(_orbit_count(grid, name) for name in shares)
     return [table(rows), f"Shares are of each set's {most:,} orbits that clear the surface."]
 

@@ -15,6 +15,7 @@ from sweep.theory.coverage.passes import PassTable
 from sweep.theory.elements.kepler import Elements
 from sweep.theory.rates.averaged import Rates
 from sweep.theory.stationary.libration import Libration
+from sweep.theory.watchers.ephemeris import Ephemeris
 from sweep.trust.cautions import Doubt
 
 
@@ -180,6 +181,10 @@ class Followed(NamedTuple):
     slip: Slip | None = None
     phases: Phases | None = None
     ground_plot: str | None = None  # the file of the maps of an area
+
+    @property
+    def pictures(self) -> list[str]:
+        return list(filter(None, (self.plot, self.ground_plot)))
 
 
 class Burn(NamedTuple):
@@ -380,6 +385,7 @@ class Solution(NamedTuple):
     members: MemberFates | None = None
     spent: Spent | None = None  # with a budget
     station: Station | None = None
+    ephemeris: Ephemeris | None = None  # of each plane, for the first days that it is followed
 
 
 class Exported(NamedTuple):
@@ -400,6 +406,7 @@ class Reply(NamedTuple):
     ranges: str = ""  # then all the values that would work
     export: Exported | None = None
     passes: Exported | None = None  # its `states` are the rows
+    sheet: str | None = None  # the file of the featured one's sheet for a slide
 
     @property
     def whole_message(self) -> str:

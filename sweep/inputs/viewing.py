@@ -91,8 +91,8 @@ class Viewing(OptionTable):
 
 
 def latitude_text(degrees: float) -> str:
-    return f"{abs(degrees):g}°{'NS'[degrees < 0]}"
+    return f"{abs(degrees):g}°{'S' if degrees < 0 else 'N'}"
 
 
 def longitude_text(degrees: float) -> str:
-    return f"{abs(degrees):g}°{'EW'[degrees < 0]}"
+    return f"{abs(degrees):g}°{'W' if degrees < 0 else 'E'}"

@@ -90,11 +90,12 @@ class Job:
         self.block_count = sum(prod(block_counts(grid, family, self.chunks)) for family in grid.families)
         self._workspace = Workspace(folder.absolute(), grid.name)
         self.names = products.file_names(grid, with_maps)
+        self.says_notes = True
 
     @cached_property
     def attributes(self) -> dict[str, Any]:
-        """Making them logs the notes and the cautions."""
-        return attributes_of(self.grid)
+        """Making them logs the notes and the cautions, if it `says_notes`."""
+        return attributes_of(self.grid, says_notes=self.says_notes)
 
     @property
     def data_bytes(self) -> int:

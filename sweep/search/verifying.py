@@ -36,7 +36,7 @@ def stages_in_flight(cases: Cases) -> list[Stage]:
     return [flight, flown if cases.seconds(flown, 1) < _FLOWN_SECONDS else flown._replace(is_flown=False)]
 
 
-def checked(cases: Cases, row: Mapping[str, Any], position: np.ndarray, where: str) -> FlightCheck:
+def checked(cases: Cases, row: Mapping[str, Any], position: np.ndarray, where: dict[str, Any]) -> FlightCheck:
     """`row` has its averaged values."""
     flight, *sampling = stages = stages_in_flight(cases)
     is_averaged = bool(sampling) and not (sampling[0].is_flown or cases.grid.request.is_flown)

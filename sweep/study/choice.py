@@ -47,11 +47,6 @@ class Requirement:
         return f"{self.name} {self.sign} {self.as_typed or value_text(self.value, 15)}" if self.sign else self.name
 
     @property
-    def fault(self) -> str:
-        """What is said of a cell that does not meet it."""
-        return "cannot be held" if self is HELD else f"fails {self}"
-
-    @property
     def binding(self) -> str:
         """What is said to hold an orbit back."""
         return "the limits of [hold]" if self is HELD else str(self)
@@ -193,10 +188,6 @@ class Choice(Table):
     def names(self) -> list[str]:
         """Each once, the aims first."""
         return list(dict.fromkeys([*self.aims, *(each.name for each in self.require)]))
-
-    @property
-    def aim_words(self) -> str:
-        return " and ".join(f"the {'least' if name in self.minimize else 'most'} {name}" for name in self.aims)
 
     @property
     def goes_on(self) -> bool:

@@ -74,3 +74,12 @@ def test_the_time_of_a_dry_run_grows_with_the_craft(cli, grid_file):
         float(re.search(rf"roughly (\d+) {unit}", x)[1]) for x, unit in zip(plans, ("min", "hours"), strict=True)
     )
     assert 50 < 60 * hundred / one < 100
+
+
+def test_a_run_leads_with_its_result_and_sums_up_the_cautions_of_sets_that_are_compared(cli, grid_file):
+    path = grid_file('"J2..J9+C22+earth"]', '"J2..J9+C22+earth"]\noutput = { variables = ["frozen_e", "frozen"] }')
+    path.write_text(path.read_text().replace("start = 50, stop = 150", "start = 20, stop = 320"))
+    brief, whole = (cli("run", path, "--no-maps", *more)[2] for more in ([], ["--full"]))
+    assert brief.index(" points in ") < brief.index("note:") and whole.rindex("note:") < whole.index(" points in ")
+    assert brief.count("Caution:") == 1 and whole.count("Caution:") > 2 and "--dry-run" in brief
+    assert "the degree is too low" in brief and "Add +earth" in cli("run", path, "--dry-run")[2]

@@ -10,8 +10,9 @@ import xarray as xr
 import sweep
 from sweep.design.reporting.area import percent
 from sweep.design.reporting.contact import gap_text, time_a_day
+from sweep.design.scene import Globe, OrbitScene, Region
 from sweep.inputs.horizon_file import read_skyline
-from sweep.maps.figures.ground import ground_maps
+from sweep.maps.pictures.service import ground_maps
 from sweep.theory.coverage.areas import GroundMap
 
 LOW = "--body earth --harmonics J2 --altitude 700 --e 0 --i 98.19 --raan 0 --days 8"
@@ -153,7 +154,8 @@ def test_the_maps_add_up_to_the_figures():
 def test_the_picture_has_the_map_s_numbers(latitudes):
     shares = np.arange(3 * len(latitudes)).reshape(-1, 3) / 100
     ground = GroundMap(np.radians(latitudes), np.radians([0, 180, 360]), shares, 2 - 10 * shares)
-    first, second = (panel for panel in ground_maps(["$a$"], ground, 2, None).axes if panel.get_title())
+    scene = OrbitScene("$a$", Globe("mars", 3396, 0, 351), [], [], area=Region(0, 0, 0, 0, "$b$"), life=2)
+    first, second = (panel for panel in ground_maps(scene, ground).axes if panel.get_title())
     shown = [x.lines[0].get_ydata() if len(latitudes) == 1 else x.collections[0].get_array() for x in (first, second)]
     assert first.get_title() == "served (minutes a day); grey is never served" and "hours" in second.get_title()
     np.testing.assert_allclose(np.ma.compressed(shown[0]), 1440 * shares.ravel()[1:])

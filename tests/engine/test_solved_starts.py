@@ -105,15 +105,13 @@ def test_one_that_cannot_be_tuned_starts_on_its_design_and_says_so(cli, grid_fil
     _, _, err = cli("run", grid_file("i = 85", "i = [0.5, 85]", text=text), "--no-maps")
     found = sweep.evaluate(tomllib.loads(text)).compute()
     assert found.start_untuned.all() and (abs(found.start_e - found.frozen_e).min("root") < 1e-9).all()
-    assert "have the design" in err and "not tuned" in err
+    assert "orbits found" in err and "not tuned" in err
 
 
 def test_the_run_and_its_maps_tell_where_there_is_no_design(cli, grid_file):
     text = 'body = "earth"\nharmonics = "J2"\n[grid]\naltitude = [500, 900, 7000]\ne = [0, 0.01]\nraan = 0\nargp = 0\n'
     path = grid_file(text=text + '[solve]\nstart = "Sun-Sync"')
-    assert "J2 100.00% 4 0 Shares are of the cells that have the design." in " ".join(
-        cli("run", path, "--no-maps")[2].split()
-    )
+    assert "J2 100.00% 4 0 Shares are of the orbits found." in " ".join(cli("run", path, "--no-maps")[2].split())
     figure = draw_map(sweep.evaluate(path).compute(), "start_i", {})
     assert figures.filled(figure.axes[0], "no sun-synchronous orbit").tolist() == [[False, False, True]] * 2
     assert "tuned sun-synchronous starts" in figures.words(figure)

@@ -2,6 +2,7 @@
 
 import json
 import operator
+import re
 
 import numpy as np
 import pytest
@@ -79,15 +80,16 @@ def test_the_page_ranks_as_python_does(random, frame, show_undrawn):
         rows = [list(map(float, row.split("\t")[1:4])) for row in page.locator("#best tr").all_inner_texts()[1:]]
         assert rows == np.column_stack([best.altitude, best.i, best.raan]).tolist()
         assert page.inner_text("#shortlist-note").startswith(f"{best.feasible_cells} of {best.cells} cells")
+        cure = re.search(r"'\w+ \S+ (\S+)'[^.]* would let", best.message)
+        assert not cure or f" {cure[1]} " in page.inner_text("#shortlist-note").replace("”", " ")
         assert all(SIGNS[sign](best[name], value).all() for name, sign, value in needs)
 
     check()
     name, sign, value = needs[0]
     value += 0.5 if (table[name].where(np.isfinite) > value + 0.5).any() else -0.5
     needs[0], texts[0] = (name, sign, value), f"{name} {sign} {value}"
-    page.locator("#need-0").evaluate(
-        f"slider => {{ slider.value = {value}; slider.dispatchEvent(new Event('input')) }}"
-    )
+    page.fill("#need-0-box", str(value))
+    page.press("#need-0-box", "Enter")
     settle(page)
     check()
 

@@ -21,15 +21,16 @@ def test_each_cell_has_the_best_behind_it_or_what_rules_it_out(result):
     first, second = cells.raan_dot <= 0.3, cells.argp_dot < 0.5
     np.testing.assert_array_equal(figures.cells(panel), cells.e_drift.where(first & second).min("e"))
     is_out, is_valid = ~(first & second).any("e"), cells.raan_dot.notnull().any("e")
-    assert (figures.filled(panel, "fails raan_dot <= 0.3") == (is_valid & ~first.any("e"))).all()
-    assert (figures.filled(panel, "fails argp_dot < 0.5") == (is_out & first.any("e"))).all()
+    assert (figures.filled(panel, "fails “drift of the node ≤ 0.3° a day”") == (is_valid & ~first.any("e"))).all()
+    assert (figures.filled(panel, "fails “drift of periapsis < 0.5° a day”") == (is_out & first.any("e"))).all()
     assert (figures.filled(panel, "periapsis below the surface") == ~is_valid).all()
 
     best = sweep.choose(result, top=99)
-    assert figures.line(panel, "the best by e_drift")[0] == pytest.approx(
+    assert figures.line(panel, "the best for drift of the eccentricity vector")[0] == pytest.approx(
         [best.i[0].item(), best.altitude[0].item()], abs=10
     )
-    assert f"The best: altitude {best.altitude[0]:g} km, e {best.e[0]:g}, i {best.i[0]:g}°" in figures.words(figure)
+    where = f"altitude {best.altitude[0]:g} km, eccentricity {best.e[0]:g}, inclination {best.i[0]:g}°"
+    assert "_dot" not in figures.words(figure) and where in figures.words(figure)
     assert "each cell is the best over e" in figures.words(figure)
     np.testing.assert_array_equal(curve.lines[0].get_xydata(), np.column_stack([best.e_drift, best.raan_dot]))
 

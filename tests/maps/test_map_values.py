@@ -112,7 +112,7 @@ def test_the_overview_is_of_the_fullest_set_and_an_orbit_can_be_picked_from_it(r
 
 def test_the_relay_is_cut_through_its_frozen_orbits_and_shows_both_families(relay):
     figure = draw_map(relay, "argp_dot", {})
-    assert re.search(r"e = 0\.[456],", figure.get_suptitle()) and len(line(figure.axes[0], "argp_dot = 0"))
+    assert re.search(r"e = 0\.[456],", figure.get_suptitle()) and len(line(figure.axes[0], "no drift of periapsis"))
     atlas = draw_map(relay, "frozen_e", {})
     assert "two orbits: ω = 90° and 270°" in words(atlas) and "sun-synchronous" not in words(atlas)
     least = relay.frozen_e.where(relay.frozen_stable).min("root").squeeze()

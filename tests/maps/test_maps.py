@@ -24,7 +24,7 @@ def test_the_lines_lie_where_j2_puts_them():
     panel = draw_map(result, "argp_dot", {}).axes[0]
     assert (panel.get_xlabel(), panel.get_ylabel()) == ("inclination (deg)", "altitude (km)")
     assert sum(panel.collections[0].get_clim()) == 0
-    zero, sun = line(panel, "argp_dot = 0"), line(panel, "sun-synchronous")
+    zero, sun = line(panel, "no drift of periapsis"), line(panel, "sun-synchronous")
     np.testing.assert_allclose(abs(zero[:, 0] - 90), 90 - 63.435, atol=0.05)
     np.testing.assert_allclose(sweep.rates(1737.4 + sun[:, 1], 0.01, sun[:, 0]).raan_dot, 360 / 365.256, rtol=2e-3)
 

@@ -135,7 +135,7 @@ def test_packing_keeps_a_large_result_whole_and_what_is_mapped_is_the_last_to_be
     assert page.inner_text("#thinned") == ""
 
     monkeypatch.setattr(page_module, "_PAGE_BYTES", len(page_module.get_plotlyjs().encode()) + 400_000)
-    monkeypatch.setattr(page_module, "_SPARE_BYTES", 60_000)
+    monkeypatch.setattr(page_module, "_SPARE_BYTES", 90_000)
     page = show(result)
     assert (tmp_path / "page.html").stat().st_size < page_module._PAGE_BYTES
     kept = {}
@@ -206,7 +206,7 @@ def test_the_map_and_the_shortlist_follow_a_slider(show, solutions):
     page.locator("#need-0").evaluate("slider => { slider.value = -0.1; slider.dispatchEvent(new Event('input')) }")
     least = result.e_drift.where((result.raan_dot <= -0.1) & (result.argp_dot < 0.5)).min("e").squeeze()
     np.testing.assert_allclose(check("raan_dot <= -0.1", "argp_dot < 0.5"), least, 1e-6)
-    assert "fails raan_dot <= -0.1" in page.inner_text("#key")
+    assert "fails “drift of the node ≤ -0.1° a day”" in page.inner_text("#key")
     page.click("#best tr:nth-child(2)")
     settle(page)
     (orbit,) = solutions(page.text_content("#command").removeprefix("sweep orbit "))
@@ -259,10 +259,10 @@ def test_each_root_has_its_own_command_and_no_root_has_none(show_undrawn, soluti
         assert orbit["mean"]["argp"] == result.frozen_argp[0, row, column, root]
 
     empty = page.evaluate("""async () => {
-      const valueAt = await reader(overview.variables[1], [0]);
-      return overview.axes[2].values.findIndex((_, i) => Number.isNaN(valueAt({ harmonics: 0, altitude: 0, i })));
+      const valueAt = await reader(overviews[0].variables[1], [0]);
+      return overviews[0].axes[2].values.findIndex((_, i) => Number.isNaN(valueAt({ harmonics: 0, altitude: 0, i })));
     }""")
-    numbers, hint, command = panel_of(page, "overview", harmonics=0, altitude=0, i=empty)
+    numbers, hint, command = panel_of(page, "overviews[0]", harmonics=0, altitude=0, i=empty)
     assert empty >= 0 and "frozen orbit" in hint and not command
     assert not any("argument" in label for label in numbers)
 

@@ -44,7 +44,7 @@ def test_the_highest_sun_synchronous_orbit_is_that_of_the_closed_form():
     assert {*rows} - {"refined"} == {*sweep.choose(ds, maximize="altitude")}
     eased = float(rows.refinement.split("if that is 'raan_dot >= 0.936', there is one with altitude ")[1].split()[0])
     assert eased == pytest.approx(highest(0.936), abs=2)
-    assert f"altitude {rows.altitude.item(0):g} km, where the best cell has 800." in rows.refinement
+    assert f"altitude {rows.altitude.item(0):g} km, where the best cell has 800 km." in rows.refinement
 
 
 def test_ballard_s_five_craft_are_found_from_other_inclinations(tmp_path):

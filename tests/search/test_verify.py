@@ -37,7 +37,9 @@ def test_rows_that_fail_in_flight_are_said_first_and_the_next_is_tried(cli, tmp_
     assert [each["failed"] for each in report["flights"]] == [["min_altitude >= 499"]] * 2 + [[]]
     assert report["verified"] == result.verified and f"min_altitude {lowest[2]:.4g} km" in result.verified
     text = " ".join(cli("choose", tmp_path / "sweep.zarr")[1].split())
-    assert text.startswith(f"DROPPED after flight: altitude 500 km fails 'min_altitude >= 499' (with {lowest[0]:.6g})")
+    assert text.startswith(
+        f"DROPPED after flight: altitude 500 km fails 'min_altitude >= 499' (with {lowest[0]:.6g} km)"
+    )
     assert "checked in flight" in text and "mean altitude 510 km" in cli("orbit", tmp_path / "sweep.zarr", "--best")[1]
     assert sweep.choose(result, verify=False).altitude[0] == 500
 
@@ -75,7 +77,7 @@ def test_an_orbit_that_ends_only_in_flight_fails_unasked(landscape):
         return {"max_altitude": x, "lifetime": np.where(is_flown & (x == 0), 0.5, np.inf)}
 
     rows = sweep.choose(landscape(formulas, {"minimize": "max_altitude", "verify": True}, y=[0]))
-    assert rows.altitude[0] == 110 and "fails 'lifetime >= 1' (with 0.5)" in rows.verified
+    assert rows.altitude[0] == 110 and "fails 'lifetime >= 1' (with 0.5 days)" in rows.verified
 
 
 def test_there_are_enough_samples_to_show_the_odds(cli, tmp_path):

@@ -28,6 +28,8 @@ def reply_as_json(reply: Reply) -> Json:
         found["export"] = _plain(reply.export)
     if reply.passes:
         found["passes_file"] = reply.passes.files[0]
+    if reply.sheet:
+        found["sheet"] = reply.sheet
     return found
 
 

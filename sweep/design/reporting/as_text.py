@@ -30,7 +30,8 @@ def reply_as_text(reply: Reply) -> str:
             tables.append("\n".join([f"The budget of solution {number}", *lines, left_out]))
         tables += ["\n".join([f"The craft of solution {number}", *lines])] if (lines := craft_table(each)) else []
     followed = [each.followed for each in solutions if each.followed]
-    plots = [f"Wrote {path}" for each in followed for path in (each.plot, each.ground_plot) if path]
+    plots = [f"Wrote {path}" for each in followed for path in each.pictures]
+    plots += [f"Wrote {reply.sheet}"] if reply.sheet else []
     return "\n".join(["\n\n".join([heading, summary(reply), *tables, *_frame(reply)]), *plots, *written(reply)])
 
 

@@ -11,7 +11,7 @@ from sweep.design.reporting.summary import WIDTH, local_time, what_was_read, wri
 from sweep.design.solution import Reply, Solution, Verified
 from sweep.gravity.body import BUILT_IN, built_in
 from sweep.inputs.local_times import NEARLY_KEPT
-from sweep.reporting.tables import cell_text, table
+from sweep.reporting.tables import cell_text, on_day, table
 from sweep.theory.watchers import WATCHERS
 
 _MOST_LINES = 25  # for one solution
@@ -19,15 +19,14 @@ _INDENT = 9
 
 
 def reply_in_brief(reply: Reply) -> str:
-    heading = _wrapped("", _heading(reply), indent=0)
+    heading = _wrapped("", heading_text(reply), indent=0)
     if not reply.solutions:
         more = _wrapped("More", "--full lists all the values that would work") if reply.ranges else []
         message = [line for each in reply.message.splitlines() for line in _wrapped("", each, indent=0)]
         return "\n".join([*heading, "", *message, *more])
 
     question, solution = reply.question, reply.solutions[reply.featured]
-    texts = {label: verdicts.with_dates(question, text) for label, text in _facts(question, solution).items()}
-    facts = [line for label, text in texts.items() if text for line in _wrapped(label, text)]
+    facts = [line for label, text in facts_of(question, solution).items() if text for line in _wrapped(label, text)]
     ending = _wrapped("More", _more(reply)) + [line for each in written(reply) for line in _wrapped("", each, indent=0)]
     remarks = _remarks(question, solution, room=_MOST_LINES - len([*heading, "", *facts, *ending]))
     craft = fleet.craft_table(solution, fleet.MOST_IN_BRIEF) if question.fleet else []
@@ -50,7 +49,7 @@ def _wrapped(label: str, text: str, indent: int = _INDENT) -> list[str]:
     )
 
 
-def _heading(reply: Reply) -> str:
+def heading_text(reply: Reply) -> str:
     body, model, days = reply.question.body, reply.question.model, reply.question.days
     is_usual = body.name in BUILT_IN and body.field is built_in(body.name).field
     parts = [body.name[:1].upper() + body.name[1:], *([] if is_usual else [body.field.name]), model.label]
@@ -92,7 +91,7 @@ def _in_a_few_words(solution: Solution) -> str:
     elif fate.last_day == math.inf:
         words = [f"stays above {verdicts.km(fate.lowest)} km"]
     else:
-        words = [f"{'escapes' if fate.end == 'escape' else 'hits'} on day {fate.last_day:,.1f}"]
+        words = [f"{'escapes' if fate.end == 'escape' else 'hits'} {verdicts.when_it_ends(solution, fate)}"]
     words += [fuel.in_a_few_words(solution)] if solution.held else []
     words += filter(None, [budget.in_a_few_words(solution)])
     if 0 < (share := solution.watched.get("survival", 0)) < 1:
@@ -111,8 +110,12 @@ def _in_a_few_words(solution: Solution) -> str:
     return ", ".join(words)
 
 
-def _facts(question: Question, solution: Solution) -> dict[str, str]:
+def facts_of(question: Question, solution: Solution) -> dict[str, str]:
     """By their labels. Those that do not bear on the question are empty."""
+    return {label: verdicts.with_dates(question, text) for label, text in _facts(question, solution).items()}
+
+
+def _facts(question: Question, solution: Solution) -> dict[str, str]:
     service = {
         "Area": area.area_text(question, solution),
         "Contact": contact.contact_text(question, solution),
@@ -248,7 +251,7 @@ def _agreement(solution: Solution, flight: Verified) -> str:
         gap = abs(flight.lifetime - solution.watched["lifetime"])
         return f"unaveraged, in the same air, it agrees to {max(gap, 0.1):,.1f} days"
     if math.isfinite(flight.lifetime):
-        return f"unaveraged, it agrees: it meets the mean radius on day {flight.lifetime:,.1f}"
+        return f"unaveraged, it agrees: it meets the mean radius {on_day(flight.lifetime)}"
     gap = flight.largest_difference["periapsis_altitude"]
     return "unaveraged, it agrees" + (f": periapsis differs by up to {gap:,.3f} km" if math.isfinite(gap) else "")
 
@@ -270,4 +273,4 @@ def _remarks(question: Question, solution: Solution, room: int) -> list[str]:
 def _more(reply: Reply) -> str:
     followed = reply.solutions[reply.featured].followed
     export = "" if reply.export or reply.question.is_fleet_alone else "--export FILE"
-    return ", ".join(filter(None, ["--full", export, followed and followed.plot, followed and followed.ground_plot]))
+    return ", ".join(filter(None, ["--full", export, reply.sheet, *(followed.pictures if followed else ())]))

@@ -19,7 +19,12 @@ _LONG_REVOLUTION = 3.0  # degrees that the body turns in one, from which the lon
 
 
 def budget_table(question: Question, solution: Solution) -> list[str]:
-    """Its lines; none without a budget. Each part's propellant is burnt from the mass that the earlier ones leave."""
+    """Its lines; none without a budget."""
+    return table(budget_rows(question, solution)).splitlines()
+
+
+def budget_rows(question: Question, solution: Solution) -> list[list[str]]:
+    """Each part's propellant is burnt from the mass that the earlier ones leave."""
     budget, spent = question.budget, solution.spent
     if not (budget and spent):
         return []
@@ -39,7 +44,7 @@ def budget_table(question: Question, solution: Solution) -> list[str]:
     for label, (dv, kg) in zip([*dvs, total], figures, strict=True):
         numbers = dv, kg, in_a_day * budget.engine_days(kg)
         rows.append([label, *(_figure(each) for each in numbers)])
-    return table([row[: 2 + bool(budget.mass) + bool(budget.thrust)] for row in rows]).splitlines()
+    return [row[: 2 + bool(budget.mass) + bool(budget.thrust)] for row in rows]
 
 
 def _figure(value: float) -> str:

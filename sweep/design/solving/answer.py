@@ -144,6 +144,7 @@ def _solution(question: Question, design: Design, progress: Progress, which: str
         planes=course.planes if course else (),
         members=members,
         spent=course.spent if course else None,
+        ephemeris=course.ephemeris if course else None,
         station=station_of(question, begun.starts, progress),
     )
     solution = with_cautions(question, begun, solution)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.design.asking.question import Question
+from sweep.design.scene import DRAWN_DAYS
 from sweep.design.solution import (
     Contact,
     ElementSeries,
@@ -37,9 +38,10 @@ from sweep.theory.ground import lunar_ground, radii_under
 from sweep.theory.holding.schedule import just_after
 from sweep.theory.starts import Starts
 from sweep.theory.watchers import WATCHED, WATCHERS
+from sweep.theory.watchers.ephemeris import Ephemeris
 from sweep.theory.watchers.request import Request
 from sweep.theory.watchers.sunlight import sunlight_along
-from sweep.theory.watchers.track import Arrays, even_days
+from sweep.theory.watchers.track import Arrays, ephemeris_days, even_days, osculating_of
 from sweep.theory.watchers.worst import worst_planes
 
 _STEPS, _MOST_STEPS = 600, 8000  # of a plot. A flight is turned into mean elements at each, so it has the fewest
@@ -59,6 +61,7 @@ class Course(NamedTuple):
     planes: tuple[Plane, ...]
     plane_starts: Starts
     spent: Spent | None
+    ephemeris: Ephemeris
 
 
 def follow_design(question: Question, design: Starts, progress: Progress, which: str) -> Course:
@@ -119,6 +122,7 @@ def follow_design(question: Question, design: Starts, progress: Progress, which:
         _planes(question, of_planes),
         planes.starts,
         spent,
+        _first_days(question, planes.starts, of_planes, every_day),
     )
 
 
@@ -133,6 +137,16 @@ def _of_one_plane(question: Question, of_planes: Arrays, plane: int, days: np.nd
     if question.is_flown:
         return found, _mean_elements_of(question.model, found, days)
     return found, np.stack([found[name][0] for name in HISTORY])
+
+
+def _first_days(question: Question, starts: Starts, of_planes: Arrays, every_day: np.ndarray) -> Ephemeris:
+    """Of each plane, for the pictures of its path."""
+    model = question.model
+    wanted = ephemeris_days(model, min(every_day[-1], DRAWN_DAYS), is_flown=question.is_flown)
+    rows = np.unique(every_day.searchsorted(wanted).clip(max=len(every_day) - 1))
+    columns = np.stack([of_planes[name][:, rows] for name in (State._fields if question.is_flown else HISTORY)], axis=2)
+    elements = osculating_of(model, columns, every_day[rows]) if question.is_flown else columns
+    return Ephemeris(model, starts, every_day[rows], elements, of_planes["lifetime"])
 
 
 def _planes(question: Question, found: Arrays) -> tuple[Plane, ...]:

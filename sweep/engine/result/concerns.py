@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.engine.grid import Grid
+from sweep.engine.result.stored_sets import fullest, set_summaries
 from sweep.evaluation.roots import designs_of
 from sweep.gravity.body import Body
 from sweep.gravity.model import Model
@@ -26,6 +27,7 @@ from sweep.trust.sampling import in_resonance, spread
 
 _ANY_I = (30.0, 60.0, 86.0, 98.0)  # for a grid with no i axis
 _FINE_SAMPLES = {"a": 2000, "e": 1, PAIR[0]: 45, PAIR[1]: 45}  # a resonance is narrow
+_FEW = 2  # cautions, which are given whole
 _PLACES = {
     "low": "some orbits with periapsis up to {} km",
     "high": "some orbits from {} km up",
@@ -143,6 +145,25 @@ def as_sentences(concerns: Sequence[Concern], with_cures: bool = True) -> list[s
             places.append(f"{sets}: {where}" if where else sets)
         sentences.append(f"Caution: {topic} ({'; '.join(places)}).{f' {group[-1].cure}' if with_cures else ''}")
     return sentences
+
+
+def notes_in_brief(attributes: Mapping[str, Any], *, is_chosen: bool) -> list[str]:
+    """A result's notes, for after its answer.
+
+    Many cautions are summed up in one, where they are not of the answer itself: in a grid that compares several sets,
+    or in one whose choice has given the cautions of its best orbit.
+    """
+    labels = list(set_summaries(attributes))
+    concerns, lead = stored_concerns(attributes, labels), labels[fullest(attributes, labels)]
+    whole = as_sentences(concerns)
+    notes = [note for note in attributes["notes"].splitlines() if note not in whole]
+    if len(whole) <= _FEW or (len(labels) == 1 and not is_chosen):
+        return [*whole, *notes]
+    own = "; ".join(dict.fromkeys(each.topic for each in concerns if each.label == lead))
+    parts = [f"for some orbits of the grid, in {lead}, {own}."] if own else []
+    if any(each.label != lead for each in concerns):
+        parts.append("The other sets leave out more." if own else f"only {lead} has all the terms that matter here.")
+    return [f"Caution: {' '.join(parts)} Add --dry-run to see where, and the cures.", *notes]
 
 
 def _shapes(axes: Mapping[str, np.ndarray], surface: float) -> tuple[tuple[float, float], ...]:

@@ -22,6 +22,7 @@ from sweep.inputs.fleet import Fleet
 from sweep.labels import labels
 from sweep.reporting.notes import say_once
 from sweep.reporting.shares import no_progress
+from sweep.reporting.tables import on_day
 from sweep.sky.epochs import read_epoch
 from sweep.study.apsides import PAIR, is_paired, shapes
 from sweep.study.axes import DIMENSIONS, dimension_of, nodes_of
@@ -85,8 +86,8 @@ def selectable_by_altitude(result: "xr.Dataset") -> "xr.Dataset":
     return result
 
 
-def attributes_of(grid: Grid) -> dict[str, Any]:
-    """The result's attributes. Its notes are also logged, so that the user sees them before the wait."""
+def attributes_of(grid: Grid, *, says_notes: bool = True) -> dict[str, Any]:
+    """The result's attributes. Its notes are also logged, unless the caller is to give them after the result."""
     concerns = concerns_of(grid)
     spacecraft = _spacecraft_attributes(grid)
     notes = [
@@ -98,7 +99,7 @@ def attributes_of(grid: Grid) -> dict[str, Any]:
         *_decay_notes(grid, spacecraft),
     ]
     notes += as_sentences(concerns)
-    for note in notes:
+    for note in notes if says_notes else ():
         say_once(note)
     attributes = {
         "title": grid.title or grid.name,
@@ -153,7 +154,7 @@ def _ending_notes(grid: Grid) -> list[str]:
     found = followed_members(grid.models[0], fleet.members, days, is_flown, no_progress)
     if not (count := np.isfinite(found.lifetime).sum()):
         return []
-    first = f"{found.names[found.lifetime.argmin()]}, on day {found.lifetime.min():,.1f}"
+    first = f"{found.names[found.lifetime.argmin()]}, {on_day(found.lifetime.min())}"
     return [f"Caution: of the file's craft, {count} END within the span, and count until then. The first is {first}."]
 
 

@@ -15,8 +15,8 @@ def restored(selection: Any) -> xr.Dataset:
     """With each axis rising but the clock's, and an axis of one value for each that was selected away."""
     if not isinstance(selection, xr.Dataset) or "sets" not in selection.attrs or not selection.data_vars:
         raise InputError(
-            f"this {type(selection).__name__} is not a result of sweep. Give the whole Dataset from sweep.run, "
-            "sweep.evaluate or xarray.open_dataset, with its attributes."
+            f"this {type(selection).__name__} is not a result of sweep. Give the whole Dataset that sweep or "
+            "xarray.open_dataset returned, with its attributes."
         )
     study = stored_study(selection.attrs)
     dims = ["harmonics", *(dimension_of(key, study.axes) for key in study.axes), *study.settings.axes, "root"]

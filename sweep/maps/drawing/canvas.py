@@ -6,13 +6,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import AsinhNorm, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from sweep.labels import labels
+from sweep.labels import SETTING_DIMS, is_a_count, labels, quantity, short_name
 from sweep.maps.drawing.styles import Scale
 from sweep.maps.slicing.cautions import Subject, cautions_for
 from sweep.maps.slicing.view import View
@@ -21,6 +22,7 @@ from sweep.reporting.notes import say_once
 T = TypeVar("T")
 
 _MOST_TICKS = 24  # along an axis that is not of numbers
+_KEY_CHARACTERS = 70  # in a line of one entry
 _TICK_ROOM = 0.08  # of a colour bar's length
 _KEY_INCHES, _REMARK_INCHES, _NOTE_INCHES = 0.23, 0.19, 0.15  # for a line of each
 
@@ -28,9 +30,18 @@ _KEY_INCHES, _REMARK_INCHES, _NOTE_INCHES = 0.23, 0.19, 0.15  # for a line of ea
 def axis_label(name: str, attributes: Mapping[Any, Any] | None = None) -> str:
     """`attributes` are the variable's own, which may be one that the user has added."""
     label = labels(name) if attributes is None else attributes
-    unit = str(label.get("units", "1")).replace("degree", "deg").replace("m2", "m²")
-    text = name if name in ("altitude", "period") else str(label.get("long_name", name))
-    return text if unit == "1" else f"{text} ({unit})"
+    unit = "%" if quantity(name).is_fraction else str(label.get("units", "1"))
+    is_short = name in ("altitude", "period") or name in SETTING_DIMS
+    text = short_name(name) if is_short else str(label.get("long_name", name))
+    return text if unit == "1" else f"{text} ({unit.replace('degree', 'deg').replace('m2', 'm²')})"
+
+
+def tick_for(axis: Axis, name: str) -> None:
+    """A share is ticked in per cent, and a count at whole numbers."""
+    if quantity(name).is_fraction:
+        axis.set_major_formatter(FuncFormatter(lambda value, _: number(100 * value)))
+    elif is_a_count(name):
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
 def user_text(text: str, width: int) -> str:
@@ -112,6 +123,7 @@ class Canvas:
         for axis, name in ((panel.xaxis, x), (panel.yaxis, y)):
             own = self.view.result[name].attrs if name in self.view.result.data_vars else None
             axis.set_label_text(axis_label(name, own), parse_math=False)
+            tick_for(axis, name)
             if name in ("i", "raan", "argp"):
                 axis.set_major_locator(MaxNLocator(12 if len(self.panels) == 1 else 7, steps=[1, 1.5, 3, 5, 6, 10]))
             elif texts := [user_text(text, 24) for text in self.view.tick_labels(name)]:
@@ -128,6 +140,7 @@ class Canvas:
         )
         bar.set_label(textwrap.fill(label, 55), parse_math=False)
         axis = bar.ax.xaxis if below else bar.ax.yaxis
+        tick_for(axis, scale.variable)
         if isinstance(scale.norm, LogNorm):
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         if isinstance(scale.norm, AsinhNorm):
@@ -175,12 +188,14 @@ class Canvas:
 
     def _footer(self, notes: list[str]) -> None:
         """It is measured in inches from the bottom, and the figure grows to hold it."""
-        figure, columns = self.figure, self._characters(0.27)
+        figure, widest = self.figure, min(max(map(len, self._legend), default=0), _KEY_CHARACTERS)
+        columns = min(self._characters(0.27), max(self._characters(13) // (widest + 7), 1))
         small = _paragraphs(notes, self._characters(15))
         large = _paragraphs(self._remarks, self._characters(12))
         remarks_at = 0.15 + _NOTE_INCHES * len(small.splitlines())
         legend_at = remarks_at + _REMARK_INCHES * len(large.splitlines())
-        top = legend_at + 0.1 + _KEY_INCHES * -(-len(self._legend) // columns)
+        lines = [user_text(name, _KEY_CHARACTERS).count("\n") + 1 for name in self._legend]
+        top = legend_at + 0.1 + _KEY_INCHES * max(sum(column) for column in np.array_split(lines, columns))
         height = figure.get_figheight() + top
         figure.set_figheight(height)
         figure.set_layout_engine(ConstrainedLayoutEngine(rect=(0, top / height, 1, 1 - top / height)))
@@ -192,7 +207,7 @@ class Canvas:
             self._draw_legend(figure, ncols=columns, frameon=False, fontsize=10, handleheight=1.0, **place)
 
     def _draw_legend(self, owner: Axes | Figure, **options: Any) -> None:
-        names = [user_text(name, 70) for name in self._legend]
+        names = [user_text(name, _KEY_CHARACTERS) for name in self._legend]
         kept = [f"\u200b{name}" if name.startswith("_") else name for name in names]  # Matplotlib drops "_name"
         for text in owner.legend(list(self._legend.values()), kept, **options).get_texts():
             text.set_parse_math(False)

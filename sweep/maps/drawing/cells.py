@@ -14,6 +14,8 @@ from matplotlib.path import Path
 from matplotlib.text import Annotation, Text
 from matplotlib.ticker import LogLocator, MaxNLocator
 
+from sweep.choosing.wording import percent_text
+from sweep.labels import quantity
 from sweep.maps.drawing.canvas import Canvas, number
 from sweep.maps.drawing.styles import TAG, UNDERGROUND, Fill, Scale
 from sweep.maps.slicing.view import View
@@ -118,7 +120,7 @@ def contours(panel: Axes, mesh: Mesh, values: np.ndarray, scale: Scale, unit: st
     """Labelled lines at round values of the scale, `but` one that has its own. On a coarse mesh, each cell's number."""
     finite = values[np.isfinite(values)]
     if not (finite.size and mesh.is_dense and min(values.shape) >= _LEAST_FOR_CONTOURS):
-        write_cells(panel, mesh, values)
+        write_cells(panel, mesh, values, scale)
         return
     low, high = np.clip(np.percentile(finite, [2, 98]), scale.norm.vmin, scale.norm.vmax)
     locator = LogLocator(subs=(1, 3)) if isinstance(scale.norm, LogNorm) else MaxNLocator(7, steps=[1, 2, 2.5, 5, 10])
@@ -126,15 +128,22 @@ def contours(panel: Axes, mesh: Mesh, values: np.ndarray, scale: Scale, unit: st
     for level in levels[(levels > low) & (levels < high) & ~np.isclose(levels, but, rtol=0, atol=1e-9 * (high - low))]:
         lines = mesh.lines(values, level)
         panel.add_collection(LineCollection(lines, colors="black", linewidths=0.5, alpha=0.6), autolim=False)
-        _label_lines(panel, lines, number(level) + unit, partial(_has_value, mesh, values))
+        text = percent_text(level, 6) if quantity(scale.variable).is_fraction else number(level) + unit
+        _label_lines(panel, lines, text, partial(_has_value, mesh, values))
 
 
-def write_cells(panel: Axes, mesh: Mesh, values: np.ndarray) -> None:
+def write_cells(panel: Axes, mesh: Mesh, values: np.ndarray, scale: Scale) -> None:
     """Each cell's number, if there is room."""
     if mesh.has_room_for_numbers:
         across, up = ((edges[1:] + edges[:-1]) / 2 for edges in mesh.edges)
         for row, column in np.argwhere(np.isfinite(values)):
-            _tag(panel, (across[column], up[row]), f"{values[row, column]:z.4g}".replace("-", "−"))
+            value = values[row, column]
+            text = (
+                percent_text(value, 3)
+                if quantity(scale.variable).is_fraction
+                else f"{value:z.{5 if abs(value) >= 1e4 else 4}g}"
+            )
+            _tag(panel, (across[column], up[row]), text.replace("-", "−"))
 
 
 def beside_numbers(mesh: Mesh, columns: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -62,6 +62,7 @@ class Scale(NamedTuple):
     cmap: Colormap
     norm: Normalize
     extend: str = "neither"
+    variable: str = ""  # if its numbers are to be written as that one's are: a share's, in per cent
 
 
 def rising(values: np.ndarray, least: float | None = None, share: float = 100) -> Scale:

@@ -4,19 +4,18 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep.choosing.cells import Cells
-from sweep.choosing.ranking import Ranking
 from sweep.choosing.shortlist import Decision
-from sweep.choosing.words import amount_text
+from sweep.choosing.wording import PLAIN
 from sweep.labels import quantity
 from sweep.maps.drawing import cells as drawing
 from sweep.maps.drawing import styles
 from sweep.maps.drawing.canvas import Canvas, axis_label
 from sweep.maps.drawing.cells import Mesh
 from sweep.maps.figures.fields import note_of_watcher
+from sweep.maps.pictures import trade
 from sweep.maps.slicing.choice_sheet import FITS, ChoiceSheet, axes_of, choice_sheet, reasons_of
 from sweep.maps.slicing.view import View
 
@@ -35,7 +34,7 @@ def choice_map(view: View) -> Figure:
     mesh, sheet = Mesh.of(view, x, y), choice_sheet(view, cells, x, y)
 
     has_curve = len(choice.aims) > 1 and len(ranking.places) and view.target is None
-    heading = choice.aim_words or "the cells that meet every requirement"
+    heading = PLAIN.aims(choice) or "the cells that meet every requirement"
     titles = [", ".join(cells.labels), *(["the trade-off"] if has_curve else [])]
     canvas = Canvas(view, heading, _behind_text(view, cells, x, y), titles, subject="a choice")
     _colour(canvas, cells, mesh, sheet)
@@ -45,21 +44,24 @@ def choice_map(view: View) -> Figure:
     drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == len(reasons), styles.NOTHING, pruned)
     drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == len(reasons) + 1, styles.UNDERGROUND, no_orbit)
 
-    first = decision.table
     if not len(ranking.places):
-        canvas.remark(first.attrs["message"])
+        canvas.remark(decision.why_none(PLAIN))
     elif choice.aims or decision.findings:
         _mark_the_best(canvas, decision, mesh)
-    if (findings := decision.findings) and findings.is_verified:
-        (canvas.remark if findings.has_passed else canvas.caution)(first.attrs["verified"])
-    if "refinement" in first.attrs:
-        canvas.note(first.attrs["refinement"])
-    for caution in decision.cautions:
+    found = decision.found_by_search(PLAIN)
+    if decision.findings and "verified" in found:
+        (canvas.remark if decision.findings.has_passed else canvas.caution)(found["verified"])
+    if "refinement" in found:
+        canvas.note(found["refinement"])
+    for caution in decision.cautions(PLAIN):
         canvas.caution(caution)
     if has_curve:
-        _trade_off(canvas, canvas.panels[1], cells, ranking)
+        for label, handle in trade.trade_off(canvas.panels[1], decision.table, choice).items():
+            canvas.key(label, handle)
     if choice.require:
-        canvas.note(f"It requires {', '.join(map(str, choice.require))}. A cell that fails several shows the first.")
+        canvas.note(
+            f"It requires {'; '.join(map(PLAIN.need, choice.require))}. A cell that fails several shows the first."
+        )
     for name in choice.names:
         note_of_watcher(canvas, name)
     return canvas.done()
@@ -81,18 +83,18 @@ def _colour(canvas: Canvas, cells: Cells, mesh: Mesh, sheet: ChoiceSheet) -> Non
         return
     aim = choice.aims[0]
     values = sheet.best if aim in choice.minimize else -sheet.best
-    scale = styles.rising(values)
+    scale = styles.rising(values)._replace(variable=aim)
     scale = scale._replace(cmap=scale.cmap.reversed()) if aim in choice.minimize else scale  # the best is brightest
     drawing.colour(canvas, panel, mesh, values, scale)
     endless = (styles.SURVIVES, "survives") if quantity(aim).countdown else (styles.FALLS, quantity(aim).fall or "inf")
     drawing.fill(canvas, panel, mesh, np.isinf(values), *endless)
-    drawing.write_cells(panel, mesh, values)
+    drawing.write_cells(panel, mesh, values, scale)
     canvas.colour_bar(scale, _label(cells, aim), [panel])
 
 
 def _label(cells: Cells, aim: str) -> str:
     values = cells.result[aim]
-    return f"{aim}, in days from 1970" if values.dtype.kind == "M" else axis_label(aim, values.attrs)
+    return f"{PLAIN.name(aim)}, in days from 1970" if values.dtype.kind == "M" else axis_label(aim, values.attrs)
 
 
 def _mark_the_best(canvas: Canvas, decision: Decision, mesh: Mesh) -> None:
@@ -106,34 +108,19 @@ def _mark_the_best(canvas: Canvas, decision: Decision, mesh: Mesh) -> None:
     xs = np.where(is_refined, np.interp(columns, np.arange(len(mesh.xs)), mesh.xs), xs)
     ys = np.where(is_refined, np.interp(rows, np.arange(len(mesh.ys)), mesh.ys), ys)
     if len(aims) > 1:
-        canvas.line(
-            panel, xs[~is_refined], ys[~is_refined], "unbeaten on all the aims at once", **_UNBEATEN, **_OVER_THE_EDGE
-        )
+        canvas.line(panel, xs[~is_refined], ys[~is_refined], trade.UNBEATEN, **_UNBEATEN, **_OVER_THE_EDGE)
     canvas.line(
         panel,
         xs[1:][is_refined[1:]],
         ys[1:][is_refined[1:]],
-        "refined, between the cells",
+        trade.BETWEEN,
         **_REFINED,
         **_OVER_THE_EDGE,
     )
-    name = f"the best by {aims[0]}" if aims else "the first"
+    name = f"the best for {PLAIN.name(aims[0])}" if aims else "the first"
     canvas.line(panel, xs[:1], ys[:1], f"{name}, refined" if is_refined[0] else name, **_BEST, **_OVER_THE_EDGE)
 
     row = decision.row(0)
-    numbers = ", ".join(amount_text(name, row[name]) for name in cells.choice.names if name in decision.table.data_vars)
-    canvas.remark(f"The best: {'; '.join(filter(None, (decision.where(0), numbers)))}.")
-
-
-def _trade_off(canvas: Canvas, panel: Axes, cells: Cells, ranking: Ranking) -> None:
-    """The first two aims, against each other."""
-    aims = cells.choice.aims[:2]
-    signs = [1 if name in cells.choice.minimize else -1 for name in aims]
-    xs, ys = (ranking.scores[ranking.shortlisted(_MOST_MARKS), :2] * signs).T
-    if len(cells.choice.aims) == 2:
-        panel.plot(xs, ys, color=styles.BLUE)
-    panel.plot(xs, ys, **_UNBEATEN)
-    panel.plot(xs[:1], ys[:1], **_BEST)
-    for axis, name in zip((panel.xaxis, panel.yaxis), aims, strict=True):
-        axis.set_label_text(_label(cells, name), parse_math=False)
-    panel.grid(True, alpha=0.3)
+    numbers = {name: row[name] for name in cells.choice.names if name in decision.table.data_vars}
+    parts = filter(None, map(PLAIN.amounts, (decision.where(0), numbers)))
+    canvas.remark(f"The best{f' for {PLAIN.name(aims[0])}' if aims[1:] else ''}: {'; '.join(parts)}.")

@@ -4,10 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sweep.choosing.wording import PLAIN
 from sweep.engine.families import FAMILY_OF, is_followed
-from sweep.labels import quantity
+from sweep.labels import quantity, short_name
 from sweep.maps.drawing import cells, styles
-from sweep.maps.drawing.canvas import Canvas, axis_label, number, sort_out
+from sweep.maps.drawing.canvas import Canvas, axis_label, sort_out
 from sweep.maps.drawing.cells import Mesh
 from sweep.maps.drawing.overlays import smooth_rate, sun_line
 from sweep.maps.slicing.cautions import Subject
@@ -100,7 +101,8 @@ def _if_flat(values: np.ndarray, name: str) -> str:
     """Words for cells that are all alike."""
     finite = values[np.isfinite(values)]
     if finite.size > 1 and np.ptp(finite) <= 1e-12 * abs(finite).max():
-        return f"{name} is {number(finite[0])} wherever it has a value in this slice."
+        value = PLAIN.value(name, float(finite[0]), digits=6)
+        return f"{PLAIN.name(name)} is {value} wherever it has a value in this slice."
     return _if_empty(values)
 
 
@@ -119,7 +121,9 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
             return f"every orbit of this slice {_ENDS_EARLY}."
         if stored.dtype == bool:
             is_uniform = values.all() or not values.any()
-            return f"{variable} is {str(values.any()).lower()} all through this slice." if is_uniform else ""
+            return (
+                f"“{short_name(variable)}” is {str(values.any()).lower()} all through this slice." if is_uniform else ""
+            )
         fallen = _fallen(variable, values)[~absent[k]]
         if fallen.any():
             return f"every orbit of this slice {quantity(variable).fall}." if fallen.all() else ""
@@ -133,7 +137,7 @@ def _panels(view: View, titles: list[str], variable: str, x: str, y: str) -> Can
     if stored.dtype == bool:
         for panel, k in zip(canvas.panels, shown.values(), strict=True):
             cells.frame(canvas, panel, mesh)
-            cells.fill(canvas, panel, mesh, every[k], styles.YES, variable)
+            cells.fill(canvas, panel, mesh, every[k], styles.YES, short_name(variable))
     elif shown:
         some = list(shown.values())
         values = dict(zip(shown, every[some].astype(float), strict=True))
@@ -162,6 +166,7 @@ def _colour(canvas: Canvas, mesh: Mesh, variable: str, shown: dict[str, np.ndarr
     every = np.array(list(shown.values()))
     has_both_signs = quantity(variable).is_signed and (every > 0).any() and (every < 0).any()
     scale = styles.about_zero(list(every)) if has_both_signs else styles.rising(every, share=99.5)
+    scale = scale._replace(variable=variable)
     for panel, (label, values), no_orbit in zip(canvas.panels, shown.items(), absent, strict=True):
         fallen = _fallen(variable, values) & ~no_orbit
         cells.colour(canvas, panel, mesh, values, scale)
@@ -172,7 +177,14 @@ def _colour(canvas: Canvas, mesh: Mesh, variable: str, shown: dict[str, np.ndarr
         cells.fill(canvas, panel, mesh, np.isnan(values) & ~fallen & ~no_orbit, styles.NOTHING, "no value")
         cells.contours(panel, mesh, np.where(fallen, np.nan, values), scale, but=0 if has_both_signs else np.nan)
         if mesh.is_wide and has_both_signs and (rates := smooth_rate(canvas.view, label, mesh, variable)):
-            cells.level_line(canvas, panel, *rates, 0, f"{variable} = 0", styles.ZERO_LINE)
+            cells.level_line(
+                canvas,
+                panel,
+                *rates,
+                0,
+                f"no {short_name(variable)}" if quantity(variable).short else f"{short_name(variable)} = 0",
+                styles.ZERO_LINE,
+            )
         if mesh.is_wide and variable in ("argp_dot", "raan_dot"):
             sun_line(canvas, panel, label, mesh)
     canvas.colour_bar(scale, axis_label(variable, canvas.view.result[variable].attrs))

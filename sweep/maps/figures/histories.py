@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -15,6 +16,7 @@ from sweep.inputs.viewing import longitude_text
 from sweep.maps.drawing.canvas import user_text
 from sweep.maps.drawing.styles import BLUE, ORANGE, RED, SKY, UNDERGROUND
 from sweep.maps.figures.holding import draw_hold, draw_jumps
+from sweep.reporting.tables import on_day
 
 _THEORY: dict[str, Any] = {"color": BLUE, "zorder": 2.1, "label": "averaged theory"}
 _FLIGHT: dict[str, Any] = {
@@ -84,23 +86,42 @@ def _tracks(history: History) -> list[tuple[ElementSeries, dict[str, Any]]]:
 
 
 def _against_time(panel: Axes, history: History, name: str, label: str) -> None:
-    mean = getattr(history.mean, name)
-    goes_round = name in ("argp", "raan") and np.fmax.reduce(mean) - np.fmin.reduce(mean) > _MOST_UNWRAPPED
+    is_angle = name in ("argp", "raan")
     for track, style in _tracks(history):
-        days, values = history.days, getattr(track, name)
-        panel.plot(*(_within_a_turn(days, values) if goes_round else (days, values)), **style)
-    if goes_round:
-        panel.set(ylim=(0, 360), yticks=range(0, 361, 90))
+        if is_angle and _goes_round(getattr(history.mean, name)):
+            _plot_within_a_turn(panel, history.days, getattr(track, name), style)
+        else:
+            panel.plot(history.days, getattr(track, name), **style)
     panel.set_ylabel(label)
+    hide_round_off(panel)
+
+
+def draw_angle(panel: Axes, days: np.ndarray, angles: np.ndarray, style: dict[str, Any]) -> Line2D:
+    """Whether or not it runs on past 360°."""
+    angles, is_known = angles.copy(), np.isfinite(angles)
+    if is_known.any() and np.ptp(angles[is_known]) <= 360:
+        angles[is_known] = np.unwrap(angles[is_known] + 360 * (angles[is_known][0] < -1e-6), period=360)
+    if _goes_round(angles):
+        return _plot_within_a_turn(panel, days, angles, style)
+    return panel.plot(days, angles, **style)[0]
+
+
+def hide_round_off(panel: Axes) -> None:
+    """Of what is all but constant."""
     low, high = panel.dataLim.intervaly
-    if high - low < (least := _LEAST_SPAN * max(abs(high), 1)):  # all but constant: do not show its round-off
+    if 0 <= high - low < (least := _LEAST_SPAN * max(abs(high), 1)):
         panel.set_ylim(low - least, high + least)
 
 
-def _within_a_turn(days: np.ndarray, angles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _goes_round(angles: np.ndarray) -> bool:
+    return bool(np.fmax.reduce(angles) - np.fmin.reduce(angles) > _MOST_UNWRAPPED)
+
+
+def _plot_within_a_turn(panel: Axes, days: np.ndarray, angles: np.ndarray, style: dict[str, Any]) -> Line2D:
     """From 0° to 360°, with a break wherever the angle passes one of those."""
     breaks = np.flatnonzero(np.diff(np.floor(angles / 360))) + 1
-    return np.insert(days, breaks, np.nan), np.insert(angles % 360, breaks, np.nan)
+    panel.set(ylim=(0, 360), yticks=range(0, 361, 90))
+    return panel.plot(np.insert(days, breaks, np.nan), np.insert(angles % 360, breaks, np.nan), **style)[0]
 
 
 def _periapsis(panel: Axes, history: History, watched: dict[str, float]) -> None:
@@ -118,7 +139,7 @@ def _periapsis(panel: Axes, history: History, watched: dict[str, float]) -> None
     if np.isfinite(day := watched.get("closest_day", np.nan)):
         clearance = watched["min_clearance"]
         words = f"closest pass: {clearance:,.1f} km over the terrain" if clearance else "hits the terrain"
-        panel.axvline(day, color="black", linestyle=":", label=f"{words}, on day {day:,.1f}")
+        panel.axvline(day, color="black", linestyle=":", label=f"{words}, {on_day(day)}")
 
 
 def _longitude(panel: Axes, offsets: Offsets, slot: float) -> None:

@@ -66,7 +66,7 @@ def _content(view: View, mesh: Mesh, apses: dict[int, dict[str, int]]) -> _Conte
         content.masks["sun-synchronous cells"] = view.take("sun_sync", mesh.y, "i")[0], _SUN_SYNC
     for argp, apse in apses.items():
         if rates := smooth_rate(view, label, mesh, "argp_dot", **apse):
-            name = "argp_dot = 0" + (f" at ω = {argp}°" if argp else "")
+            name = "no drift of periapsis" + (f" at ω = {argp}°" if argp else "")
             content.lines[name] = *rates, styles.ZERO_LINE | _APSE_LINES.get(argp, {})
     if "year" in result.attrs and (rates := smooth_rate(view, label, mesh, "raan_dot")):
         content.lines["sun-synchronous"] = rates[0], rates[1] - 360 / result.attrs["year"], styles.SUN_LINE

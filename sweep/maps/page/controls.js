@@ -1,7 +1,6 @@
-// Elements and drop-down lists.
+// Elements, drop-down lists, and rows that can be picked.
 
 const byId = (id) => document.getElementById(id);
-const chosen = {}; // by control: the value that the reader picked
 
 function add(parent, tag, text = "") {
   const child = parent.appendChild(document.createElement(tag));
@@ -19,9 +18,9 @@ function picker(parent, id, label, options, usual, redraw) {
     const section = heading ? (sections[heading] ??= Object.assign(add(select, "optgroup"), { label: heading })) : select;
     add(section, "option", text ?? values[k]).value = values[k];
   });
-  select.value = values.includes(chosen[id]) ? chosen[id] : values[usual];
+  select.value = values.includes(view.get(id)) ? view.get(id) : values[usual];
   select.onchange = () => {
-    chosen[id] = select.value;
+    remember({ [id]: select.value });
     redraw();
     byId(id).focus();
   };
@@ -37,4 +36,22 @@ function begin(id) {
   const turn = (element.turn = (element.turn || 0) + 1);
   element.setAttribute("aria-busy", "true");
   return { isLatest: () => element.turn === turn, end: () => element.setAttribute("aria-busy", "false") };
+}
+
+// By a click, or by the keyboard: the arrows go from row to row, and only one row is a stop for the Tab key.
+function pickableRow(table, onPick) {
+  const row = add(table, "tr");
+  row.tabIndex = table.querySelector("[tabindex]") ? -1 : 0;
+  row.onclick = () => {
+    for (const each of table.querySelectorAll("[tabindex]")) each.setAttribute("aria-selected", each === row);
+    onPick();
+  };
+  row.onkeydown = (event) => {
+    const next = { ArrowDown: row.nextSibling, ArrowUp: row.previousSibling, Enter: row, " ": row }[event.key];
+    if (!next?.onclick) return;
+    event.preventDefault();
+    next.focus();
+    next.onclick();
+  };
+  return row;
 }

@@ -2,8 +2,8 @@
 // The result, and how to read a value from it.
 // Users' text reaches the page through textContent, and reaches Plotly, which would read tags in it, only escaped.
 
-const { overview, choice, lead, groups, about } = JSON.parse(document.getElementById("data").textContent);
-for (const group of [overview, choice, ...groups].filter(Boolean)) group.variables.forEach((each) => (each.group = group));
+const { overviews, choice, lead, groups, about } = JSON.parse(document.getElementById("data").textContent);
+for (const group of [...overviews, choice, ...groups].filter(Boolean)) group.variables.forEach((each) => (each.group = group));
 const stored = groups.flatMap((group) => group.variables);
 
 const hasManySpans = groups.some(({ axes }) => axes.some(({ name }) => ["solve_days", "solve_years"].includes(name)));
@@ -59,16 +59,24 @@ function placeOn(variable, axes, place) {
 
 const rounded = (value, digits) => String(Number(value.toPrecision(digits)));
 
+const dateText = (days) => new Date(Math.round(days * 1440) * 6e4).toISOString().slice(0, 16).replace("T00:00", "");
+
+// In the unit of its label: a share is in per cent, and never reads as 100 unless it is.
 function shown(variable, value, digits = variable.digits) {
   if (variable.isMask) return value ? "yes" : "no";
-  if (variable.isDate && Number.isFinite(value)) return new Date(Math.round(value * 24) * 3.6e6).toISOString().slice(0, 16).replace("T00:00", "");
+  if (variable.isDate && Number.isFinite(value)) return dateText(value);
   if (value === Infinity) return variable.ifEndless ?? (hasManySpans ? "survives its span" : `survives ${Number(about.solve_days)} days`);
-  return Number.isNaN(value) ? "none" : rounded(value, Math.min(digits, variable.digits));
+  if (Number.isNaN(value)) return "none";
+  const text = rounded(value * variable.factor, Math.min(Math.abs(value) >= 1e4 ? Math.max(digits, 6) : digits, variable.digits));
+  return variable.factor > 1 && text === "100" && value < 1 ? rounded(100 * value, 7) : text;
 }
+
+// Such as "3.9 hours".
+const withUnit = (variable, value, digits = 4) => shown(variable, value, digits) + (Number.isFinite(value) ? variable.unit : "");
 
 function thinning(group) {
   const cut = group.axes.filter((axis) => axis.values.length < axis.of);
-  const parts = cut.map((axis) => `${axis.values.length} of ${axis.of} values of ${axis.name}`);
-  if (group !== overview && group.variables[0].digits < 7) parts.push(`${group.variables[0].digits} digits`);
+  const parts = cut.map((axis) => `${axis.values.length} of ${axis.of} values of ${axis.words}`);
+  if (!group.marks && group.variables[0].digits < 7) parts.push(`${group.variables[0].digits} digits`);
   return parts.length ? `To stay small, this page keeps ${parts.join(", ")}. The saved result has it all.` : "";
 }

@@ -12,7 +12,7 @@ import zarr
 
 from sweep.choosing.command import as_typed, form_of
 from sweep.engine.families import FAMILIES, FAMILY_OF, Family
-from sweep.labels import quantity
+from sweep.labels import is_a_count, quantity, short_name, unit_after
 from sweep.maps import contents, map_names
 from sweep.maps.drawing.canvas import axis_label
 from sweep.maps.page.packing import pack
@@ -128,9 +128,14 @@ def variable_entry(name: str, table: np.ndarray, digits: int, by_set: bool, labe
     blocks = [pack(block, digits) for block in (table if by_set else [table])]
     entry = {"name": name, "label": label or axis_label(name), "rank": table.ndim, "isMask": bool(table.dtype == bool)}
     entry |= {"isSigned": quantity(name).is_signed, "isCountdown": bool(quantity(name).countdown)}
-    entry |= {"isOfALife": quantity(name).is_of_a_life}
+    entry |= {"isOfALife": quantity(name).is_of_a_life, "isCount": is_a_count(name), **words_for(name)}
     entry |= {"ifEndless": quantity(name).fall} if quantity(name).fallen_value == np.inf else {}
     return entry | {"digits": digits, "blocks": blocks}
+
+
+def words_for(name: str) -> dict[str, Any]:
+    """A value is multiplied by the `factor` to be in the `unit`."""
+    return {"words": short_name(name), "unit": unit_after(name), "factor": 100 if quantity(name).is_fraction else 1}
 
 
 def axis_entry(view: View, dim: str, indices: np.ndarray, whole: int) -> dict[str, Any]:
@@ -139,6 +144,7 @@ def axis_entry(view: View, dim: str, indices: np.ndarray, whole: int) -> dict[st
     axis = {
         "name": name,
         "label": axis_label(name),
+        **words_for(name),
         "rank": rank_of(dim),
         "values": values.tolist() if is_to_scale(name, values) else [value_text(value, 12) for value in values],
         "of": whole,

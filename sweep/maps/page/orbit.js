@@ -24,45 +24,61 @@ function frozenVerdict(values) {
   return values.unstable ? "The frozen orbit here is unstable." : "No frozen orbit here clears the surface.";
 }
 
-// Shows the group's variables, and those of other groups that lie on the same axes.
-async function showOrbit(group, place) {
-  const drawing = begin("orbit");
-  const isPlain = (each) => !each.isSolved && each !== overview;
+const HINT = "Click a cell, or use the arrow keys on the map, for that orbit's numbers and the command that gives it.";
+
+// `rows` are pairs of a label and a value. With none, the panel is closed.
+function fillPanel({ rows = [], text = "", hint = rows.length ? "" : HINT, verdict = {}, cautions = [] }) {
+  byId("numbers").replaceChildren();
+  for (const row of rows) {
+    const line = add(byId("numbers"), "tr");
+    row.forEach((cell) => add(line, "td", cell).classList.toggle("long", String(cell).length > 20));
+  }
+  byId("command").replaceChildren();
+  if (text) text.split(/(?<= )(?=--)/).forEach((flag) => add(byId("command"), "span", flag));
+  Object.assign(byId("verdict"), { textContent: verdict.text ?? "", className: verdict.willDo ? "good" : "notice" });
+  byId("orbit-hint").textContent = hint;
+  byId("orbit-cautions").textContent = cautions.map((each) => `Caution: ${each}`).join("\n");
+  byId("copy").textContent = "Copy the command";
+  byId("orbit").classList.toggle("open", rows.length > 0);
+  byId("orbit").scrollTop = 0;
+}
+
+// The group's variables, and those of other groups that lie on the same axes: by name, and as rows of the panel.
+async function readOrbit(group, place) {
+  const isPlain = (each) => !each.isSolved && !each.marks;
   const others = [...(isPlain(group) ? stored.filter((variable) => isPlain(variable.group)) : []), ...group.variables];
   const values = {};
-  const rows = group.axes.filter((axis) => axis.name !== "root").map((axis) => [axis.label, axis.values[place[axis.name]]]);
   const numbers = [];
   for (const variable of others) {
     const at = placeOn(variable, group.axes, place);
     if (!at || variable.isAxis || variable.name in values) continue;
-    values[variable.name] = (await reader(variable, [at.harmonics]))(at);
-    const isTelling = group !== overview || (variable.name.startsWith("frozen_") && !Number.isNaN(values[variable.name]));
-    if (isTelling) numbers.push([variable.label, shown(variable, values[variable.name])]);
+    const value = (values[variable.name] = (await reader(variable, [at.harmonics]))(at));
+    const isTelling = !group.marks || (variable.name.startsWith("frozen_") && !Number.isNaN(value));
+    if (isTelling) numbers.push([variable.label, shown(variable, value)]);
   }
+  return { values, numbers };
+}
+
+// `more` is what a choice has to say of it.
+async function showOrbit(group, place, more = {}) {
+  const drawing = begin("orbit");
+  const { values, numbers } = await readOrbit(group, place);
   if (!drawing.isLatest()) return;
 
+  const rows = group.axes.filter((axis) => axis.name !== "root").map((axis) => [axis.label, axis.values[place[axis.name]]]);
   const heights = apsides(group.axes, place, values);
   if (heights) rows.push(["periapsis altitude (km)", heights[0].toFixed(1)], ["apoapsis altitude (km)", heights[1].toFixed(1)]);
-  byId("numbers").replaceChildren();
-  for (const row of [...rows, ...numbers]) {
-    const line = add(byId("numbers"), "tr");
-    row.forEach((cell) => add(line, "td", cell).classList.toggle("long", String(cell).length > 20));
-  }
   const isUnderground = heights?.[0] < 0;
   const lastDay = values.terrain_lifetime ?? values.lifetime;
   const isNamed = group.form.length > 0;
   const hasCommand = isNamed && hasSets(group.variables[0]) && !isUnderground;
-  byId("command").replaceChildren();
-  const text = hasCommand ? command(group, place, values) : "";
-  if (text) text.split(/(?<= )(?=--)/).forEach((flag) => add(byId("command"), "span", flag));
-  byId("orbit-hint").textContent = [
+  const hint = [
     isUnderground ? "Its periapsis is below the surface." : "",
-    group === overview ? frozenVerdict(values) : "",
+    group.marks ? frozenVerdict(values) : "",
     Number.isFinite(lastDay) ? `This orbit ENDS on day ${rounded(lastDay, 4)}.` : "",
     group.form.flat().every(({ variable }) => !variable || variable in values) ? "" : "This page lacks its start. 'sweep choose' gives its command.",
     isNamed ? "" : "This body was loaded in Python, so give these elements to sweep.orbit.",
   ].join(" ").trim();
-  byId("orbit").scrollTop = 0;
-  byId("orbit").scrollIntoView({ block: "nearest" });
+  fillPanel({ rows: [...rows, ...numbers], text: hasCommand ? command(group, place, values) : "", hint, ...more });
   drawing.end();
 }

@@ -10,27 +10,36 @@ from sweep.choosing.command import body_keywords
 from sweep.engine.result.stored_sets import node_averaged_model
 from sweep.maps.drawing.canvas import axis_label
 from sweep.maps.drawing.overlays import circular_node_rate, frozen_and_sun_synchronous
-from sweep.maps.page.groups import Group, variable_entry
+from sweep.maps.page.groups import Group, variable_entry, words_for
 from sweep.maps.slicing.frozen_sheet import frozen_sheet, notable_inclinations
 from sweep.maps.slicing.view import View
 from sweep.study.keywords import Blank, command_words
 from sweep.theory.solvers.frozen import argp_of
 from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
 
-_MOST_SLICES = 3000
+_MOST_SLICES, _MOST_OVERVIEWS = 3000, 6
 
 
-def overview_group(view: View) -> Group:
+def overview_groups(view: View) -> list[Group]:
+    """One for each set; or for some of many. The leading one is first to be solved, since its picture has just been."""
+    spread = np.linspace(0, len(view.every_label) - 1, _MOST_OVERVIEWS).round().astype(int).tolist()
+    sets = dict.fromkeys([view.lead, *spread])
+    groups = {k: _overview_group(View(view.result, {"harmonics": view.every_label[k]})) for k in sets}
+    return [groups[k] | {"isUsual": k == view.lead} for k in sorted(groups)]
+
+
+def _overview_group(view: View) -> Group:
     """The picture's cells, and its lines and marks as lists of (i, altitude)."""
     label, sheet = view.every_label[view.lead], frozen_sheet(view)
     model, mesh = view.averaged_model(label), sheet.mesh
     axes = [
-        {"name": name, "label": axis_label(name), "values": values, "of": len(values), "usual": 0}
+        {"name": name, "label": axis_label(name), "values": values, "of": len(values), "usual": 0, **words_for(name)}
         for name, values in (("harmonics", [label]), ("altitude", mesh.ys.tolist()), ("i", mesh.xs.tolist()))
     ]
     axes[1]["a"] = (mesh.ys + model.surface).tolist()
     shown = sheet.shown
     variables = [variable_entry("overview", shown.values[None], 5, True, shown.name + shown.in_brackets)]
+    variables[0] |= {"words": shown.name, "unit": f" {shown.unit}".rstrip()}
     tables = {"frozen_e": abs(sheet.x), "frozen_argp": argp_of(sheet.x), "frozen_period": sheet.period}
     variables += [variable_entry(name, table[None], 7, True) for name, table in tables.items()]
     unstable = np.isnan(sheet.x) & sheet.has_any
@@ -49,7 +58,7 @@ def overview_group(view: View) -> Group:
     body = body_keywords(view.result.attrs)
     flags = command_words(body | {"harmonics": label} | own) if body else []
     form = [[{"text": text, "variable" if name in tables else "axis": name} for text, name in flag] for flag in flags]
-    about = {"isSolved": False, "form": form, "marks": marks, "shows": {"name": shown.name}}
+    about = {"isSolved": False, "form": form, "marks": marks}
     return {"axes": axes, "variables": variables} | about
 
 

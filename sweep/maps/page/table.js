@@ -11,22 +11,9 @@ function inTable(column, value) {
   return column.label.endsWith("(deg)") ? String(Number(value.toFixed(2))) : shown(column, value, 4);
 }
 
-// A spreadsheet would run text that starts like a formula.
-const csvText = (text) => `"${text.replace(/^[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
-
-function csvValue(column, value) {
-  if (column.isMask) return value ? "true" : "false";
-  if (typeof value === "string") return csvText(value);
-  return Number.isNaN(value) ? "" : column.isAxis ? String(value) : rounded(value, column.digits);
-}
-
 function download(held, columns, rows) {
   const all = [...held.map(([axis]) => ({ ...axis, isAxis: true })), ...columns];
-  const lines = rows.map((row) => [...held.map(([, value]) => value), ...row.cells].map((value, k) => csvValue(all[k], value)));
-  const text = [all.map((column) => column.name), ...lines].map((line) => `${line.join(",")}\n`).join("");
-  const link = Object.assign(document.createElement("a"), { download: "orbits.csv" });
-  link.href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-  link.click();
+  saveTable("orbits.csv", all, rows.map((row) => [...held.map(([, value]) => value), ...row.cells]));
 }
 
 // A row for each root along one axis. Its cells are that axis's value, the variables, and the two apsides.
@@ -73,7 +60,7 @@ async function drawTable() {
   const rows = await solvedRows(group, variables, along, held);
   if (!drawing.isLatest()) return;
 
-  const heights = ["periapsis", "apoapsis"].map((x) => ({ name: `${x}_altitude`, label: `${x} altitude (km)`, digits: 7 }));
+  const heights = ["periapsis", "apoapsis"].map((x) => ({ name: `${x}_altitude`, label: `${x} altitude (km)`, digits: 7, factor: 1 }));
   const columns = [{ ...along, isAxis: true }, ...variables, ...(group.axes.some((axis) => axis.a) ? heights : [])];
   if (sorting.column >= columns.length) sorting.column = 0;
   const key = (row) => (Number.isNaN(row.cells[sorting.column]) ? Infinity : sorting.sign * row.cells[sorting.column]);
@@ -83,9 +70,11 @@ async function drawTable() {
   table.replaceChildren();
   drawHead(table, columns);
   for (const row of rows.slice(0, MOST_ROWS)) {
-    const line = add(table, "tr");
+    const line = pickableRow(table, () => {
+      unpick();
+      showOrbit(group, row.place);
+    });
     row.cells.forEach((value, k) => add(line, "td", inTable(columns[k], value)));
-    line.onclick = () => showOrbit(group, row.place);
   }
   const count = rows.length > MOST_ROWS ? `The first ${MOST_ROWS} of ${rows.length} orbits.` : `Orbits: ${rows.length}.`;
   byId("table-note").textContent = `${count} Click a heading to sort, or a row for its command. ${thinning(group)}`;

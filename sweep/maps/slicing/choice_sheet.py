@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.choosing.cells import Cells, Part
+from sweep.choosing.wording import PLAIN
 from sweep.labels import quantity
 from sweep.maps.slicing.view import PREFERRED, PRUNED_TEXT, View
 
@@ -29,8 +30,8 @@ def axes_of(view: View, cells: Cells) -> tuple[str, str]:
 
 def reasons_of(view: View, cells: Cells) -> list[str]:
     """An aim with no value comes first, since that is often why a requirement fails. The last is for no orbit."""
-    aims = [quantity(name).fall or f"no {name}" for name in cells.choice.aims]
-    return [*aims, *(each.fault for each in cells.requirements), PRUNED_TEXT, view.no_orbit_text(cells.dims)]
+    aims = [quantity(name).fall or f"no {PLAIN.name(name)}" for name in cells.choice.aims]
+    return [*aims, *map(PLAIN.fault, cells.requirements), PRUNED_TEXT, view.no_orbit_text(cells.dims)]
 
 
 def choice_sheet(view: View, cells: Cells, x: str, y: str) -> ChoiceSheet:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
+from sweep.choosing.wording import PLAIN
 from sweep.engine.families import ANGLES, FAMILY_OF
 from sweep.engine.result.stored_sets import fullest, node_averaged_model, whole_model
 from sweep.errors import KEY_HINTS, InputError, quoted, suggest
@@ -40,7 +41,6 @@ def rank_of(dim: str) -> float | None:
 
 PREFERRED = sorted(_DIMS, key=lambda dim: rank_of(dim) or 0)
 """The dimensions, in order of preference for a map."""
-_UNITS = {"km": " km", "degree": "°", "hour": " h", "m2/kg": " m²/kg", "day": " days", "minute": " min"}
 IMPACT = "periapsis below the surface"
 _DESIGNS = {
     "frozen": "frozen",
@@ -307,13 +307,14 @@ class View:
 
     def at_text(self, dim: str, index: int) -> str:
         """Such as "altitude = 100 km"."""
-        coordinate = self.result[self.as_given(dim)]
-        unit = _UNITS.get(coordinate.attrs.get("units", ""), "")
-        return f"{self.symbol(dim)} = {value_text(coordinate.values[index])}{unit}"
+        name = self.as_given(dim)
+        return f"{self.symbol(dim)} = {PLAIN.value(name, self.result[name].values[index], digits=6)}"
 
     def symbol(self, dim: str) -> str:
         return _symbol(self.as_given(dim))
 
 
 def _symbol(coordinate: str) -> str:
-    return (coordinate in AXES and AXES[coordinate].symbol) or coordinate
+    if coordinate in ("a", "e", "i"):
+        return coordinate
+    return (coordinate in AXES and AXES[coordinate].symbol) or PLAIN.name(coordinate)

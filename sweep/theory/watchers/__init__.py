@@ -73,6 +73,7 @@ WATCHERS = (
                 share="survive",
                 lead=3,
                 worst="least",
+                short="lifetime",
             ),
             "min_altitude": Quantity(
                 "lowest mean periapsis altitude",
@@ -80,6 +81,7 @@ WATCHERS = (
                 in_flight="lowest altitude, in flight",
                 fall="hits the surface",
                 worst="least",
+                short="lowest altitude",
             ),
             "escaped": Quantity("the orbit escapes", "1", "bool", share="escape", worst="most"),
         },
@@ -106,7 +108,11 @@ WATCHERS = (
         "summit",
         variables={
             "max_altitude": Quantity(
-                "highest mean apoapsis altitude", "km", in_flight="highest altitude, in flight", worst="most"
+                "highest mean apoapsis altitude",
+                "km",
+                in_flight="highest altitude, in flight",
+                worst="most",
+                short="highest altitude",
             )
         },
         module="outcome",
@@ -118,7 +124,12 @@ WATCHERS = (
         "terrain",
         variables={
             "min_clearance": Quantity(
-                "least height above the terrain", "km", fall="hits the terrain", lead=1, worst="least"
+                "least height above the terrain",
+                "km",
+                fall="hits the terrain",
+                lead=1,
+                worst="least",
+                short="clearance of the terrain",
             ),
             "terrain_lifetime": Quantity(
                 "time until the orbit meets the terrain",
@@ -127,6 +138,7 @@ WATCHERS = (
                 share="clear the terrain",
                 lead=2,
                 worst="least",
+                short="lifetime over the terrain",
             ),
         },
         details={
@@ -162,9 +174,15 @@ WATCHERS = (
                 lead=0,
                 share="can be held",
                 worst="most",
+                short="Δv to hold",
             ),
             "hold_burns": Quantity(
-                "burns to hold the limits", "1", fall="cannot be held", fallen_value=np.nan, worst="most"
+                "burns to hold the limits",
+                "1",
+                fall="cannot be held",
+                fallen_value=np.nan,
+                worst="most",
+                short="number of burns",
             ),
             "hold_unconverged": Quantity(
                 "the search for the least Δv did not converge", "1", "bool", total="fuel not converged", worst="most"
@@ -181,7 +199,13 @@ WATCHERS = (
     Watcher(
         "longitude",
         variables={
-            "longitude_drift": Quantity("the most that it strays from its longitude", "degree", lead=0.05, worst="most")
+            "longitude_drift": Quantity(
+                "the most that it strays from its longitude",
+                "degree",
+                lead=0.05,
+                worst="most",
+                short="drift in longitude",
+            )
         },
         check=needs.a_slot,
         nanoseconds=3e3,
@@ -193,6 +217,7 @@ WATCHERS = (
             f"disposal_days{ending}": Quantity(
                 f"time from the last day to re-entry{words}",
                 "day",
+                short=f"time to come down{words}",
                 is_spanless=True,
                 fall=f"stays up for over {DISPOSAL_YEARS} years more",
                 fallen_value=np.inf,
@@ -209,7 +234,11 @@ WATCHERS = (
     ),
     Watcher(
         "transfer",
-        variables={"transfer_dv": Quantity("Δv to reach the start", "m/s", is_spanless=True, worst="most")},
+        variables={
+            "transfer_dv": Quantity(
+                "Δv to reach the start", "m/s", is_spanless=True, worst="most", short="Δv to get there"
+            )
+        },
         details={"transfer_is_bound": Quantity("transfer_dv is only a lower bound", "1", "bool", worst="most")},
         reads=_BUDGET,
         depends_on=Budget.keys_of_transfer,
@@ -238,7 +267,11 @@ WATCHERS = (
         "graveyard",
         variables={
             "graveyard_clearance": Quantity(
-                "least height above the protected zone, in 100 years", "km", is_spanless=True, worst="least"
+                "least height above the protected zone, in 100 years",
+                "km",
+                is_spanless=True,
+                worst="least",
+                short="clearance of the protected zone",
             )
         },
         check=budget_needs.a_graveyard,
@@ -249,7 +282,7 @@ WATCHERS = (
     ),
     Watcher(
         "total_dv",
-        variables={"total_dv": Quantity("Δv of the whole budget", "m/s", lead=-0.1, **_IF_NOT_HELD)},
+        variables={"total_dv": Quantity("Δv of the whole budget", "m/s", lead=-0.1, short="Δv in all", **_IF_NOT_HELD)},
         depends_on=Budget.keys_of_total,
         lines={"total_dv": ("in all, with the margin, m/s", ".2f")},
         **_OF_A_SUM,
@@ -263,7 +296,9 @@ WATCHERS = (
     ),
     Watcher(
         "thrust_days",
-        variables={"thrust_days": Quantity("time for which the engine runs", "day", **_IF_NOT_HELD)},
+        variables={
+            "thrust_days": Quantity("time for which the engine runs", "day", short="engine time", **_IF_NOT_HELD)
+        },
         lines={"thrust_days": ("engine's time, days", ".3f")},
         **_OF_A_SUM,
     ),
@@ -277,12 +312,14 @@ WATCHERS = (
                 fall="is lost in every sample",
                 lead=0.3,
                 worst="least",
+                short="odds of lasting",
             ),
             "lifetime_p05": Quantity(
                 "5th percentile of the lifetime",
                 "day",
                 countdown="days until impact, at the 5th percentile",
                 worst="least",
+                short="lifetime (95% sure)",
             ),
             "lifetime_p95": Quantity(
                 "95th percentile of the lifetime",
@@ -297,6 +334,7 @@ WATCHERS = (
                 fall="hits the surface in over 5% of the samples",
                 lead=0.2,
                 worst="least",
+                short="lowest altitude (95% sure)",
             ),
             "hold_dv_p95": Quantity(
                 "95th percentile of the Δv to hold the limits",
@@ -306,6 +344,7 @@ WATCHERS = (
                 zero="no burns needed",
                 lead=0.1,
                 worst="most",
+                short="Δv to hold (95% sure)",
             ),
         },
         reads=_ERRORS,
@@ -346,7 +385,11 @@ WATCHERS = (
                 worst="most",
             ),
             "keep_min_altitude": Quantity(
-                "lowest mean periapsis altitude while kept", "km", fall="falls between burns", worst="least"
+                "lowest mean periapsis altitude while kept",
+                "km",
+                fall="falls between burns",
+                worst="least",
+                short="lowest altitude while kept",
             ),
         },
         details={"keep_every": Quantity("between burns: time", "day")},
@@ -367,13 +410,15 @@ WATCHERS = (
     Watcher(
         "wander",
         details={"wander": Quantity("wander from the design", "1", worst="most")},
-        lines={"wander": ("wander", ".6f")},
+        lines={"wander": ("wander: rms change of e and i", ".6f")},
     ),
     Watcher(
         "shadow",
         variables={
             "max_eclipse": Quantity("longest eclipse", "minute", lead=5, worst="most"),
-            "ltan_drift": Quantity("largest drift of the node's local time", "minute", worst="most"),
+            "ltan_drift": Quantity(
+                "largest drift of the node's local time", "minute", worst="most", short="drift in local time"
+            ),
         },
         check=needs.a_date,
         tolerances={"max_eclipse": Tolerance(1), "ltan_drift": Tolerance(1)},
@@ -386,7 +431,13 @@ WATCHERS = (
     Watcher(
         "darkness",
         variables={
-            "max_darkness": Quantity("longest darkness, with the neighbour's shadow", "minute", lead=5.5, worst="most")
+            "max_darkness": Quantity(
+                "longest darkness, with the neighbour's shadow",
+                "minute",
+                lead=5.5,
+                worst="most",
+                short="longest darkness",
+            )
         },
         details={"darkness_day": Quantity("in the longest darkness: time", "day")},
         check=needs.a_date,
@@ -397,11 +448,24 @@ WATCHERS = (
     Watcher(
         "contact",
         variables={
-            "contact": Quantity("share of the time in contact with the site", "1", lead=0.4, **_OF_THE_TIME),
-            "max_gap": Quantity("longest gap in contact with the site", "hour", is_of_a_life=True, lead=0.6),
-            "passes": Quantity("passes a day, over all sites and craft", "1/day", is_of_a_life=True),
+            "contact": Quantity(
+                "share of the time in contact with the site", "1", lead=0.4, short="time in contact", **_OF_THE_TIME
+            ),
+            "max_gap": Quantity(
+                "longest gap in contact with the site",
+                "hour",
+                is_of_a_life=True,
+                lead=0.6,
+                short="longest gap in contact",
+            ),
+            "passes": Quantity("passes a day, over all sites and craft", "1/day", is_of_a_life=True, short="passes"),
             "pass_minutes": Quantity("mean length of a pass", "minute", is_of_a_life=True),
-            "contact_one_lost": Quantity("contact without the craft that is missed most", "1", **_OF_THE_TIME),
+            "contact_one_lost": Quantity(
+                "contact without the craft that is missed most",
+                "1",
+                short="time in contact with one craft lost",
+                **_OF_THE_TIME,
+            ),
         },
         module="contact",
         reads=_SITE,
@@ -424,7 +488,11 @@ WATCHERS = (
         "relay",
         variables={
             "relay_contact": Quantity(
-                "share of the time in contact with the site and the Earth", "1", lead=0.5, **_OF_THE_TIME
+                "share of the time in contact with the site and the Earth",
+                "1",
+                lead=0.5,
+                short="time linked to the Earth",
+                **_OF_THE_TIME,
             )
         },
         module="contact",
@@ -441,7 +509,9 @@ WATCHERS = (
     Watcher(
         "coverage",
         variables={
-            "coverage": Quantity("share of the time that the area is served", "1", lead=0.35, **_OF_THE_TIME),
+            "coverage": Quantity(
+                "share of the time that the area is served", "1", lead=0.35, short="coverage", **_OF_THE_TIME
+            ),
         },
         tolerances={"coverage": _SHARE},
         details={"coverage_sampled": Quantity("the shares are from a sample of instants", "1", "bool")},
@@ -452,7 +522,12 @@ WATCHERS = (
     Watcher(
         "one_lost",
         variables={
-            "coverage_one_lost": Quantity("coverage without the craft that is missed most", "1", **_OF_THE_TIME)
+            "coverage_one_lost": Quantity(
+                "coverage without the craft that is missed most",
+                "1",
+                short="coverage with one craft lost",
+                **_OF_THE_TIME,
+            )
         },
         check=needs.craft_to_lose,
         tolerances={"coverage_one_lost": Tolerance(0.001, 0.1)},
@@ -464,7 +539,11 @@ WATCHERS = (
         "worst_place",
         variables={
             "coverage_worst": Quantity(
-                "share of the time that the worst place is served", "1", zero="a place is never served", **_OF_THE_TIME
+                "share of the time that the worst place is served",
+                "1",
+                zero="a place is never served",
+                short="coverage of the worst place",
+                **_OF_THE_TIME,
             )
         },
         details={
@@ -483,7 +562,12 @@ WATCHERS = (
     Watcher(
         "worst_day",
         variables={
-            "coverage_worst_day": Quantity("share served of the worst place's worst 24 hours", "1", **_OF_THE_TIME)
+            "coverage_worst_day": Quantity(
+                "share served of the worst place's worst 24 hours",
+                "1",
+                short="coverage of the worst place and day",
+                **_OF_THE_TIME,
+            )
         },
         tolerances={"coverage_worst_day": Tolerance(0.02, 0.1)},
         nanoseconds_a_pass=3e3,
@@ -493,7 +577,9 @@ WATCHERS = (
     Watcher(
         "revisit",
         variables={
-            "revisit_max": Quantity("longest gap at any place of the area", "hour", is_of_a_life=True, lead=0.34)
+            "revisit_max": Quantity(
+                "longest gap at any place of the area", "hour", is_of_a_life=True, lead=0.34, short="longest revisit"
+            )
         },
         details={
             "revisit_latitude": Quantity("of the longest gap: latitude", "degree"),
@@ -510,7 +596,9 @@ WATCHERS = (
     ),
     Watcher(
         "mean_revisit",
-        variables={"revisit_mean": Quantity("mean gap at a place of the area", "hour", is_of_a_life=True)},
+        variables={
+            "revisit_mean": Quantity("mean gap at a place of the area", "hour", is_of_a_life=True, short="mean revisit")
+        },
         tolerances={"revisit_mean": _GAP},
         nanoseconds_a_pass=2e4,
         lines={"revisit_mean": ("mean gap, hours", ".2f")},

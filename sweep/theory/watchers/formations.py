@@ -33,7 +33,7 @@ def formations(track: Track, request: Request, *, has_sky: bool) -> Iterator[tup
     )
     for count in np.flatnonzero(np.isfinite(lives)).tolist():
         first = count * fleet.planes
-        orbits = _at_one_rate(
+        orbits = at_one_rate(
             ephemeris.ellipses[first : first + (fleet.planes if fleet.in_pattern else 0)], track.starts.e[first]
         )
         formation = Formation(
@@ -57,7 +57,7 @@ def share_of_progress(track: Track, request: Request, first: int) -> OnProgress:
     return part_of(track.on_progress, first / len(track.starts), request.whole_fleet.planes / len(track.starts))
 
 
-def _at_one_rate(planes: np.ndarray, e: float) -> np.ndarray:
+def at_one_rate(planes: np.ndarray, e: float) -> np.ndarray:
     """Their tables, with a craft in each that keeps level with the first plane's."""
     if len(planes) < 2:
         return planes
