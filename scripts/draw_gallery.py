@@ -1,4 +1,4 @@
-"""Make docs/gallery.md and its pictures: the overview of each packaged grid.
+"""Make docs/gallery.md and its pictures: the overview of each packaged grid. And the guide's sheet of the relay.
 
     python scripts/draw_gallery.py [FOLDER]
 
@@ -8,15 +8,21 @@ Results are kept in FOLDER, by default outputs. A grid is run only if its result
 import io
 import sys
 from pathlib import Path
+from typing import Any
 
 from launcher import ROOT, prepare
 
 SENTENCES = {
-    "moon_mapper": "The guide's first job: the least fuel for a polar mapper, and what a lower orbit costs.",
-    "moon_south_relay": "The second: the most contact, among relays that stay high, near and seldom out of view.",
-    "earth_imager_budget": "The third: the least propellant, from the drop-off to a re-entry within five years.",
-    "moon_navigation": "The fourth: the fewest craft that give a PDOP under 6 about the south pole, 95% of the time.",
-    "earth_constellation": "The fifth: the fewest imagers that see every place in daylight each day.",
+    "mission_relay": "The most contact with the south pole, among relays that stay high, near and seldom out of view.",
+    "mission_mapper": "The lowest polar orbit that clears the mountains for a year, with no burns.",
+    "mission_imager": "The least propellant, from the drop-off to a re-entry within five years.",
+    "mission_navigation": "The fewest craft that give a PDOP under 6 about the south pole, 95% of the time.",
+    "mission_constellation": "The fewest imagers that see every place in daylight each day.",
+    "moon_mapper": "A mapper that may burn, on a fine grid: the least fuel, and what a lower orbit costs.",
+    "moon_south_relay": "The relay's mission on a fine grid, which shows what rules out each part.",
+    "earth_imager_budget": "The imager's mission on a fine grid.",
+    "moon_navigation": "The navigation mission on a fine grid.",
+    "earth_constellation": "The imaging constellation on a fine grid, with no check in flight.",
     "moon_low": "Stable frozen orbits cover most inclinations above 150 km, and only narrow bands at 50 km.",
     "moon_frozen_atlas": "The same on a finer grid and up to 420 km, with every frozen orbit stored.",
     "moon_flyable": "Tuned for a real date and followed for a year, frozen orbits go lower than their designs.",
@@ -53,7 +59,6 @@ DOTS_AN_INCH = 100
 def draw(name: str, folder: Path) -> str:
     """Write the grid's picture, and return its title."""
     import xarray as xr
-    from PIL import Image
 
     import sweep
     from sweep.maps import OVERVIEW, draw_map
@@ -61,11 +66,18 @@ def draw(name: str, folder: Path) -> str:
     grid, store = ROOT / "grids" / f"{name}.toml", folder / f"{name}.zarr"
     if not (store.exists() and xr.open_zarr(store).attrs["grid_file"] == grid.read_text(encoding="utf-8")):
         sweep.run(grid, folder, maps=False)
-    result, picture = xr.open_zarr(store), io.BytesIO()
-    draw_map(result, OVERVIEW, {}).savefig(picture, dpi=DOTS_AN_INCH)
-    few_colours = Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)
-    few_colours.save(ROOT / "docs" / "gallery" / f"{name}.png", optimize=True)
+    result = xr.open_zarr(store)
+    save(draw_map(result, OVERVIEW, {}), ROOT / "docs" / "gallery" / f"{name}.png")
+    if name == "mission_relay":
+        save(sweep.plot(result, "sheet").figure, ROOT / "docs" / "relay_sheet.png")
     return result.attrs["title"]
+
+
+def save(figure: Any, path: Path) -> None:
+    from PIL import Image
+
+    figure.savefig(picture := io.BytesIO(), dpi=DOTS_AN_INCH)
+    Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(path, optimize=True)
 
 
 def main() -> None:

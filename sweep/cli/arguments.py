@@ -19,7 +19,7 @@ Find an orbit that is frozen, sun-synchronous or repeating, or follow one that y
   sweep orbit --altitude 50 --e 0 --i 90 --hold-altitude 35 65 --epoch 2029-06-01 --years 1
   sweep orbit --body earth --altitude 700 --frozen --sun-sync --ltdn 10:30 --epoch 2028-03-01
   sweep orbit --read satellite.tle --days 365 --export history.csv
-  sweep orbit outputs/moon_mapper.zarr --best --samples 100"""
+  sweep orbit outputs/mapper.zarr --best --samples 100"""
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:

@@ -17,8 +17,8 @@ _EASING = 0.05  # of a limit
 
 
 def bindings_of(search: Refinement) -> list[Binding]:
-    observations, trials = search.observations(), search.trials
-    aims, best = list(range(len(trials.choice.aims))), search.best(observations)
+    seen, trials = search.observations(), search.trials
+    aims, best = list(range(len(trials.choice.aims))), search.best(seen)
     if not (aims and best.size and search.space.free):
         return []
     binding = _binding(search, int(best[0]))
@@ -27,7 +27,7 @@ def bindings_of(search: Refinement) -> list[Binding]:
         k: np.eye(len(trials.requirements))[k] * abs(x.value - trials.requirements[k].value) for k, x in eased.items()
     }
     for radius in _RADII if amounts else ():
-        taken = observations.positions[:0]
+        taken = seen.positions[:0]
         for amount in amounts.values():
             own = search.observations(amount)
             valley = Valley(aims, int(search.best(own)[0]), radius)
@@ -48,8 +48,8 @@ def bindings_of(search: Refinement) -> list[Binding]:
 
 def _binding(search: Refinement, row: int) -> list[int]:
     """Those that are guessed to fail just beside it, where it would be better."""
-    observations, free = search.observations(), search.space.free
-    centre, guess = observations.positions[row], Surrogate(observations, search.space, observations.positions[row])
+    seen, free = search.observations(), search.space.free
+    centre, guess = seen.positions[row], Surrogate(seen, search.space, seen.positions[row])
     last = np.array(search.space.cells.shape) - 1
     points = np.clip(search.proposer.cloud_about(centre, _CLOSE), 0, last)[:, free]
     gains = guess.scores(centre[None, free]) - guess.scores(points)
@@ -60,15 +60,8 @@ def _binding(search: Refinement, row: int) -> list[int]:
 
 def _is_level(search: Refinement, k: int, row: int) -> bool:
     """Whether a case close by fails it by a jump, which a little easing does not mend."""
-    observations = search.observations()
-    return bool(
-        (
-            ~(
-                observations.margins[observations.rows_near(search.space, observations.positions[row], _CLOSE), k]
-                >= -_EASING
-            )
-        ).any()
-    )
+    seen = search.observations()
+    return bool((~(seen.margins[seen.rows_near(search.space, seen.positions[row], _CLOSE), k] >= -_EASING)).any())
 
 
 def _eased(requirement: Requirement) -> Requirement | None:

@@ -58,21 +58,21 @@ class Proposer:
         positions[:, free] += radius * cloud(len(positions), len(free), self._draws)
         return positions
 
-    def in_a_valley(self, observations: Observations, valley: Valley, count: int, taken: np.ndarray) -> np.ndarray:
+    def in_a_valley(self, seen: Observations, valley: Valley, count: int, taken: np.ndarray) -> np.ndarray:
         """Up to so many. Others that are `taken` are in the same round."""
-        centre, radius = observations.positions[valley.centre], valley.radius
-        judge, candidates, about = self._judge(observations, valley), taken[:0], centre
+        centre, radius = seen.positions[valley.centre], valley.radius
+        judge, candidates, about = self._judge(seen, valley), taken[:0], centre
         for zoom in (1, 1 / 4, 1 / 16):  # on the best so far
             more = np.clip(self.cloud_about(about, zoom * radius), centre - radius, centre + radius)
             candidates = np.unique(np.vstack([candidates, self._space.snapped(more, radius / 20)]), axis=0)
-            orders = self._orders(observations, valley, judge, candidates)
+            orders = self._orders(seen, valley, judge, candidates)
             about = candidates[orders[0][0]]
         wishes = [_Wish(orders[k % 2], gap * radius, gap * radius) for k, gap in enumerate(_GAPS[:count])]
-        return self._picked(candidates, wishes, np.vstack([observations.positions, taken]))
+        return self._picked(candidates, wishes, np.vstack([seen.positions, taken]))
 
-    def elsewhere(self, observations: Observations, valley: Valley) -> np.ndarray:
+    def elsewhere(self, seen: Observations, valley: Valley) -> np.ndarray:
         """Away from all that is known. Half of the candidates are moved to where the aim is just better than here."""
-        centre, judge = observations.positions[valley.centre], self._judge(observations, valley, _FAR_CASES)
+        centre, judge = seen.positions[valley.centre], self._judge(seen, valley, _FAR_CASES)
         last, free = np.array(self._space.cells.shape) - 1, self._space.free
         low, high = np.maximum(centre - _FAR, 0), np.minimum(centre + _FAR, last)
         middle, radii = centre.copy(), 1.1 * (high - low)[free] / 2  # so that some are on the edges
@@ -85,27 +85,27 @@ class Proposer:
             steps = slopes * ((wanted - scores) / ((slopes**2).sum(axis=1) + 1e-18))[:, None]
             moved = np.clip(moved + np.clip(steps, -1, 1), low, high)
         candidates = np.unique(np.vstack([self._space.snapped(candidates, 0.05), self._space.snapped(moved)]), axis=0)
-        by_aims, by_margins = self._orders(observations, valley, judge, candidates)
+        by_aims, by_margins = self._orders(seen, valley, judge, candidates)
         wishes = [_Wish(by_margins, 0.08, 0.3)] * 4 + [_Wish(by_margins, 0.3, 0.4), _Wish(by_aims, 0.5, 0.5)] * 2
-        return self._picked(candidates, wishes, observations.positions)
+        return self._picked(candidates, wishes, seen.positions)
 
-    def unexplored(self, observations: Observations) -> np.ndarray:
+    def unexplored(self, seen: Observations) -> np.ndarray:
         """As far as can be from all that is known, on the branches that come nearest to doing."""
         free, last = self._space.free, np.array(self._space.cells.shape) - 1
-        middles = observations.positions[observations.in_order(np.arange(len(observations.positions)), [])]
+        middles = seen.positions[seen.in_order(np.arange(len(seen.positions)), [])]
         middles[:, free] = last[free] / 2
         firsts = np.sort(np.unique(middles, axis=0, return_index=True)[1])[:ROUND]
         candidates = self._space.snapped(np.vstack([self.cloud_about(x, last[free] / 2) for x in middles[firsts]]), 0.1)
-        room, picks = cdist(candidates, observations.positions).min(axis=1), list[int]()
+        room, picks = cdist(candidates, seen.positions).min(axis=1), list[int]()
         while len(picks) < ROUND and room.any():
             picks.append(int(room.argmax()))
             room = np.minimum(room, np.linalg.norm(candidates - candidates[picks[-1]], axis=1))
         return candidates[picks]
 
-    def along_the_front(self, observations: Observations, front: np.ndarray, best_scores: np.ndarray) -> np.ndarray:
+    def along_the_front(self, seen: Observations, front: np.ndarray, best_scores: np.ndarray) -> np.ndarray:
         """Those that are guessed to stand out most from these rows, and from each other: by their maximin fitness."""
-        candidates, scores = map(np.vstack, zip(*self._likely_near(observations, front), strict=True))
-        scores, known = np.maximum(scores, best_scores), np.clip(observations.scores[front], -1e150, 1e150)
+        candidates, scores = map(np.vstack, zip(*self._likely_near(seen, front), strict=True))
+        scores, known = np.maximum(scores, best_scores), np.clip(seen.scores[front], -1e150, 1e150)
         spreads = np.ptp(known, axis=0)
         ranges = np.where(spreads > 0, spreads, np.maximum(abs(known[0]), 1e-150))
         gains, picks = np.min([((each - scores) / ranges).max(axis=1) for each in known], axis=0), list[int]()
@@ -114,21 +114,21 @@ class Proposer:
             gains = np.minimum(gains, ((scores[picks[-1]] - scores) / ranges).max(axis=1))
         return np.unique(candidates[picks], axis=0)
 
-    def _likely_near(self, observations: Observations, rows: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def _likely_near(self, seen: Observations, rows: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """About each of some rows: new positions that are guessed to do, and their scores."""
-        for centre in observations.positions[rows[:: len(rows) // 24 + 1]]:
-            guess = Surrogate(observations, self._space, centre)
+        for centre in seen.positions[rows[:: len(rows) // 24 + 1]]:
+            guess = Surrogate(seen, self._space, centre)
             positions = self._space.snapped(np.vstack([self.cloud_about(centre, radius) for radius in (1, 0.25)]), 0.03)
-            points, is_new = positions[:, self._space.free], cdist(positions, observations.positions).min(axis=1) > 0.02
+            points, is_new = positions[:, self._space.free], cdist(positions, seen.positions).min(axis=1) > 0.02
             may_do = is_new & (guess.margins(points).min(axis=1) >= 0)
             yield positions[may_do], guess.scores(points[may_do])
 
-    def _judge(self, observations: Observations, valley: Valley, count: int | None = None) -> _Judge:
+    def _judge(self, seen: Observations, valley: Valley, count: int | None = None) -> _Judge:
         """If several cases tie for the best by an aim, as all do that need no fuel, the next aim decides."""
-        guess = Surrogate(observations, self._space, observations.positions[valley.centre], count)
-        aims, levels, own = valley.aims, [], observations.scores[valley.centre]
+        guess = Surrogate(seen, self._space, seen.positions[valley.centre], count)
+        aims, levels, own = valley.aims, [], seen.scores[valley.centre]
         while len(aims) > 1:
-            near = observations.scores[guess.rows, aims[0]]
+            near = seen.scores[guess.rows, aims[0]]
             if np.count_nonzero(near == own[aims[0]]) < 2 or (near < own[aims[0]]).any():
                 break
             levels.append(
@@ -137,18 +137,16 @@ class Proposer:
                 )
             )
             aims = aims[1:]
-        sizes = abs(np.nan_to_num(observations.scores[guess.rows], posinf=0, neginf=0)).max(axis=0, initial=1e-150)
+        sizes = abs(np.nan_to_num(seen.scores[guess.rows], posinf=0, neginf=0)).max(axis=0, initial=1e-150)
         sizes = np.where(np.isfinite(own) & (own != 0), abs(own), sizes)
         return _Judge(guess, aims, levels, sizes[aims], self._space.free)
 
-    def _orders(
-        self, observations: Observations, valley: Valley, judge: _Judge, candidates: np.ndarray
-    ) -> list[np.ndarray]:
+    def _orders(self, seen: Observations, valley: Valley, judge: _Judge, candidates: np.ndarray) -> list[np.ndarray]:
         """The best by the aims, of those that will do; and the safest, of those that are better than the centre."""
         margins, scores = judge.margins(candidates), judge.scores(candidates)
-        is_better = np.full(len(scores), observations.violations[valley.centre] > 0)
+        is_better = np.full(len(scores), seen.violations[valley.centre] > 0)
         is_tied = ~is_better
-        for column, own in zip(scores.T, judge.scores(observations.positions[valley.centre, None])[0], strict=True):
+        for column, own in zip(scores.T, judge.scores(seen.positions[valley.centre, None])[0], strict=True):
             is_better, is_tied = is_better | (is_tied & (column < own)), is_tied & (column == own)
         by_aims = np.lexsort((*scores.T[::-1], np.maximum(-margins, 0)))
         return [by_aims, np.lexsort((*scores.T[::-1], -np.minimum(margins, 0.05), ~is_better))]

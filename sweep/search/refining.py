@@ -57,10 +57,10 @@ class Refinement:
         is_feasible = trials.is_whole & trials.may_have_aims & (margins >= 0).all(axis=1)
         return Observations(trials.positions, scores, np.where(is_told, margins, np.inf), is_told, is_feasible)
 
-    def best(self, observations: Observations, top: int = 1) -> np.ndarray:
+    def best(self, seen: Observations, top: int = 1) -> np.ndarray:
         """The rows of the cases that are known to do: the `top` by one aim, or the front of several."""
-        rows = np.flatnonzero(observations.is_feasible)
-        return rows[best_of(rows, observations.scores[rows], top)] if rows.size else rows
+        rows = np.flatnonzero(seen.is_feasible)
+        return rows[best_of(rows, seen.scores[rows], top)] if rows.size else rows
 
     def run(self) -> None:
         self._progress.begin("Refining", 1)
@@ -73,10 +73,10 @@ class Refinement:
     def run_again(self, dropped: np.ndarray) -> None:
         """Once a position has failed in flight: between that, and the best that is left."""
         self._progress.begin("Refining again, with what flight has shown", 1)
-        observations = self.observations()
-        valleys = valleys_of(observations, self.space) if self.space.free else []
-        if valleys and observations.is_feasible[valleys[0].centre]:
-            gap = self.space.distances(observations.positions[valleys[0].centre, None], dropped)[0]
+        seen = self.observations()
+        valleys = valleys_of(seen, self.space) if self.space.free else []
+        if valleys and seen.is_feasible[valleys[0].centre]:
+            gap = self.space.distances(seen.positions[valleys[0].centre, None], dropped)[0]
             valleys = [Valley(valleys[0].aims, valleys[0].centre, float(np.clip(2 * gap, _NARROW, 1)))]
         if valleys:
             self._search(valleys, looks=0)
@@ -98,107 +98,94 @@ class Refinement:
         read_neighbours(self.trials, [valley.centre for valley in valleys])
         aims, looked_from = list(range(len(self.trials.choice.aims))), list[int]()
         for count in range(self._rounds):
-            observations = self.observations()
-            best = self.best(observations)[:1].tolist()
+            seen = self.observations()
+            best = self.best(seen)[:1].tolist()
             if best and not aims:
                 break
-            if valleys := self._still_open(observations, valleys):
-                self._narrow(observations, valleys)
+            if valleys := self._still_open(seen, valleys):
+                self._narrow(seen, valleys)
             elif not best:
-                rows = self.compute(self.proposer.unexplored(observations))
+                rows = self.compute(self.proposer.unexplored(seen))
                 valleys = [x for x in valleys_of(self.observations(), self.space)[:1] if x.centre in rows]
-            elif self._is_worth_a_look(observations, best[0], looked_from[-looks:], looks):
+            elif self._is_worth_a_look(seen, best[0], looked_from[-looks:], looks):
                 looked_from += best
-                rows = self.compute(self.proposer.elsewhere(observations, Valley(aims, best[0])))
+                rows = self.compute(self.proposer.elsewhere(seen, Valley(aims, best[0])))
                 valleys = self._new_valleys(rows, aims)
             else:
                 break
             self._progress.reach((count + 1) / self._rounds)
 
-    def _is_worth_a_look(self, observations: Observations, best: int, looked_from: list[int], looks: int) -> bool:
-        gains = observations.scores[looked_from] - observations.scores[best]
-        has_gained = np.count_nonzero((gains > 3 * RESOLUTION * abs(observations.scores[best])).any(axis=1))
-        is_unbeatable = (observations.scores[best] <= self.trials.best_scores).all()
+    def _is_worth_a_look(self, seen: Observations, best: int, looked_from: list[int], looks: int) -> bool:
+        gains = seen.scores[looked_from] - seen.scores[best]
+        has_gained = np.count_nonzero((gains > 3 * RESOLUTION * abs(seen.scores[best])).any(axis=1))
+        is_unbeatable = (seen.scores[best] <= self.trials.best_scores).all()
         return bool(len(looked_from) - has_gained < looks and not is_unbeatable)
 
     def _new_valleys(self, rows: np.ndarray, aims: list[int]) -> list[Valley]:
         """At the best two of these that are better than their neighbours."""
-        observations, found = self.observations(), []
-        for row in observations.in_order(rows, aims).tolist():
-            if (
-                observations.in_order(observations.rows_near(self.space, observations.positions[row], 0.4), aims)[0]
-                == row
-            ):
+        seen, found = self.observations(), []
+        for row in seen.in_order(rows, aims).tolist():
+            if seen.in_order(seen.rows_near(self.space, seen.positions[row], 0.4), aims)[0] == row:
                 found.append(Valley(aims, row, 0.3))
         return found[:2]
 
-    def _narrow(self, observations: Observations, valleys: list[Valley]) -> None:
+    def _narrow(self, seen: Observations, valleys: list[Valley]) -> None:
         """One round, in the first few valleys."""
-        some, positions = valleys[: len(_SHARES)], observations.positions[:0]
+        some, positions = valleys[: len(_SHARES)], seen.positions[:0]
         for valley, share in zip(some, _SHARES[len(some)], strict=True):
-            positions = np.vstack([positions, self.proposer.in_a_valley(observations, valley, share, positions)])
+            positions = np.vstack([positions, self.proposer.in_a_valley(seen, valley, share, positions)])
         self.compute(positions)
-        observations = self.observations()
+        seen = self.observations()
         for valley, share in zip(some, _SHARES[len(some)], strict=True):
-            old = observations.positions[valley.centre]
-            valley.centre = int(
-                observations.in_order(observations.rows_near(self.space, old, valley.radius), valley.aims)[0]
-            )
-            stride = abs(observations.positions[valley.centre] - old).max() / valley.radius
+            old = seen.positions[valley.centre]
+            valley.centre = int(seen.in_order(seen.rows_near(self.space, old, valley.radius), valley.aims)[0])
+            stride = abs(seen.positions[valley.centre] - old).max() / valley.radius
             narrowing = max(0.45 ** (share / 4 / len(self.space.free)), 0.25)
             valley.radius = min(valley.radius * (1.5 if stride > 0.8 else 1 if stride > 0.4 else narrowing), 1)
 
-    def _still_open(self, observations: Observations, valleys: list[Valley]) -> list[Valley]:
+    def _still_open(self, seen: Observations, valleys: list[Valley]) -> list[Valley]:
         """Without those that have closed, have run into an earlier one, or cannot matter. The best come first."""
-        found, best = list[Valley](), observations.scores[self.best(observations)]
+        found, best = list[Valley](), seen.scores[self.best(seen)]
         if len(self.trials.choice.aims) == 1:
-            order = observations.in_order(np.array([valley.centre for valley in valleys], int), [0]).tolist()
+            order = seen.in_order(np.array([valley.centre for valley in valleys], int), [0]).tolist()
             valleys = sorted(valleys, key=lambda valley: order.index(valley.centre))
         for valley in valleys:
             others = [each for each in found if each.aims == valley.aims]
-            gaps = self.space.distances(
-                observations.positions[[x.centre for x in others]], observations.positions[valley.centre]
-            )
+            gaps = self.space.distances(seen.positions[[x.centre for x in others]], seen.positions[valley.centre])
             has_met = (gaps <= [min(each.radius, valley.radius) for each in others]).any()
-            if not (has_met or self._is_closed(observations, valley)) and self._may_matter(observations, valley, best):
+            if not (has_met or self._is_closed(seen, valley)) and self._may_matter(seen, valley, best):
                 found.append(valley)
         return found
 
-    def _is_closed(self, observations: Observations, valley: Valley) -> bool:
+    def _is_closed(self, seen: Observations, valley: Valley) -> bool:
         if not _NARROWEST <= valley.radius < _NARROW:
             return valley.radius < _NARROW
-        near, own = (
-            observations.rows_near(self.space, observations.positions[valley.centre], valley.radius),
-            valley.centre,
-        )
-        is_tied = np.count_nonzero(observations.scores[near] == observations.scores[own], axis=0) > len(near) // 3 + 1
+        near, own = (seen.rows_near(self.space, seen.positions[valley.centre], valley.radius), valley.centre)
+        is_tied = np.count_nonzero(seen.scores[near] == seen.scores[own], axis=0) > len(near) // 3 + 1
         aims = [aim for aim in valley.aims if not is_tied[aim]][:1]
-        scores = np.where(np.isfinite(observations.scores[near]), observations.scores[near], np.nan)[:, aims]
-        is_coarse = abs(scores - observations.scores[own, aims]) > RESOLUTION * abs(observations.scores[own, aims])
-        return not (observations.is_feasible[own] and is_coarse.any())
+        scores = np.where(np.isfinite(seen.scores[near]), seen.scores[near], np.nan)[:, aims]
+        is_coarse = abs(scores - seen.scores[own, aims]) > RESOLUTION * abs(seen.scores[own, aims])
+        return not (seen.is_feasible[own] and is_coarse.any())
 
-    def _may_matter(self, observations: Observations, valley: Valley, best: np.ndarray) -> bool:
+    def _may_matter(self, seen: Observations, valley: Valley, best: np.ndarray) -> bool:
         """By a hopeful guess: each number is as good as any near here, and better by half of their spread."""
         if not len(best):
             return True
         reach = max(2 * valley.radius, 0.25) if valley.radius < 1 else 1
-        near = observations.rows_near(self.space, observations.positions[valley.centre], reach)
-        scores, shortfalls = (
-            np.where(np.isfinite(x), x, np.nan) for x in (observations.scores[near], -observations.margins[near])
-        )
+        near = seen.rows_near(self.space, seen.positions[valley.centre], reach)
+        scores, shortfalls = (np.where(np.isfinite(x), x, np.nan) for x in (seen.scores[near], -seen.margins[near]))
         slack = np.array([0.5 * (name in self.trials.variables) for name in self.trials.choice.aims])
         hoped = np.maximum(_hoped(scores, slack), self.trials.best_scores)
-        may_do = not observations.violations[valley.centre] or (_hoped(shortfalls, 0.5) <= 0).all()
+        may_do = not seen.violations[valley.centre] or (_hoped(shortfalls, 0.5) <= 0).all()
         return bool(may_do and not _is_matched(hoped[None], best)[0])
 
     def _fill_the_front(self) -> None:
         self._progress.begin("Filling in the trade-off", _ROUNDS_OF_A_FRONT)
         for _ in range(_ROUNDS_OF_A_FRONT):
-            observations = self.observations()
-            front = self.best(observations)
+            seen = self.observations()
+            front = self.best(seen)
             if not (
-                front.size
-                and len(positions := self.proposer.along_the_front(observations, front, self.trials.best_scores))
+                front.size and len(positions := self.proposer.along_the_front(seen, front, self.trials.best_scores))
             ):
                 return
             self.compute(positions)

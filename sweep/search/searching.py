@@ -134,18 +134,11 @@ class _Searching:
 
     def _refined_rows(self, search: Refinement) -> np.ndarray:
         """Of a trade-off, those on its front. By one aim, the best of each valley, if that is off the grid."""
-        observations, top = search.observations(), self.cells.choice.top
-        rows = search.best(observations, len(observations.positions))
-        if observations.scores.shape[1] > 1:
-            rows = (
-                rows[sorted(spread_out(observations.scores[rows], min(top, len(rows)), _DISTINCT))]
-                if rows.size
-                else rows
-            )
+        seen, top = search.observations(), self.cells.choice.top
+        rows = search.best(seen, len(seen.positions))
+        if seen.scores.shape[1] > 1:
+            rows = rows[sorted(spread_out(seen.scores[rows], min(top, len(rows)), _DISTINCT))] if rows.size else rows
         else:
-            gaps = (
-                search.space.distances(observations.positions[rows[:k]], observations.positions[row])
-                for k, row in enumerate(rows)
-            )
+            gaps = (search.space.distances(seen.positions[rows[:k]], seen.positions[row]) for k, row in enumerate(rows))
             rows = rows[[not (each <= _APART).any() for each in gaps]][:top]
-        return rows[(observations.positions[rows] % 1).any(axis=1)]
+        return rows[(seen.positions[rows] % 1).any(axis=1)]

@@ -52,17 +52,15 @@ class Observations(NamedTuple):
 class Surrogate:
     """For the branch of one position, through the `count` cases that are nearest to that."""
 
-    def __init__(self, observations: Observations, space: Space, centre: np.ndarray, count: int | None = None) -> None:
-        branch = observations.rows_near(space, centre, np.inf)
-        points = observations.positions[branch][:, space.free]
+    def __init__(self, seen: Observations, space: Space, centre: np.ndarray, count: int | None = None) -> None:
+        branch = seen.rows_near(space, centre, np.inf)
+        points = seen.positions[branch][:, space.free]
         order = np.argsort(np.linalg.norm(points - centre[space.free], axis=1), kind="stable")
         nearest = order[: count or _NEAREST * len(space.free)]
         self.rows, self._points = branch[nearest], points[nearest]
-        scores, margins = observations.scores[self.rows], observations.margins[self.rows]
+        scores, margins = seen.scores[self.rows], seen.margins[self.rows]
         self._aims = [self._of_values(each) for each in scores.T]
-        self._needs = [
-            self.of_margins(*each) for each in zip(margins.T, observations.is_told[self.rows].T, strict=True)
-        ]
+        self._needs = [self.of_margins(*each) for each in zip(margins.T, seen.is_told[self.rows].T, strict=True)]
         self._needs.append(self._of_labels(~np.isnan(np.c_[scores, margins]).any(axis=1)))
 
     def scores(self, points: np.ndarray) -> np.ndarray:

@@ -82,21 +82,17 @@ def read_neighbours(trials: Trials, rows: list[int]) -> None:
     read_cells(trials, np.ravel_multi_index(tuple(indices.T), shape, mode="clip"))
 
 
-def valleys_of(observations: Observations, space: Space) -> list[Valley]:
+def valleys_of(seen: Observations, space: Space) -> list[Valley]:
     """For each aim, the best first. The others break its ties."""
-    count, found = observations.scores.shape[1], []
-    has_numbers = (
-        np.isfinite(observations.margins).any(axis=1)
-        | np.isfinite(observations.scores).any(axis=1)
-        | observations.is_feasible
-    )
+    count, found = seen.scores.shape[1], []
+    has_numbers = np.isfinite(seen.margins).any(axis=1) | np.isfinite(seen.scores).any(axis=1) | seen.is_feasible
     for first in range(max(count, 1)):
         aims, own = sorted(range(count), key=lambda aim: aim != first), list[Valley]()
-        order = observations.in_order(np.flatnonzero(has_numbers), aims)
+        order = seen.in_order(np.flatnonzero(has_numbers), aims)
         for k, row in enumerate(order):
             if (
                 len(own) < 4 * _MOST_VALLEYS
-                and not (space.distances(observations.positions[order[:k]], observations.positions[row]) <= 1).any()
+                and not (space.distances(seen.positions[order[:k]], seen.positions[row]) <= 1).any()
             ):
                 own.append(Valley(aims, int(row)))
         found += own
