@@ -138,7 +138,8 @@ def _of_a_row(row: Any, changes: Keywords) -> OrbitSource:
     if folder.is_dir():
         keywords = in_folder(keywords, folder)
     remark = ""
-    if "start_e" in row and "longitude" not in keywords and (moved := [name for name in changes if name in _TUNED_FOR]):
+    is_by_its_start = "start_e" in row and not keywords.keys() & {"longitude", "as_cell"}
+    if is_by_its_start and (moved := [name for name in changes if name in _TUNED_FOR]):
         remark = (
             f"This is the row's own start, which is not solved for or tuned again for {flag_of(moved[0])}. For that, "
             "change the grid file and run it again."

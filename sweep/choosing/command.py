@@ -1,7 +1,8 @@
 """The `sweep orbit` command that gives one cell: for a row of a shortlist, and as a form for the page to fill in.
 
 A start that was solved for is given by its own elements, in all their digits. Its design could have other solutions.
-A stationary orbit has only one, and is given by its longitude.
+A stationary orbit has only one, and is given by its longitude. A fleet has a start of its own for each plane, so it is
+given by its design, with `--as-cell`.
 """
 
 import math
@@ -13,10 +14,11 @@ import numpy as np
 from sweep.engine.families import Family, dims_in_grid
 from sweep.engine.result.describe import is_built_in
 from sweep.engine.result.stored_sets import node_averaged_model
+from sweep.inputs.fleet import Fleet
 from sweep.inputs.local_times import clock_text, read_local_time
 from sweep.inputs.options import typed
 from sweep.study.axes import dimension_of, keyword_of
-from sweep.study.keys import stored_study
+from sweep.study.keys import Study, stored_study
 from sweep.study.keywords import KEYWORDS, Blank, Keywords, Word, command_text, command_words, fixed_keywords
 from sweep.study.ranges import value_text
 
@@ -45,11 +47,20 @@ def form_of(about: Mapping[str, Any], family: Family, dims: Collection[str], var
         if dimension_of(key, study.axes) in {*dims_in_grid(family, dims)} & {*dims} and key != "repeat":
             name = "raan" if key in ("ltan", "ltdn") and not family.follows else key  # rates have no date
             keywords[keyword_of(name)] = Blank(name)
-    if not study.settings.solve.is_stationary:
+    solve = study.settings.solve
+    if family.can_fly and solve.solved and _may_have_planes(study):
+        conditions = {"frozen": solve.is_frozen, "sun_sync": solve.is_sun_sync, "tune": True, "as_cell": True}
+        keywords |= {name: True for name, is_set in conditions.items() if is_set}
+        keywords |= {"repeat": Blank("repeat")} if "repeat" in study.axes else {}
+    elif not solve.is_stationary:
         keywords |= {element: Blank(name) for element, name in solved_elements(family, variables).items()}
     if "root" not in dims:
         keywords |= dict.fromkeys(family.conditions, True)
     return command_words(keywords)
+
+
+def _may_have_planes(study: Study) -> bool:
+    return any(fleet.planes > 1 for fleet in study.settings.every(Fleet))
 
 
 def body_keywords(about: Mapping[str, Any]) -> Keywords:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.design.solution import Solution
+from sweep.design.solution import Design, Solution
 from sweep.evaluation.roots import best_root
 from sweep.trust.outcomes import strays
 
@@ -70,11 +70,9 @@ def leaves_its_design(solution: Solution) -> bool:
     return strays(solution.watched.get("wander", 0)) and not (solution.followed and solution.followed.reentry)
 
 
-def best_design(solutions: list[Solution], *, is_sun_sync: bool) -> int:
+def best_design(designs: list[Design], *, is_sun_sync: bool) -> int:
     """The index of the one that a grid would start from. That takes a stable one, and has not followed any."""
-    return best_root(
-        _roots(solutions), is_sun_sync=is_sun_sync, merits=[(x.design.stable is not False,) for x in solutions]
-    )
+    return best_root(_roots(designs), is_sun_sync=is_sun_sync, merits=[(x.stable is not False,) for x in designs])
 
 
 def best_of(solutions: list[Solution], *, is_sun_sync: bool = False) -> int:
@@ -93,8 +91,8 @@ def best_of(solutions: list[Solution], *, is_sun_sync: bool = False) -> int:
         first = is_held, last_day, is_sound, not solution.doubt, odds
         return *first, coverage, contact, -cost, not solution.cautions, round(lowest, 3)
 
-    return best_root(_roots(solutions), is_sun_sync=is_sun_sync, merits=list(map(merit, solutions)))
+    return best_root(_roots([x.design for x in solutions]), is_sun_sync=is_sun_sync, merits=list(map(merit, solutions)))
 
 
-def _roots(solutions: list[Solution]) -> np.ndarray:
-    return np.array([each.design.mean[:3] for each in solutions])
+def _roots(designs: list[Design]) -> np.ndarray:
+    return np.array([each.mean[:3] for each in designs])

@@ -117,3 +117,29 @@ def test_averaging_and_flight(random):
                 shortest, longest = (gap_with_mask_moved(keys, by, k) for by in (-1, 1))
                 assert 0.95 * shortest <= flown_value <= 1.05 * longest
     assert rows.sizes["solution"] == flown_rows.sizes["solution"]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"grid": {"period": 10, "i": 50, "argp": 90}, "solve": {"start": "frozen"}, "body": "moon"},
+        {"grid": {"altitude": 800}, "solve": {"start": "frozen_sun_sync"}, "body": "earth"},
+        {"grid": {"e": 0.001, "i": 55, "argp": 20}, "solve": {"repeat": ["14/1"]}, "body": "earth"},
+    ],
+    ids=["frozen", "sun-synchronous", "repeat"],
+)
+def test_a_fleets_command_gives_every_plane_the_start_that_its_cell_has(keys, solutions, show_undrawn):
+    """Each is tuned for its own node, so the first plane's elements would not do for the others."""
+    keys = {"harmonics": "J2+earth" if keys["body"] == "moon" else "J2+J3+moon", "epoch": "2029-06-01", **keys}
+    keys |= {"grid": keys["grid"] | {"raan": 20, "fleet.planes": [1, 3]}, "solve": keys["solve"] | {"days": 60}}
+    keys |= {"fleet": {"craft": 3}, "site": {"latitude": -60, "longitude": 0}}
+    keys |= {"choose": {"require": ["min_altitude > 0", "fleet.planes == 3"], "maximize": "contact"}}
+    result = sweep.evaluate(keys).compute()
+    row = sweep.choose(result).isel(solution=0)
+    (orbit,) = solutions(row.command.item().removeprefix("sweep orbit "))
+    for name in ("contact", "min_altitude", "max_altitude", "start_i"):
+        assert orbit[name] == pytest.approx(row[name].item(), rel=1e-9), name
+    page = show_undrawn(result)
+    page.click("#best tr:nth-child(2)")
+    settle(page)
+    assert page.text_content("#command") == row.command.item()

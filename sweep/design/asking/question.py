@@ -88,6 +88,7 @@ class Question:
     days: float | None
     settings: Settings
     is_a_cell: bool  # of a grid that solves for its start: the root that the grid would take then comes first
+    is_only_the_cell: bool  # or is the only one
     tune: bool
     verify: bool
     solution: int | Literal["best"] | None  # the one to show and export, from 1
@@ -156,6 +157,7 @@ def read_question(keywords: Keywords, *, is_a_cell: bool = False) -> Question:
     keys = _with_files(keys)
     check_together(keys)
     study, own = keys.study, keys.own
+    is_a_cell = is_a_cell or own.as_cell
 
     existing = read_orbit(own.file, own.object, study.epoch) if own.file else None
     body, days = _body_of(keys, existing), _days_of(keys)
@@ -191,6 +193,7 @@ def read_question(keywords: Keywords, *, is_a_cell: bool = False) -> Question:
         days=days,
         settings=study.settings,
         is_a_cell=is_a_cell,
+        is_only_the_cell=own.as_cell,
         tune=_is_tuned(keys, model),
         export=_export(keys, model, days),
         passes=_free_file(keys, model, own.passes, "--passes"),

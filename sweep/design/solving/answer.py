@@ -50,6 +50,9 @@ def answer(question: Question, progress: Progress) -> Reply:
 
     periods = libration_periods(question.model, found).tolist() if question.frozen else [None] * len(found)
     designs = [_design(question, root, period) for root, period in zip(found.tolist(), periods, strict=True)]
+    if question.is_only_the_cell:
+        own = best_design(designs, is_sun_sync=question.sun_sync)
+        designs, found = [designs[own]], found[[own]]
     if fuller := _with_fuller_set(question, designs):
         return answer(fuller, progress)
     _check_choices(question, found)
@@ -65,7 +68,7 @@ def answer(question: Question, progress: Progress) -> Reply:
             return answer(fuller, progress)
     solutions.sort(key=lambda each: each.start.tuned and leaves_its_design(each))  # the first is exported
     if question.is_a_cell:
-        solutions.insert(0, solutions.pop(best_design(solutions, is_sun_sync=question.sun_sync)))
+        solutions.insert(0, solutions.pop(best_design([x.design for x in solutions], is_sun_sync=question.sun_sync)))
     return _featuring_one(question, solutions, progress)
 
 
