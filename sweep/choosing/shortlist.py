@@ -61,11 +61,16 @@ class Decision:
             raise InputError(reason)
         return self
 
+    @property
+    def dropped(self) -> list[int]:
+        """The places of the cells that have failed in flight."""
+        return self.findings.rejected if self.findings else []
+
     @cached_property
     def of_the_grid(self) -> Ranking:
         """Of its cells alone."""
         self._progress.begin("Choosing", 1)
-        return rank(self.cells, self._progress.reach, self.findings.rejected if self.findings else ())
+        return rank(self.cells, self._progress.reach, self.dropped)
 
     @cached_property
     def ranking(self) -> Ranking:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -94,7 +95,9 @@ def told(findings: Findings, cells: Cells, of_the_grid: Ranking, rows: xr.Datase
     if findings.is_refined:
         found["refinement"] = refinement_text(findings, cells, of_the_grid, rows, AS_TYPED)
     if findings.is_verified:
-        found["verified"], found["verified_in_words"] = flight_text(findings), flight_text(findings, PLAIN)
+        found["verified"] = flight_text(findings)
+        of_the_first = replace(findings, checks=findings.checks[-1:] if findings.has_passed else findings.checks[:1])
+        found["verified_in_words"] = flight_text(of_the_first, PLAIN)
         news += [failure_text(findings)] if any(each.failed for each in findings.checks) else []
     return found | {"message": " ".join([*news, rows.attrs["message"]])}
 

@@ -3,6 +3,9 @@
 This is best-first branch and bound. Suppose that all that is not yet known of each cell comes out as well as it can,
 and make the shortlist. Compute the next stage of the cells that are on it, and make it again. Once all of its cells
 are whole, it is the true one: the others could only get worse.
+
+Flight may drop the first row, and the cells that it beat are then back in the running. So with `verify`, the list is
+made again without that row, as many times as a row can be dropped.
 """
 
 import numpy as np
@@ -60,9 +63,13 @@ class Pruning:
         grid, advanced = self._cases.grid, 0
         if not (grid.request.hold or is_costly(grid, self._stages[0].variables[0])):
             self._advance(np.flatnonzero(self._has_orbit), "Computing the cheap variables", progress)
-        while (rows := _contenders(self._trials, self._done < len(self._stages), advanced // _HASTE)).size:
-            self._advance(rows, f"Computing {len(rows):,} of the cells that may reach the list", progress)
-            advanced += len(rows)
+        trials, is_in = self._trials, np.ones(len(self._done), bool)
+        for _ in range(MOST_FLIGHTS if trials.choice.verify else 1):
+            while (rows := _contenders(trials, is_in, self._done < len(self._stages), advanced // _HASTE)).size:
+                self._advance(rows, f"Computing {len(rows):,} of the cells that may reach the list", progress)
+                advanced += len(rows)
+            if (left := np.flatnonzero(trials.may_do & is_in)).size:
+                is_in[left[best_of(left, trials.scores[left], 1)[0]]] = False
 
     def _advance(self, rows: np.ndarray, words: str, progress: Progress) -> None:
         """By one stage each."""
@@ -88,13 +95,13 @@ class Pruning:
             cells_first[*(indices[:, cell_dims.index(dim)] for dim in dims if dim in cell_dims)] = own
 
 
-def _contenders(trials: Trials, is_open: np.ndarray, at_least: int) -> np.ndarray:
+def _contenders(trials: Trials, is_in: np.ndarray, is_open: np.ndarray, at_least: int) -> np.ndarray:
     """The open cells that are on the shortlist if all goes well for them, or tie with one that is.
 
     If there are some, but too few, those that would be next come too.
     """
-    choice, scores, left = trials.choice, trials.scores, np.flatnonzero(trials.may_do)
-    top, chosen = max(choice.top, MOST_FLIGHTS if choice.verify else 1), np.empty(0, int)
+    choice, scores, left = trials.choice, trials.scores, np.flatnonzero(trials.may_do & is_in)
+    top, chosen = choice.top, np.empty(0, int)
     while left.size:
         _, kinds = np.unique(scores[left], axis=0, return_inverse=True) if choice.aims else (0, 0 * left)
         is_listed = np.isin(kinds.ravel(), kinds.ravel()[best_of(left, scores[left], top)])

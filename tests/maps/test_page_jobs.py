@@ -10,7 +10,9 @@ import numpy as np
 import pytest
 
 import sweep
+from sweep.maps import draw_map
 from sweep.maps.page import write_page
+from tests import figures
 from tests.helpers import settle
 
 DATES = ["2029-01-01", "2029-04-01", "2029-07-01"]
@@ -241,6 +243,7 @@ def test_what_a_search_found_is_on_the_page(show_undrawn, tmp_path, solutions):
     )
     page, best = show_undrawn(result), sweep.choose(result, top=3)
     assert best.refined[0] and result.pruned.any()
+    assert figures.filled(draw_map(result, "overview", {}).axes[0], "fails in flight")[0, 0]
     assert [[float(x) for x in row[1:3]] for row in listed(page)] == np.column_stack([best.altitude, best.i]).tolist()
     assert "checked in flight" in page.inner_text("#found") and "fails in flight" in page.inner_text("#key")
     page.click("#best tr:nth-child(2)")

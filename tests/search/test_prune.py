@@ -109,3 +109,15 @@ def test_with_none_that_will_do_a_pruned_cell_is_not_blamed_for_what_it_lacks(tm
 def test_rates_alone_are_neither_pruned_nor_flown(key, cli, grid_file):
     status, _, err = cli("run", grid_file(new=f'[choose]\nminimize = "raan_dot"\n{key} = true\n'))
     assert status == 2 and f"choose: {key} is for variables that follow an orbit in time" in err
+
+
+@pytest.mark.parametrize("aims", [["altitude"], ["altitude", "i"]])
+def test_a_cell_that_only_a_dropped_row_beats_is_not_pruned(landscape, aims):
+    def formulas(x, y, is_flown):
+        return {"contact": 0.5 * (x + y >= 20) * ~(is_flown & (x == 0) & (y < 40))}
+
+    choice = {"require": "contact >= 0.4", "minimize": aims, "verify": True, "top": 1 if len(aims) == 1 else 9}
+    results = [landscape(formulas, choice | {"prune": x}, site={"latitude": 90}) for x in (False, True)]
+    whole, pruned = (sweep.choose(each, top=choice["top"]) for each in results)
+    assert (pruned.altitude[0], pruned.i[0]) == (100, 80) and results[1].pruned.any()
+    assert pruned.i.values.tolist() == whole.i.values.tolist()

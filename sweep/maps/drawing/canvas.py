@@ -141,6 +141,8 @@ class Canvas:
         bar.set_label(textwrap.fill(label, 55), parse_math=False)
         axis = bar.ax.xaxis if below else bar.ax.yaxis
         tick_for(axis, scale.variable)
+        if scale.cmap.N == 1:  # all have one value
+            axis.set_ticks([scale.norm.inverse(0.5)])
         if isinstance(scale.norm, LogNorm):
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         if isinstance(scale.norm, AsinhNorm):

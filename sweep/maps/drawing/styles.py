@@ -70,8 +70,9 @@ def rising(values: np.ndarray, least: float | None = None, share: float = 100) -
     finite = values[np.isfinite(values)]
     low, high = (finite.min(), np.percentile(finite, share)) if finite.size else (0, 1)
     low = low if least is None else least
-    if high <= low:
-        high = finite.max() if (finite > low).any() else low + (abs(low) / 10 or 1)
+    if high <= low and not (finite > low).any():
+        return Scale(ListedColormap([_RISING(0.5)]), Normalize(low - (abs(low) or 1), low + (abs(low) or 1)))
+    high = finite.max() if high <= low else high
     return Scale(_RISING, Normalize(low, high), "max" if (finite > high).any() else "neither")
 
 

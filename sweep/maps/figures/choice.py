@@ -1,6 +1,6 @@
 """The overview of a grid that chooses: which cells will do, which is best, and what rules out each of the rest."""
 
-from itertools import cycle
+from itertools import cycle, islice
 from typing import Any
 
 import numpy as np
@@ -31,18 +31,17 @@ def choice_map(view: View) -> Figure:
     cells, ranking, choice = decision.cells, decision.ranking, decision.cells.choice
     view = View(cells.result, {}, view.target).with_every_set()
     x, y = axes_of(view, cells)
-    mesh, sheet = Mesh.of(view, x, y), choice_sheet(view, cells, x, y)
+    mesh, sheet = Mesh.of(view, x, y), choice_sheet(view, cells, x, y, decision.dropped)
 
     has_curve = len(choice.aims) > 1 and len(ranking.places) and view.target is None
     heading = PLAIN.aims(choice) or "the cells that meet every requirement"
     titles = [", ".join(cells.labels), *(["the trade-off"] if has_curve else [])]
     canvas = Canvas(view, heading, _behind_text(view, cells, x, y), titles, subject="a choice")
     _colour(canvas, cells, mesh, sheet)
-    *reasons, pruned, no_orbit = reasons_of(view, cells)
-    for (index, reason), style in zip(enumerate(reasons), cycle(styles.RULED_OUT)):
+    reasons, last = reasons_of(view, cells), (styles.NOTHING, styles.FALLS, styles.UNDERGROUND)
+    fills = [*islice(cycle(styles.RULED_OUT), len(reasons) - len(last)), *last]
+    for index, (reason, style) in enumerate(zip(reasons, fills, strict=True)):
         drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == index, style, reason)
-    drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == len(reasons), styles.NOTHING, pruned)
-    drawing.fill(canvas, canvas.panels[0], mesh, sheet.reason == len(reasons) + 1, styles.UNDERGROUND, no_orbit)
 
     if not len(ranking.places):
         canvas.remark(decision.why_none(PLAIN))
@@ -119,6 +118,8 @@ def _mark_the_best(canvas: Canvas, decision: Decision, mesh: Mesh) -> None:
     )
     name = f"the best for {PLAIN.name(aims[0])}" if aims else "the first"
     canvas.line(panel, xs[:1], ys[:1], f"{name}, refined" if is_refined[0] else name, **_BEST, **_OVER_THE_EDGE)
+    if is_refined.any():
+        canvas.note("A cell shows the orbit at its middle. So a refined orbit may lie in a cell that fails.")
 
     row = decision.row(0)
     numbers = {name: row[name] for name in cells.choice.names if name in decision.table.data_vars}

@@ -43,7 +43,7 @@ async function drawChoice() {
   const each = (value) => cells.map((row) => row.map(value));
 
   const own = [...choice.aims.map((aim) => aim.reason), ...choice.requirements.map(faultOf)];
-  const reasons = [...own.map((reason, k) => [reason, choice.colours[k % choice.colours.length]]), [choice.pruned, PRUNED_COLOUR], ["fails in flight", DROPPED_COLOUR]];
+  const reasons = [...own.map((reason, k) => [reason, choice.colours[k % choice.colours.length]]), [choice.pruned, PRUNED_COLOUR], [choice.dropped, DROPPED_COLOUR]];
   const reasonOf = (cell) => (codes[cell] === NO_ORBIT ? choice.noOrbit : codes[cell] ? reasons[codes[cell] % FAULT][0] : "");
   const aim = choice.aims.length ? named(choice.aims[0].name) : { name: "feasible", words: "it will do:", label: "", unit: "", factor: 1, isMask: true };
   const valueOf = (cell) => (codes[cell] ? NaN : choice.aims.length ? tables[aim.name][cell] : 1);
@@ -70,7 +70,7 @@ function drawChoiceKey(keys, symbols) {
   const behind = choice.axes.filter((axis) => !choiceAxes.includes(axis) && axis.values.length > 1).map((axis) => axis.words);
   const endless = choice.aims.length && best.length && named(choice.aims[0].name).ifEndless;
   byId("key").textContent = [
-    symbols.length ? `The star is the best for ${named(choice.aims[0].name).words}${refinedAt(best[0]) ? ", refined between the cells" : ""}. ` : "",
+    symbols.length ? `The star is the best for ${named(choice.aims[0].name).words}${refinedAt(best[0]) ? ". It lies between the cells, and each cell shows the orbit at its middle" : ""}. ` : "",
     symbols.includes("circle") ? "Dots: no other is better on every aim. " : "",
     symbols.includes("diamond") ? "Diamonds: refined between the cells. " : "",
     !choice.aims.length && best.length ? "Blue: it will do. " : "",

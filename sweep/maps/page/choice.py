@@ -46,7 +46,7 @@ def choice_group(view: View) -> Group:
     on_page = _cells_of_the_rows(decision, places)
     refined = [_refined(view, row, indices, names) for row, cell in on_page.items() if cell >= places.size]
     orders = _orders(cells, part, refined)
-    *reasons, pruned, no_orbit = reasons_of(view, cells)
+    *reasons, pruned, dropped, no_orbit = reasons_of(view, cells)
     needs = zip([*cells.requirements, *filters], [*part.meets, *[True] * len(filters)], strict=True)
     return kind_of(view, cells.family, indices, names) | {
         "axes": [axis_entry(view, dim, indices[dim], size) for dim, size in cells.sizes.items()],
@@ -66,9 +66,10 @@ def choice_group(view: View) -> Group:
         "isCounted": packed(part.is_orbit),
         "isEmpty": packed(has_no_orbit(cells, part)),
         "isPruned": packed(part.is_pruned),
-        "isDropped": packed(np.isin(places, decision.findings.rejected if decision.findings else [])),
+        "isDropped": packed(np.isin(places, decision.dropped)),
         "hasPruned": bool(decision.ranking.pruned),
         "pruned": pruned,
+        "dropped": dropped,
         "noOrbit": no_orbit,
         "end": end_to_watch(cells),
         "colours": [fill.facecolor for fill in RULED_OUT],

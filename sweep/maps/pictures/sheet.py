@@ -96,7 +96,7 @@ def _lines(briefing: Briefing, width: int) -> _Lines:
 
 
 def _paragraph(label: str, text: str, width: int, look: dict[str, Any] | None = None) -> _Lines:
-    first, *rest = textwrap.wrap(text, int(0.87 * width), max_lines=4, break_on_hyphens=False)
+    first, *rest = textwrap.wrap(text, int(0.87 * width), max_lines=6, break_on_hyphens=False)
     return [[_Word(label, 0, _BOLD | (look or {})), _Word(first, 0.13)], *([_Word(each, 0.13)] for each in rest)]
 
 

@@ -1,6 +1,8 @@
 """A choice over two axes. Each place has the best of the cells behind it, or else the reason that none will do."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from math import prod
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from sweep.maps.slicing.view import PREFERRED, PRUNED_TEXT, View
 FITS = -1
 _FAULT = 100  # in a code: the weight of each fault, beside the index of the first
 _NO_ORBIT = _FAULT**2
+_DROPPED = "fails in flight"
 
 
 class ChoiceSheet(NamedTuple):
@@ -31,10 +34,11 @@ def axes_of(view: View, cells: Cells) -> tuple[str, str]:
 def reasons_of(view: View, cells: Cells) -> list[str]:
     """An aim with no value comes first, since that is often why a requirement fails. The last is for no orbit."""
     aims = [quantity(name).fall or f"no {PLAIN.name(name)}" for name in cells.choice.aims]
-    return [*aims, *map(PLAIN.fault, cells.requirements), PRUNED_TEXT, view.no_orbit_text(cells.dims)]
+    return [*aims, *map(PLAIN.fault, cells.requirements), PRUNED_TEXT, _DROPPED, view.no_orbit_text(cells.dims)]
 
 
-def choice_sheet(view: View, cells: Cells, x: str, y: str) -> ChoiceSheet:
+def choice_sheet(view: View, cells: Cells, x: str, y: str, dropped: Sequence[int] = ()) -> ChoiceSheet:
+    """`dropped` has the flat indices of cells that have failed in flight."""
     kept = [cells.dims.index(view.dim_of(name)) for name in (y, x)]
     steps = [view.step(cells.dims[k]) for k in kept]
     shape = [-(-cells.shape[k] // step) for k, step in zip(kept, steps, strict=True)]
@@ -46,19 +50,24 @@ def choice_sheet(view: View, cells: Cells, x: str, y: str) -> ChoiceSheet:
 
     for part in cells.parts(also=("lifetime",) * ("lifetime" in cells.variables)):
         rows, columns = (np.arange(cells.shape[k])[part.box[k]] // step for k, step in zip(kept, steps, strict=True))
-        np.minimum.at(codes, np.ix_(rows, columns), behind(_codes(cells, part)))
+        is_dropped = (
+            np.isin(cells.places(part, np.arange(prod(part.shape))), dropped).reshape(part.shape)
+            if dropped
+            else np.False_
+        )
+        np.minimum.at(codes, np.ix_(rows, columns), behind(_codes(cells, part, is_dropped)))
         for score in cells.scores(part)[:1]:
-            np.fmin.at(best, np.ix_(rows, columns), behind(np.where(part.can_be_chosen, score, np.nan)))
-    last = len(cells.choice.aims) + len(cells.requirements) + 1
+            np.fmin.at(best, np.ix_(rows, columns), behind(np.where(part.can_be_chosen & ~is_dropped, score, np.nan)))
+    last = len(cells.choice.aims) + len(cells.requirements) + 2
     return ChoiceSheet(best, np.select([codes == 0, codes == _NO_ORBIT], [FITS, last], codes % _FAULT))
 
 
-def _codes(cells: Cells, part: Part) -> np.ndarray:
+def _codes(cells: Cells, part: Part, is_dropped: Any) -> np.ndarray:
     """0 for a cell that will do. The lower of two is the nearer to that."""
     count, first = np.zeros((2, *part.shape), np.int16)
     lacks = [~(has | part.is_left_out(name)) for name, has in zip(cells.choice.aims, part.has_aims, strict=True)]
     faults = [*lacks, *cells.fails(part)]
-    faults.append(part.is_pruned & ~part.can_be_chosen & (sum(faults) == 0))
+    faults += [part.is_pruned & ~part.can_be_chosen & (sum(faults) == 0), is_dropped]
     for index, fails in reversed([*enumerate(faults)]):
         count += fails
         first = np.where(fails, np.int16(index), first)
