@@ -2,28 +2,35 @@
 
 import json
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from sweep.choosing.wording import PLAIN, percent_text
 from sweep.design.scene import OrbitScene, Verdict
+from sweep.design.solution import Solution
 from sweep.labels import quantity
 from sweep.study.choice import Choice, Requirement
 from sweep.theory.watchers import WATCHED
 
 
-def with_its_needs(scene: OrbitScene, row: Any, watched: Mapping[str, float], *, is_changed: bool) -> OrbitScene:
-    """What was `watched` along the orbit is the reply's own. The rest is the row's, if nothing `is_changed`."""
+def with_its_needs(scene: OrbitScene, row: Any, solution: Solution, *, is_changed: bool) -> OrbitScene:
+    """What is watched along the orbit is the solution's own. The rest is the row's, if nothing `is_changed`."""
     about = getattr(row, "attrs", {})
     if "require" not in about or not scene.briefing:
         return scene
     choice = Choice.from_keys({key: json.loads(about[key]) for key in ("require", "minimize", "maximize")})
     values = {name: np.ravel(row[name])[0] for name in choice.names if name in row.variables and not is_changed}
-    values |= {name: watched[name] for name in choice.names if name in WATCHED and name in watched}
+    values = {
+        "altitude": solution.design.altitude,
+        "period": solution.design.period,
+        **solution.design.mean._asdict(),
+    } | values
+    values |= {name: solution.watched[name] for name in choice.names if name in WATCHED and name in solution.watched}
     verdicts = [_verdict(need, values.get(need.name)) for need in choice.require]
-    reached = "; ".join(PLAIN.value(name, values[name]) if name in values else "not known" for name in choice.aims)
+    reached = "; ".join(
+        PLAIN.value(name, values[name]) if values.get(name) is not None else "not known" for name in choice.aims
+    )
     aims = {"Aim": f"{PLAIN.aims(choice)}: {reached}"} if choice.aims else {}
     is_flown = "verified" in about and np.ravel(row["solution"])[0] == 1 and not is_changed
     flight = about.get("verified_in_words", about["verified"]).replace("The first is", "It is") if is_flown else ""

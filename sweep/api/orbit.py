@@ -152,8 +152,8 @@ def _scene(reply: "Reply", index: int, chosen: OrbitSource) -> "OrbitScene":
     from sweep.api.briefing import with_its_needs
     from sweep.design.reporting.as_scene import scene_of_solution
 
-    scene, watched = scene_of_solution(reply, index), reply.solutions[index].watched
-    return with_its_needs(scene, chosen.row, watched, is_changed=chosen.is_changed or len(reply.solutions) > 1)
+    scene, solution = scene_of_solution(reply, index), reply.solutions[index]
+    return with_its_needs(scene, chosen.row, solution, is_changed=chosen.is_changed or len(reply.solutions) > 1)
 
 
 def _with_plots(reply: "Reply", chosen: OrbitSource, folder: Path, indices: Sequence[int]) -> "Reply":

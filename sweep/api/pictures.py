@@ -75,7 +75,7 @@ def _of_histories(ds: xr.Dataset, name: str, ax: Axes | None, days: float | None
     histories = Histories(ds)
     if name in ds.data_vars:
         if "day" not in ds[name].dims:
-            return _by_row(ds[name], histories.heading.partition(" of its ")[0], ax)
+            return _by_row(ds[name], histories.forces, ax, histories.names if ds[name].size > 1 else None)
         panel, lines = _panel(ax), histories.timelines({name: histories.values(name)})
         timelines.variable(panel, histories.heading, lines, name, ds[name].attrs)
         return panel

@@ -13,6 +13,7 @@ from sweep.engine.result.stored_sets import as_attribute, node_averaged_model
 from sweep.errors import InputError
 from sweep.gravity.body import Body
 from sweep.gravity.model import Model
+from sweep.reporting.tables import on_day
 from sweep.sky.epochs import read_epoch
 from sweep.sky.real_sky import RealSky, into_axes
 from sweep.theory.coverage.areas import GroundMap
@@ -119,32 +120,45 @@ class Histories:
         self._like = like.isel(day=0, drop=True, missing_dims="ignore")
         count = self._like.size
         self._some = np.unique(np.linspace(0, count - 1, min(count, _MOST_ORBITS)).round().astype(int))
-        names = names_of(self._like)
-        self._names = [names[k] if count > 1 else "" for k in self._some]
-        if count > 1 and not self._like.indexes and {*HISTORY} <= {*result.variables}:
-            self._names = [f"{x}: {start}".rstrip(": ") for x, start in zip(self._names, self._starts(), strict=True)]
+        self.names = self._labels() if count > 1 else [""]
+        self._names = [self.names[k] for k in self._some]
         parts = [about["body"].capitalize(), label, f"from {date.removesuffix('T00:00:00 UTC')}" if date else ""]
-        some = f"{len(self._some)} of its {count:,} orbits" if count > _MOST_ORBITS else ""
-        self.heading = ", ".join(filter(None, [*parts, some]))
+        self.forces = ", ".join(filter(None, parts))
+        self.heading = self.forces + (f", {len(self._some)} of its {count:,} orbits" if count > _MOST_ORBITS else "")
         self._is_flown = "vx" in result or "escaped" in result
 
-    def _starts(self) -> list[str]:
-        """The first elements in which the orbits differ, for orbits that have no labels."""
-        firsts = {name: self.values(name)[:, 0] for name in HISTORY}
-        names = [name for name, values in firsts.items() if np.fmax.reduce(values) - np.fmin.reduce(values) > 1e-9]
-        return [AS_TYPED.amounts({name: firsts[name][k] for name in names[:2]}) for k in range(len(self._some))]
+    def _labels(self) -> list[str]:
+        """Of every orbit. Those that have no coordinates are told by the first elements in which they differ."""
+        names = names_of(self._like)
+        if self._like.indexes or not {*HISTORY} <= {*self._result.variables}:
+            return names
+        firsts = {name: self._every(name)[:, 0] for name in HISTORY}
+        differing = [name for name, x in firsts.items() if np.fmax.reduce(x) - np.fmin.reduce(x) > 1e-9][:2]
+        starts = (AS_TYPED.amounts({name: firsts[name][k] for name in differing}) for k in range(len(names)))
+        return [f"{name}: {start}".rstrip(": ") for name, start in zip(names, starts, strict=True)]
 
     def timelines(self, series: dict[str, np.ndarray]) -> list[Timeline]:
         return [
-            Timeline(x, self.days, {name: each[k] for name, each in series.items()}) for k, x in enumerate(self._names)
+            Timeline(name, self.days, {key: values[k] for key, values in series.items()}, self._ending(k))
+            for k, name in enumerate(self._names)
         ]
 
+    def _ending(self, k: int) -> str:
+        day = self.values("lifetime")[k, 0] if "lifetime" in self._result else np.inf
+        if not day <= self.days[-1]:
+            return ""
+        has_escaped = "escaped" in self._result and self.values("escaped")[k, 0]
+        return f"{'escapes' if has_escaped else 'comes down'} {on_day(day)}"
+
     def values(self, name: str) -> np.ndarray:
-        """By [orbit, day]."""
+        """By [orbit, day], for those that are drawn."""
+        return np.asarray(self._every(name)[self._some])
+
+    def _every(self, name: str) -> np.ndarray:
         if name not in self._result.variables:
             raise InputError(f"ds has lost {name}, which this picture needs. Give it with all its variables.")
         sizes = {**self._like.sizes, "day": len(self.days)}
-        return self._result[name].variable.set_dims(sizes).values.reshape(-1, len(self.days))[self._some]
+        return self._result[name].variable.set_dims(sizes).values.reshape(-1, len(self.days))
 
     def scene(self) -> OrbitScene:
         surface, series = self._model.surface, {}

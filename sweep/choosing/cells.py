@@ -127,6 +127,14 @@ class Cells:
         """By requirement: where it is known to fail."""
         return [~(meets | part.is_left_out(x.name)) for x, meets in zip(self.requirements, part.meets, strict=True)]
 
+    def count_undecided(self) -> int:
+        """The pruned cells that lack something which the choice names, and are not known to fail."""
+        count = 0
+        for part in self.parts() if PRUNED in self.result else ():
+            is_open = reduce(np.logical_or, map(part.is_left_out, part.values))
+            count += int(np.count_nonzero(reduce(np.logical_and, (~each for each in self.fails(part)), is_open)))
+        return count
+
     def at(self, places: np.ndarray, names: Iterable[str]) -> dict[str, np.ndarray]:
         """Some variables or coordinates, at these flat indices. A large one on disk is read cell by cell, or netCDF
         would read all that lies between."""

@@ -1,7 +1,6 @@
 """The cautions of a shortlist: what may make its best cell a wrong choice."""
 
 import math
-from functools import reduce
 from itertools import product
 
 import numpy as np
@@ -29,7 +28,6 @@ _JOINT_SAMPLES = 4  # if they must be sun-synchronous or repeat too, which takes
 def doubts_of(cells: Cells, rows: xr.Dataset, cautions: list[str], *, is_verified: bool) -> list[str]:
     """`cautions` are those of the first row's orbit. That of the grid's edge is in edges.py."""
     found = [
-        _of_pruned_cells(cells),
         cells.beyond_the_span,
         cells.choice.gap_beyond_the_span(cells.days, ["max_gap"]),
         _of_unseen_designs(cells),
@@ -42,16 +40,12 @@ def doubts_of(cells: Cells, rows: xr.Dataset, cautions: list[str], *, is_verifie
     return list(filter(None, found))
 
 
-def _of_pruned_cells(cells: Cells) -> str:
+def pruned_caution(cells: Cells) -> str:
     """They were left out for one question, and may be the answer to another."""
     findings = stored_findings(cells)
     if PRUNED not in cells.result or (findings and (findings.top >= cells.choice.top or len(cells.choice.aims) > 1)):
         return ""
-    count = 0
-    for part in cells.parts():
-        is_open = reduce(np.logical_or, map(part.is_left_out, part.values))
-        count += int(np.count_nonzero(reduce(np.logical_and, (~each for each in cells.fails(part)), is_open)))
-    if not count:
+    if not (count := cells.count_undecided()):
         return ""
     return (
         f"{count:,} cells were pruned for the grid's own choice, and one may be the best for this. Run the grid again "

@@ -38,9 +38,10 @@ class Findings:
     top: int
     is_refined: bool = False
     is_verified: bool = False
-    rows: list[dict[str, Any]] = field(default_factory=list)  # off the grid: the numbers of each, by name
+    rows: list[dict[str, Any]] = field(default_factory=list)  # that the result lacks: the numbers of each, by name
     positions: list[list[float]] = field(default_factory=list)  # of those, as in search/space.py
     cases: int = 0  # that were computed to find them
+    has_every_cell: bool = False  # whether it has computed any that were pruned
     free_axes: list[str] = field(default_factory=list)
     bindings: list[Binding] = field(default_factory=list)
     checks: list[FlightCheck] = field(default_factory=list)  # in turn. Only the last can have passed

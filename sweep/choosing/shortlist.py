@@ -11,7 +11,7 @@ import xarray as xr
 
 from sweep.choosing.cells import Cells
 from sweep.choosing.command import filled_in, form_of
-from sweep.choosing.doubts import doubts_of
+from sweep.choosing.doubts import doubts_of, pruned_caution
 from sweep.choosing.edges import edge_caution
 from sweep.choosing.findings import Findings, stored_findings
 from sweep.choosing.nearest import why_none
@@ -119,7 +119,7 @@ class Decision:
         if not self.findings:
             return table
         if self.findings.is_refined:
-            table[REFINED] = "solution", self.listed >= self._size, labels(REFINED)
+            table[REFINED] = "solution", (self.positions % 1).any(axis=1), labels(REFINED)
         return table.assign_attrs(told(self.findings, cells, self.of_the_grid, table))
 
     def row(self, index: int) -> dict[str, Any]:
@@ -130,6 +130,9 @@ class Decision:
 
     def why_none(self, words: Wording) -> str:
         """For a table with no rows."""
+        is_whole = self.findings and self.findings.has_every_cell
+        if not is_whole and (count := self.cells.count_undecided()):
+            return f"It is not known whether any cell will do: {count:,} may, but they were pruned."
         self._progress.begin("Looking for the nearest", 1)
         return why_none(self.cells, self.ranking, self._progress.reach, words)
 
@@ -151,7 +154,9 @@ class Decision:
     def _doubts(self) -> list[str]:
         first = [cautions_of(self.cells, row, self._body) for row in _as_rows(self.table.isel(solution=slice(1)))]
         is_verified = bool(self.findings and self.findings.checks)
-        return doubts_of(self.cells, self.table, first[0] if first else [], is_verified=is_verified)
+        found = doubts_of(self.cells, self.table, first[0] if first else [], is_verified=is_verified)
+        pruned = "" if self.findings and self.findings.has_every_cell else pruned_caution(self.cells)
+        return [*filter(None, [pruned]), *found]
 
     @property
     def margins(self) -> dict[str, np.ndarray]:

@@ -56,6 +56,8 @@ def verdict(cells: Cells, ranking: Ranking, count: int) -> str:
     share = f"At least {share}" if ranking.pruned else share
     if not ranking.feasible:
         text = "No cell of the grid will do, but there are orbits between them that will."
+        if ranking.pruned:
+            text = "No cell that the run computed in full will do, but the search has found orbits that will."
     elif not choice.require:
         text = f"{share} can be held." if cells.requirements else f"There are {ranking.cells:,} cells."
     elif len(cells.requirements) > len(choice.require):
@@ -127,6 +129,8 @@ def refinement_text(findings: Findings, cells: Cells, of_the_grid: Ranking, rows
         and cells.requirements
         and not (findings.bindings or findings.is_stopped or findings.checks[1:])
     )
+    if findings.has_passed and findings.checks[1:]:
+        text += " It keeps clear of what failed in flight, so a slightly better orbit may lie between."
     return f"{text} No requirement binds it." if is_free else text
 
 

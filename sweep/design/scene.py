@@ -47,6 +47,7 @@ class Timeline(NamedTuple):
     name: str
     days: np.ndarray
     series: dict[str, np.ndarray]  # by the name of a variable
+    ending: str = ""  # such as "hits the terrain on day 163.2"
 
 
 class Trajectory(NamedTuple):
@@ -144,6 +145,12 @@ class OrbitScene(NamedTuple):
     briefing: Briefing | None = None
 
     @property
+    def title(self) -> str:
+        """With how a lone orbit ends."""
+        endings = [f"it {each.ending}" for each in self.timelines if each.ending and len(self.timelines) == 1]
+        return "; ".join(filter(None, [self.heading, *endings]))
+
+    @property
     def craft(self) -> int:
         return sum(len(each.leads) for each in self.trajectories)
 
@@ -161,8 +168,8 @@ def scene_of(fields: list[Any]) -> OrbitScene:
     return plain._replace(
         globe=Globe(*plain.globe),
         timelines=[
-            Timeline(name, np.array(days), {key: np.array(values) for key, values in series.items()})
-            for name, days, series in timelines
+            Timeline(name, np.array(days), {key: np.array(values) for key, values in series.items()}, ending)
+            for name, days, series, ending in timelines
         ],
         trajectories=[Trajectory(name, np.array(rows), leads, end) for name, rows, leads, end in plain.trajectories],
         sites=tuple(Landmark(*each) for each in plain.sites),

@@ -28,6 +28,7 @@ def plan_of(cases: Cases) -> SearchPlan:
     if cells.choice.verify:
         _, *sampling = stages = stages_in_flight(cases)
         samples = "".join(f", with {x.samples:,} samples" + ("" if x.is_flown else ", averaged") for x in sampling)
-        lines.append(["verify", f"1 flight{samples}; up to {MOST_FLIGHTS} if rows fail"])
+        again = ", each after more refining" if cells.choice.refine else ""
+        lines.append(["verify", f"1 flight{samples}; up to {MOST_FLIGHTS} if rows fail{again}"])
         seconds += max(cases.seconds(stage, 1) for stage in stages)
     return SearchPlan(lines, seconds)

@@ -28,6 +28,7 @@ class Refinement:
         named, sampled = self.trials.variables, [*filter(cases.grid.is_sampled, self.trials.variables)]
         self.stages = stages_of(cases.grid, named, (name for name in named if name not in sampled), sampled)
         self.computed = 0  # cases
+        self.filled_in = np.empty(0, int)  # the rows of the pruned cells that it has computed
         self.allowances = np.zeros(len(self.trials.requirements))
         """What each margin must have to spare, since flight has shown it to be that much less."""
         self.shunned, self.berth = self.trials.positions, 0.0
@@ -66,9 +67,25 @@ class Refinement:
         self._progress.begin("Refining", 1)
         read_best_cells(self.trials, self._progress.reach)
         if self.space.free:
+            self._fill_in_pruned_cells()
             self._search(valleys_of(self.observations(), self.space), looks=min(len(self.space.free), 2))
             if len(self.trials.choice.aims) > 1:
                 self._fill_the_front()
+
+    def _fill_in_pruned_cells(self) -> None:
+        """All, if they are no more than the search's own cases: it then takes the same course as from the full grid.
+
+        Otherwise only those that may be better than the best, as they can be for another question than the run's.
+        """
+        trials, seen = self.trials, self.observations()
+        rows = np.flatnonzero(~trials.is_whole)
+        if len(rows) > self.most_cases:
+            rows = rows[trials.may_do[rows] & ~_is_matched(trials.scores[rows], seen.scores[self.best(seen)])]
+            rows = rows[np.lexsort((rows, *trials.scores[rows].T[::-1]))][: self.most_cases]
+        for stage in (each for each in self.stages if not each.first_samples):
+            some = rows[~trials.are_told(stage.variables)[rows].all(axis=1)]
+            trials.tell(some, self.cases.compute((stage, trials.positions[some]))[0])
+        self.filled_in = rows
 
     def run_again(self, dropped: np.ndarray) -> None:
         """Once a position has failed in flight: between that, and the best that is left."""

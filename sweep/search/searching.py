@@ -1,6 +1,7 @@
 """Going on from a whole grid: refine, fly the first row, and if that fails allow for it and try the next."""
 
 from dataclasses import replace
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,9 @@ from sweep.search.easing import bindings_of
 from sweep.search.refining import Refinement
 from sweep.search.trials import margin_of
 from sweep.search.verifying import MOST_FLIGHTS, checked, stages_in_flight
-from sweep.study.choice import FEASIBLE
+from sweep.study.choice import FEASIBLE, Requirement
+from sweep.theory.watchers import WATCHED
+from sweep.theory.watchers.row import Tolerance
 
 _TO_SPARE = 1.15  # of what flight took from a margin, since it will take a little more or less from the next row's
 _BERTHS = (0.1, 0.25, 0.5)  # steps of the grid, after each failure that no allowance mends
@@ -102,7 +105,7 @@ class _Searching:
             if each.name in check.values:
                 averaged, flown = (margin_of(each, np.array(x)) for x in (row[each.name], check.values[each.name]))
                 allowance = _TO_SPARE * (averaged - flown) if np.isfinite([averaged, flown]).all() else np.inf
-                if 0 < allowance < np.fmax.reduce(margins[:, k]):
+                if 0 < allowance < np.fmax.reduce(margins[:, k]) and not self._is_a_jump(each, row, check):
                     search.allowances[k] = max(search.allowances[k], allowance)
                 if str(each) in check.failed and averaged >= search.allowances[k]:
                     is_mended = False
@@ -115,6 +118,16 @@ class _Searching:
         search.run_again(position)
         self._conclude(search)
 
+    def _is_a_jump(self, need: Requirement, row: dict[str, Any], check: FlightCheck) -> bool:
+        """Such as a gap that grows by a revolution, when one pass is lost. Rows a little way off need not allow for it.
+
+        If it has failed before too, it is rather what flight always takes.
+        """
+        agrees = (
+            WATCHED[need.name].tolerances.get(need.name, Tolerance()).allows(row[need.name], check.values[need.name])
+        )
+        return not (agrees or any(str(need) in each.failed for each in self._findings.checks[:-1]))
+
     def _note_rows(self, search: Refinement, *, is_complete: bool) -> None:
         space, trials, rows = self.cases.space, search.trials, self._refined_rows(search)
         positions = trials.positions[rows]
@@ -123,17 +136,19 @@ class _Searching:
             self._progress.begin("Completing the refined rows")
             rest = tuple(name for name in self.cells.variables if name in space.grid.variables and name not in columns)
             columns |= self.cases.compute((Stage(rest), positions))[0]
+        whole_cells = np.count_nonzero(trials.is_whole & ~(trials.positions % 1).any(axis=1))
         numbers = {name: values.tolist() for name, values in columns.items() if values.dtype.kind in "fib"}
         self._findings = replace(
             self._findings,
             rows=[{name: values[k] for name, values in numbers.items()} for k in range(len(rows))],
             positions=positions.tolist(),
             cases=search.computed,
+            has_every_cell=bool(whole_cells >= prod(self.cells.shape)),
             free_axes=[axis.key for axis in space.free_axes.values()],
         )
 
     def _refined_rows(self, search: Refinement) -> np.ndarray:
-        """Of a trade-off, those on its front. By one aim, the best of each valley, if that is off the grid."""
+        """Of a trade-off, those on its front. By one aim, the best of each valley, if the result lacks that."""
         seen, top = search.observations(), self.cells.choice.top
         rows = search.best(seen, len(seen.positions))
         if seen.scores.shape[1] > 1:
@@ -141,4 +156,4 @@ class _Searching:
         else:
             gaps = (search.space.distances(seen.positions[rows[:k]], seen.positions[row]) for k, row in enumerate(rows))
             rows = rows[[not (each <= _APART).any() for each in gaps]][:top]
-        return rows[(seen.positions[rows] % 1).any(axis=1)]
+        return rows[(seen.positions[rows] % 1).any(axis=1) | np.isin(rows, search.filled_in)]

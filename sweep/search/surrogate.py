@@ -1,7 +1,7 @@
 """What lies between the cases that are known: each aim, and each requirement's margin, by radial basis functions.
 
 For this way of searching, see Regis and Shoemaker (2005), "Constrained global optimization of expensive black box
-functions using radial basis functions", KnownCases of Global Optimization 31, 153.
+functions using radial basis functions", Journal of Global Optimization 31, 153.
 """
 
 from collections.abc import Callable

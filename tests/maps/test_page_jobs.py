@@ -251,6 +251,21 @@ def test_what_a_search_found_is_on_the_page(show_undrawn, tmp_path, solutions):
         "#verdict"
     )
 
+    flown = json.loads(result.attrs["search"])["checks"][-1][1]["min_altitude"]
+    typed(page, 0, f"{flown + 0.5:.1f}")
+    assert "NOT in flight" in page.inner_text("#verdict") and f"it had {flown:.5g} km" in page.inner_text("#verdict")
     typed(page, 0, "550")
     assert "run it again" in page.inner_text("#found") and "were pruned" in page.inner_text("#cautions")
     assert "will NOT do" in page.inner_text("#verdict") and not listed(page)
+
+
+def test_a_last_date_counts_whole_and_a_life_beyond_the_span_is_refused(show_undrawn):
+    keys = STUDY | {"grid": STUDY["grid"] | {"epoch": ["2029-01-01", "2029-02-10T12:00", "2029-03-01"]}}
+    page = show_undrawn(
+        sweep.evaluate(keys | {"choose": {"require": "lifetime >= 2", "maximize": "contact"}}).compute()
+    )
+    for need in (1, 2):
+        page.fill(f"#need-{need}-box", "2029-02-10")
+    typed(page, 0, "400")
+    assert {row[3] for row in listed(page)} == {"2029-02-10T12:00"} and "cannot be judged" in page.inner_text("#needs")
+    assert page.inner_text("label[for=need-0]") == "lifetime ≥ 2 days"

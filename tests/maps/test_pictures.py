@@ -163,7 +163,21 @@ def test_a_fleet_in_space_has_its_craft_where_they_start():
         distances = np.linalg.norm(path.get_data_3d(), axis=0)
         assert (distances.min(), distances.max()) == pytest.approx((3000, 9000), rel=1e-3)
     equator = next(line for line in panel.lines if line.get_label() == "equator")
-    assert np.isnan(equator.get_xdata()).mean() == pytest.approx(0.5, abs=0.02)  # the far half is hidden
+    x, y, _ = equator.get_data_3d()
+    toward_the_eye = x * np.cos(np.radians(panel.azim)) + y * np.sin(np.radians(panel.azim))
+    np.testing.assert_array_equal(np.isnan(equator.get_xdata()), toward_the_eye < 0)
+
+
+def test_a_picture_says_how_its_orbit_ends():
+    crash = sweep.orbit(harmonics="J2+earth", altitude=3000, e=0.3, i=90, raan=0, argp=45, days=365)
+    assert f"hits the terrain on day {crash.terrain_lifetime.item():.1f}" in sweep.plot(crash, "history").get_title()
+    escape = sweep.fly(2000, 0, 0, 0, 1.8, 1.5, days=np.linspace(0, 5, 50), harmonics="J2+earth")
+    for name in ("history", "ground_track", "3d"):
+        panel = sweep.plot(escape, name)
+        assert f"escapes on day {escape.lifetime.item():.1f}" in panel.get_title() and len(panel.figure.axes) == 1
+    many = sweep.propagate(1800, 0.01, np.arange(20) * 9, 0, 0, days=[0, 1], harmonics="J2")
+    panel = sweep.plot(many, "min_altitude")
+    assert panel.get_title() == "Moon, J2" and panel.get_yticklabels()[-1].get_text() == "orbit 19: i 171°"
 
 
 def test_a_cap_is_drawn_about_its_pole(low):
@@ -228,7 +242,7 @@ def test_the_sheet_has_each_need_with_its_margin_and_the_budget(cli, tmp_path):
     assert f"in all {first.total_dv.item():.1f} {first.propellant.item():.2f}" in text
 
     changed = figures.words(sweep.plot(sweep.orbit(first, i=60), "sheet").figure)
-    assert "✗ time in contact ≥ 5% 0%" in changed and "? inclination < 88° not known" in changed
+    assert "✗ time in contact ≥ 5% 0%" in changed and "✓ inclination < 88° 60° 28°" in changed
     assert "checked in flight" not in changed
     assert (
         json.loads(cli("orbit", tmp_path / "sweep.zarr", "--best", "--json")[1])["sheet"] == "outputs/orbit_sheet.png"

@@ -121,3 +121,17 @@ def test_a_cell_that_only_a_dropped_row_beats_is_not_pruned(landscape, aims):
     whole, pruned = (sweep.choose(each, top=choice["top"]) for each in results)
     assert (pruned.altitude[0], pruned.i[0]) == (100, 80) and results[1].pruned.any()
     assert pruned.i.values.tolist() == whole.i.values.tolist()
+
+
+def test_refining_takes_the_same_course_and_answers_another_question(landscape):
+    def formulas(x, y, is_flown):
+        return {"contact": 0.1 + x / 200 - (y - 22) ** 2 / 4000, "min_altitude": 100 + x}
+
+    choice = {"require": ["contact >= 0.17", "min_altitude >= 105"], "minimize": "altitude", "refine": True, "top": 1}
+    whole, pruned = (landscape(formulas, choice | {"prune": x}, site={"latitude": 90}) for x in (False, True))
+    assert pruned.pruned.any() and sweep.choose(whole).command[0] == sweep.choose(pruned).command[0]
+
+    rows = sweep.choose(pruned, require="contact >= 0.05", minimize="altitude", refine=True)
+    assert rows.altitude[0] == 100 and "pruned" not in rows.attrs["cautions"]
+    unknown = sweep.choose(pruned, require="contact >= 0.28", minimize="altitude").message
+    assert (whole.contact >= 0.28).any() and unknown.startswith("It is not known whether any cell will do")

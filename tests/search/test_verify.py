@@ -124,3 +124,12 @@ def test_the_reply_ends_with_the_budget(cli, tmp_path):
     mass = 100 * (1 - np.exp(-1.1 * hohmann / 200 / 9.80665))
     words = f"transfer {hohmann:.1f} m/s, in all with the margin {1.1 * hohmann:.1f} m/s; {mass:.3g} kg of propellant"
     assert words in cli("choose", tmp_path / "sweep.zarr")[1]
+
+
+def test_one_jump_in_flight_does_not_send_the_search_far_off(landscape):
+    def formulas(x, y, is_flown):
+        return {"max_gap": 12 - x / 10 + 2 * (is_flown & (x < 11))}
+
+    choice = {"require": "max_gap <= 11", "minimize": "altitude", "refine": True, "verify": True}
+    rows = sweep.choose(landscape(formulas, choice, x=(0, 15, 30, 45), y=(0,), site={"latitude": 90}))
+    assert 111 <= rows.altitude[0] <= 113 and "a slightly better orbit may lie between" in rows.refinement

@@ -3,10 +3,10 @@
 import numpy as np
 
 from sweep.design.asking.question import Question
-from sweep.design.fates import life_of
+from sweep.design.fates import fate_of, life_of, reenters
 from sweep.design.reporting.brief import facts_of, heading_text
 from sweep.design.reporting.budget import budget_rows
-from sweep.design.reporting.verdicts import with_dates
+from sweep.design.reporting.verdicts import when_it_ends, with_dates
 from sweep.design.scene import DRAWN_DAYS, Briefing, Globe, Landmark, OrbitScene, Region, Timeline, Trajectory
 from sweep.design.solution import History, Reply, Solution
 from sweep.reporting.shares import no_progress
@@ -29,7 +29,7 @@ def scene_of_solution(reply: Reply, index: int) -> OrbitScene:
     return OrbitScene(
         heading=f"{heading}: solution {index + 1}" if len(reply.solutions) > 1 else heading,
         globe=Globe.of(question.body.name, question.model),
-        timelines=[_timeline(solution.history)] if solution.history else [],
+        timelines=[_timeline(solution.history)._replace(ending=_ending(solution))] if solution.history else [],
         trajectories=[each._replace(table=each.table[:rows]) for each in trajectories],
         elements=f"mean elements{plane}",
         assumed="" if solution.design.mean.raan is not None or question.is_fleet_alone else "the node is taken as 0°",
@@ -44,6 +44,15 @@ def scene_of_solution(reply: Reply, index: int) -> OrbitScene:
             [with_dates(question, each) for each in solution.cautions],
         ),
     )
+
+
+def _ending(solution: Solution) -> str:
+    if not ((fate := fate_of(solution)) and np.isfinite(fate.last_day)):
+        return ""
+    how = (
+        "re-enters most likely" if reenters(solution) else "escapes" if fate.end == "escape" else f"hits the {fate.end}"
+    )
+    return f"{how} {when_it_ends(solution, fate)}{', in flight' if fate.is_flown else ''}"
 
 
 def _timeline(history: History) -> Timeline:

@@ -87,7 +87,8 @@ def _colour(canvas: Canvas, cells: Cells, mesh: Mesh, sheet: ChoiceSheet) -> Non
     drawing.colour(canvas, panel, mesh, values, scale)
     endless = (styles.SURVIVES, "survives") if quantity(aim).countdown else (styles.FALLS, quantity(aim).fall or "inf")
     drawing.fill(canvas, panel, mesh, np.isinf(values), *endless)
-    drawing.write_cells(panel, mesh, values, scale)
+    if not (choice.refine and choice.aims[1:]):  # or the marks of its trade-off would hide them
+        drawing.write_cells(panel, mesh, values, scale)
     canvas.colour_bar(scale, _label(cells, aim), [panel])
 
 
@@ -97,15 +98,16 @@ def _label(cells: Cells, aim: str) -> str:
 
 
 def _mark_the_best(canvas: Canvas, decision: Decision, mesh: Mesh) -> None:
-    """A cell's mark stands a little above its middle, to leave the number there in sight. A refined row's is exact."""
+    """A cell's mark stands a little above its middle, clear of the number there. Among refined rows, all are exact."""
     view, panel, cells, ranking = canvas.view, canvas.panels[0], decision.cells, decision.ranking
     positions = decision.positions_of(ranking.places[ranking.shortlisted(_MOST_MARKS)])
     is_refined, aims = (positions % 1).any(axis=1), cells.choice.aims
     at = dict(zip(cells.dims, positions.T, strict=True))
     columns, rows = (at[view.dim_of(name)] / view.step(view.dim_of(name)) for name in (mesh.x, mesh.y))
-    xs, ys = drawing.beside_numbers(mesh, columns.astype(int), rows.astype(int))
-    xs = np.where(is_refined, np.interp(columns, np.arange(len(mesh.xs)), mesh.xs), xs)
-    ys = np.where(is_refined, np.interp(rows, np.arange(len(mesh.ys)), mesh.ys), ys)
+    if is_refined.any():
+        xs, ys = np.interp(columns, np.arange(len(mesh.xs)), mesh.xs), np.interp(rows, np.arange(len(mesh.ys)), mesh.ys)
+    else:
+        xs, ys = drawing.beside_numbers(mesh, columns.astype(int), rows.astype(int))
     if len(aims) > 1:
         canvas.line(panel, xs[~is_refined], ys[~is_refined], trade.UNBEATEN, **_UNBEATEN, **_OVER_THE_EDGE)
     canvas.line(

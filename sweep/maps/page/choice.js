@@ -84,6 +84,12 @@ function verdictOn(cell) {
   const rank = best.indexOf(cell) + 1;
   const flight = cell === choice.first && choice.flight && !isChanged() ? `\n${choice.flight.text}` : "";
   const standing = rank ? `: it is number ${rank} of the shortlist` : choice.aims.length ? ", but others are better" : "";
+  const flown = cell === choice.first ? (choice.flight?.values ?? {}) : {};
+  const lost = choice.requirements.filter((need) => isChanged() && need.slider && need.name in flown && !passes(need, Number(flown[need.name])));
+  if (codes[cell] === FITS && lost.length) {
+    const each = lost.map((need) => `In flight it ${faultOf(need)}: it had ${withUnit(named(need.name), Number(flown[need.name]), 5)}.`);
+    return { text: ["This orbit meets the needs on average, but NOT in flight.", ...each].join("\n") };
+  }
   if (codes[cell] === FITS) return { willDo: !flight || choice.flight.hasPassed, text: `This orbit will do${standing}.${flight}` };
   if (codes[cell] === NO_ORBIT) return { text: `There is no orbit here: ${choice.noOrbit}.` };
   const has = ({ name, isFixed, isLabel }) => (isFixed || isLabel ? "" : `: it has ${withUnit(named(name), tables[name][cell], 5)}`);
@@ -94,11 +100,12 @@ function verdictOn(cell) {
   return { text: "It is not known whether this orbit will do. It was pruned, since it could not reach the run's shortlist." };
 }
 
+const countUndecided = () => codes.filter((code) => code === FAULT + choice.aims.length + choice.requirements.length).length;
 const capitalized = (text) => text[0].toUpperCase() + text.slice(1);
 
 function showCell(cell) {
   const more = { verdict: verdictOn(cell), cautions: choice.cautionsOf[cell] ?? [] };
-  if (!refinedAt(cell)) return showOrbit(choice, placeOfCell(cell), more);
+  if (!refinedAt(cell)) return showOrbit(choice, placeOfCell(cell), { ...more, ifMissing: choice.isPruned[cell] ? "not computed" : "none" });
   begin("orbit").end();
   fillPanel({ ...more, rows: refinedAt(cell).rows, text: refinedAt(cell).command, hint: "It lies between the grid's points." });
 }
@@ -109,7 +116,7 @@ function drawFindings() {
   const ofTheFirst = (choice.cautionsOf[best[0]] ?? []).map((each) => `For the first: ${each}`);
   const lines = isChanged() ? ofTheFirst : [...choice.cautions];
   if (isChanged()) {
-    const pruned = codes.filter((code) => code === FAULT + choice.aims.length + choice.requirements.length).length;
+    const pruned = countUndecided();
     if (best.length && !choice.cautionsOf[best[0]]) lines.push("The run did not list this first orbit, so its cautions are not here. Its command gives them.");
     if (ends.some(Number.isFinite)) lines.push(`Listed orbits END within the span (${ends.filter(Number.isFinite).length} here).`);
     if (pruned) lines.push(`${pruned} cells were pruned for the run's own needs, and one may be the best for these. Run the grid again with them.`);

@@ -52,7 +52,9 @@ def choice_group(view: View) -> Group:
         "axes": [axis_entry(view, dim, indices[dim], size) for dim, size in cells.sizes.items()],
         "size": places.size,
         "variables": [_variable(view, part, name) for name in names],
-        "requirements": [_requirement(x) | {"meets": packed(meets), "isFilter": x in filters} for x, meets in needs],
+        "requirements": [
+            _requirement(x, cells.days) | {"meets": packed(meets), "isFilter": x in filters} for x, meets in needs
+        ],
         "aims": [
             {
                 "name": name,
@@ -106,11 +108,19 @@ def _variable(view: View, part: Part, name: str) -> dict[str, Any]:
     return entry | {"isAxis": name in view.result.coords, "isDate": values.dtype.kind == "M"}
 
 
-def _requirement(each: Requirement) -> dict[str, Any]:
+def _requirement(each: Requirement, days: float) -> dict[str, Any]:
     is_mask = not each.sign or each.name in LABELLED
     value = 1.0 if is_mask else float(as_numbers(np.asarray(each.value)))
-    about = {"name": each.name, "sign": "==" if is_mask else each.sign, "text": PLAIN.need(each)}
+    about: dict[str, Any] = {"name": each.name, "sign": "==" if is_mask else each.sign, "text": PLAIN.need(each)}
+    about |= {"isDate": each.name == "epoch", "judgedUpTo": _judged_up_to(each.name, days)}
     return about | {"fault": PLAIN.fault(each), "value": _as_text(value), "isFixed": each is HELD, "isLabel": is_mask}
+
+
+def _judged_up_to(name: str, days: float) -> float | None:
+    """As `Choice.beyond_the_span` has it."""
+    if not np.isfinite(days):
+        return None
+    return days if quantity(name).countdown else 24 * days - 0.01 if name in ("revisit_max", "revisit_mean") else None
 
 
 def _as_text(value: float) -> str:
@@ -160,11 +170,17 @@ def _orders(cells: Cells, part: Part, refined: list[dict[str, Any]]) -> list[np.
 
 def _what_the_run_said(decision: Decision, on_page: dict[int, int]) -> dict[str, Any]:
     found, cautions = decision.found_by_search(PLAIN), decision.shortlist["cautions"].values
-    has_passed = bool(decision.findings and decision.findings.has_passed)
+    has_passed, checks = (
+        bool(decision.findings and decision.findings.has_passed),
+        decision.findings.checks if decision.findings else [],
+    )
+    flown = {name: _as_text(x) for name, x in checks[-1 if has_passed else 0].values.items()} if checks else {}
     return {
         "first": on_page.get(0),
         "cautions": decision.cautions(PLAIN),
         "cautionsOf": {cell: cautions[row].splitlines() for row, cell in on_page.items()},
         "refinement": found.get("refinement"),
-        "flight": {"text": found["verified"], "hasPassed": has_passed} if "verified" in found else None,
+        "flight": {"text": found["verified"], "hasPassed": has_passed, "values": flown}
+        if "verified" in found
+        else None,
     }

@@ -185,7 +185,7 @@ async function plot(traces, variable, x, y, onPick, change = () => {}) {
   await Plotly.react(map, traces, layout, CONFIG);
   Plotly.Fx.unhover(map); // a finger never leaves, so the last tooltip would stay
   for (const event of ["plotly_click", "plotly_relayout"]) map.removeAllListeners(event);
-  map.on("plotly_click", ({ points: [{ pointNumber }] }) => pick(...(y ? pointNumber : [0, pointNumber])));
+  map.on("plotly_click", ({ points: [{ pointNumber }], event }) => pickByPointer(event, ...(y ? pointNumber : [0, pointNumber])));
   map.on("plotly_relayout", rememberZoom);
 }
 

@@ -65,6 +65,7 @@ function addSlider(need, parent) {
   need.slider.onchange = () => (isDragged = false);
   need.box.onchange = () => {
     const value = typedInto(need.box, variable);
+    if (isBeyondTheSpan(need, value)) return complain(need, `“${need.box.value}” cannot be judged from ${Number(about.solve_days)} days, so the need is as it was.`);
     if (!Number.isNaN(value)) return changeNeeds({ [need.id]: value });
     complain(need, `“${need.box.value}” is not ${variable.isDate ? "a date" : "a plain number, such as 1200.5"}, so the need is as it was.`);
   };
@@ -88,9 +89,10 @@ function readNeeds() {
     const text = view.get(need.id) || undefined;
     need.isOn = !(need.tick && text === "off");
     need.value = need.slider && !Number.isNaN(Number(text)) ? Number(text) : need.given;
+    if (isMoved(need) && isBeyondTheSpan(need, need.value)) need.value = need.judgedUpTo;
     if (!need.id) continue;
     need.label.textContent = wording(need);
-    complain(need, isBeyondTheSpan(need) ? `The orbits were followed for only ${Number(about.solve_days)} days, so this cannot be judged.` : "");
+    complain(need, "");
     if (need.tick) need.tick.checked = need.isOn;
     if (!need.slider) continue;
     need.slider.value = Number.isFinite(need.value) ? need.value : need.slider.max;
@@ -101,4 +103,4 @@ function readNeeds() {
   if (byId("reset")) byId("reset").disabled = !isChanged();
 }
 
-const isBeyondTheSpan = (need) => named(need.name).isCountdown && Number.isFinite(need.value) && need.value > Number(about.solve_days);
+const isBeyondTheSpan = (need, value) => Number.isFinite(value) && value > (need.judgedUpTo ?? Infinity);

@@ -44,7 +44,7 @@ function fillPanel({ rows = [], text = "", hint = rows.length ? "" : HINT, verdi
 }
 
 // The group's variables, and those of other groups that lie on the same axes: by name, and as rows of the panel.
-async function readOrbit(group, place) {
+async function readOrbit(group, place, ifMissing = choice?.hasPruned ? "none, or pruned" : "none") {
   const isPlain = (each) => !each.isSolved && !each.marks;
   const others = [...(isPlain(group) ? stored.filter((variable) => isPlain(variable.group)) : []), ...group.variables];
   const values = {};
@@ -54,7 +54,7 @@ async function readOrbit(group, place) {
     if (!at || variable.isAxis || variable.name in values) continue;
     const value = (values[variable.name] = (await reader(variable, [at.harmonics]))(at));
     const isTelling = !group.marks || (variable.name.startsWith("frozen_") && !Number.isNaN(value));
-    if (isTelling) numbers.push([variable.label, shown(variable, value)]);
+    if (isTelling) numbers.push([variable.label, Number.isNaN(value) ? ifMissing : shown(variable, value)]);
   }
   return { values, numbers };
 }
@@ -62,7 +62,7 @@ async function readOrbit(group, place) {
 // `more` is what a choice has to say of it.
 async function showOrbit(group, place, more = {}) {
   const drawing = begin("orbit");
-  const { values, numbers } = await readOrbit(group, place);
+  const { values, numbers } = await readOrbit(group, place, more.ifMissing);
   if (!drawing.isLatest()) return;
 
   const rows = group.axes.filter((axis) => axis.name !== "root").map((axis) => [axis.label, axis.values[place[axis.name]]]);

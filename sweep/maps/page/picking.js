@@ -42,6 +42,15 @@ function pickMarks() {
   return [{ color: "black", width: 5 }, { color: "white", width: 2 }].map((line) => ({ ...ring, line }));
 }
 
+// The arrow keys then go on from there. If the panel has come up over the cell, the map moves up, and stays in sight.
+async function pickByPointer(event, row, column) {
+  byId("map").focus({ preventScroll: true });
+  await pick(row, column);
+  const [map, panel] = ["map", "orbit"].map((id) => byId(id).getBoundingClientRect());
+  const isCovered = getComputedStyle(byId("orbit")).position === "fixed" && event?.clientY > panel.top - 20;
+  if (isCovered) scrollBy(0, Math.max(Math.min(map.bottom - panel.top, map.top), 0));
+}
+
 // With Shift, ten cells at a time. The first key picks the middle.
 function pickByKey(event) {
   const step = { ArrowUp: [1, 0], ArrowDown: [-1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], Enter: [0, 0] }[event.key];

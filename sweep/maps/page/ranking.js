@@ -29,13 +29,14 @@ async function readChoice() {
 }
 
 const isMoved = (need) => need.value !== need.given;
-const meets = (need, cell) => !need.isOn || (isMoved(need) ? SIGNS[need.sign](tables[need.name][cell], Math.fround(need.value)) : need.meets[cell]);
+const meets = (need, cell) => !need.isOn || (isMoved(need) ? passes(need, tables[need.name][cell]) : need.meets[cell]);
+const passes = (need, value) => SIGNS[need.sign](need.isDate ? Math.floor(value) : value, Math.fround(need.value)); // a date stands for its whole day
 const isLeftOut = (name, cell) => choice.isPruned[cell] && Number.isNaN(tables[name][cell]);
 const fails = (need, cell) => !meets(need, cell) && !isLeftOut(need.name, cell);
 const lacks = ({ name }, cell) => Number.isNaN(tables[name][cell]) && !choice.isPruned[cell];
 
 // How many of the cells that hold an orbit pass this test.
-const countOf = (passes) => choice.isCounted.reduce((count, isCounted, cell) => count + (isCounted && passes(cell) ? 1 : 0), 0);
+const countOf = (test) => choice.isCounted.reduce((count, isCounted, cell) => count + (isCounted && test(cell) ? 1 : 0), 0);
 
 // The reasons are the aims, the requirements, and then pruning and flight.
 function faultCodes() {
@@ -127,7 +128,8 @@ function nearestMiss() {
 // The nearest limit that lets this value through, in few digits.
 function easedTo({ name, sign }, value) {
   const way = sign.startsWith("<") ? 1 : -1;
-  const step = named(name).isDate ? 1 : 10 ** (Math.floor(Math.log10(Math.abs(value) || 1)) - 3);
-  const near = named(name).isDate ? Math.round(value) : Number(rounded(value, 4));
+  if (named(name).isDate) return Math.floor(value) + (sign.endsWith("=") ? 0 : way);
+  const step = 10 ** (Math.floor(Math.log10(Math.abs(value) || 1)) - 3);
+  const near = Number(rounded(value, 4));
   return SIGNS[sign](value, Math.fround(near)) ? near : Number(rounded(near + way * step, 5));
 }

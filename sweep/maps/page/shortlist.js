@@ -27,6 +27,7 @@ function drawShortlist() {
 }
 
 function whyNone(cells) {
+  if (countUndecided()) return `But ${countUndecided()} that were pruned may.`;
   const { worst, count, eased, isPruned } = nearestMiss();
   const most = worst.isFixed ? `${count} cannot be held: widen the limits of [hold], or burn more often.` : `“${wording(worst)}” fails most: in ${count} of ${cells}.`;
   if (!eased) return `${most} No cell has a value for all that the choice names.`;

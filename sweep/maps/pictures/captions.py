@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from sweep.maps.drawing.canvas import user_text
 
-_MOST_IN_A_KEY = 12
+_MOST_IN_A_KEY = 16
 _CHARACTERS_AN_INCH = 13
 
 

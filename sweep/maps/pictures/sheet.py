@@ -16,7 +16,7 @@ from sweep.theory.coverage.areas import GroundMap
 
 SIZE = 13.333, 7.5  # inches, as a wide slide has
 
-_FACTS = ("Ends", "Orbit", "Fleet", "Start", "Hold", "Flies", "Area", "Contact", "Odds", "Flight", "Aim")
+_FACTS = ("Ends", "Orbit", "Fleet", "Start", "Hold", "Flies", "Area", "Contact", "Phase", "Odds", "Flight", "Aim")
 _LEFT, _WIDTH, _TOP, _FOOT = 0.35, 6.1, 6.55, 0.2  # inches, of the column of words
 _CHARACTER, _LINE = 0.56 / 72, 1.42 / 72  # inches for each point of the type's size
 _SIZES = (11, 10.5, 10, 9.5, 9, 8.5, 8, 7.5, 7, 6.5, 6)
@@ -61,7 +61,10 @@ def sheet(figure: Figure, scene: OrbitScene, ground: GroundMap | None) -> Axes:
     bare, rows = scene._replace(heading=""), figure.add_gridspec(2, 1, height_ratios=(1, 1.5))
     above, below = (rows[k].subgridspec(1, 1)[0] for k in range(2))  # so that each has its own margins
     upper = figure.add_subplot(above, projection=None if scene.timelines else "3d")
-    (heights if scene.timelines else in_space)(upper, bare)
+    if scene.timelines:
+        heights(upper, bare)
+    elif scene.trajectories:
+        in_space(upper, bare, is_small=True)
     if ground and ground.coverage.size > 1:
         lower = figure.add_subplot(below, projection="polar" if is_a_cap(ground) else None)
         ground_map(

@@ -36,8 +36,8 @@ class _SeenPastTheGlobe(Line3D):
         self.set_data_3d(whole)
 
 
-def in_space(panel: Axes3D, scene: OrbitScene, days: float | None = None) -> None:
-    """Several craft have one revolution each. The body stands as it does at the start."""
+def in_space(panel: Axes3D, scene: OrbitScene, days: float | None = None, *, is_small: bool = False) -> None:
+    """Several craft have one revolution each. The body stands as it does at the start. A small picture has no axes."""
     key: dict[str, Artist] = {}
     globe, is_alone = scene.globe, scene.craft == 1
     start, reach = min(each.span[0] for each in scene.trajectories), globe.surface
@@ -59,8 +59,13 @@ def in_space(panel: Axes3D, scene: OrbitScene, days: float | None = None) -> Non
     panel.view_init(elev=18, azim=_best_side(scene))
     what = days_text(start, times[-1]) if is_alone or days else "one revolution"
     what = what if is_alone else f"{scene.craft:,} craft, for {what}"
-    set_title(panel, scene.heading, "; ".join(filter(None, (f"{what}, in inertial axes", scene.assumed))))
-    add_key(panel, key | {"at the start": dots})
+    set_title(panel, scene.title, "; ".join(filter(None, (f"{what}, in inertial axes", scene.assumed))))
+    if is_small:
+        panel.set_axis_off()
+        panel.set_box_aspect((1, 1, 1), zoom=1.45)
+    add_key(
+        panel, key | {"at the start": dots}, **({"loc": "upper left", "bbox_to_anchor": (1.1, 1)} if is_small else {})
+    )
 
 
 def _best_side(scene: OrbitScene) -> float:

@@ -24,6 +24,9 @@ _MOST_DOTS = 40  # along a line, for each sample to be marked
 
 def history(figure: Figure, scene: OrbitScene) -> Axes:
     """The heights, over the four elements that change."""
+    if not any(np.isfinite(each.series["e"]).any() for each in scene.timelines):  # a hyperbola has no such elements
+        heights(panel := figure.add_subplot(), scene)
+        return panel
     figure.set_size_inches(10, 7.5)
     layout: Any = [["heights", "heights"], _ELEMENTS[:2], _ELEMENTS[2:]]
     panels = figure.subplot_mosaic(layout, height_ratios=[1.7, 1, 1], sharex=True)
@@ -43,7 +46,9 @@ def heights(panel: Axes, scene: OrbitScene) -> None:
     for each, colour in zip(scene.timelines, _colours(scene.timelines), strict=True):
         low, high = each.series["periapsis_altitude"], each.series["apoapsis_altitude"]
         look = _look(each, colour)
-        key["periapsis" if is_alone else each.name] = panel.plot(each.days, low, label="periapsis", **look)[0]
+        key["periapsis" if is_alone else "; ".join(filter(None, (each.name, each.ending)))] = panel.plot(
+            each.days, low, label="periapsis", **look
+        )[0]
         look |= {"color": styles.SKY} if is_alone else {"linestyle": ":"}
         key["apoapsis" if is_alone else ""] = panel.plot(each.days, high, label="apoapsis", **look)[0]
         if "height" in each.series and (is_alone or np.isnan(high).any()):
@@ -57,8 +62,8 @@ def heights(panel: Axes, scene: OrbitScene) -> None:
         key[f"burns: {len(days):,}, of {sizes.sum():,.3g} m/s in all"] = panel.vlines(days, 0, 0.05, **marks)
     _against_time(panel)
     _scale_of_heights(panel, scene)
-    set_title(panel, scene.heading, f"periapsis and apoapsis, from {scene.elements}")
-    add_key(panel, key, ncols=5)
+    set_title(panel, scene.title, f"periapsis and apoapsis, from {scene.elements}")
+    add_key(panel, key, ncols=5 if is_alone else 2, loc="upper right" if is_alone else "best")
 
 
 def _scale_of_heights(panel: Axes, scene: OrbitScene) -> None:
@@ -72,6 +77,7 @@ def _scale_of_heights(panel: Axes, scene: OrbitScene) -> None:
         panel.set(yscale="log", ylim=(min([lowest, *(scene.band or ())]) / 1.3 or lowest / 2, 2.5 * highest))
         panel.yaxis.set(major_locator=LogLocator(subs=(1, 3)), major_formatter="{x:,g}", minor_locator=NullLocator())
         return
+    hide_round_off(panel)
     bottom, top = panel.get_ylim()
     if bottom < 0.1 * (top - bottom):
         bottom = float(np.clip(bottom, -0.1 * top, -0.03 * top))

@@ -58,7 +58,7 @@ def ground_track(panel: Axes, scene: OrbitScene, days: float | None = None) -> N
     start, end = spans[:, 0].min(), spans[:, 1].max()
     whose = f"the first of {scene.craft:,} craft" if is_large else f"{scene.craft} craft" if scene.craft > 1 else ""
     what = f"ground track{f' of {whose}' if whose else ''}, for {days_text(start, min(start + days, end))}"
-    set_title(panel, scene.heading, "; ".join(filter(None, (what, scene.assumed))))
+    set_title(panel, scene.title, "; ".join(filter(None, (what, scene.assumed))))
     below = panel.transAxes + ScaledTranslation(0, -0.48, panel.figure.dpi_scale_trans)
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below, "borderaxespad": 0}
     add_key(panel, key, ncols=4 if max(map(len, key)) < 16 else 2, frameon=False, **place)
