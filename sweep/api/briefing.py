@@ -20,12 +20,9 @@ def with_its_needs(scene: OrbitScene, row: Any, solution: Solution, *, is_change
     if "require" not in about or not scene.briefing:
         return scene
     choice = Choice.from_keys({key: json.loads(about[key]) for key in ("require", "minimize", "maximize")})
-    values = {name: np.ravel(row[name])[0] for name in choice.names if name in row.variables and not is_changed}
-    values = {
-        "altitude": solution.design.altitude,
-        "period": solution.design.period,
-        **solution.design.mean._asdict(),
-    } | values
+    design = solution.design
+    values: dict[str, Any] = {"altitude": design.altitude, "period": design.period, **design.mean._asdict()}
+    values |= {name: np.ravel(row[name])[0] for name in choice.names if name in row.variables and not is_changed}
     values |= {name: solution.watched[name] for name in choice.names if name in WATCHED and name in solution.watched}
     verdicts = [_verdict(need, values.get(need.name)) for need in choice.require]
     reached = "; ".join(

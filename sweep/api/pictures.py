@@ -75,7 +75,7 @@ def _of_histories(ds: xr.Dataset, name: str, ax: Axes | None, days: float | None
     histories = Histories(ds)
     if name in ds.data_vars:
         if "day" not in ds[name].dims:
-            return _by_row(ds[name], histories.forces, ax, histories.names if ds[name].size > 1 else None)
+            return _by_row(ds[name], histories.forces, ax, histories.labels(range(min(ds[name].size, rows.MOST_BARS))))
         panel, lines = _panel(ax), histories.timelines({name: histories.values(name)})
         timelines.variable(panel, histories.heading, lines, name, ds[name].attrs)
         return panel
@@ -178,7 +178,7 @@ def _by_row(values: xr.DataArray, heading: str, ax: Axes | None, names: list[str
     if values.dtype.kind not in "fiub":
         raise InputError(f"{values.name} is not a number, so it cannot be drawn. Print ds.{values.name}.values.")
     panel = _panel(ax)
-    rows.by_row(panel, heading, values, names or names_of(values))
+    rows.by_row(panel, heading, values, names or names_of(values, range(min(values.size, rows.MOST_BARS))))
     return panel
 
 

@@ -1,6 +1,7 @@
 """From what `orbit`, `propagate` or `fly` has returned, or a selection from that, to the scene of its pictures."""
 
 import json
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -83,16 +84,17 @@ def _places(model: Model, states: np.ndarray, days: np.ndarray) -> np.ndarray:
     return into_axes(model.sky.axes_of_day(days), states[..., :3]) if model.sky else states[..., :3]
 
 
-def names_of(values: xr.DataArray) -> list[str]:
-    """For each of its values, flattened: where that is."""
-    along = []
-    for dim in map(str, values.dims):
-        labels = values[dim].values if dim in values.coords else np.arange(values.sizes[dim])
-        is_named = dim in ("site", "member")
-        words = [x if is_named else PLAIN.amount(dim.removeprefix("initial_"), x) for x in _as_plain(labels)]
-        along.append(words if len(words) > 1 or values.ndim == 1 else [""])
-    places = np.ndindex(values.shape)
-    return [", ".join(filter(None, (words[k] for words, k in zip(along, each, strict=True)))) for each in places]
+def names_of(values: xr.DataArray, which: Iterable[int]) -> list[str]:
+    """Where the values with these flat indices are."""
+    places = (np.unravel_index(k, values.shape) for k in which)
+    along = {str(dim): _as_plain(values[dim].values) for dim in values.dims}
+
+    def words(dim: str, index: Any) -> str:
+        label = along[dim][index]
+        return label if dim in ("site", "member") else PLAIN.amount(dim.removeprefix("initial_"), label)
+
+    told = [dim for dim, labels in along.items() if len(labels) > 1 or values.ndim == 1]
+    return [", ".join(words(dim, k) for dim, k in zip(along, place, strict=True) if dim in told) for place in places]
 
 
 def _as_plain(labels: np.ndarray) -> list[Any]:
@@ -120,22 +122,21 @@ class Histories:
         self._like = like.isel(day=0, drop=True, missing_dims="ignore")
         count = self._like.size
         self._some = np.unique(np.linspace(0, count - 1, min(count, _MOST_ORBITS)).round().astype(int))
-        self.names = self._labels() if count > 1 else [""]
-        self._names = [self.names[k] for k in self._some]
+        self._names = self.labels(self._some)
         parts = [about["body"].capitalize(), label, f"from {date.removesuffix('T00:00:00 UTC')}" if date else ""]
         self.forces = ", ".join(filter(None, parts))
         self.heading = self.forces + (f", {len(self._some)} of its {count:,} orbits" if count > _MOST_ORBITS else "")
         self._is_flown = "vx" in result or "escaped" in result
 
-    def _labels(self) -> list[str]:
-        """Of every orbit. Those that have no coordinates are told by the first elements in which they differ."""
-        names = names_of(self._like)
+    def labels(self, which: Sequence[int] | np.ndarray) -> list[str]:
+        """Of these orbits. Those that have no coordinates are told by the first elements in which they differ."""
+        names = names_of(self._like, which) if self._like.size > 1 else [""]
         if self._like.indexes or not {*HISTORY} <= {*self._result.variables}:
             return names
         firsts = {name: self._every(name)[:, 0] for name in HISTORY}
         differing = [name for name, x in firsts.items() if np.fmax.reduce(x) - np.fmin.reduce(x) > 1e-9][:2]
-        starts = (AS_TYPED.amounts({name: firsts[name][k] for name in differing}) for k in range(len(names)))
-        return [f"{name}: {start}".rstrip(": ") for name, start in zip(names, starts, strict=True)]
+        starts = (AS_TYPED.amounts({name: firsts[name][k] for name in differing}) for k in which)
+        return [f"{name}: {start}".strip(": ") for name, start in zip(names, starts, strict=True)]
 
     def timelines(self, series: dict[str, np.ndarray]) -> list[Timeline]:
         return [

@@ -1,5 +1,5 @@
 """Two ways to word a variable and a requirement: by the names that are typed, for a terminal; and plainly, for pictures
-and the page. So "max_gap <= 4" is also "longest gap ≤ 4 hours", and "contact 0.81" is "time in contact 81%"."""
+and the page. So "hold_dv <= 4" is also "Δv to hold ≤ 4 m/s", and "contact 0.81" is "time in contact 81%"."""
 
 import math
 import re

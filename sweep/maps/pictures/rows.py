@@ -10,14 +10,14 @@ from sweep.maps.drawing import styles
 from sweep.maps.drawing.canvas import axis_label, tick_for, user_text
 from sweep.maps.pictures.captions import set_title
 
-_MOST_BARS = 30
+MOST_BARS = 30
 
 
 def by_row(panel: Axes, heading: str, values: xr.DataArray, names: list[str]) -> None:
     """A bar for each, with its number; or, for many, a dot. `names` are in the order of the flattened values."""
     name, numbers = str(values.name), values.values.ravel().astype(float)
     places, label = np.arange(len(numbers)), axis_label(name, values.attrs)
-    if len(numbers) > _MOST_BARS:
+    if len(numbers) > MOST_BARS:
         panel.plot(1 + places, np.where(np.isfinite(numbers), numbers, np.nan), ".", color=styles.BLUE)
         tops = places[numbers == np.inf]
         panel.plot(1 + tops, 0.98 + 0 * tops, "^", color=styles.SKY, transform=panel.get_xaxis_transform())
