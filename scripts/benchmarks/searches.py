@@ -36,6 +36,10 @@ _COARSE: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
         {"altitude": (70, 150, 5), "i": (40, 80, 6)},
         {"require": "hold_dv <= 20", "minimize": "max_altitude"},
     ),
+    "earth_shadow": (
+        {"altitude": (550, 850, 7), "ltan": (0, 12, 7)},
+        {"require": "ltan_drift <= 20", "minimize": "max_eclipse"},
+    ),
     "moon_terrain": (
         {"periapsis_altitude": (15, 80, 6), "apoapsis_altitude": (80, 260, 7)},
         {"require": "min_clearance >= 10", "minimize": "a"},
@@ -73,13 +77,8 @@ def _against_evolution() -> str:
     assert first.contact >= _CONTACT
     counts = [_cases_of_evolution(seed) for seed in range(_SEEDS)]
     detail = f"{count} cases to its end, at {first.contact:.4f}; {min(counts)} to {max(counts)} to pass {_CONTACT}"
-    return row(
-        "`refine` from a 3 × 3 grid of the relay, in cases",
-        "differential evolution",
-        np.median(counts) / count,
-        detail,
-        faster=True,
-    )
+    measured = f"{count / np.median(counts):.2f}× its cases ({detail})"
+    return f"| `refine` from a 3 × 3 grid of the relay | differential evolution | {measured} |"
 
 
 def _cases_of_evolution(seed: int) -> int:

@@ -23,7 +23,7 @@ from sweep.search.verifying import MOST_FLIGHTS
 from sweep.study.choice import PRUNED
 from sweep.theory.watchers import WATCHED
 
-_HASTE = 8  # a round has at least this share of the cells that have been advanced so far, so that rounds are few
+_HASTE, _MOMENT = 8, 2.0  # a round may be filled up to this share of the cells so far, or to so many seconds
 
 
 def is_costly(grid: Grid, name: str) -> bool:
@@ -65,11 +65,17 @@ class Pruning:
             self._advance(np.flatnonzero(self._has_orbit), "Computing the cheap variables", progress)
         trials, is_in = self._trials, np.ones(len(self._done), bool)
         for _ in range(MOST_FLIGHTS if trials.choice.verify else 1):
-            while (rows := _contenders(trials, is_in, self._done < len(self._stages), advanced // _HASTE)).size:
+            while (rows := _contenders(trials, is_in, self._done < len(self._stages), self._fewest(advanced))).size:
                 self._advance(rows, f"Computing {len(rows):,} of the cells that may reach the list", progress)
                 advanced += len(rows)
             if (left := np.flatnonzero(trials.may_do & is_in)).size:
                 is_in[left[best_of(left, trials.scores[left], 1)[0]]] = False
+
+    def _fewest(self, advanced: int) -> int:
+        """For a round. Cheap cells are taken ahead of need, so that rounds are few; dear ones, for idle workers."""
+        cases = self._cases
+        in_a_moment = int(_MOMENT * cases.threads / max(map(cases.seconds, self._stages)))
+        return min(advanced // _HASTE, max(in_a_moment, cases.threads))
 
     def _advance(self, rows: np.ndarray, words: str, progress: Progress) -> None:
         """By one stage each."""
