@@ -4,7 +4,6 @@ import pytest
 from scipy.stats import norm
 
 import sweep
-from sweep.api.orbit import _reply_to
 from sweep.design.asking.question import read_question
 from sweep.design.fates import best_of
 from sweep.design.solving.answer import answer
@@ -60,7 +59,7 @@ def test_it_is_the_cell_of_a_grid_and_a_dataset_has_it(solutions):
 
 def test_the_plot_has_the_band():
     keys = {"body": "venus", "harmonics": "J2", "periapsis": 400, "e": 0.01, "i": 50, "days": 5, "errors": {"a": 20}}
-    (solution,) = _reply_to(read_question(keys | {"samples": 2000}), None, Progress()).solutions
+    (solution,) = answer(read_question(keys | {"samples": 2000}), Progress()).solutions
     (band,) = (x for x in histories("", solution).axes[0].collections if "90% of the samples" in x.get_label())
     days, heights = band.get_paths()[0].vertices.T
     assert [heights.min(), heights.max()] == pytest.approx(400 + 19.8 * norm.ppf([0.05, 0.95]), abs=0.3) and max(
@@ -103,7 +102,7 @@ def test_each_of_several_solutions_has_its_odds(cli):
 
 def test_of_two_solutions_that_are_otherwise_alike_the_surer_is_best():
     keys = {"harmonics": "J2", "altitude": 400, "e": 0, "i": 50, "days": 5, "errors": {"a": 1}}
-    (sure,) = _reply_to(read_question(keys), None, Progress()).solutions
+    (sure,) = answer(read_question(keys), Progress()).solutions
     assert best_of([sure._replace(watched=sure.watched | {"survival": 0.9}), sure]) == 1
 
 

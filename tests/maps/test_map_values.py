@@ -119,7 +119,7 @@ def test_the_relay_is_cut_through_its_frozen_orbits_and_shows_both_families(rela
     np.testing.assert_array_equal(cells(atlas.axes[0]), least)
     np.testing.assert_array_equal(filled(atlas.axes[0], "frozen, but unstable"), least.isnull())
     np.testing.assert_array_equal(filled(atlas.axes[0], "circular"), least == 0)
-    _, e = line(draw_map(relay, "regions_e", {}).axes[0], "argp_dot = 0 at ω = 90°").T
+    _, e = line(draw_map(relay, "regions_e", {}).axes[0], "no drift of periapsis at ω = 90°").T
     assert e.max() == pytest.approx(5000 / (RADIUS + 5000), abs=0.004)  # the grid's steps are 0.1
     (kozai,) = line(draw_map(relay, "overview", {}).axes[0], "critical inclination, at 5000 km")
     assert kozai[0] == pytest.approx(np.degrees(np.arccos(np.sqrt(3 / 5))), abs=1)  # J2 adds a little
