@@ -162,6 +162,7 @@ def test_a_fleet_in_space_has_its_craft_where_they_start():
     for path in (line for line in panel.lines if line.get_label() == "orbit"):
         distances = np.linalg.norm(path.get_data_3d(), axis=0)
         assert (distances.min(), distances.max()) == pytest.approx((3000, 9000), rel=1e-3)
+    assert "Spacing with each craft's a tuned" in figures.words(sweep.plot(ds, "sheet").figure)
     equator = next(line for line in panel.lines if line.get_label() == "equator")
     x, y, _ = equator.get_data_3d()
     toward_the_eye = x * np.cos(np.radians(panel.azim)) + y * np.sin(np.radians(panel.azim))

@@ -27,9 +27,11 @@ function ofOneValue(value) {
   return { colorscale: [[0, "#21918c"], [1, "#21918c"]], zmin: value - room, zmax: value + room, only: value };
 }
 
-function colourBar(variable) {
+function colourBar(variable, cells) {
+  const finite = cells.flat().filter(Number.isFinite);
+  const spread = finite.reduce((most, value) => Math.max(most, Math.abs(value - finite[0])), 0);
   const below = { orientation: "h", y: 0, yref: "container", yanchor: "bottom", thickness: 12 };
-  return { exponentformat: "e", ...(narrow.matches ? below : { title: { text: escaped(variable.label), side: "right" } }) };
+  return { exponentformat: "e", ...(variable.isCount && spread < 10 && { dtick: 1 }), ...(narrow.matches ? below : { title: { text: escaped(variable.label), side: "right" } }) };
 }
 
 // The cells that have a meaning in place of a value, in one colour.
@@ -60,7 +62,7 @@ function valueTraces(variable, x, y, cells) {
   if (!y) return curveTraces(variable, x, cells, finite, text);
   const hovertemplate = hoverTemplate(x, y);
   const { only, ...scale } = colourScale(variable, finite);
-  const colorbar = { ...colourBar(variable), ...(only !== undefined && { tickvals: [only], ticktext: [rounded(only, 6)] }) };
+  const colorbar = { ...colourBar(variable, finite), ...(only !== undefined && { tickmode: "array", tickvals: [only], ticktext: [rounded(only, 6)] }) };
   const traces = [{ type: "heatmap", x: ticksOf(x), y: ticksOf(y), z: finite, text, hovertemplate, colorbar, ...scale }];
   if (variable.isCountdown || variable.ifEndless) { // with a hover of its own, since Plotly hides the first if all survive
     const survivors = filled(x, y, cells, (value) => value === Infinity, variable.ifEndless ? "#000000" : "#cfe9f8");

@@ -16,7 +16,21 @@ from sweep.theory.coverage.areas import GroundMap
 
 SIZE = 13.333, 7.5  # inches, as a wide slide has
 
-_FACTS = ("Ends", "Orbit", "Fleet", "Start", "Hold", "Flies", "Area", "Contact", "Phase", "Odds", "Flight", "Aim")
+_FACTS = (
+    "Ends",
+    "Orbit",
+    "Fleet",
+    "Spacing",
+    "Start",
+    "Hold",
+    "Flies",
+    "Area",
+    "Contact",
+    "Phase",
+    "Odds",
+    "Flight",
+    "Aim",
+)
 _LEFT, _WIDTH, _TOP, _FOOT = 0.35, 6.1, 6.55, 0.2  # inches, of the column of words
 _CHARACTER, _LINE = 0.56 / 72, 1.42 / 72  # inches for each point of the type's size
 _SIZES = (11, 10.5, 10, 9.5, 9, 8.5, 8, 7.5, 7, 6.5, 6)

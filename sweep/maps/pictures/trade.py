@@ -53,7 +53,14 @@ def trade_off(panel: Axes, rows: xr.Dataset, choice: Choice) -> dict[str, Artist
         offset = 13 * toward_middle[0], 11 * toward_middle[1]
         tag = user_text(named[k], 34)
         panel.annotate(
-            tag, tuple(shown[k, :2]), offset, textcoords="offset points", fontsize=8.5, parse_math=False, **side
+            tag,
+            tuple(shown[k, :2]),
+            offset,
+            textcoords="offset points",
+            fontsize=8.5,
+            zorder=0.9,
+            parse_math=False,
+            **side,
         )
     return key
 
