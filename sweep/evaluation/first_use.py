@@ -18,7 +18,7 @@ from sweep.theory.elements.short_period import to_osculating
 from sweep.theory.evolution.propagation import evolve
 from sweep.theory.evolution.stepper import advance
 from sweep.theory.expansion.tables.bands import fill_band, spectrum_of
-from sweep.theory.expansion.tables.lookup import TAPS
+from sweep.theory.expansion.tables.lookup import BLOCK, TAPS
 from sweep.theory.ground import lunar_ground, radii_under
 from sweep.theory.jit.compiling import awaits_compiling
 from sweep.theory.starts import Starts
@@ -54,7 +54,9 @@ def _compile_the_rest() -> None:
     model = harmonic_set(built_in("moon"), "2x2")
     to_osculating(model, _ORBIT)
     spectrum = spectrum_of(model)
-    fill_band(np.empty((TAPS, spectrum.columns + TAPS - 1, 1), complex), spectrum, np.ones(3), power=0, index=0)
+    fill_band(
+        np.empty((1, spectrum.columns + TAPS - 1, TAPS, BLOCK), np.complex64), spectrum, np.ones(3), power=0, index=0
+    )
     closest_passes(lunar_ground(), 0, _ORBIT[:5].T[None], np.zeros(1))
     radii_under(lunar_ground(), np.eye(3))
     sunlight_along(dated(built_in("moon"), model, "2030-01-01"), _ORBIT[:5].T[None], np.zeros(1))

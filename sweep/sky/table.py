@@ -19,8 +19,8 @@ from sweep.sky.real_sky import RealSky, into_axes
 TABLE_STEP = 0.25
 """Days between rows. A cubic through four of them follows the Moon to 10⁻⁶ of its distance."""
 
-AXES, NEIGHBOUR, SUN, COLUMNS = 0, 9, 12, 15
-"""Where each part of a row starts, and the row's length."""
+AXES, NEIGHBOUR, SUN, COLUMNS = 0, 9, 12, 16
+"""Where each part of a row starts, and the row's length. The last column is spare: a row fills two vector registers."""
 
 _BLOCK = 128  # rows that are made, and kept, together
 _SPARE_ROWS = 16  # past the last day, since the last step of a flight runs on beyond it
@@ -72,7 +72,7 @@ def _block(body: str, spin: float, phase: float, index: int) -> np.ndarray:
         return _between_rows(body, spin, dates, slice(None))
     axes = orientation.turned_back(orientation.body_axes(body, dates), spin * dates)
     neighbour, sun = positions.neighbour(body, dates), positions.sun(body, dates)
-    return np.hstack([axes.reshape(_BLOCK, 9), into_axes(axes, neighbour), into_axes(axes, sun)])
+    return np.hstack([axes.reshape(_BLOCK, 9), into_axes(axes, neighbour), into_axes(axes, sun), np.zeros((_BLOCK, 1))])
 
 
 def _between_rows(body: str, spin: float, dates: np.ndarray, columns: slice) -> np.ndarray:

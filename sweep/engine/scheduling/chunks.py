@@ -13,6 +13,7 @@ from sweep.engine.families import Family
 from sweep.engine.families.block import Block, Effort
 from sweep.engine.grid import Grid
 from sweep.gravity.model import Model
+from sweep.inputs.area import Area
 from sweep.labels import SETTING_DIMS
 from sweep.study.apsides import PAIR, is_paired
 
@@ -59,7 +60,7 @@ def choose_chunks(grid: Grid, roominess: int = 1) -> Chunks:
         efforts = [effort(grid, family, model, chunks) for model in heaviest]
         values, time = max(each.values for each in efforts), max(each.nanoseconds for each in efforts)
         is_flown = grid.solve.method_used == "flight" or "repeat" in grid.axes
-        has_area = any(watcher.is_together for watcher in grid.watchers)
+        has_area = any(watcher.reads and watcher.reads.table is Area for watcher in grid.watchers)
         fills_its_lanes = family.can_fly and (is_flown or has_area or grid.samples >= _FEWEST_ORBITS)
         can_be_halved = prod(chunks[dim] for dim in family.dims) >= (2 if fills_its_lanes else 2 * _FEWEST_ORBITS)
         return values > roominess * MOST_VALUES or (time > _LONGEST and can_be_halved)

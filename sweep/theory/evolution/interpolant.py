@@ -102,12 +102,12 @@ def elements_at(curve: np.ndarray, s: float, axes: Axes, raan: float, argp: floa
     momentum = into(axes, _vector_at(curve, MOMENTUM, s))
     vector = into(axes, _vector_at(curve, ECCENTRICITY, s))
     normal = scaled(1 / math.sqrt(dot(momentum, momentum)), momentum)
-    sin_i, e = math.hypot(normal[0], normal[1]), math.sqrt(dot(vector, vector))
+    sin_i, e = math.sqrt(normal[0] * normal[0] + normal[1] * normal[1]), math.sqrt(dot(vector, vector))
     if sin_i > 1e-13:
+        node = -normal[1] / sin_i, normal[0] / sin_i, 0.0
         raan = nearest_turn(math.atan2(normal[0], -normal[1]), raan)
     else:
-        sin_i = 0.0
-    node = (math.cos(raan), math.sin(raan), 0.0)
+        node, sin_i = (math.cos(raan), math.sin(raan), 0.0), 0.0
     if e > 1e-14:
         argp = nearest_turn(math.atan2(dot(vector, cross(normal, node)), dot(vector, node)), argp)
     else:

@@ -24,7 +24,8 @@ from sweep.theory.expansion.moment import OWN, Sky, axes_of_day
 from sweep.theory.expansion.tables.lookup import Lookup, choose_tables
 from sweep.theory.forces import Forces
 from sweep.theory.jit.compiling import compiled, inlined, inner
-from sweep.theory.jit.lanes import LANES, Lanes, load, shared, spread, store
+from sweep.theory.jit.lanes import LANES, Lanes, load, spread, store
+from sweep.theory.jit.vectors import larger
 
 _SHORTEST_STEP = 1e-12  # days; an orbit that needs less is given up
 
@@ -35,7 +36,7 @@ class Method(NamedTuple):
     weights: np.ndarray  # [stage, earlier stage]
     times: np.ndarray  # [stage], as fractions of the step
     error: np.ndarray  # [stage]
-    dense: np.ndarray  # [stage, power of the step's fraction − 1]
+    dense: np.ndarray  # [power of the step's fraction − 1, stage]
     tolerance: float
     share_of_decay: float  # of the step's change of a, which is allowed besides
 
@@ -46,7 +47,7 @@ def dormand_prince(tolerance: float, share_of_decay: float) -> Method:
 
     weights = np.zeros((STAGES, STAGES))
     weights[:6, :5], weights[6, :6] = RK45.A, RK45.B
-    return Method(weights, np.r_[RK45.C, 1], RK45.E, np.ascontiguousarray(RK45.P), tolerance, share_of_decay)
+    return Method(weights, np.r_[RK45.C, 1], RK45.E, np.ascontiguousarray(RK45.P.T), tolerance, share_of_decay)
 
 
 @compiled
@@ -65,7 +66,8 @@ def advance(
     `table` is the field's, as the forces hold it. The work stops early if that is waiting for a band, and goes on
     from the same stage. To start the step again could loop for ever: the pool need not hold the bands of every stage.
     """
-    trial, curve = np.empty((STATE, LANES)), np.empty((STATE, CURVE_TERMS))
+    trial, errors = np.empty((STATE, LANES)), np.empty(LANES)
+    curves, curve = np.empty((STATE, CURVE_TERMS, LANES)), np.empty((STATE, CURVE_TERMS))
     for _ in range(most_steps):
         if not _fill_idle_lanes(forces.sky, forces.own, orbits, lanes):
             return True
@@ -77,12 +79,14 @@ def advance(
                 lanes.stage[0] = stage
                 return False
         lanes.stage[0] = 1
+        store(errors, 0, _squared_errors(method, lanes))
+        _fill_curves(method, lanes, curves)
         for lane in range(LANES):
             if lanes.orbit[lane] == IDLE:
                 continue
-            error = _squared_error(method, lanes, lane)
+            error = errors[lane]
             if error <= 1:
-                _accept(method, lanes, lane, trial, curve)
+                _accept(lanes, lane, trial, curves, curve)
                 floor_at = events.impact(orbits, lanes, lane, results, curve)
                 stop = min(events.next_burn_day(orbits, lanes, lane), days[-1])
                 end = _end_of_step(lanes, lane, floor_at, stop)
@@ -120,25 +124,37 @@ def _trial_state(method: Method, stage: int, lanes: LaneState, trial: np.ndarray
     """Fill trial[7, lane] with the state at which this stage takes its slope, and return the day of that."""
     step = load(lanes.step, 0)
     for k in range(STATE):
-        slope = spread(0.0)
-        for earlier in range(stage):
-            slope += shared(method.weights, stage * STAGES + earlier) * load(lanes.slopes, earlier * STATE + k)
-        store(trial, k, load(lanes.state, k) + step * slope)
+        store(trial, k, load(lanes.state, k) + step * _weighted_slopes(lanes, k, method.weights[stage], stage))
     return load(lanes.day, 0) + method.times[stage] * step
 
 
 @inner
-def _squared_error(method: Method, lanes: LaneState, lane: int) -> float:
-    """The square of the step's estimated error over the tolerance. That of a counts as a share of a."""
-    a, total = lanes.state[SIZE, lane], 0.0
-    tolerance = method.tolerance + method.share_of_decay * abs(lanes.slopes[0, SIZE, lane]) * lanes.step[lane] / a
-    for k in range(STATE):
-        miss = 0.0
-        for stage in range(STAGES):
-            miss += method.error[stage] * lanes.slopes[stage, k, lane]
-        allowed = tolerance * a if k == SIZE else tolerance
-        total += (miss * lanes.step[lane] / allowed) ** 2
+def _weighted_slopes(lanes: LaneState, k: int, weights: np.ndarray, stages: int) -> Lanes:
+    """Of one number of the state, over the first so many stages."""
+    total = spread(0.0)
+    for stage in range(stages):
+        total += weights[stage] * load(lanes.slopes, stage * STATE + k)
     return total
+
+
+@inner
+def _squared_errors(method: Method, lanes: LaneState) -> Lanes:
+    """The square of each step's estimated error over the tolerance. That of a counts as a share of a."""
+    a, a_dot, step = load(lanes.state, SIZE), load(lanes.slopes, SIZE), load(lanes.step, 0)
+    tolerance, total = method.tolerance + method.share_of_decay * larger(a_dot, -a_dot) * step / a, spread(0.0)
+    for k in range(STATE):
+        miss = _weighted_slopes(lanes, k, method.error, STAGES) * step / (tolerance * a if k == SIZE else tolerance)
+        total += miss * miss
+    return total
+
+
+@inner
+def _fill_curves(method: Method, lanes: LaneState, curves: np.ndarray) -> None:
+    """Each lane's path through its step, by [state, power, lane]. See interpolant.py."""
+    for k in range(STATE):
+        store(curves[k], 0, load(lanes.state, k))
+        for power in range(1, CURVE_TERMS):
+            store(curves[k], power, load(lanes.step, 0) * _weighted_slopes(lanes, k, method.dense[power - 1], STAGES))
 
 
 @inner
@@ -160,14 +176,11 @@ def _reject(lanes: LaneState, lane: int, results: Results, squared_error: float)
 
 
 @inlined
-def _accept(method: Method, lanes: LaneState, lane: int, trial: np.ndarray, curve: np.ndarray) -> None:
-    """Move the state to the step's end, and fill `curve` with its path (see interpolant.py)."""
+def _accept(lanes: LaneState, lane: int, trial: np.ndarray, curves: np.ndarray, curve: np.ndarray) -> None:
+    """Move one lane's state to the step's end, and fill `curve` with its path."""
     for k in range(STATE):
-        curve[k, 0] = lanes.state[k, lane]
-        for power in range(1, CURVE_TERMS):
-            curve[k, power] = 0.0
-            for stage in range(STAGES):
-                curve[k, power] += lanes.step[lane] * method.dense[stage, power - 1] * lanes.slopes[stage, k, lane]
+        for power in range(CURVE_TERMS):
+            curve[k, power] = curves[k, power, lane]
         lanes.state[k, lane] = trial[k, lane]
         lanes.slopes[0, k, lane] = lanes.slopes[STAGES - 1, k, lane]
 

@@ -17,14 +17,19 @@ from sweep.air.atmosphere import TERMS, Atmosphere
 from sweep.air.indices import AP, FIRST_DAY, FLUX, daily_indices
 from sweep.air.weather import Weather
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import LANES, Lanes, if_above, lane_array, load, spread, sqrt, store
+from sweep.theory.jit.lanes import LANES, Lanes, if_above, lane_array, load, spread, sqrt, store, transpose
 from sweep.theory.jit.vectors import Vector, cos_sin_of_turns
 
 YEAR = 365.2422
 """Days. The season is the share of this that has passed since 1 January."""
 
 _BLOCKS = TERMS // LANES  # rows of lanes in one entry of the table
-_HEIGHT, _DATE, _FLUX_PLACE, _AP_PLACE, _RESULT, _COEFFICIENTS, _ONE_LANE = *range(6), 5 + TERMS  # rows of `work`
+
+# The rows of `work`. A lane's weather is the place of its first entry in a height's part of the table, and four shares:
+# of that entry, the one of the next Ap, and the same two at the next flux.
+_HEIGHT, _DATE, _RESULT, _FIRST_ENTRY, _SHARES = range(5)
+_COEFFICIENTS = _SHARES + 4
+_ONE_LANE = _COEFFICIENTS + TERMS
 
 
 class Air(NamedTuple):
@@ -51,7 +56,7 @@ class Climate(NamedTuple):
 
 def air_of(atmosphere: Atmosphere | None, weather: Weather) -> Air:
     """With no atmosphere, it has the same types, and must not be read."""
-    work = lane_array(_ONE_LANE + _BLOCKS)
+    work = lane_array(_ONE_LANE + TERMS)
     if atmosphere is None:
         none = np.empty(0)
         return Air(0.0, 0.0, none, none, np.empty(0, np.int64), np.empty((0, 0, 0, 0)), np.empty((0, 0)), work)
@@ -66,7 +71,9 @@ def _tables(atmosphere: Atmosphere) -> tuple[np.ndarray, np.ndarray, np.ndarray,
     scale_heights = 1 / np.maximum(-np.gradient(atmosphere.usual_profile, heights), 1e-3)
     kilometres = heights[0] + np.arange(min(heights[-1] - heights[0], 20_000))
     layers = (heights.searchsorted(kilometres, side="right") - 1).astype(np.int64)
-    table = np.pad(atmosphere.log_density, ((0, 0), (0, 1), (0, 1), (0, 0)), mode="edge")
+    padded = np.pad(atmosphere.log_density, ((0, 0), (0, 1), (0, 1), (0, 0)), mode="edge")
+    table = lane_array(padded.size // LANES).reshape(padded.shape)
+    table[...] = padded
     return np.ascontiguousarray(heights), scale_heights, layers, table
 
 
@@ -108,17 +115,26 @@ def climate_at(air: Air, date: Lanes, sun: Vector) -> Climate:
     store(air.work, _DATE, date)
     for lane in range(LANES):
         place = _within(air.work[_DATE, lane] - FIRST_DAY, 1.0, len(air.weather) - 2.000001)
-        day, s = int(place), place % 1
-        r = 1 - s
+        day = int(place)
+        s, r = place - day, 1 - (place - day)
         weights = r * r * r, 4 - 3 * s * s * (1 + r), 4 - 3 * r * r * (1 + s), s * s * s  # a cubic B-spline's, times 6
         flux = ap = 0.0
         for k in range(4):
             flux += weights[k] * air.weather[day - 1 + k, FLUX]
             ap += weights[k] * air.weather[day - 1 + k, AP]
-        air.work[_FLUX_PLACE, lane], air.work[_AP_PLACE, lane] = flux / 6, ap / 6
+        _note_weather(air, lane, flux / 6, ap / 6)
     cos_year, sin_year = cos_sin_of_turns((date + 0.5) / YEAR)
     inverse = 1.0 / sqrt(sun[0] * sun[0] + sun[1] * sun[1] + 1e-30)  # the idealised sky has no Sun
     return Climate(cos_year, sin_year, inverse * sun[0], inverse * sun[1])
+
+
+@inner
+def _note_weather(air: Air, lane: int, flux: float, ap: float) -> None:
+    """They are places along the table's axes."""
+    hotter, stormier = flux - int(flux), ap - int(ap)
+    air.work[_FIRST_ENTRY, lane] = (int(flux) * air.table.shape[2] + int(ap)) * _BLOCKS
+    air.work[_SHARES, lane], air.work[_SHARES + 1, lane] = (1 - hotter) * (1 - stormier), (1 - hotter) * stormier
+    air.work[_SHARES + 2, lane], air.work[_SHARES + 3, lane] = hotter * (1 - stormier), hotter * stormier
 
 
 @inner
@@ -127,7 +143,10 @@ def density(air: Air, climate: Climate, r: Lanes, direction: Vector) -> Lanes:
     x, y, north = direction
     store(air.work, _HEIGHT, r - air.radius * (1.0 - air.flattening * north * north))
     for lane in range(LANES):
-        _fill_coefficients(air, lane)
+        if not math.isnan(air.work[_HEIGHT, lane]):  # as an idle lane's is
+            _fill_coefficients(air, lane)
+    for block in range(_BLOCKS):
+        transpose(air.work, _ONE_LANE + block * LANES, 1, air.work, _COEFFICIENTS + block * LANES)
     noon, dusk = x * climate.cos_noon + y * climate.sin_noon, y * climate.cos_noon - x * climate.sin_noon
     terms = shape_terms(climate.cos_year, climate.sin_year, north, noon, dusk)
     total = load(air.work, _COEFFICIENTS)
@@ -150,25 +169,15 @@ def scale_height(air: Air, height: Lanes) -> Lanes:
 def _fill_coefficients(air: Air, lane: int) -> None:
     """From the eight entries of the table about one lane's height and weather. Here the lanes are terms."""
     layer, up = _layer_of(air, air.work[_HEIGHT, lane])
-    flux, ap = air.work[_FLUX_PLACE, lane], air.work[_AP_PLACE, lane]
     next_flux = air.table.shape[2] * _BLOCKS  # in rows of lanes
     next_height = air.table.shape[1] * next_flux
-    first = layer * next_height + int(flux) * next_flux + int(ap) * _BLOCKS
-    hotter, stormier = flux - int(flux), ap - int(ap)
+    first = layer * next_height + int(air.work[_FIRST_ENTRY, lane])
     for block in range(_BLOCKS):
-        total = spread(0.0)
-        for row, share in ((first + block, 1 - up), (first + block + next_height, up)):
-            cool = _between(load(air.table, row), load(air.table, row + _BLOCKS), stormier)
-            hot = _between(load(air.table, row + next_flux), load(air.table, row + next_flux + _BLOCKS), stormier)
-            total += share * _between(cool, hot, hotter)
-        store(air.work, _ONE_LANE + block, total)
-        for k in range(LANES):
-            air.work[_COEFFICIENTS + block * LANES + k, lane] = air.work[_ONE_LANE + block, k]
-
-
-@inner
-def _between(first: Lanes, second: Lanes, share: float) -> Lanes:
-    return first + share * (second - first)
+        under = over = spread(0.0)
+        for corner, offset in enumerate((0, _BLOCKS, next_flux, next_flux + _BLOCKS)):
+            under += air.work[_SHARES + corner, lane] * load(air.table, first + offset + block)
+            over += air.work[_SHARES + corner, lane] * load(air.table, first + offset + block + next_height)
+        store(air.work, _ONE_LANE + block * LANES + lane, under + up * (over - under))
 
 
 @inner

@@ -14,13 +14,14 @@ import numpy as np
 from sweep.gravity.model import Model
 from sweep.sky.table import AXES, COLUMNS, NEIGHBOUR, SUN, TABLE_STEP, sky_table
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import LANES, Lanes, lane_array, load, spread, store
+from sweep.theory.jit.lanes import LANES, Lanes, lane_array, load, spread, store, transpose
 from sweep.theory.jit.vectors import Axes, Vector, combined, cos_sin_of_turns, load_vector
 
 _EPOCH, _FIRST_ROW, _FIRST_COS, _FIRST_SIN, AREA_TO_MASS = range(OWN := 5)
 """The rows of `own`: its date; its place in the table; the angle from the steady axes to the body's on that date."""
 
-_DAY_ROW = COLUMNS  # in the work array, after the table's columns
+_BLOCKS = COLUMNS // LANES  # rows of lanes, in one row of the table
+_ONE_LANE, _DAY_ROW = COLUMNS, 2 * COLUMNS  # in the work array, after the table's columns
 
 
 class Sky(NamedTuple):
@@ -57,7 +58,7 @@ def sky_of(
         table, first_rows = sky_table(model.sky.body, model.sky.spin, distinct, last_day)
         angles = np.radians(model.sky.spin * epochs % 360)
         own[_FIRST_ROW], own[_FIRST_COS], own[_FIRST_SIN] = first_rows[which], np.cos(angles), np.sin(angles)
-    return Sky(turns_a_day, distance, table, lane_array(COLUMNS + 1)), own
+    return Sky(turns_a_day, distance, table, lane_array(_DAY_ROW + 1)), own
 
 
 @inner
@@ -74,8 +75,13 @@ def moment_at(sky: Sky, own: np.ndarray, day: Lanes) -> Moment:
     store(work, _DAY_ROW, day)
     for lane in range(LANES):
         row, weights = _place_in_table(sky.table, own[_FIRST_ROW, lane], work[_DAY_ROW, lane])
-        for column in range(COLUMNS):
-            work[column, lane] = _interpolated(sky.table, row, weights, column)
+        for block in range(_BLOCKS):  # here the lanes are eight columns, and not eight orbits
+            total = spread(0.0)
+            for k in range(4):
+                total += weights[k] * load(sky.table, (row + k) * _BLOCKS + block)
+            store(work, _ONE_LANE + block * LANES + lane, total)
+    for block in range(_BLOCKS):
+        transpose(work, _ONE_LANE + block * LANES, 1, work, block * LANES)
     first_cos, first_sin = load(own, _FIRST_COS), load(own, _FIRST_SIN)
     cos, sin = cos * first_cos - sin * first_sin, sin * first_cos + cos * first_sin
     x, y, z = load_vector(work, AXES), load_vector(work, AXES + 3), load_vector(work, AXES + 6)
@@ -111,8 +117,8 @@ def _place_in_table(table: np.ndarray, first_row: float, day: float) -> tuple[in
     steps = min(max(int(place), 0), len(table) - 4 - first) if place == place else 0  # a lost orbit's day can be NaN
     s = place - steps  # 0 at the second row, and 1 at the third
     before, after, beyond = s + 1, s - 1, s - 2
-    weights = -s * after * beyond / 6, before * after * beyond / 2, -before * s * beyond / 2, before * s * after / 6
-    return first + steps, weights
+    outer, middle = s * after * (1 / 6), before * beyond * 0.5
+    return first + steps, (-outer * beyond, middle * after, -middle * s, outer * before)
 
 
 @inner

@@ -74,14 +74,17 @@ def table_length(l: int) -> int:
 
 
 @inner
-def quarter_turn(out: np.ndarray, coefficients: np.ndarray, l: int, order: int, table: np.ndarray, start: int) -> None:
-    """Turn the coefficients of degree l, which stop at `order`, by 90° about y. Its entries are from table[start] on.
+def quarter_turn(
+    out: np.ndarray, coefficients: np.ndarray, l: int, order: int, last_k: int, table: np.ndarray, start: int
+) -> None:
+    """Turn the coefficients of degree l, which stop at `order`, by 90° about y. Only the orders up to `last_k` are
+    made. The degree's entries are from table[start] on.
 
     At 90°, d_mk joins the real parts where l + m + k is even, and the imaginary parts where it is odd. So each entry is
     used once. Four orders k are summed at a time, since their eight sums just fit in the registers.
     """
     zero = spread(0.0)
-    for four in range(l // 4 + 1):
+    for four in range(last_k // 4 + 1):
         real_0 = imaginary_0 = real_1 = imaginary_1 = real_2 = imaginary_2 = real_3 = imaginary_3 = zero
         for pair in range(order // 2 + 1):
             even_row = 4 * pair + 2 * (l % 2)  # of the m in this pair with l + m even

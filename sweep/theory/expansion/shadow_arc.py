@@ -5,7 +5,7 @@ in shadow where |u| < 90° and r √(sin² β + w² cos² β) < R. With 1/r = (1
 
     depth(w) = (R / p) (1 + e cos f) − √(sin² β + w² cos² β)
 
-is above 0. It is not so at w = ±1, since the orbit is above ground. So its peak is found, and then each edge.
+is above 0. It is not so at w = ±1, since the orbit is above ground. So a point inside is found, and then each edge.
 
 This is the cylindrical shadow model. Entry and exit are usually found as roots of a quartic in cos f (Escobal, 1965,
 Methods of Orbit Determination). Bisection is used instead, since every lane can then take the same steps.
@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import LANES, Lanes, if_above, load, spread, sqrt, store
+from sweep.theory.jit.lanes import LANES, Lanes, bits_above, if_above, load, spread, sqrt, store
 
 _SAMPLES, _CLIMBS, _HALVINGS = 9, 10, 14
 
@@ -47,9 +47,12 @@ def shadow_arc(radius_over_a: Lanes, e: Lanes, along: Lanes, beside: Lanes, work
     """`along` and `beside` are the Sun's direction: toward periapsis, and a quarter turn on from it."""
     cos_beta = sqrt(along * along + beside * beside + 1e-30)
     shadow = _Shadow(radius_over_a / (1.0 - e * e), e, -along / cos_beta, -beside / cos_beta, cos_beta * cos_beta)
-    peak, depth = _peak(shadow)
-    cos_in, sin_in = _eccentric_anomaly(shadow, if_above(depth, 0.0, _edge(shadow, peak, -1.0), peak))
-    cos_out, sin_out = _eccentric_anomaly(shadow, if_above(depth, 0.0, _edge(shadow, peak, 1.0), peak))
+    inside, depth = _inside(shadow)
+    entry = leaving = inside
+    if bits_above(depth, 0.0):
+        entry, leaving = _edges(shadow, inside)
+    cos_in, sin_in = _eccentric_anomaly(shadow, if_above(depth, 0.0, entry, inside))
+    cos_out, sin_out = _eccentric_anomaly(shadow, if_above(depth, 0.0, leaving, inside))
 
     # The angle of minus the turn from one to the other is its length less half a turn.
     store(work, 0, -(cos_out * cos_in + sin_out * sin_in))
@@ -79,6 +82,18 @@ def _depth(shadow: _Shadow, w: Lanes) -> Lanes:
 
 
 @inner
+def _inside(shadow: _Shadow) -> tuple[Lanes, Lanes]:
+    """A w and its depth, which is above 0 if any is. Midnight will mostly do, or else show that there is no shadow."""
+    at_midnight = _depth(shadow, spread(0.0))
+    at_most = shadow.radius_over_p * (1.0 + shadow.e) - sqrt(1.0 + 1e-15 - shadow.cos_beta_squared)
+    doubt = if_above(at_midnight, 0.0, 0.0, at_most)
+    if not bits_above(doubt, 0.0):
+        return spread(0.0), at_midnight
+    peak, depth = _peak(shadow)
+    return if_above(doubt, 0.0, peak, 0.0), if_above(doubt, 0.0, depth, at_midnight)
+
+
+@inner
 def _peak(shadow: _Shadow) -> tuple[Lanes, Lanes]:
     """Its w and its depth: the best of a few samples, and then a climb in ever shorter steps."""
     best, gap = (spread(0.0), spread(-np.inf)), 2 / _SAMPLES
@@ -97,13 +112,30 @@ def _deeper(shadow: _Shadow, best: tuple[Lanes, Lanes], w: Lanes) -> tuple[Lanes
     return if_above(depth, best[1], w, best[0]), if_above(depth, best[1], depth, best[1])
 
 
+_Bracket = tuple[Lanes, Lanes]  # a w that is inside the shadow, and one that is outside
+
+
 @inner
-def _edge(shadow: _Shadow, peak: Lanes, end: float) -> Lanes:
-    """By bisection, and then a straight line, which makes it smooth."""
-    inside, outside = peak, spread(end)
+def _edges(shadow: _Shadow, inside: Lanes) -> tuple[Lanes, Lanes]:
+    """By bisection, and then a straight line, which makes them smooth. Side by side, the two take the time of one."""
+    before, after = (inside, spread(-1.0)), (inside, spread(1.0))
     for _ in range(_HALVINGS):
-        middle = 0.5 * (inside + outside)
-        depth = _depth(shadow, middle)
-        inside, outside = if_above(depth, 0.0, middle, inside), if_above(depth, 0.0, outside, middle)
+        before, after = _halved(shadow, before), _halved(shadow, after)
+    return _zero_within(shadow, before), _zero_within(shadow, after)
+
+
+@inner
+def _halved(shadow: _Shadow, bracket: _Bracket) -> _Bracket:
+    """The depth has the sign of the difference between the squares of its two parts, which spares a root."""
+    inside, outside = bracket
+    w = 0.5 * (inside + outside)
+    reach = shadow.radius_over_p * (1.0 + shadow.e * _true_anomaly(shadow, w)[0])
+    excess = reach * reach - (1.0 + 1e-15 - shadow.cos_beta_squared * (1.0 - w * w))
+    return if_above(excess, 0.0, w, inside), if_above(excess, 0.0, outside, w)
+
+
+@inner
+def _zero_within(shadow: _Shadow, bracket: _Bracket) -> Lanes:
+    inside, outside = bracket
     at_inside, at_outside = _depth(shadow, inside), _depth(shadow, outside)
     return if_above(at_outside, -1e-300, outside, inside + (outside - inside) * at_inside / (at_inside - at_outside))

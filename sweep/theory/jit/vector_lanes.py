@@ -107,6 +107,22 @@ def _shared(builder: Any, data: Any, index: Any) -> Any:
     return _as_vector(builder, builder.load(builder.gep(data, [index])))
 
 
+def _transpose(builder: Any, source: Any, first: Any, step: Any, target: Any, row: Any) -> None:
+    """Three perfect shuffles, each of which interleaves row k with row k + 4, transpose an 8 × 8 matrix."""
+    count, half = lanes.LANES, lanes.LANES // 2
+    of_source, rows = ir.VectorType(source.type.pointee, count), []
+    for lane in range(count):
+        offset = builder.mul(builder.add(first, builder.mul(step, step.type(lane))), step.type(count))
+        numbers = builder.load(builder.bitcast(builder.gep(source, [offset]), of_source.as_pointer()), align=4)
+        rows.append(numbers if of_source == _LANES.vector else builder.fpext(numbers, _LANES.vector))
+    picks = [[start + k // 2 + count * (k % 2) for k in range(count)] for start in (0, half)]
+    masks = [ir.Constant(ir.VectorType(_INDEX, count), pick) for pick in picks]
+    for _ in range(3):
+        rows = [builder.shuffle_vector(rows[k], rows[k + half], mask) for k in range(half) for mask in masks]
+    for k, numbers in enumerate(rows):
+        _store(builder, target, builder.add(row, row.type(k)), numbers)
+
+
 def _if_above(builder: Any, value: Any, limit: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", value, limit), then, otherwise)
 
@@ -149,6 +165,7 @@ _define(lanes.bits_above, ["value"] * 2, _bits_above, types.int64)
 _define(lanes.load, ["array", "index"], _load)
 _define(lanes.store, ["array", "index", "value"], _store, types.void)
 _define(lanes.shared, ["array", "index"], _shared)
+_define(lanes.transpose, ["array", "index", "index", "array", "index"], _transpose, types.void)
 _define(lanes.rint, ["value"], _llvm_function("rint"))
 _define(lanes.if_above, ["value"] * 4, _if_above)
 _define(operator.neg, ["value"], _instruction("fneg"))

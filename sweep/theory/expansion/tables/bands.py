@@ -20,7 +20,7 @@ from scipy import fft, special
 
 from sweep.gravity.body import DAY
 from sweep.gravity.model import Model
-from sweep.theory.expansion.tables.lookup import BEFORE, HIGHEST_POWER, TAPS, terms_up_to
+from sweep.theory.expansion.tables.lookup import BEFORE, BLOCK, HIGHEST_POWER, TAPS, terms_up_to
 from sweep.theory.expansion.wigner import INVERSE_ROOT, ROOT, legendre_on_equator, recursion_roots
 from sweep.theory.jit.compiling import compiled
 from sweep.theory.jit.lanes import LANES, lane_array, load, spread, store
@@ -102,9 +102,12 @@ def reaches_at(model: Model, a: float) -> np.ndarray:
 
 
 def fill_band(band: np.ndarray, spectrum: Spectrum, weights: np.ndarray, power: int, index: int) -> None:
-    """`band` is complex, by [row, column, term]. Its first columns come again at the end.
+    """`band` is complex, by [block, column, row, term of the block]. Its first columns come again at the end.
 
     `weights` are by degree: (R/a)^l, or l times that for the slopes in a.
+
+    A_00 is by far the largest term, and single precision would not do for its slopes. But it is real, so its imaginary
+    part is free to hold what rounding takes off.
     """
     order, degree = len(spectrum.harmonics) // 2, spectrum.harmonics.shape[1] - 1
     i = (index * TAPS + np.arange(TAPS) - BEFORE) * spectrum.row_step
@@ -112,19 +115,21 @@ def fill_band(band: np.ndarray, spectrum: Spectrum, weights: np.ndarray, power: 
     half_angles = np.stack([np.sin(i / 2) ** exponents, np.cos(i / 2) ** exponents])
     half_angles[abs(half_angles) < _NEGLIGIBLE] = 0
     factors = spectrum.factors * weights
-    band[...] = 0
-    _sum_degrees(
-        band, spectrum, factors, power, np.cos(i), half_angles, recursion_roots(degree), lane_array(2 * degree + 4)
-    )
+    band[...], largest = 0, np.zeros((spectrum.columns, TAPS), complex)
+    work = lane_array(2 * degree + 4)
+    _sum_degrees(band, largest, spectrum, factors, power, np.cos(i), half_angles, recursion_roots(degree), work)
     waves = band[:, : spectrum.columns]
     if not np.may_share_memory(waves, values := fft.ifft(waves, axis=1, norm="forward", overwrite_x=True)):
         waves[...] = values
+    exact = fft.ifft(largest, axis=0, norm="forward").real
+    waves[0, ..., 0] = exact + 1j * (exact - exact.astype(np.float32))
     band[:, spectrum.columns :] = band[:, : TAPS - 1]
 
 
 @compiled
 def _sum_degrees(
     band: np.ndarray,
+    largest: np.ndarray,
     spectrum: Spectrum,
     factors: np.ndarray,
     power: int,
@@ -133,7 +138,10 @@ def _sum_degrees(
     roots: np.ndarray,
     work: np.ndarray,
 ) -> None:
-    """Put each term's wave m − k in that column of the band. The recursion in l is that of wigner.py."""
+    """Put each term's wave m − k in that column of the band, and A_00's in `largest` too.
+
+    The recursion in l is that of wigner.py.
+    """
     order, degree = len(spectrum.harmonics) // 2, spectrum.harmonics.shape[1] - 1
     cos_i, result = load(cosines, 0), 2 * degree + 2
     for wave in range(-order - power, order + 1):
@@ -162,7 +170,8 @@ def _sum_degrees(
                     imaginary += factors[term, l] * load(work, 2 * l + 1)
                 store(work, result, real)
                 store(work, result + 1, imaginary)
+                rows = band[term // BLOCK, column, :, term % BLOCK]
                 for row in range(LANES):
-                    band[row, column, term] = spectrum.prefilter[column] * complex(
-                        work[result, row], work[result + 1, row]
-                    )
+                    rows[row] = value = spectrum.prefilter[column] * complex(work[result, row], work[result + 1, row])
+                    if term == 0:
+                        largest[column, row] = value

@@ -10,18 +10,19 @@ from sweep.theory.expansion.tables.lookup import (
     ABSENT,
     ASKED_A,
     ASKED_ROW,
+    BLOCK,
     HIGHEST_POWER,
     TAPS,
+    blocks_for,
     make_lookup,
     slope_power,
-    width_for,
 )
 from sweep.theory.jit.lanes import LANES
 
 _LOWEST_ORDER, _HIGHEST_DEGREE = 40, 250  # below, the direct sum can be quicker; above, the bands are too large
 _DEGREE_DAYS = 1000  # for a span shorter than this over the degree, an orbit may not repay its own bands
 _SPACING = 0.016
-_POOL_BYTES = 250_000_000  # without the slopes
+_POOL_BYTES = 130_000_000  # without the slopes
 _NEAR = 2  # bands: an orbit may swing this far, and come back
 _FEWEST_BANDS, _MOST_BANDS = 2 * LANES + 1, 4 * LANES  # a lane reads two at once
 
@@ -54,7 +55,7 @@ class TableCache:
         self._reaches_at = cache(partial(reaches_at, model))
         self._length = TAPS * (self._spectrum.columns + TAPS - 1)  # a band's rows times its columns
         powers = [HIGHEST_POWER] if every_a is None else map(self._power, np.unique(every_a).tolist())
-        band, slopes = (self._length * width for width in self._widths(max(powers)))
+        band, slopes = (self._length * blocks for blocks in self._blocks(max(powers)))
         room, count = band + slopes, int(np.clip(_POOL_BYTES // (band * LANES * 8), _FEWEST_BANDS, _MOST_BANDS))
         self._free = [room * k for k in reversed(range(count))]
         self._kept: dict[tuple[float, int], int] = {}  # by (a, band), oldest first: where it starts in the pool
@@ -69,9 +70,9 @@ class TableCache:
     def _power(self, a: float) -> int:
         return int(self._reaches_at(a).argmax())
 
-    def _widths(self, power: int) -> tuple[int, int]:
+    def _blocks(self, power: int) -> tuple[int, int]:
         """Of a band, and of its slopes."""
-        return width_for(power), width_for(slope_power(power)) if self._spacing else 0
+        return blocks_for(power), blocks_for(slope_power(power)) if self._spacing else 0
 
     def supply(self) -> None:
         """Give each lane what it last asked for."""
@@ -91,21 +92,21 @@ class TableCache:
         lookup.a[:], lookup.bands[:], lookup.is_waiting[0] = np.nan, ABSENT, False
         for lane, a in lanes:
             lookup.a[lane], lookup.reaches[lane] = a, self._reaches_at(a)
-            lookup.width[lane], lookup.slope_width[lane] = self._widths(self._power(a))
+            lookup.blocks[lane] = blocks_for(self._power(a))
         for (a, band), start in self._kept.items():
             lookup.bands[lookup.a == a, band] = start
 
     def _make(self, a: float, index: int) -> int:
         start = self._free.pop() if self._free else self._kept.pop(next(iter(self._kept)))
         power, weights = self._power(a), (self._radius / a) ** self._degrees
-        width, slope_width = self._widths(power)
-        fill_band(self._band(start, width), self._spectrum, weights, power, index)
-        if slope_width:
-            slopes = self._band(start + self._length * width, slope_width)
+        blocks, slope_blocks = self._blocks(power)
+        fill_band(self._band(start, blocks), self._spectrum, weights, power, index)
+        if slope_blocks:
+            slopes = self._band(start + self._length * blocks, slope_blocks)
             fill_band(slopes, self._spectrum, weights * self._degrees, slope_power(power), index)
         return start
 
-    def _band(self, start: int, width: int) -> np.ndarray:
-        """Some rows of the pool, as complex numbers by [row, column, term]."""
-        rows = self.lookup.pool[start : start + self._length * width]
-        return rows.view(complex).reshape(TAPS, self._length // TAPS, -1)
+    def _band(self, start: int, blocks: int) -> np.ndarray:
+        """Some rows of the pool, as complex numbers by [block, column, row, term of the block]."""
+        rows = self.lookup.pool[start : start + self._length * blocks]
+        return rows.view(np.complex64).reshape(blocks, -1, TAPS, BLOCK)

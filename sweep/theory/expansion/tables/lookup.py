@@ -2,6 +2,10 @@
 
 This is tensor-product interpolation: a Lagrange polynomial in i, and a periodic B-spline in Ω (Unser, 1999, Splines: a
 perfect fit for signal and image processing). Its gradient goes into Lagrange's planetary equations.
+
+Reading the table is limited by memory, so it is kept and summed in single precision. The sums are of differences from
+the middle entry. That keeps the large, steady part of J2 from costing digits, and leaves a slope in Ω of exactly 0 on
+the equator.
 """
 
 import math
@@ -13,23 +17,41 @@ from numpy.polynomial import polynomial
 from sweep.theory.expansion.geometry import MeanOrbit, MeanRates
 from sweep.theory.expansion.rotation import fill_waves
 from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import LANES, Lanes, if_above, lane_array, load, rint, shared, spread, store
+from sweep.theory.jit.lanes import (
+    LANES,
+    SINGLE_LANES,
+    Lanes,
+    if_above,
+    lane_array,
+    load,
+    rint,
+    shared,
+    spread,
+    spread_single,
+    store,
+    transpose,
+)
+from sweep.theory.jit.vectors import turns_of
 
 TAPS = LANES
 """The rows, and the columns, that one value is made from; and the rows of a band."""
 BEFORE = TAPS // 2 - 1
 """How many of those come before the one at or below the orbit. So the first row and column are at −BEFORE steps."""
 HIGHEST_POWER = 24
+BLOCK = SINGLE_LANES // 2
+"""The complex terms that lie side by side in the lanes. A band is by [block, column, row, term of the block]."""
 ABSENT = -1
 
 _LEAST_SIN_I = 1e-7  # at which di/dt, which is 0 / 0 on the equator, still has nine digits
-_ACROSS_ROWS, _ALONG_COLUMNS, _ACROSS_MIDDLE_ROWS = 0, 1, 2
+_ALL_ROWS, _MIDDLE_ROWS = 0, 1
 _SPARED_ROWS = 2  # at each end, for the slopes in a: they add little, and a cubic reads them well enough
 _VALUE, _BY_I, _BY_RAAN = 0, 1, 2
 
-# The rows of `Lookup.asked`, and of `Lookup.weights`.
-ASKED_A, ASKED_ROW, _E, _SIN_I, _COS_I, _COS_RAAN, _SIN_RAAN, _OFFSET, _POWER = range(9)
-_ROW, _ROW_SLOPE, _COLUMN, _COLUMN_SLOPE = range(4)
+# The rows of `Lookup.asked`. The row and the column are places in the table, with their fractions.
+ASKED_A, ASKED_ROW, _E, _ROW, _COLUMN, _OFFSET, _POWER = range(7)
+
+# The flat places in `Lookup.weights`: of the rows' taps and the columns' for the value, and then for the slope.
+_OF_ROW, _OF_COLUMN, _OF_ROW_SLOPE, _OF_COLUMN_SLOPE = range(0, 4 * TAPS, TAPS)
 
 
 class Lookup(NamedTuple):
@@ -38,17 +60,16 @@ class Lookup(NamedTuple):
     row_step: float  # radians
     columns: int  # in one turn of Ω
     spacing: float  # km between the values of a that have tables; 0 if each orbit has one for its own a
-    pool: np.ndarray  # the bands, each by [row, column, term, real or imaginary], as rows of lanes
-    a: np.ndarray  # by [lane]: the a for which the next four hold
+    pool: np.ndarray  # the bands, as rows of single lanes
+    a: np.ndarray  # by [lane]: the a for which the next three hold
     reaches: np.ndarray  # by [lane, power]: the highest e for which the terms up to that power are enough
-    width: np.ndarray  # by [lane]: how many rows of the pool hold the terms of one row and column
-    slope_width: np.ndarray  # by [lane]: the width of the slopes in a, which follow each band; 0 with no `spacing`
+    blocks: np.ndarray  # by [lane]: how many a band has. With a `spacing`, its slopes in a come after those
     bands: np.ndarray  # by [lane, band]: where it starts in the pool, or ABSENT
     is_waiting: np.ndarray  # [1]: set when a lane needs what is not here. The rates are then wrong, and must be redone
     asked: np.ndarray  # by [quantity, lane], for the last orbits that were asked about
-    kernels: np.ndarray  # by [_ACROSS_ROWS and so on, power of the fraction of a step, tap]
+    kernels: np.ndarray  # by [_ALL_ROWS or _MIDDLE_ROWS, power of the fraction of a step, tap of a row or of a column]
     weights: np.ndarray  # the rest is room to work in
-    one_lane: np.ndarray  # by [_VALUE or _BY_I or _BY_RAAN, part of a term]
+    by_lane: np.ndarray  # by [_VALUE or _BY_I or _BY_RAAN, lane, part of a term]
     terms: np.ndarray  # by [_VALUE or _BY_I or _BY_RAAN, part of a term, lane]
     waves: np.ndarray
 
@@ -56,22 +77,21 @@ class Lookup(NamedTuple):
 def make_lookup(
     *, row_step: float = 0.0, columns: int = 0, spacing: float = 0.0, bands: int = 0, pool_rows: int = 0
 ) -> Lookup:
-    parts = LANES * width_for(HIGHEST_POWER)
+    parts = SINGLE_LANES * blocks_for(HIGHEST_POWER)
     return Lookup(
         row_step=row_step,
         columns=columns,
         spacing=spacing,
-        pool=lane_array(pool_rows),
+        pool=lane_array(pool_rows, is_single=True),
         a=np.full(LANES, np.nan),
         reaches=np.zeros((LANES, HIGHEST_POWER + 1)),
-        width=np.zeros(LANES, np.int64),
-        slope_width=np.zeros(LANES, np.int64),
+        blocks=np.zeros(LANES, np.int64),
         bands=np.full((LANES, bands), ABSENT),
         is_waiting=np.zeros(1, bool),
         asked=lane_array(_POWER + 1),
         kernels=_KERNELS,
-        weights=lane_array(4),
-        one_lane=lane_array(3 * parts // LANES).reshape(3, parts),
+        weights=lane_array(2, is_single=True),
+        by_lane=lane_array(3 * LANES * parts // SINGLE_LANES, is_single=True).reshape(3, LANES, parts),
         terms=lane_array(3 * parts).reshape(3, parts, LANES),
         waves=lane_array(2 * HIGHEST_POWER + 2),
     )
@@ -84,8 +104,8 @@ def terms_up_to(power: int) -> int:
 
 
 @inner
-def width_for(power: int) -> int:
-    return (2 * terms_up_to(power) + LANES - 1) // LANES
+def blocks_for(power: int) -> int:
+    return (terms_up_to(power) + BLOCK - 1) // BLOCK
 
 
 @inner
@@ -112,7 +132,10 @@ def _spline_kernel() -> np.ndarray:
     return kernel / math.factorial(TAPS - 1)
 
 
-_KERNELS = np.ascontiguousarray([_lagrange_kernel(), _spline_kernel(), _lagrange_kernel(_SPARED_ROWS)])
+_KERNELS = np.ascontiguousarray(
+    [np.hstack([_lagrange_kernel(spared), _spline_kernel()]) for spared in (0, _SPARED_ROWS)], np.float32
+)
+_IS_OF_A_COLUMN = np.repeat(np.float32([0, 1]), TAPS)
 
 
 @inner
@@ -132,14 +155,13 @@ def table_rates(table: Lookup, orbit: MeanOrbit) -> tuple[MeanRates, Lanes, bool
     store(asked, _OFFSET, load(asked, ASKED_A) / orbit.a - 1.0)
     store(asked, ASKED_ROW, ABSENT)
     store(asked, _E, orbit.e)
-    store(asked, _SIN_I, sin_i)
-    store(asked, _COS_I, cos_i)
-    store(asked, _SIN_RAAN, sin_raan)
-    store(asked, _COS_RAAN, cos_raan)
+    store(asked, _ROW, turns_of(cos_i, sin_i) * (2 * math.pi / table.row_step))
+    store(asked, _COLUMN, (turns_of(cos_raan, sin_raan) + 1.0) * table.columns)
     power, is_any_beyond = _choose_powers(table)
     for lane in range(LANES):
         if table.asked[_POWER, lane] > 0:
-            _interpolate(table, lane, power)
+            _interpolate(table, lane)
+    _put_in_lanes(table, power)
 
     fill_waves(table.waves, cos_raan * cos_argp - sin_raan * sin_argp, sin_raan * cos_argp + cos_raan * sin_argp, power)
     by_e, by_apse, by_i, by_raan = _gradient(table, orbit.e, power)
@@ -174,69 +196,71 @@ def _choose_powers(table: Lookup) -> tuple[int, bool]:
 
 
 @inner
-def _interpolate(table: Lookup, lane: int, highest_power: int) -> None:
-    """Fill in one lane's terms, and their slopes. Those that it does not need, but another lane does, are zero."""
-    asked, weights = table.asked, table.weights
-    down = math.atan2(asked[_SIN_I, lane], asked[_COS_I, lane]) / table.row_step
-    across = (math.atan2(asked[_SIN_RAAN, lane], asked[_COS_RAAN, lane]) / (2 * math.pi) + 1) * table.columns
-    first_row, first_column = int(down), int(across) % table.columns
-    asked[ASKED_ROW, lane] = first_row
+def _interpolate(table: Lookup, lane: int) -> None:
+    """Fill in one lane's terms, and their slopes for a step of one row and of one column."""
+    down, across = table.asked[_ROW, lane], table.asked[_COLUMN, lane]
+    first_row, first_column = int(down), int(across) - (table.columns if across >= table.columns else 0)
+    table.asked[ASKED_ROW, lane] = first_row
     if table.bands[lane, first_row // TAPS] == ABSENT or table.bands[lane, (first_row + TAPS - 1) // TAPS] == ABSENT:
         table.is_waiting[0] = True
         return
-    _fill_weights(weights, _ROW, table.kernels[_ACROSS_ROWS], down - first_row, 1 / table.row_step)
-    _fill_weights(weights, _COLUMN, table.kernels[_ALONG_COLUMNS], across - int(across), table.columns / (2 * math.pi))
-
-    power = int(asked[_POWER, lane])
-    _gather(table, lane, first_row, first_column, width_for(power), False)
+    fractions = if_above(load(_IS_OF_A_COLUMN, 0), 0.0, across - int(across), down - first_row)
+    power = int(table.asked[_POWER, lane])
+    _fill_weights(table.weights, table.kernels[_ALL_ROWS], fractions)
+    _gather(table, lane, first_row, first_column, blocks_for(power), False)
     if table.spacing:
-        _fill_weights(weights, _ROW, table.kernels[_ACROSS_MIDDLE_ROWS], down - first_row, 1 / table.row_step)
-        _gather(table, lane, first_row, first_column, width_for(slope_power(power)), True)
-    own = 2 * terms_up_to(power)
-    for kind in range(3):
-        for part in range(2 * terms_up_to(highest_power)):
-            table.terms[kind, part, lane] = table.one_lane[kind, part] if part < own else 0.0
+        _fill_weights(table.weights, table.kernels[_MIDDLE_ROWS], fractions)
+        _gather(table, lane, first_row, first_column, blocks_for(slope_power(power)), True)
 
 
 @inner
 def _gather(table: Lookup, lane: int, first_row: int, first_column: int, blocks: int, is_slope: bool) -> None:
-    """Put the weighted sums of a band in `one_lane`; or add those of its slopes in a, times the orbit's offset."""
-    weights, width, columns = table.weights, table.width[lane], table.columns + TAPS - 1
-    skipped = spared = 0
-    if is_slope:
-        skipped, width, spared = TAPS * columns * width, table.slope_width[lane], _SPARED_ROWS
-    for block in range(blocks):  # here the lanes are eight parts of terms, and not eight orbits
-        value = by_i = by_raan = spread(0.0)
+    """Put the weighted sums of a band in `by_lane`; or add those of its slopes in a, times the orbit's offset."""
+    weights, pool, columns = table.weights, table.pool, table.columns + TAPS - 1
+    skipped, spared = (table.blocks[lane], _SPARED_ROWS) if is_slope else (0, 0)
+    for block in range(blocks):  # here the lanes are sixteen parts of terms, and not orbits
+        corner = ((skipped + block) * columns + first_column) * TAPS
+        middle = load(pool, _start_of(table, lane, first_row + BEFORE) + corner + BEFORE * TAPS)
+        value = by_i = by_raan = spread_single(0.0)
         for tap in range(spared, TAPS - spared):
-            band, row = (first_row + tap) // TAPS, (first_row + tap) % TAPS
-            start = table.bands[lane, band] + skipped + (row * columns + first_column) * width + block
-            along = slope = spread(0.0)
+            start = _start_of(table, lane, first_row + tap) + corner
+            along = slope = spread_single(0.0)
             for column in range(TAPS):
-                entry = load(table.pool, start + column * width)
-                along += shared(weights, _COLUMN * TAPS + column) * entry
-                slope += shared(weights, _COLUMN_SLOPE * TAPS + column) * entry
-            value += shared(weights, _ROW * TAPS + tap) * along
-            by_i += shared(weights, _ROW_SLOPE * TAPS + tap) * along
-            by_raan += shared(weights, _ROW * TAPS + tap) * slope
-        if is_slope:
-            offset = table.asked[_OFFSET, lane]
-            value = load(table.one_lane[_VALUE], block) + offset * value
-            by_i = load(table.one_lane[_BY_I], block) + offset * by_i
-            by_raan = load(table.one_lane[_BY_RAAN], block) + offset * by_raan
-        store(table.one_lane[_VALUE], block, value)
-        store(table.one_lane[_BY_I], block, by_i)
-        store(table.one_lane[_BY_RAAN], block, by_raan)
+                entry = load(pool, start + column * TAPS) - middle
+                along += shared(weights, _OF_COLUMN + column) * entry
+                slope += shared(weights, _OF_COLUMN_SLOPE + column) * entry
+            value += shared(weights, _OF_ROW + tap) * along
+            by_i += shared(weights, _OF_ROW_SLOPE + tap) * along
+            by_raan += shared(weights, _OF_ROW + tap) * slope
+        for kind, total in ((_VALUE, value + middle), (_BY_I, by_i), (_BY_RAAN, by_raan)):
+            sums = table.by_lane[kind, lane]
+            store(sums, block, load(sums, block) + table.asked[_OFFSET, lane] * total if is_slope else total)
 
 
 @inner
-def _fill_weights(weights: np.ndarray, row: int, kernel: np.ndarray, fraction: float, steps_a_radian: float) -> None:
+def _start_of(table: Lookup, lane: int, row: int) -> int:
+    """The place in the pool of a row's first entry."""
+    return table.bands[lane, row // TAPS] + row % TAPS
+
+
+@inner
+def _fill_weights(weights: np.ndarray, kernel: np.ndarray, fractions: Lanes) -> None:
     """Each tap's weight for the value, and in the next row for the slope."""
-    value = slope = spread(0.0)
+    value = slope = spread_single(0.0)
     for power in range(TAPS - 1, -1, -1):
-        slope = slope * fraction + value
-        value = value * fraction + load(kernel, power)
-    store(weights, row, value)
-    store(weights, row + 1, slope * steps_a_radian)
+        slope = slope * fractions + value
+        value = value * fractions + load(kernel, power)
+    store(weights, 0, value)
+    store(weights, 1, slope)
+
+
+@inner
+def _put_in_lanes(table: Lookup, highest_power: int) -> None:
+    """From `by_lane` to `terms`. Past a lane's own power, they are whatever was there before."""
+    eights = table.by_lane.shape[2] // LANES
+    for kind in range(3):
+        for eight in range((2 * terms_up_to(highest_power) + LANES - 1) // LANES):
+            transpose(table.by_lane[kind], eight, eights, table.terms[kind], LANES * eight)
 
 
 @inner
@@ -244,8 +268,9 @@ def _gradient(table: Lookup, e: Lanes, highest_power: int) -> tuple[Lanes, Lanes
     """∂P/∂e, ∂P/∂ϖ / e, ∂P/∂i and ∂P/∂Ω."""
     values, terms_by_i, terms_by_raan = table.terms[_VALUE], table.terms[_BY_I], table.terms[_BY_RAAN]
     by_e = by_apse = spread(0.0)
-    by_i, by_raan = load(terms_by_i, 0), load(terms_by_raan, 0)
-    part, lower = 2, spread(1.0)  # e^(d−1)
+    by_i = load(terms_by_i, 0) + load(terms_by_i, 1)  # A_00 is in two parts: see `fill_band`
+    by_raan = load(terms_by_raan, 0) + load(terms_by_raan, 1)
+    part, lower = 2, spread(1.0)  # e^(d−1), or 0 past a lane's own power
     for d in range(1, highest_power + 1):
         for k in range(d % 2, d + 1, 2):
             cos, sin = lower * load(table.waves, 2 * k), lower * load(table.waves, 2 * k + 1)
@@ -255,5 +280,5 @@ def _gradient(table: Lookup, e: Lanes, highest_power: int) -> tuple[Lanes, Lanes
             by_i += e * (load(terms_by_i, part) * cos - load(terms_by_i, part + 1) * sin)
             by_raan += e * (load(terms_by_raan, part) * cos - load(terms_by_raan, part + 1) * sin)
             part += 2
-        lower *= e
-    return by_e, by_apse, by_i, by_raan
+        lower = if_above(load(table.asked, _POWER), d, lower * e, 0.0)
+    return by_e, by_apse, by_i / table.row_step, by_raan * (table.columns / (2 * math.pi))
