@@ -10,7 +10,9 @@ from sweep.engine.families.watched import making_tables, one_tuning
 from sweep.engine.grid import Grid
 from sweep.evaluation.starts import started
 from sweep.gravity.model import Model
+from sweep.reporting.shares import part_of
 from sweep.theory.aim import Aim
+from sweep.theory.evolution.tuning import Tuned, exact_wander
 from sweep.theory.follow import follow
 from sweep.theory.solvers.frozen import frozen_orbits
 from sweep.theory.starts import Starts
@@ -20,7 +22,9 @@ from sweep.theory.watchers.request import Request
 def compute(block: Block) -> Arrays:
     model, days = block.model, float(block.solve.span)
     cells, roots, designs = _designs(block)
-    _, _, starts, wander, _ = started(model, designs, Aim(frozen=True, sun_sync=False, days=days), block.on_progress)
+    aim = Aim(frozen=True, sun_sync=False, days=days)
+    _, _, starts, wander, _ = started(model, designs, aim, block.on_progress)
+    wander = exact_wander(model, Tuned(starts, wander), aim, part_of(block.on_progress, 1, 0))
     lowest = follow(model, starts, Request(days=days, watchers=("fate",)))["min_altitude"]
     lowest[np.isnan(lowest) & np.isfinite(wander)] = 0  # the best start is itself underground
 

@@ -50,7 +50,7 @@ class LaneState(NamedTuple):
     slopes: np.ndarray  # [stage, 7, lane]
     written: np.ndarray  # how many days of its history are filled in
     burnt: np.ndarray  # how many of its burns are made
-    raan: np.ndarray  # at the end of the last step, with their whole turns
+    raan: np.ndarray  # as last noted, with their whole turns
     argp: np.ndarray
     samples: np.ndarray  # room to work in
 

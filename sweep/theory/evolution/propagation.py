@@ -27,7 +27,8 @@ from sweep.theory.starts import Starts
 _TOLERANCE = 1e-11  # error in each step, in e and in radians
 _TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
 _TOLERANCE_IN_REAL_SKY = 1e-10  # which is itself known only so well
-_ROUGH_TOLERANCE, _ROUGH_STRIDE = 3e-5, 2.0  # for trials; the second is a factor on the longest step
+_ROUGH_TOLERANCE = 3e-5  # for trials
+_ROUGH_STRIDE, _ROUGH_STRIDE_OF_ZONALS = 2.0, 3.0  # factors on their longest step
 _SHARE_OF_DECAY = 1e-4  # of what drag takes from a in a step, allowed besides: the air is known far less well
 _LONGEST_TURN, _LONGEST_STEP = 30, 100  # degrees and days, in one step
 _GRAZE = 0.025
@@ -105,7 +106,8 @@ def evolve(
         tables = tables or tables_for(model, chosen, days[-1], moves_a=bool(np.isfinite(burns.targets[..., A]).any()))
         forces, orbits = _as_compiled(model, chosen, days[-1], floor, burns)
         if is_rough:
-            orbits = orbits._replace(longest_step=_ROUGH_STRIDE * orbits.longest_step)
+            stride = _ROUGH_STRIDE if model.turns else _ROUGH_STRIDE_OF_ZONALS
+            orbits = orbits._replace(longest_step=stride * orbits.longest_step)
         method = dormand_prince(_ROUGH_TOLERANCE if is_rough else _tolerance(model), _SHARE_OF_DECAY * model.has_drag)
         _integrate(model, method, forces, orbits, np.array(days, float), results, tables, on_progress)
 

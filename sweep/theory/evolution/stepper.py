@@ -28,6 +28,7 @@ from sweep.theory.jit.lanes import LANES, Lanes, load, spread, store
 from sweep.theory.jit.vectors import larger
 
 _SHORTEST_STEP = 1e-12  # days; an orbit that needs less is given up
+_AT_FIRST, _AFTER_A_BURN = 1e-3, 0.25  # the next step, as a share of the longest
 
 
 class Method(NamedTuple):
@@ -205,17 +206,24 @@ def _record(
     histories: np.ndarray,
     curve: np.ndarray,
 ) -> None:
-    """Write the days of the history that a step covers, up to the day `end`."""
-    n, day, step = lanes.orbit[lane], lanes.day[lane], lanes.step[lane]
-    while lanes.written[lane] < len(days) and days[lanes.written[lane]] <= end:
-        when = days[lanes.written[lane]]
+    """Write the days of the history that a step covers, up to the day `end`.
+
+    The angles are noted at least once in each step, so that none of their whole turns is lost.
+    """
+    n, day, step, first = lanes.orbit[lane], lanes.day[lane], lanes.step[lane], lanes.written[lane]
+    while True:
+        is_due = lanes.written[lane] < len(days) and days[lanes.written[lane]] <= end
+        if lanes.written[lane] > first and not is_due:
+            return
+        when = days[lanes.written[lane]] if is_due else end
         fraction = (when - day) / step if step else 0.0
         elements = elements_at(curve, fraction, axes_of_day(sky, own, lane, when), lanes.raan[lane], lanes.argp[lane])
+        lanes.raan[lane], lanes.argp[lane] = elements[3], elements[4]
+        if not is_due:
+            return
         for k in range(5):
             histories[n, lanes.written[lane], k] = elements[k]
         lanes.written[lane] += 1
-    elements = elements_at(curve, 1.0, axes_of_day(sky, own, lane, end), lanes.raan[lane], lanes.argp[lane])
-    lanes.raan[lane], lanes.argp[lane] = elements[3], elements[4]
 
 
 @inner
@@ -223,7 +231,7 @@ def _set_next_step(
     orbits: OrbitQueue, lanes: LaneState, lane: int, end: float, stop: float, squared_error: float
 ) -> None:
     step, longest = lanes.step[lane], orbits.longest_step[lanes.orbit[lane]]
-    wanted = step * _step_factor(squared_error) if step else 1e-3 * longest
+    wanted = step * _step_factor(squared_error) if step else (_AFTER_A_BURN if end else _AT_FIRST) * longest
     lanes.day[lane], lanes.step[lane] = end, min(wanted, longest, stop - end)
 
 

@@ -44,7 +44,7 @@ BEFORE_THE_FALL = 0.75
 
 class Tuned(NamedTuple):
     starts: Starts  # with elements of NaN where tuning failed
-    wander: np.ndarray  # by [orbit]
+    wander: np.ndarray  # by [orbit]; but see `exact_wander`
 
 
 def tune(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress = no_progress) -> Tuned:
@@ -92,32 +92,35 @@ def _batches(designs: Starts, spans: np.ndarray, kinds: np.ndarray) -> Iterator[
 
 def _tune_together(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> tuple[np.ndarray, np.ndarray]:
     """The five elements by [element, design], and the wanders."""
-    unknowns, wanders = _in_stages(_TrialOrbits.of(model, designs, aim, on_progress), designs)
+    trials = _TrialOrbits.of(model, designs, aim, on_progress)
+    is_smooth = aim.sun_sync and not (model.turns or model.has_drag)  # so that long steps lose nothing
+    unknowns, wanders = _in_stages(trials._replace(is_rough=is_smooth), designs)
     return _starts_of(designs, unknowns, aim.frozen).elements[:5], wanders
 
 
 def _tune_relays(model: Model, designs: Starts, aim: Aim, on_progress: OnProgress) -> tuple[np.ndarray, np.ndarray]:
-    """As `_tune_together`, with rough trials. The best is then followed in full, for its wander.
-
-    The shorter spans have only the field's first degrees, in which a trial can go deeper before it is lost.
-    """
-    trials = _TrialOrbits.of(model, designs, aim, on_progress)
-    early = _TrialOrbits.of(with_first_degrees(model), designs, aim, on_progress)._replace(is_rough=True)
-    unknowns, rough = _in_stages(trials._replace(is_rough=True), frozen_to_the_earths_path(model, designs), early)
-    found = trials._replace(on_progress=part_of(on_progress, 1, 0)).at(unknowns, np.arange(len(designs)))
-    wanders = np.where(np.isnan(rough), np.nan, np.sqrt(np.mean(np.sum(found**2, axis=2), axis=1)))
+    """As `_tune_together`, with rough trials in the field's first degrees. So the wanders are rough too."""
+    trials = _TrialOrbits.of(with_first_degrees(model), designs, aim, on_progress)._replace(is_rough=True)
+    unknowns, wanders = _in_stages(trials, frozen_to_the_earths_path(model, designs))
     return _starts_of(designs, unknowns, aim.frozen).elements[:5], wanders
 
 
-def _in_stages(
-    trials: "_TrialOrbits", guesses: Starts, early: "_TrialOrbits | None" = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """The best unknowns and their wanders, from a search over each span in turn. `early` are for all but the last."""
+def exact_wander(model: Model, tuned: Tuned, aim: Aim, on_progress: OnProgress = no_progress) -> np.ndarray:
+    """By [design]. That of a relay is measured again, in the whole field."""
+    designs, wander = tuned.starts.design, tuned.wander.copy()
+    assert designs
+    if (some := np.flatnonzero(are_relays(model, designs, aim) & np.isfinite(wander))).size:
+        found = _TrialOrbits.of(model, designs, aim, on_progress).at(_unknowns_of(tuned.starts.take(some)), some)
+        wander[some] = np.sqrt(np.mean(np.sum(found**2, axis=2), axis=1))
+    return wander
+
+
+def _in_stages(trials: "_TrialOrbits", guesses: Starts) -> tuple[np.ndarray, np.ndarray]:
+    """The best unknowns and their wanders, from a search over each span in turn."""
     unknowns, spans = _unknowns_of(guesses), _spans(trials.model, trials.aim.days)
     for span in spans:
         stands_still = part_of(trials.on_progress, span / sum(spans) / 2, 0)  # how many rounds it takes is not known
-        own = early if early and span < spans[-1] else trials
-        stage = own._replace(aim=own.aim._replace(days=span), on_progress=stands_still)
+        stage = trials._replace(aim=trials.aim._replace(days=span), on_progress=stands_still)
         unknowns, wanders = _least_squares(stage, unknowns)
     return unknowns, wanders
 
@@ -128,12 +131,15 @@ def sample_days(days: float) -> np.ndarray:
     return (np.arange(count) + 0.5) * days / count
 
 
-def departures(model: Model, aim: Aim, designs: Starts, histories: np.ndarray) -> np.ndarray:
-    """By [orbit, day, part], from histories on the `sample_days`. The orbits start at the nodes of their designs."""
+def departures(model: Model, aim: Aim, designs: Starts, histories: np.ndarray, seen: slice = np.s_[:]) -> np.ndarray:
+    """By [orbit, day, part], from histories on those of the `sample_days` that are `seen`.
+
+    The orbits start at the nodes of their designs.
+    """
     _, e, i, raan, argp = np.moveaxis(histories, -1, 0)
     design = _unknowns_of(designs)[:, None]
     if aim.sun_sync:  # how far the node has moved from its first local time
-        parts = [np.radians(raan - designs.raan[:, None] - _sun_turns(model, designs, aim.days))]
+        parts = [np.radians(raan - designs.raan[:, None] - _sun_turns(model, designs, aim.days)[:, seen])]
     else:
         parts = [np.radians(i) - design[..., _I]]
     if aim.frozen:
@@ -202,11 +208,11 @@ class _TrialOrbits(NamedTuple):
         designs, days = self.designs.take(which), sample_days(self.aim.days)
         starts = _starts_of(designs, unknowns, self.aim.frozen)
         step = int(np.clip(_ROUGH_SAMPLE_DAYS / (days[1] - days[0]) + 0.1, 1, 5)) if self.is_rough else 1
-        days = days[step // 2 :: step]
+        seen = np.s_[step // 2 :: step]
         evolution = evolve(
-            self.model, starts, days, tables=self.tables, is_rough=self.is_rough, on_progress=self.on_progress
+            self.model, starts, days[seen], tables=self.tables, is_rough=self.is_rough, on_progress=self.on_progress
         )
-        return departures(self.model, self.aim, designs, evolution.histories)
+        return departures(self.model, self.aim, designs, evolution.histories, seen)
 
 
 def _least_squares(trials: _TrialOrbits, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -187,11 +187,27 @@ def _followed(
     which: np.ndarray,
 ) -> list[TrialPath]:
     """Trials may pass under the surface, so that the program can see how far they must be lifted."""
-    starts, (targets, most_e) = starts.take(which), map(np.array, zip(*trials, strict=True))
-    burns = burns_of(starts, schedule.burn_days, targets, most_e)
-    found = evolve(
-        model, starts, schedule.days, floor=model.deepest, burns=burns, tables=tables, on_progress=on_progress
-    )
+    targets, most_e, is_rough = map(np.array, zip(*trials, strict=True))
+    paths = {}
+    for kind in np.unique(is_rough).tolist():
+        some = np.flatnonzero(is_rough == kind)
+        own = starts.take(which[some])
+        burns = burns_of(own, schedule.burn_days, targets[some], most_e[some])
+        found = evolve(
+            model,
+            own,
+            schedule.days,
+            floor=model.deepest,
+            burns=burns,
+            tables=tables,
+            is_rough=kind,
+            on_progress=on_progress,
+        )
+        paths |= dict(zip(some.tolist(), _paths_of(own, schedule, burns, found), strict=True))
+    return [paths[n] for n in range(len(trials))]
+
+
+def _paths_of(starts: Starts, schedule: Schedule, burns: Burns, found: Evolution) -> list[TrialPath]:
     followed = []
     for n, sense in enumerate(sense_of(starts.i).tolist()):
         history, is_made = schedule.as_path(found.histories[n]), np.isfinite(burns.days[n])

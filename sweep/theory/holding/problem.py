@@ -19,6 +19,7 @@ _NEARLY_FREE = 0.002  # of its price, for an inclination at launch: of several t
 class Trial(NamedTuple):
     targets: np.ndarray  # [interval, coordinate], as in `Burns`
     most_e: float = 1.0  # below 1, it burns on every day
+    is_rough: bool = False  # as in `evolve`
 
 
 class TrialPath(NamedTuple):
@@ -84,6 +85,11 @@ class HoldProblem:
     def is_near_the_equator(self) -> bool:
         """Whether its plane is within 30° of that, so that a small push turns its node a long way."""
         return bool(self.sense or np.sin(self.start[PLANE_X]) < 0.5)
+
+    @property
+    def is_smooth(self) -> bool:
+        """Whether rough trials will do for its Jacobian: no tesseral shakes it, and it never sinks into thick air."""
+        return not (self.model.turns or self.controls.z) and self.controls.plane and not self.sense
 
     @property
     def burnt(self) -> list[int]:

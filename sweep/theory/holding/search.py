@@ -72,10 +72,10 @@ def _cost(found: Plan | Failure | None) -> float:
 
 def _improved(problem: HoldProblem, first: Trial, explains: bool, on_progress: OnProgress) -> Steps[Plan | Failure]:
     """Sequential linear programming, from one first path."""
-    (followed,) = yield [first]
+    (followed,) = yield [first._replace(is_rough=problem.is_smooth)]
     first_path = followed.path
     is_coupled = not np.hypot(first_path[..., Z_X], first_path[..., Z_Y]).max() < _ROUND
-    linear = yield from _linearised(problem, first_path, problem.varied(is_coupled))
+    linear = yield from _linearised(problem, first_path, problem.varied(is_coupled), is_rough=problem.is_smooth)
     if isinstance(linear, Failure):
         return linear
 
@@ -110,13 +110,18 @@ def _improved(problem: HoldProblem, first: Trial, explains: bool, on_progress: O
     return min(best, fallback, key=_cost) or failures.of_a_path(problem, followed)._replace(has_converged=False)
 
 
-def _linearised(problem: HoldProblem, path: np.ndarray, varied: list[int]) -> Steps[Linear | Failure]:
-    """The motion about a path. Each trial starts every interval on the path, but for a nudge to one coordinate."""
+def _linearised(
+    problem: HoldProblem, path: np.ndarray, varied: list[int], *, is_rough: bool = False
+) -> Steps[Linear | Failure]:
+    """The motion about a path. Each trial starts every interval on the path, but for a nudge to one coordinate.
+
+    They must be rough if the path is, so that its errors cancel.
+    """
     if not np.isfinite(path).all():
         return failures.of_a_fall(problem, path)
     sunk = path[:, 0, A] - path[:, -1, A]
     nudges = _NUDGES / (1 + (sunk[:, None] / _STEEP) ** 2)  # by [interval, coordinate]
-    nudged = yield [Trial(path[:, 0] + nudges * direction) for direction in np.eye(5)[varied]]
+    nudged = yield [Trial(path[:, 0] + nudges * direction, is_rough=is_rough) for direction in np.eye(5)[varied]]
     jacobian = np.stack([each.path - path for each in nudged], axis=-1) / nudges[:, None, None, varied]
     if not np.isfinite(jacobian).all():
         return failures.of_a_fall(problem, jacobian)
