@@ -49,7 +49,9 @@ def _at_degree(earth: Any, degree: int, states: np.ndarray) -> Iterator[str]:
         kinds = product([size for size in (4, 8, 16) if size <= count] or [1], {True, not is_small})
         modes = [peer(tolerance=tolerance, batch=size, is_compact=is_compact) for size, is_compact in kinds]
         sides = (partial(mode.fly, states[:count], days) for mode in modes)
-        own, *times = best_times(partial(ours, count, days), *sides, rounds=3)
+        own, *times = best_times(
+            partial(ours, count, days), *sides, rounds=15 if count * days < 200 and is_small else 3
+        )
         best, each = modes[np.argmin(times)], 1e3 / (count * days)
         detail = f"{own * each:.2f} ms, {min(times) * each:,.2f} ms; off by {error * 1e6:.2g} mm, {miss * 1e6:.2g} mm"
         work = f"an orbit-day of flight, `{degree}x{degree}`, {count} orbit{'s' * (count > 1)} for {days:g} days"

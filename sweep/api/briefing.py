@@ -1,6 +1,5 @@
 """For the sheet of a row of a shortlist: how the orbit meets each need of the choice that listed it."""
 
-import json
 import math
 from typing import Any
 
@@ -19,7 +18,7 @@ def with_its_needs(scene: OrbitScene, row: Any, solution: Solution, *, is_change
     about = getattr(row, "attrs", {})
     if "require" not in about or not scene.briefing:
         return scene
-    choice = Choice.from_keys({key: json.loads(about[key]) for key in ("require", "minimize", "maximize")})
+    choice = Choice.of_a_shortlist(about)
     design = solution.design
     values: dict[str, Any] = {"altitude": design.altitude, "period": design.period, **design.mean._asdict()}
     values |= {name: np.ravel(row[name])[0] for name in choice.names if name in row.variables and not is_changed}

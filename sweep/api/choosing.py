@@ -8,7 +8,7 @@ from sweep.errors import InputError, SearchStopped, located
 from sweep.reporting.notes import log
 from sweep.reporting.progress import Progress, duration_text
 from sweep.reporting.tables import table as as_table
-from sweep.study.choice import USUAL_TOP, Choice
+from sweep.study.choice import NEEDS, USUAL_TOP, Choice
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from sweep.choosing.shortlist import Decision
 
 _Names = str | Sequence[str]
-_NEEDS = ("require", "minimize", "maximize")
 
 
 def choose(
@@ -130,7 +129,7 @@ def _decided(
 
 def _as_given(keys: Mapping[str, Any]) -> Choice | None:
     given = {key: value for key, value in keys.items() if value is not None}
-    is_empty = all(isinstance(given[key], list | tuple) and not given[key] for key in given.keys() & _NEEDS)
+    is_empty = all(isinstance(given[key], list | tuple) and not given[key] for key in given.keys() & NEEDS)
     return None if is_empty else Choice.from_keys(given)
 
 
@@ -138,7 +137,5 @@ def _as_stored(result: "xr.Dataset", keys: Mapping[str, Any]) -> Choice:
     from sweep.choosing.cells import stored_choice
 
     stored = stored_choice(result)
-    own = {**stored.as_keys(), **stored.model_dump(exclude={*_NEEDS})} if stored else {}
-    return Choice.from_keys(
-        own | {key: value for key, value in keys.items() if key not in _NEEDS and value is not None}
-    )
+    own = {**stored.as_keys(), **stored.model_dump(exclude={*NEEDS})} if stored else {}
+    return Choice.from_keys(own | {key: value for key, value in keys.items() if key not in NEEDS and value is not None})

@@ -2,7 +2,8 @@
 
 import inspect
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -17,11 +18,14 @@ from sweep.study.keywords import KEYWORDS, Keywords, as_keywords, as_plain, know
 
 if TYPE_CHECKING:
     import xarray as xr
+    from matplotlib.figure import Figure
 
     from sweep.design.scene import OrbitScene
     from sweep.design.solution import Reply
 
 _SHEET = "orbit_sheet.png"
+
+_Figures = dict[str, Callable[[], "Figure"]]  # by the name of its file
 
 
 def orbit(study: Any = None, *, out: str | os.PathLike[str] | None = None, **keywords: Any) -> "xr.Dataset":
@@ -129,12 +133,25 @@ def _reply_to(
 ) -> "Reply":
     """With its files written. Plots go in `out`, if it is given."""
     progress.begin("Solving")
-    from sweep.design.solving.answer import answer  # only now, so that a wrong question is refused at once
+    # Only now, so that a wrong question is refused at once.
+    from sweep.design.solving.answer import answer, with_other_starts
 
-    reply = _with_remark(answer(question, progress), chosen.remark)
-    if out is not None and question.days and reply.solutions:
-        progress.begin("Drawing")
-        reply = _with_plots(reply, chosen, out, range(len(reply.solutions)) if plots_all else [reply.featured])
+    with ThreadPoolExecutor(1) as aside:  # for the plots. Compiled code leaves Python free to draw them meanwhile
+        reply = _with_remark(answer(question, progress), chosen.remark)
+        if out is None or not (question.days and reply.solutions):
+            reply = with_other_starts(reply, progress)
+        else:
+            reply, figures = _with_plots(
+                reply, chosen, out, range(len(reply.solutions)) if plots_all else [reply.featured]
+            )
+            drawing = aside.submit(_write, out, figures) if chosen.row is None else None
+            reply = with_other_starts(reply, progress)
+            progress.begin("Drawing")
+            if drawing:
+                drawing.result()
+            else:  # a sheet tells of the other starts too
+                _write(out, figures | {_SHEET: _sheet_of(reply, chosen)})
+                reply = reply._replace(sheet=str(out / _SHEET))
     if (question.export or question.passes) and reply.message:
         return reply._replace(message=f"{reply.message}\nNothing was exported.")
     if question.passes:
@@ -156,35 +173,47 @@ def _scene(reply: "Reply", index: int, chosen: OrbitSource) -> "OrbitScene":
     return with_its_needs(scene, chosen.row, solution, is_changed=chosen.is_changed or len(reply.solutions) > 1)
 
 
-def _with_plots(reply: "Reply", chosen: OrbitSource, folder: Path, indices: Sequence[int]) -> "Reply":
-    """A row of a shortlist has a sheet too."""
-    from sweep.api.figures import write_figures
-    from sweep.maps.figures.histories import histories
-    from sweep.maps.pictures.service import ground_maps
-    from sweep.maps.pictures.sheet import new_sheet
-
+def _with_plots(reply: "Reply", chosen: OrbitSource, folder: Path, indices: Sequence[int]) -> tuple["Reply", _Figures]:
+    """The reply with the paths of its plots, and what draws each."""
     body, model = reply.question.body, reply.question.model
     date = f", {model.sky.epoch.text}" if model.sky else ""
     heading = f"{body.name}, {body.field.name}, {model.label}{date}"
     solutions, is_descending, hold = list(reply.solutions), reply.question.is_descending, reply.question.hold
-    figures = {}
+    figures: _Figures = {}
     for k in indices:
         solution = solutions[k]
         assert solution.followed
         followed, ground = solution.followed, solution.ground and solution.ground.map
         if solution.history:
             name, which = f"orbit_{k + 1}.png", " of the worst plane" if len(solution.planes) > 1 else ""
-            figures[name] = partial(histories, f"{heading}: mean elements{which}", solution, is_descending, hold)
+            figures[name] = partial(_histories, f"{heading}: mean elements{which}", solution, is_descending, hold)
             followed = followed._replace(plot=str(folder / name))
         if ground:
+            from sweep.maps.pictures.service import ground_maps
+
             name = f"ground_{k + 1}.png"
             figures[name] = partial(ground_maps, _scene(reply, k, chosen), ground)
             followed = followed._replace(ground_plot=str(folder / name))
         solutions[k] = solution._replace(followed=followed)
-    if chosen.row is not None:
-        served = solutions[reply.featured].ground
-        figures[_SHEET] = partial(new_sheet, _scene(reply, reply.featured, chosen), served.map if served else None)
-        reply = reply._replace(sheet=str(folder / _SHEET))
+    return reply._replace(solutions=solutions), figures
+
+
+def _histories(*arguments: Any) -> "Figure":
+    """Matplotlib is imported only here, and so in the thread that draws."""
+    from sweep.maps.figures.histories import histories
+
+    return histories(*arguments)
+
+
+def _sheet_of(reply: "Reply", chosen: OrbitSource) -> Callable[[], "Figure"]:
+    from sweep.maps.pictures.sheet import new_sheet
+
+    served = reply.solutions[reply.featured].ground
+    return partial(new_sheet, _scene(reply, reply.featured, chosen), served.map if served else None)
+
+
+def _write(folder: Path, figures: _Figures) -> None:
+    from sweep.api.figures import write_figures
+
     if figures:
         write_figures(folder, "orbit", figures)
-    return reply._replace(solutions=solutions)

@@ -1,6 +1,5 @@
 """`sweep.plot` of what is no grid: orbits from `orbit`, `propagate` and `fly`, and rows from `choose` or `repeats`."""
 
-import json
 import math
 from collections.abc import Iterable, Mapping
 from numbers import Real
@@ -18,7 +17,7 @@ from sweep.design.scene import ATTRIBUTE, OrbitScene
 from sweep.errors import InputError, quoted, suggest
 from sweep.maps.pictures import rows, service, sheet, space, timelines, tracks, trade
 from sweep.maps.pictures.captions import add_key, set_title
-from sweep.study.choice import Choice
+from sweep.study.choice import NEEDS, Choice
 from sweep.theory.coverage.areas import GroundMap
 
 _OF_A_PATH = ("ground_track", "3d")
@@ -27,7 +26,6 @@ _OF_AN_AREA: dict[str, service.Service] = {
     **dict.fromkeys(("coverage", "ground_coverage"), "coverage"),
     **dict.fromkeys(("revisit", "ground_revisit"), "revisit"),
 }
-_NEEDS = ("require", "minimize", "maximize")
 
 
 def has_pictures(ds: Any) -> bool:
@@ -45,7 +43,7 @@ def picture(ds: xr.Dataset, name: str, ax: Axes | None, at: Mapping[str, Any]) -
     if 0 in [size for dim, size in ds.sizes.items() if dim != "burn"] or not ds.data_vars:
         raise InputError(f"ds is empty, so there is nothing to draw. {ds.attrs.get('message', '')}".rstrip())
     if ATTRIBUTE not in ds.attrs:
-        return _of_rows(ds, name, ax)
+        return _of_rows(ds, name, ax, days)
     if '"solutions":' in ds.attrs[ATTRIBUTE][:40]:
         return _of_solutions(ds, name, ax, days)
     return _of_histories(ds, name, ax, days)
@@ -148,15 +146,15 @@ def _check_has_paths(scene: OrbitScene, name: str, days: float | None) -> None:
         )
 
 
-def _of_rows(ds: xr.Dataset, name: str, ax: Axes | None) -> Axes:
+def _of_rows(ds: xr.Dataset, name: str, ax: Axes | None, days: float | None) -> Axes:
     ds = ds if "solution" in ds.dims else ds.expand_dims("solution")
-    is_chosen, heading = all(key in ds.attrs for key in _NEEDS), str(ds.attrs.get("title", ds.attrs.get("body", "")))
+    is_chosen, heading = all(key in ds.attrs for key in NEEDS), str(ds.attrs.get("title", ds.attrs.get("body", "")))
     if name == "trade" and is_chosen:
         return _trade(ds, heading, ax)
     if name in (*_OF_AN_ORBIT, "sheet", "revisit") and "command" in ds:
         from sweep.api.orbit import orbit
 
-        return picture(orbit(ds.isel(solution=0)), name, ax, {})
+        return picture(orbit(ds.isel(solution=0)), name, ax, {"days": days} if days else {})
     _check_is_known(name, [*(["trade", "sheet"] if is_chosen else []), *ds.variables])
     places = zip(ds["solution"].values, row_coordinates(ds), strict=True)
     names = [": ".join(filter(None, (str(number), PLAIN.amounts(place)))) for number, place in places]
@@ -164,7 +162,7 @@ def _of_rows(ds: xr.Dataset, name: str, ax: Axes | None) -> Axes:
 
 
 def _trade(ds: xr.Dataset, heading: str, ax: Axes | None) -> Axes:
-    choice = Choice.from_keys({key: json.loads(ds.attrs[key]) for key in _NEEDS})
+    choice = Choice.of_a_shortlist(ds.attrs)
     if lost := [name for name in choice.names if name not in ds.variables]:
         raise InputError(f"ds has lost {lost[0]}, which its choice names. Give it with all its variables.")
     panel = _panel(ax)

@@ -26,6 +26,7 @@ from sweep.theory.evolution.propagation import HISTORY
 from sweep.theory.starts import Starts
 from sweep.theory.watchers.ephemeris import Ephemeris
 from sweep.theory.watchers.track import osculating_of
+from sweep.trust.sampling import spread
 
 _MOST_ORBITS = 12
 _WIDEST_STEP = 20  # revolutions between two states, over which the count of them is still sure
@@ -121,7 +122,7 @@ class Histories:
         like = max(self._result.data_vars.values(), key=lambda each: each.ndim)
         self._like = like.isel(day=0, drop=True, missing_dims="ignore")
         count = self._like.size
-        self._some = np.unique(np.linspace(0, count - 1, min(count, _MOST_ORBITS)).round().astype(int))
+        self._some = spread(count, _MOST_ORBITS)
         self._names = self.labels(self._some)
         parts = [about["body"].capitalize(), label, f"from {date.removesuffix('T00:00:00 UTC')}" if date else ""]
         self.forces = ", ".join(filter(None, parts))

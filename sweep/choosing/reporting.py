@@ -16,7 +16,7 @@ from sweep.choosing.words import COORDINATES, passed_text, pruning_text, varying
 from sweep.labels import UNITS
 from sweep.reporting.tables import table
 from sweep.store.exports import as_plain_text, in_one_form
-from sweep.study.choice import REFINED, as_numbers
+from sweep.study.choice import NEEDS, REFINED, as_numbers
 
 _WIDTH = 100
 _SAME_I = 0.5  # degrees
@@ -98,7 +98,7 @@ def as_json(decision: Decision) -> dict[str, Any]:
     columns["cautions"] = [text.splitlines() for text in columns["cautions"]]
     columns["margins"] = [{text: float(x[k]) for text, x in margins.items()} for k in range(rows.sizes["solution"])]
     about = {key: np.asarray(value).item() for key, value in rows.attrs.items()}
-    about |= {key: json.loads(about[key]) for key in ("require", "minimize", "maximize")}
+    about |= {key: json.loads(about[key]) for key in NEEDS}
     about["cautions"] = about["cautions"].splitlines()
     if findings := decision.findings:
         about |= {"bindings": [each._asdict() for each in findings.bindings]} if findings.is_refined else {}

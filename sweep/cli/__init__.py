@@ -57,8 +57,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell has it ignored in a background job
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as from a batch system's time limit
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # sweep has threads of its own, and BLAS's spin while idle
     reuse_freed_memory()
     gc.set_threshold(100_000)  # the imports make many objects and no garbage
+    sys.setswitchinterval(2e-4)  # a thread that comes back from compiled code would wait 5 ms for its turn
     status = call(sys.argv[1:] if argv is None else list(argv))
     if status == 130:  # do not wait for threads that are deep in a block
         sys.stderr.flush()

@@ -4,7 +4,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 
 from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress, no_progress
@@ -53,6 +52,8 @@ def track_gap(model: Model, start: Starts, cycle: Fraction, on_progress: OnProgr
         states = kepler.in_axes(model.sky.axes_of_day(days), states)
     if not np.isfinite(states).all():
         return np.nan
+    from scipy.interpolate import CubicHermiteSpline  # late, since it is slow to import
+
     longitudes = []
     for day, some in zip(expected, np.split(np.arange(len(days)), 2), strict=True):
         path = CubicHermiteSpline(days[some], states[some, :3], states[some, 3:] * 86400)

@@ -30,7 +30,7 @@ class Progress:
         self._write, self._interval = write, interval
         self._opened = self._written = time.monotonic()
         self._next_line, self._last_line = self._opened + patience, ""
-        self._over = threading.Event()
+        self._over, self._showing = threading.Event(), threading.Lock()
         self._ticker = threading.Thread(target=self._tick, daemon=True)
         self.stage = ""
         self._total = self._first = self._done = self._started = self._advanced = self._expected = 0.0
@@ -40,8 +40,8 @@ class Progress:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._over.set()
-        self._ticker.join()
+        with self._showing:  # no line comes after this. To wait for the thread would take longer than a short flight
+            self._over.set()
 
     def begin(self, stage: str, total: float = 0, done: float = 0, seconds: float = 0) -> None:
         """A stage starts, with `done` of its `total` effort behind it. The rest is expected to take `seconds`."""
@@ -93,8 +93,9 @@ class Progress:
 
     def _tick(self) -> None:
         while not self._over.wait(_TICK):
-            if self.stage:
-                self.show()
+            with self._showing:
+                if self.stage and not self._over.is_set():
+                    self.show()
 
 
 def _clock(seconds: float) -> str:

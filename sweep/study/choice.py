@@ -1,5 +1,6 @@
 """What a mission needs, and what it wants: the keys of [choose]. A requirement is parsed, and never run as code."""
 
+import json
 import math
 import operator
 import re
@@ -24,6 +25,8 @@ from sweep.study.ranges import value_text
 
 FEASIBLE, PRUNED, REFINED = "feasible", "pruned", "refined"
 USUAL_TOP = 10
+NEEDS = ("require", "minimize", "maximize")
+"""The keys that say what is wanted. A shortlist keeps each in its attributes, as JSON."""
 LABELLED = {"harmonics": "J2", "repeat": "233/16"}
 """The axes whose values are text, each with an example."""
 
@@ -174,6 +177,10 @@ class Choice(Table):
                     f"{name} is no number, so it cannot be an aim. Require one, as in '{name} == {example}'."
                 )
         return self
+
+    @classmethod
+    def of_a_shortlist(cls, attributes: Mapping[Any, Any]) -> Self:
+        return cls.from_keys({key: json.loads(attributes[key]) for key in NEEDS})
 
     @property
     def aims(self) -> list[str]:

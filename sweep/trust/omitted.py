@@ -12,11 +12,13 @@ from sweep.gravity.body import DAY, Body
 from sweep.gravity.model import Model
 from sweep.gravity.surroundings import AU
 from sweep.theory.forces import sunlight
-from sweep.theory.rates.averaged import on_grid
+from sweep.theory.rates.averaged import at_points, on_grid
 from sweep.theory.solvers.frozen import frozen_orbits
 
 _SWING_DEGREE, _SWING_ORDER = 80, 12  # a term's swing falls as 1 / order, so the higher orders add little
+_SWING_MARGIN = 8.0
 _NODES = np.arange(0, 360, 5.0)
+_FEW = 16  # orbits, which have too little to share
 
 
 def tidal_rate(model: Model, tide: float, a: np.ndarray) -> np.ndarray:
@@ -70,6 +72,17 @@ def swing(
     z_at_start, i_at_start = np.sum(amplitudes * np.exp(1j * np.outer(np.radians(raan), orders)), axis=-1)
     z = e * np.exp(1j * np.radians(argp))
     return abs(z[:, None] + loop).max(axis=1) + abs(z_at_start), i_at_start.real
+
+
+def most_swing(terms: Model, a: np.ndarray, e: np.ndarray) -> np.ndarray:
+    """Several times more than `swing` can add to e, at any angles. It costs next to nothing.
+
+    Degree l pulls with about (l + 1) (R/r)^l of its own size, for a share of each turn of the body.
+    """
+    degrees, periapsis = np.arange(terms.degree + 1), a * (1 - e)
+    sizes = (degrees + 1) * np.sqrt((terms.c**2 + terms.s**2).sum(axis=1))
+    pull = (terms.radius / periapsis[:, None]) ** degrees @ sizes * (a / periapsis) ** 2 + terms.tide * a**3 / terms.gm
+    return _SWING_MARGIN * pull * terms.mean_motion(a) / abs(terms.spin_rate())
 
 
 def distance_to_frozen(model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray, argp: np.ndarray) -> np.ndarray:
@@ -165,6 +178,8 @@ def _rates(
 ) -> dict[str, np.ndarray]:
     """Rates by [orbit, node]. Orbits of one plane and ω share their angle tables, which are the costly ones."""
     names = ("e_dot", "i_dot", "argp_dot", "raan_dot")
+    if nodes is None and len(a) <= _FEW:
+        return {name: rate[:, None] for name, rate in at_points(model, a, e, i, None, argp, names, floor=0).items()}
     out = {name: np.empty((len(a), 1 if nodes is None else len(nodes))) for name in names}
     angles = np.column_stack([i, 0 * i if argp is None else argp])
     for tilt, apse in np.unique(angles, axis=0):

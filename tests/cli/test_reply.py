@@ -299,3 +299,11 @@ def test_a_craft_that_is_far_out_and_climbing_ends_at_its_next_periapsis(reply, 
 def test_a_re_entry_on_one_day_is_not_between_that_day_and_itself(reply):
     flags = "--body earth --harmonics J2+drag --area-to-mass 0.01 --altitude 210 --e 0 --i 51 --raan 0"
     assert re.search(r"RE-ENTERS on 2024-09-08: after", reply(f"{flags} --epoch 2024-09-07T02:00 --days 9")["Flies"])
+
+
+def test_a_ring_meets_the_terrain_even_if_its_own_start_stays_far_above_it(solutions):
+    """The Earth's pull lifts one ω of an eccentric orbit, and brings another down."""
+    flags = "--harmonics J2+earth --a 3500 --e 0.45 --i 80 --raan 0 --days 50"
+    (first,), (own,) = solutions(flags), solutions(f"{flags} --argp 60")
+    assert first["min_altitude"] > 100
+    assert first["assumed"]["lifetime"][2] == pytest.approx(own["terrain_lifetime"]) != own["lifetime"]

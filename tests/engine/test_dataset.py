@@ -7,7 +7,7 @@ import xarray as xr
 import sweep
 from sweep.engine.families import FAMILY_OF, RATES, is_followed, rates
 from sweep.engine.scheduling import chunks
-from tests.helpers import EVERYTHING, SMALL
+from tests.helpers import EVERYTHING, ROOT, SMALL
 
 
 def test_the_dataset_holds_the_rates_and_masks_under_their_labels(grid_file):
@@ -79,3 +79,7 @@ def test_each_tolerance_of_the_masks_counts():
     assert ds.sun_sync.any() and (ds.sun_sync == (abs(ds.raan_dot - 360 / 365.256363) <= 0.2)).all()
     constants = ds.gm, ds.reference_radius, ds.surface_radius, ds.spin, ds.year, ds.primary_distance, ds.regions_i_dot
     assert constants == (4902.8001224453, 1738, 1737.4, 13.17635815, 365.256363, 384400, 0.02)
+
+
+def test_a_disposal_leaves_enough_orbits_in_a_block_to_fill_the_lanes():
+    assert np.prod(sweep.evaluate(ROOT / "grids" / "earth_imager.toml").hold_dv.data.chunksize) >= 16

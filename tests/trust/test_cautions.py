@@ -231,3 +231,13 @@ def test_a_resonance_is_among_the_cautions_whether_it_is_dropped_or_left_out():
 def test_a_gap_that_was_not_measured_is_not_quoted():
     assert "survives. Trust the flight" in outcomes.flight_disagrees(np.inf, np.nan)
     assert "on day 3.0: periapsis differs by up to 12.5 km. Trust" in outcomes.flight_disagrees(3, 12.5)
+
+
+@pytest.mark.parametrize(("name", "harmonics"), [("moon", "J2"), ("moon", "8x8"), ("earth", "J2"), ("mars", "J2")])
+def test_the_quick_bound_on_the_swing_is_a_bound(name, harmonics):
+    body, random = sweep.load_body(name), np.random.default_rng(0)
+    terms = omitted.turning_terms(body, model_of(name, harmonics), True)
+    e = 0.8 * random.random(60) ** 4
+    a = terms.surface * (1 + 10 ** random.uniform(-2, 0.3, 60)) / (1 - e)
+    highest_e, _ = omitted.swing(terms, a, e, *random.random((3, 60)) * [[180], [360], [360]])
+    assert (highest_e - e < omitted.most_swing(terms, a, e) / 2).all()

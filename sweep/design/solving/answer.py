@@ -35,7 +35,10 @@ from sweep.trust.orbits import Orbits
 
 
 def answer(question: Question, progress: Progress) -> Reply:
-    """Solve; then describe, tune, follow and caution each solution. Start again if an auto set must grow."""
+    """Solve; then describe, tune, follow and caution each solution. Start again if an auto set must grow.
+
+    `with_other_starts` then completes the reply.
+    """
     question = with_the_drop_offs_angles(with_its_radius(with_mean_elements(question)))
     if message := underground_givens(question):
         return Reply(question, [], message=message)
@@ -69,7 +72,7 @@ def answer(question: Question, progress: Progress) -> Reply:
     solutions.sort(key=lambda each: each.start.tuned and leaves_its_design(each))  # the first is exported
     if question.is_a_cell:
         solutions.insert(0, solutions.pop(best_design([x.design for x in solutions], is_sun_sync=question.sun_sync)))
-    return _featuring_one(question, solutions, progress)
+    return Reply(question, solutions, _featured(question, solutions))
 
 
 def _with_fuller_set(question: Question, designs: list[Design], lowest: list[float] | None = None) -> Question | None:
@@ -157,19 +160,20 @@ def _solution(question: Question, design: Design, progress: Progress, which: str
     return solution._replace(cautions=solution.cautions + cautions)
 
 
-def _featuring_one(question: Question, solutions: list[Solution], progress: Progress) -> Reply:
-    """The one that was asked for, is exported or is a grid's; or else the best.
-
-    Its assumed angles are tried, and a later date."""
+def _featured(question: Question, solutions: list[Solution]) -> int:
+    """The index of the one that was asked for, is exported or is a grid's; or else of the best."""
     if isinstance(question.solution, int):
-        index = question.solution - 1
-    elif (question.export or question.is_a_cell) and question.solution is None:
-        index = 0
-    else:
-        index = best_of(solutions, is_sun_sync=question.sun_sync)
-    featured = solutions[index]
-    if featured.followed and not is_beyond_averaging(featured):
+        return question.solution - 1
+    if (question.export or question.is_a_cell) and question.solution is None:
+        return 0
+    return best_of(solutions, is_sun_sync=question.sun_sync)
+
+
+def with_other_starts(reply: Reply, progress: Progress) -> Reply:
+    """The featured solution is tried at other values of the angles that were assumed, and on a later date."""
+    question, solutions = reply.question, list(reply.solutions)
+    if solutions and (featured := solutions[reply.featured]).followed and not is_beyond_averaging(featured):
         ring, slip = ring_of(question, featured, progress), slip_of(question, featured, progress)
         followed = featured.followed._replace(assumed=ring, slip=slip, phases=phases_of(question, featured, progress))
-        solutions[index] = featured._replace(followed=followed)
-    return Reply(question, solutions, index)
+        solutions[reply.featured] = featured._replace(followed=followed)
+    return reply._replace(solutions=solutions)

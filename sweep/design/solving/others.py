@@ -1,12 +1,14 @@
 """Other starts than a solution's own, to compare with it: all round an angle that was assumed, and a week late."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from sweep.design.asking.question import Question
 from sweep.design.solution import Ring, Slip, Solution
 from sweep.evaluation.cases import evaluate
+from sweep.evaluation.starts import Started
 from sweep.reporting.progress import Progress
 from sweep.sky.epochs import Epoch, days_left
 from sweep.sky.real_sky import RealSky
@@ -105,7 +107,17 @@ def _followed(
 
     `lifetime` is over the terrain, where there is one.
     """
-    wanted = solution.watched.keys() & {"lifetime", "terrain_lifetime", "hold_dv", *also}
-    request = question.request(tuple(each.name for each in watchers_of(wanted)), aim=aim)
-    found = evaluate(question.model, cases, request, progress.reach).watched
+    memory: dict[Any, Started] = {}  # so that they are tuned only once
+
+    def watched(names: set[str]) -> Arrays:
+        request = question.request(tuple(each.name for each in watchers_of(solution.watched.keys() & names)), aim=aim)
+        return evaluate(question.model, cases, request, progress.reach, memory).watched
+
+    wanted, well_clear = {"lifetime", "hold_dv", *also}, 2 * question.body.surroundings.highest_peak
+    is_high = solution.watched["min_altitude"] > 2 * well_clear and not question.hold
+    if is_high and "terrain_lifetime" in solution.watched:  # the terrain takes long, and most likely does not count
+        found = watched(wanted)
+        if (found["min_altitude"] > well_clear).all():
+            return found
+    found = watched(wanted | {"terrain_lifetime"})
     return found | {"lifetime": found.get("terrain_lifetime", found["lifetime"])}

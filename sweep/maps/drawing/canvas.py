@@ -14,7 +14,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from sweep.labels import SETTING_DIMS, is_a_count, labels, quantity, short_name
-from sweep.maps.drawing.styles import Scale
+from sweep.maps.drawing.styles import Scale, user_text
 from sweep.maps.slicing.cautions import Subject, cautions_for
 from sweep.maps.slicing.view import View
 from sweep.reporting.notes import say_once
@@ -42,11 +42,6 @@ def tick_for(axis: Axis, name: str) -> None:
         axis.set_major_formatter(FuncFormatter(lambda value, _: number(100 * value)))
     elif is_a_count(name):
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-
-
-def user_text(text: str, width: int) -> str:
-    """Wrapped and cut to fit. Draw it with parse_math=False, so that it stays text."""
-    return textwrap.fill(" ".join(text.split()), width, max_lines=2, placeholder=" …")
 
 
 def sort_out(

@@ -1,5 +1,6 @@
 """Colours, fills and scales. Whatever differs in hue also differs in lightness, pattern or label, for grey print."""
 
+import textwrap
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -107,3 +108,8 @@ def curve_styles(count: int) -> list[dict[str, Any]]:
     colours: Any = _SET_COLOURS if count <= len(_SET_COLOURS) else colormaps["viridis_r"](np.linspace(0.1, 1, count))
     each = zip(colours[:count], cycle(("-", "--", "-.", ":")), cycle("osD^vPX"))
     return [{"color": colour, "linestyle": dashes, "marker": marker} for colour, dashes, marker in each]
+
+
+def user_text(text: str, width: int) -> str:
+    """Wrapped and cut to fit. Draw it with parse_math=False, so that it stays text."""
+    return textwrap.fill(" ".join(text.split()), width, max_lines=2, placeholder=" …")

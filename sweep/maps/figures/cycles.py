@@ -5,8 +5,7 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from sweep.maps.drawing.canvas import user_text
-from sweep.maps.drawing.styles import BLUE
+from sweep.maps.drawing.styles import BLUE, user_text
 
 _MOST_LABELS = 400
 

@@ -13,8 +13,7 @@ from sweep.design.solution import Burn, Contact, Decay, ElementSeries, History, 
 from sweep.inputs.hold import Hold
 from sweep.inputs.local_times import at_node, clock_text
 from sweep.inputs.viewing import longitude_text
-from sweep.maps.drawing.canvas import user_text
-from sweep.maps.drawing.styles import BLUE, ORANGE, RED, SKY, UNDERGROUND
+from sweep.maps.drawing.styles import BLUE, ORANGE, RED, SKY, UNDERGROUND, user_text
 from sweep.maps.figures.holding import draw_hold, draw_jumps
 from sweep.reporting.tables import on_day
 

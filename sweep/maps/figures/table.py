@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
-from sweep.maps.drawing.canvas import Canvas, axis_label, user_text
+from sweep.maps.drawing.canvas import Canvas, axis_label
+from sweep.maps.drawing.styles import user_text
 from sweep.maps.slicing.view import View
 
 

@@ -16,14 +16,14 @@ from sweep.maps.slicing.view import View
 from sweep.study.keywords import Blank, command_words
 from sweep.theory.solvers.frozen import argp_of
 from sweep.theory.solvers.inclinations import frozen_inclinations, nearer_apse
+from sweep.trust.sampling import spread
 
 _MOST_SLICES, _MOST_OVERVIEWS = 3000, 6
 
 
 def overview_groups(view: View) -> list[Group]:
     """One for each set; or for some of many. The leading one is first to be solved, since its picture has just been."""
-    spread = np.linspace(0, len(view.every_label) - 1, _MOST_OVERVIEWS).round().astype(int).tolist()
-    sets = dict.fromkeys([view.lead, *spread])
+    sets = dict.fromkeys([view.lead, *spread(len(view.every_label), _MOST_OVERVIEWS).tolist()])
     groups = {k: _overview_group(View(view.result, {"harmonics": view.every_label[k]})) for k in sets}
     return [groups[k] | {"isUsual": k == view.lead} for k in sorted(groups)]
 

@@ -5,7 +5,7 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from sweep.maps.drawing.canvas import user_text
+from sweep.maps.drawing.styles import user_text
 
 _MOST_IN_A_KEY = 16
 _CHARACTERS_AN_INCH = 13

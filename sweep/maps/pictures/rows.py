@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from sweep.choosing.wording import PLAIN
 from sweep.labels import quantity
 from sweep.maps.drawing import styles
-from sweep.maps.drawing.canvas import axis_label, tick_for, user_text
+from sweep.maps.drawing.canvas import axis_label, tick_for
+from sweep.maps.drawing.styles import user_text
 from sweep.maps.pictures.captions import set_title
 
 MOST_BARS = 30

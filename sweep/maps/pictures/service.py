@@ -10,8 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from sweep.design.scene import OrbitScene
 from sweep.inputs.viewing import latitude_text, longitude_text
-from sweep.maps.drawing.canvas import user_text
-from sweep.maps.drawing.styles import BLUE, TAG
+from sweep.maps.drawing.styles import BLUE, TAG, user_text
 from sweep.maps.pictures.backdrop import coasts_of, within_a_turn
 from sweep.maps.pictures.captions import set_title
 from sweep.maps.pictures.tracks import mark_sites, write_credit

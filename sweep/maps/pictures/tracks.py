@@ -10,7 +10,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from sweep.design.scene import OrbitScene, Region
 from sweep.maps.drawing import styles
-from sweep.maps.drawing.canvas import user_text
+from sweep.maps.drawing.styles import user_text
 from sweep.maps.pictures.backdrop import coasts_of, credit_of, relief_of, within_a_turn
 from sweep.maps.pictures.captions import add_key, days_text, set_title
 

@@ -19,7 +19,8 @@ from sweep.choosing.wording import PLAIN
 from sweep.choosing.words import row_coordinates
 from sweep.labels import quantity, short_name, unit_after
 from sweep.maps.drawing import styles
-from sweep.maps.drawing.canvas import tick_for, user_text
+from sweep.maps.drawing.canvas import tick_for
+from sweep.maps.drawing.styles import user_text
 from sweep.study.choice import REFINED, Choice, as_numbers
 
 UNBEATEN, BETWEEN = "no other orbit is better on every aim", "refined, between the cells"

@@ -2,8 +2,8 @@
 
 A `curve` is by [state, power]: each of the seven numbers of the state as a polynomial in s, the fraction of the step.
 
-This is the dense output of the Dormand–Prince pair: the quartic of Shampine (1986, Some practical Runge–Kutta
-formulas), with SciPy's coefficients. Extremes are refined by parabolic interpolation, and crossings by bisection.
+This is the dense output of the Dormand–Prince pair: see tableau.py. Extremes are refined by parabolic interpolation,
+and crossings by bisection.
 """
 
 import math

@@ -6,9 +6,9 @@ import numpy as np
 
 from sweep.theory.evolution.equations import STATE
 from sweep.theory.evolution.interpolant import make_samples
+from sweep.theory.evolution.tableau import STAGES
 from sweep.theory.jit.lanes import LANES
 
-STAGES = 7
 IDLE = -1
 
 

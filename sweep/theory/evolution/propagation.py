@@ -14,7 +14,8 @@ from sweep.gravity.model import Model
 from sweep.reporting.shares import OnProgress, no_progress
 from sweep.theory.evolution.burn_coordinates import A
 from sweep.theory.evolution.lane_state import LaneState, OrbitQueue, Results
-from sweep.theory.evolution.stepper import Method, advance, dormand_prince
+from sweep.theory.evolution.stepper import advance
+from sweep.theory.evolution.tableau import Method, dormand_prince
 from sweep.theory.expansion.moment import sky_of
 from sweep.theory.expansion.tables.cache import TableCache, is_worth_a_table
 from sweep.theory.expansion.tables.lookup import make_lookup

@@ -4,22 +4,20 @@ Each orbit keeps its own time and step, and when it ends the next takes its lane
 which others travel with it. All that is under way lives in `LaneState`, so the work can pause between any two steps:
 that is how Python gets to show progress, and to notice Ctrl-C.
 
-lane_state.py has the records, equations.py the state, and events.py all that is not a plain step.
+tableau.py has the method, lane_state.py the records, equations.py the state, and events.py all that is not a plain
+step.
 
-The embedded Runge–Kutta pair is that of Dormand and Prince (1980, A family of embedded Runge–Kutta formulae), with
-SciPy's tableau. The step is controlled as in Hairer, Nørsett and Wanner (1993, Solving Ordinary Differential Equations
-I), section II.4. The lanes are sweep's own arrangement.
+The step is controlled as in Hairer, Nørsett and Wanner (1993, Solving Ordinary Differential Equations I), section II.4.
+The lanes are sweep's own arrangement.
 """
-
-from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
 from sweep.theory.evolution import events
 from sweep.theory.evolution.equations import SIZE, STATE, derivatives
 from sweep.theory.evolution.interpolant import CURVE_TERMS, elements_at
-from sweep.theory.evolution.lane_state import IDLE, STAGES, LaneState, OrbitQueue, Results
+from sweep.theory.evolution.lane_state import IDLE, LaneState, OrbitQueue, Results
+from sweep.theory.evolution.tableau import STAGES, Method
 from sweep.theory.expansion.moment import OWN, Sky, axes_of_day
 from sweep.theory.expansion.tables.lookup import Lookup, choose_tables
 from sweep.theory.forces import Forces
@@ -29,26 +27,9 @@ from sweep.theory.jit.vectors import larger
 
 _SHORTEST_STEP = 1e-12  # days; an orbit that needs less is given up
 _AT_FIRST, _AFTER_A_BURN = 1e-3, 0.25  # the next step, as a share of the longest
-
-
-class Method(NamedTuple):
-    """A Runge–Kutta tableau whose last stage is the new state, and the error allowed in each step."""
-
-    weights: np.ndarray  # [stage, earlier stage]
-    times: np.ndarray  # [stage], as fractions of the step
-    error: np.ndarray  # [stage]
-    dense: np.ndarray  # [power of the step's fraction − 1, stage]
-    tolerance: float
-    share_of_decay: float  # of the step's change of a, which is allowed besides
-
-
-@cache
-def dormand_prince(tolerance: float, share_of_decay: float) -> Method:
-    from scipy.integrate import RK45
-
-    weights = np.zeros((STAGES, STAGES))
-    weights[:6, :5], weights[6, :6] = RK45.A, RK45.B
-    return Method(weights, np.r_[RK45.C, 1], RK45.E, np.ascontiguousarray(RK45.P.T), tolerance, share_of_decay)
+_TURN_FOR_DECAY = 30.0
+"""Radians of error in the angles that are allowed for each share of a. An error in a changes the rates, and in a few
+months that turns a low orbit's node by this much anyway."""
 
 
 @compiled
@@ -142,9 +123,10 @@ def _weighted_slopes(lanes: LaneState, k: int, weights: np.ndarray, stages: int)
 def _squared_errors(method: Method, lanes: LaneState) -> Lanes:
     """The square of each step's estimated error over the tolerance. That of a counts as a share of a."""
     a, a_dot, step = load(lanes.state, SIZE), load(lanes.slopes, SIZE), load(lanes.step, 0)
-    tolerance, total = method.tolerance + method.share_of_decay * larger(a_dot, -a_dot) * step / a, spread(0.0)
+    of_decay, total = method.share_of_decay * larger(a_dot, -a_dot) * step / a, spread(0.0)
     for k in range(STATE):
-        miss = _weighted_slopes(lanes, k, method.error, STAGES) * step / (tolerance * a if k == SIZE else tolerance)
+        allowed = (method.tolerance + of_decay) * a if k == SIZE else method.tolerance + _TURN_FOR_DECAY * of_decay
+        miss = _weighted_slopes(lanes, k, method.error, STAGES) * step / allowed
         total += miss * miss
     return total
 

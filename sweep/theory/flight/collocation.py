@@ -4,8 +4,8 @@ Within a step, the acceleration is taken as the polynomial through its values at
 gives the positions at the nodes, which give the accelerations again, and so on until they agree. The eight nodes lie
 in the eight vector lanes, so one pass through the forces serves the whole step, and a lone orbit keeps every lane busy.
 
-The central pull is cheap and the other forces are weak. So the iteration is in two loops: an inner one with the other
-forces held, and an outer one, which as a rule needs them only twice.
+The *main pull*, of the centre and of J2, is cheap, and the other forces are weak. So the iteration is in two loops: an
+inner one with the other forces held, and an outer one, which as a rule needs them only twice.
 
 Units are km and days, and the axes are the inertial ones. A fraction s of a step runs from 0 to 1.
 
@@ -20,19 +20,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial, legendre
 
+from sweep.gravity.model import Model
 from sweep.theory.expansion.moment import moment_at
 from sweep.theory.forces import Forces, total_acceleration
-from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import LANES, Lanes, lane_array, load, shared, spread, sqrt, store
+from sweep.theory.jit.compiling import inlined, inner
+from sweep.theory.jit.lanes import LANES, Lanes, bits_above, lane_array, load, shared, spread, sqrt, store
 from sweep.theory.jit.vectors import Vector, combined, dot, into, load_vector, out_of, scaled, store_vector
 
 _SETTLED = 1e-14  # of the central pull: an error in the acceleration that is left as it is
+_AT_FIRST = 1e-7  # likewise, before the other forces are known
 _MOST_PASSES, _MOST_INNER_PASSES = 8, 30
 
 PATH_TERMS = LANES + 2
 """A path is by [axis, power]: the position as a polynomial in 2s − 1, which runs from −1 to 1."""
 
 _ACCELERATION, _SCRATCH = 0, 3  # rows of the work array
+
+# The sums over the nodes: the path's terms, what is added to the last position and velocity, and the last two Legendre
+# coefficients of the acceleration itself. They fill two rows of lanes.
+_PATH, _END, _TAIL, _SUMS = 0, PATH_TERMS, PATH_TERMS + 2, 2 * LANES
 
 
 class Scheme(NamedTuple):
@@ -41,15 +47,24 @@ class Scheme(NamedTuple):
     nodes: np.ndarray  # [node]: fractions of the step
     to_nodes: np.ndarray  # [j, node]: to the position at each node
     to_velocities: np.ndarray  # [j, node]: to the velocity at each node
-    to_path: np.ndarray  # [j, power]
-    to_end: np.ndarray  # [j, (position, velocity)]
-    to_tail: np.ndarray  # [j, 2]: to the last two Legendre coefficients of the acceleration itself
+    to_sums: np.ndarray  # [row of lanes, j, lane]
+    bulge: float  # 3/2 J2 R², in km². It only hastens the iteration
     work: np.ndarray  # lanes, so each thread needs its own Scheme
+    sums: np.ndarray  # [axis, sum], of the last step that was solved
 
 
-def scheme() -> Scheme:
-    nodes, to_nodes, to_velocities, to_path, to_end, to_tail = _matrices()
-    return Scheme(nodes, to_nodes, to_velocities, to_path, to_end, to_tail, lane_array(_SCRATCH + 1))
+class _MainPull(NamedTuple):
+    gm: float
+    bulge: float
+    pole: Vector
+
+
+def scheme(model: Model) -> Scheme:
+    nodes, to_nodes, to_velocities, to_sums = _matrices()
+    bulge = float(-1.5 * np.sqrt(5) * model.c[2, 0] * model.radius**2)
+    return Scheme(
+        nodes, to_nodes, to_velocities, to_sums, bulge, lane_array(_SCRATCH + 1), lane_array(6).reshape(3, _SUMS)
+    )
 
 
 @cache
@@ -62,44 +77,64 @@ def _matrices() -> tuple[np.ndarray, ...]:
     to_velocities = legendre.legval(x, legendre.legint(to_legendre, lbnd=-1, scl=0.5, axis=1).T)
     to_path = np.array([legendre.Legendre(row).convert(kind=Polynomial).coef for row in twice_integrated])
     to_end = np.column_stack([weights * (1 - nodes), weights])
-    return tuple(map(np.ascontiguousarray, (nodes, to_nodes, to_velocities, to_path, to_end, to_legendre[:, -2:])))
+    to_sums = np.hstack([to_path, to_end, to_legendre[:, -2:], np.zeros((LANES, _SUMS - _TAIL - 2))])
+    return tuple(map(np.ascontiguousarray, (nodes, to_nodes, to_velocities, np.split(to_sums, 2, axis=1))))
 
 
-@inner
+@inlined
 def solve_step(forces: Forces, scheme: Scheme, day: float, step: float, position: Vector, velocity: Vector) -> bool:
-    """Find the accelerations at the nodes, and leave them in the scheme. False if they do not settle."""
+    """Find the accelerations at the nodes, and leave their sums in the scheme. False if they do not settle."""
     elapsed = step * load(scheme.nodes, 0)
     moment = moment_at(forces.sky, forces.own, day + elapsed)
     coasting = combined(spread(1.0), position, elapsed, velocity)
     zero = spread(0.0)
     others = zero, zero, zero
     pull = forces.gm / dot(position, position)  # the size against which errors are judged
-    store_vector(scheme.work, _ACCELERATION, _central(forces.gm, coasting))
-    last_change = 0.0
+    axes, last_change, within = moment.body_axes, 0.0, _AT_FIRST
+    main = _MainPull(forces.gm, scheme.bulge, axes[2])
+    store_vector(scheme.work, _ACCELERATION, _pull_at(main, _on_a_circle(forces.gm, elapsed, position, velocity)))
     for count in range(_MOST_PASSES):
-        places = _with_others_held(forces.gm, scheme, step, coasting, others, (1e-7 if count == 0 else _SETTLED) * pull)
+        places = _with_others_held(main, scheme, step, coasting, others, within * pull)
         velocities = combined(spread(1.0), velocity, step, _integrated(scheme, scheme.to_velocities))
-        held, axes = others, moment.body_axes
-        others = out_of(axes, total_acceleration(forces, moment, into(axes, places), into(axes, velocities)))
+        every = out_of(axes, total_acceleration(forces, moment, into(axes, places), into(axes, velocities)))
+        held, others = others, combined(1.0, every, -1.0, _of_the_bulge(main, places))
         change = _largest_difference(scheme, others, held)
         if change * change <= _SETTLED * pull * last_change:  # each pass shrinks the change by about the same factor
-            _with_others_held(forces.gm, scheme, step, coasting, others, _SETTLED * pull)
-            return True
+            _with_others_held(main, scheme, step, coasting, others, _SETTLED * pull)
+            break
+        if count == 0:  # the weaker the other forces are, the less it matters just where they are taken
+            within = min(max(0.1 * pull / change, 1.0) * _SETTLED, _AT_FIRST)
         last_change = change
-    return False
+    else:
+        return False
+    for axis in range(3):
+        for row in range(2):
+            store(scheme.sums[axis], row, _along(scheme, scheme.to_sums[row], axis))
+    return True
 
 
 @inner
+def _on_a_circle(gm: float, elapsed: Lanes, position: Vector, velocity: Vector) -> Vector:
+    """A first guess at the nodes: Lagrange's f and g series, as they are if the distance does not change."""
+    r_squared = dot(position, position)
+    angle_squared = gm / (r_squared * np.sqrt(r_squared)) * elapsed * elapsed
+    f = 1.0 - angle_squared * (1 / 2 - angle_squared * (1 / 24 - angle_squared * (1 / 720)))
+    g = elapsed * (1.0 - angle_squared * (1 / 6 - angle_squared * (1 / 120)))
+    return combined(f, position, g, velocity)
+
+
+@inlined
 def _with_others_held(
-    gm: float, scheme: Scheme, step: float, coasting: Vector, others: Vector, within: float
+    main: _MainPull, scheme: Scheme, step: float, coasting: Vector, others: Vector, within: float
 ) -> Vector:
-    """Iterate on the central pull, and return the positions at the nodes."""
+    """Iterate on the main pull, and return the positions at the nodes."""
     places = coasting
     for _ in range(_MOST_INNER_PASSES):
         places = combined(1.0, coasting, step * step, _integrated(scheme, scheme.to_nodes))
-        before, now = load_vector(scheme.work, _ACCELERATION), combined(1.0, _central(gm, places), 1.0, others)
+        now = combined(1.0, _pull_at(main, places), 1.0, others)
+        change = combined(1.0, now, -1.0, load_vector(scheme.work, _ACCELERATION))
         store_vector(scheme.work, _ACCELERATION, now)
-        if not _largest_difference(scheme, now, before) > within:
+        if not bits_above(dot(change, change), within * within):
             break
     return places
 
@@ -107,19 +142,32 @@ def _with_others_held(
 @inner
 def _integrated(scheme: Scheme, matrix: np.ndarray) -> Vector:
     """What the accelerations add at each node, by matrix[j, node]."""
-    x = y = z = spread(0.0)
-    for j in range(LANES):
-        weights = load(matrix, j)
-        x += shared(scheme.work, _ACCELERATION * LANES + j) * weights
-        y += shared(scheme.work, (_ACCELERATION + 1) * LANES + j) * weights
-        z += shared(scheme.work, (_ACCELERATION + 2) * LANES + j) * weights
-    return x, y, z
+    return _along(scheme, matrix, 0), _along(scheme, matrix, 1), _along(scheme, matrix, 2)
 
 
 @inner
-def _central(gm: float, position: Vector) -> Vector:
-    r_squared = dot(position, position)
-    return scaled(-gm / (r_squared * sqrt(r_squared)), position)
+def _along(scheme: Scheme, matrix: np.ndarray, axis: int) -> Lanes:
+    """It is two sums, so that neither waits for the other."""
+    even = odd = spread(0.0)
+    for j in range(0, LANES, 2):
+        even += shared(scheme.work, (_ACCELERATION + axis) * LANES + j) * load(matrix, j)
+        odd += shared(scheme.work, (_ACCELERATION + axis) * LANES + j + 1) * load(matrix, j + 1)
+    return even + odd
+
+
+@inner
+def _pull_at(main: _MainPull, position: Vector) -> Vector:
+    inverse_square = 1.0 / dot(position, position)
+    central = -main.gm * inverse_square * inverse_square * sqrt(dot(position, position))
+    return combined(central, position, 1.0, _of_the_bulge(main, position))
+
+
+@inner
+def _of_the_bulge(main: _MainPull, position: Vector) -> Vector:
+    """J2's acceleration: −(3/2) J2 GM R² / r⁵ times (1 − 5 z²/r²) along the position, and 2z along the pole."""
+    inverse_square, z = 1.0 / dot(position, position), dot(position, main.pole)
+    size = -main.gm * main.bulge * inverse_square * inverse_square * inverse_square * sqrt(dot(position, position))
+    return combined(size * (1.0 - 5.0 * z * z * inverse_square), position, size * (2.0 * z), main.pole)
 
 
 @inner
@@ -134,35 +182,29 @@ def _largest_difference(scheme: Scheme, u: Vector, v: Vector) -> float:
 
 
 @inner
-def _weighted(scheme: Scheme, matrix: np.ndarray, column: int) -> Vector:
-    """Σ over the nodes j of matrix[j, column] times the acceleration there."""
-    x = y = z = 0.0
-    for j in range(LANES):
-        x += matrix[j, column] * scheme.work[_ACCELERATION, j]
-        y += matrix[j, column] * scheme.work[_ACCELERATION + 1, j]
-        z += matrix[j, column] * scheme.work[_ACCELERATION + 2, j]
-    return x, y, z
+def _sum(scheme: Scheme, which: int) -> Vector:
+    return scheme.sums[0, which], scheme.sums[1, which], scheme.sums[2, which]
 
 
 @inner
 def roughness(scheme: Scheme) -> float:
     """Of a solved step: the size of the acceleration's last two Legendre terms, which grows as the step⁶ or faster."""
-    sixth, seventh = _weighted(scheme, scheme.to_tail, 0), _weighted(scheme, scheme.to_tail, 1)
+    sixth, seventh = _sum(scheme, _TAIL), _sum(scheme, _TAIL + 1)
     return np.sqrt(dot(sixth, sixth) + dot(seventh, seventh))
 
 
 @inner
 def end_of_step(scheme: Scheme, step: float, position: Vector, velocity: Vector) -> tuple[Vector, Vector]:
     """The position and velocity after a solved step."""
-    drift = combined(step, velocity, step * step, _weighted(scheme, scheme.to_end, 0))
-    return combined(1.0, position, 1.0, drift), combined(1.0, velocity, step, _weighted(scheme, scheme.to_end, 1))
+    drift = combined(step, velocity, step * step, _sum(scheme, _END))
+    return combined(1.0, position, 1.0, drift), combined(1.0, velocity, step, _sum(scheme, _END + 1))
 
 
 @inner
 def fill_path(path: np.ndarray, scheme: Scheme, step: float, position: Vector, velocity: Vector) -> None:
     """The path through a solved step."""
     for power in range(PATH_TERMS):
-        term = _weighted(scheme, scheme.to_path, power)
+        term = _sum(scheme, _PATH + power)
         for axis in range(3):
             path[axis, power] = step * step * term[axis]
     for axis in range(3):
@@ -181,9 +223,9 @@ def place_on(path: np.ndarray, s: Lanes) -> Vector:
 
 
 @inner
-def velocity_on(path: np.ndarray, s: float, step: float) -> Vector:
+def velocity_on(path: np.ndarray, s: Lanes, step: float) -> Vector:
     u = 2.0 * s - 1.0
-    x = y = z = 0.0
+    x = y = z = 0.0 * u
     for power in range(PATH_TERMS - 1, 0, -1):
         x, y, z = x * u + power * path[0, power], y * u + power * path[1, power], z * u + power * path[2, power]
     return scaled(2 / step, (x, y, z))

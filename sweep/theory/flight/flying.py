@@ -125,7 +125,7 @@ class Legs:
     def __init__(self, model: Model, start: Starts, days: np.ndarray, stride: float = 1.0) -> None:
         sky, own = sky_of(model, days[-1], start.epoch, start.area_to_mass)
         self._forces, self._rules = Forces.in_sky(model, sky, own), _rules(model, stride, 0)
-        self._scheme, self._ground, self._work = collocation.scheme(), Ground.none(), lane_array(WORK_ROWS)
+        self._scheme, self._ground, self._work = collocation.scheme(model), Ground.none(), lane_array(WORK_ROWS)
         self._log = _first_log(first_states(model, start)[0], 0.0, self._rules.surface)
         self._days, self._surface, self._fate = days, model.surface, FLYING
         self.states = np.full((len(days), 6), np.nan)  # in km and km/day, as far as it has flown
@@ -189,7 +189,7 @@ def _fly(
 
     if can_start.any():
         sky, own = sky_of(model, days[-1], starts.epoch, starts.area_to_mass)
-        forces, scheme, steps = Forces.in_sky(model, sky, own), collocation.scheme(), 64
+        forces, scheme, steps = Forces.in_sky(model, sky, own), collocation.scheme(model), 64
         ground, work = ground or Ground.none(), lane_array(WORK_ROWS)
     for n in np.flatnonzero(can_start):
         logs[n], fates[n] = _first_log(first[n], first_day, rules.surface), FLYING
@@ -296,9 +296,9 @@ def _advance(
         escape_at = escape(path, rules.farthest, end)
         end = min(end, escape_at)
         if log[IMPACT] == np.inf:
-            lowest_at = watch_height(forces.gm, scheme, -1.0, path, step, end, log, work)
+            lowest_at = watch_height(forces.gm, -1.0, path, step, end, log, work)
             impact_at = crossing(path, rules.surface, 0.0, lowest_at) if log[LOWEST] < rules.surface else np.inf
-            watch_height(forces.gm, scheme, 1.0, path, step, min(end, impact_at), log, work)
+            watch_height(forces.gm, 1.0, path, step, min(end, impact_at), log, work)
             log[IMPACT] = day + impact_at * step
         if len(ground.heights) and log[TOUCH] == np.inf:
             log[TOUCH] = day + watch_terrain(forces, ground, path, step, end, log, work) * step

@@ -3,7 +3,7 @@
 A fraction of the step runs from 0 to 1.
 
 This is event location on the collocation polynomial, which is the step's dense output: see Hairer, Nørsett and Wanner
-(1993, Solving Ordinary Differential Equations I). Crossings and extremes are found by bisection, and the terrain by
+(1993, Solving Ordinary Differential Equations I). Crossings are found by bisection, and extremes and the terrain by
 sampling.
 """
 
@@ -11,11 +11,11 @@ import numpy as np
 
 from sweep.theory.expansion.moment import moment_at
 from sweep.theory.flight import collocation
-from sweep.theory.flight.collocation import Scheme, place_on
+from sweep.theory.flight.collocation import place_on
 from sweep.theory.forces import Forces, switches
 from sweep.theory.ground import PIXEL, Ground, radius_under
-from sweep.theory.jit.compiling import inner
-from sweep.theory.jit.lanes import LANES, load, store
+from sweep.theory.jit.compiling import inlined, inner
+from sweep.theory.jit.lanes import LANES, load, sqrt, store
 from sweep.theory.jit.vectors import dot, into, store_vector
 
 FLYING, ENDED, ESCAPED, LOST = range(4)
@@ -29,6 +29,7 @@ unless the next step is to end where a force switches. KICKED counts the impulse
 WORK_ROWS = 3
 
 _NEAR_AN_END = 0.01  # of a step. No node is so near, so a switch there is as good as on the end
+_EVENLY = np.linspace(0, 1, LANES)
 
 
 @inner
@@ -36,9 +37,8 @@ def first_switch(forces: Forces, path: np.ndarray, day: float, step: float, work
     """The fraction at which a force first goes on or off, or inf. Each round refines one gap between samples."""
     first, last = _NEAR_AN_END, 1 - _NEAR_AN_END
     for _ in range(4):
-        for lane in range(LANES):
-            work[0, lane] = first + (last - first) * lane / (LANES - 1)
-        s = load(work, 0)
+        s = first + (last - first) * load(_EVENLY, 0)
+        store(work, 0, s)
         moment = moment_at(forces.sky, forces.own, day + step * s)
         store(work, 1, switches(forces, moment, into(moment.body_axes, place_on(path, s))))
         lane = 1
@@ -61,7 +61,7 @@ def watch_terrain(
     work: np.ndarray,
 ) -> float:
     """Note the least clearance up to the fraction `end`, a pixel at a time. Returns the fraction of a touch, or inf."""
-    least = min(_radius(path, 0.0), _radius(path, _turning_point(path, -1.0, 0.0, end)), _radius(path, end))
+    least = min(_radius(path, 0.0), _radius(path, _turning_point(path, -1.0, 0.0, end, work)), _radius(path, end))
     if least - ground.highest >= log[CLEARANCE]:
         return np.inf
     velocity = collocation.velocity_on(path, end / 2, 1.0)
@@ -82,10 +82,9 @@ def watch_terrain(
     return np.inf
 
 
-@inner
+@inlined
 def watch_height(
     gm: float,
-    scheme: Scheme,
     side: float,
     path: np.ndarray,
     step: float,
@@ -98,24 +97,25 @@ def watch_height(
     Returns its fraction, if it is a new record; or else NaN.
     """
     record = HIGHEST if side > 0 else LOWEST
-    places = place_on(path, end * load(scheme.nodes, 0))
-    store(radii, 0, dot(places, places))
-    best = 0
-    for lane in range(LANES):
-        best = lane if side * radii[0, lane] > side * radii[0, best] else best
+    places = place_on(path, end * load(_EVENLY, 0))
+    store(radii, 0, side * sqrt(dot(places, places)))
+    best, least = 0, radii[0, 0]
+    for lane in range(1, LANES):
+        best, least = lane if radii[0, lane] > radii[0, best] else best, min(least, radii[0, lane])
 
-    # The point is at an end, or else within a tenth of the step of a node. r cannot curve faster than gravity.
-    r, at_end = np.sqrt(radii[0, best]), _radius(path, end)
-    unseen = 2 * gm / (r * r) * (0.1 * step) ** 2
-    if max(side * r + unseen, side * at_end) <= side * log[record]:
+    # The point is within a tenth of the step of a sample. r cannot curve faster than gravity, nor go farther between
+    # two samples than it does over all eight.
+    sampled = radii[0, best]
+    unseen = min(2 * gm / (sampled * sampled) * (0.1 * step) ** 2, sampled - least)
+    if sampled + unseen <= side * log[record]:
         return np.nan
-    before = end * scheme.nodes[best - 1] if best > 0 else 0.0
-    after = end * scheme.nodes[best + 1] if best < LANES - 1 else end
-    s = _turning_point(path, side, before, after)
-    s = s if side * _radius(path, s) > side * at_end else end
-    if side * _radius(path, s) <= side * log[record]:
+    s = _turning_point(path, side, end * _EVENLY[max(best - 1, 0)], end * _EVENLY[min(best + 1, LANES - 1)], radii)
+    found = side * _radius(path, s)
+    if not found > sampled:
+        s, found = end * _EVENLY[best], sampled
+    if found <= side * log[record]:
         return np.nan
-    log[record] = _radius(path, s)
+    log[record] = side * found
     return s
 
 
@@ -132,18 +132,23 @@ def _radius(path: np.ndarray, s: float) -> float:
 
 
 @inner
-def _turning_point(path: np.ndarray, side: float, low: float, high: float) -> float:
-    """The lowest or the highest point between two fractions, by bisection on the sign of the radial velocity.
+def _turning_point(path: np.ndarray, side: float, low: float, high: float, work: np.ndarray) -> float:
+    """The lowest or the highest point between two fractions: where the radial velocity changes its sign.
 
-    The lowest decides an impact, so it is found more finely.
+    Each round narrows that down to one gap between the lanes, and the last ends with a straight line.
     """
-    for _ in range(20 if side < 0 else 8):
-        middle = (low + high) / 2
-        if side * dot(place_on(path, middle), collocation.velocity_on(path, middle, 1.0)) > 0:
-            low = middle
-        else:
-            high = middle
-    return (low + high) / 2
+    before = after = 0.0
+    for _ in range(2):
+        s = low + (high - low) * load(_EVENLY, 0)
+        store(work, 0, side * dot(place_on(path, s), collocation.velocity_on(path, s, 1.0)))
+        lane = 1
+        while lane < LANES and not work[0, lane - 1] > 0 >= work[0, lane]:
+            lane += 1
+        if lane == LANES:
+            return high if work[0, LANES - 1] > 0 else low
+        before, after = work[0, lane - 1], work[0, lane]
+        low, high = low + (high - low) * _EVENLY[lane - 1], low + (high - low) * _EVENLY[lane]
+    return low + (high - low) * before / (before - after)
 
 
 @inner

@@ -7,6 +7,7 @@ This is the spherical-harmonic expansion of the potential, averaged to first ord
 (1966, Theory of Satellite Geodesy). The unaveraged acceleration is in Pines's form.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -47,8 +48,12 @@ def rows(model: Model, with_raan: bool, with_argp: bool) -> list[Rows]:
 
 
 def constants(model: Model) -> FieldConstants:
-    averaged = field_tables(model.c, model.s, model.radius)
-    return FieldConstants(averaged, pines_table(model.c, model.s, model.gm * DAY**2, model.radius))
+    return FieldConstants(field_tables(model.c, model.s, model.radius), _for_flight(model))
+
+
+@lru_cache(maxsize=2)  # it has no room to work in, so threads can share it
+def _for_flight(model: Model) -> PinesTable:
+    return pines_table(model.c, model.s, model.gm * DAY**2, model.radius)
 
 
 @inner

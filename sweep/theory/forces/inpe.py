@@ -9,6 +9,7 @@ An acceleration cannot have the report's slips, so it is that of the true zonals
 The report is that of da Costa, Prado and Vilhena de Moraes (INPE). Sampling its formulas is sweep's own arrangement.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,7 @@ def rows(model: Model, with_raan: bool, with_argp: bool) -> list[Rows]:
     return [_ZonalRow(model.inpe[:count]) for count in range(1, len(model.inpe) + 1)]
 
 
+@lru_cache(maxsize=2)
 def constants(model: Model) -> InpeConstants:
     polynomials = np.zeros((len(model.inpe), 2, len(_ECCENTRICITIES), len(_COSINES)))
     for k in range(len(model.inpe)):

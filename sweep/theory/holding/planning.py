@@ -188,7 +188,7 @@ def _followed(
 ) -> list[TrialPath]:
     """Trials may pass under the surface, so that the program can see how far they must be lifted."""
     targets, most_e, is_rough = map(np.array, zip(*trials, strict=True))
-    paths = {}
+    paths: dict[int, TrialPath] = {}
     for kind in np.unique(is_rough).tolist():
         some = np.flatnonzero(is_rough == kind)
         own = starts.take(which[some])

@@ -46,6 +46,19 @@ def test_the_table_gives_the_rates_of_the_series_down_to_the_surface(harmonics, 
     np.testing.assert_allclose(turning, expected, rtol=0, atol=1.5e-7)  # of rates that are about 3e-3 a day
 
 
+def test_single_precision_does_not_show_beside_the_earths_j2():
+    """Its slope in i is a small difference of large entries, and that in Ω is 0 / 0 on the equator."""
+    model, i = model_of("earth", "50x50"), np.array([0, 0.1, 1, 20, 50, 85, 90, 98])
+    starts = Starts.of(model, 6778.0, 0.002, i, 30, 60)
+    read = evolve(model, starts, np.array([20.0])).histories
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(propagation, "is_worth_a_table", lambda *_: False)
+        summed = evolve(model, starts, np.array([20.0])).histories
+    assert (read != summed).any()
+    np.testing.assert_allclose(read[..., 2], summed[..., 2], rtol=0, atol=2e-4)
+    np.testing.assert_allclose(read[3:, :, 3], summed[3:, :, 3], rtol=0, atol=2e-4)
+
+
 # Equatorial, polar and retrograde; some crash, and the last two pass beyond the table's reach in e.
 ORBITS = np.array(
     [

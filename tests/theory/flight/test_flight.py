@@ -38,8 +38,8 @@ def test_the_energy_integral_of_a_steadily_turning_field(stride, within):
 
 def test_the_order_of_a_step_is_sixteen():
     """Half the step gives about 2^16 less error over the same time. The truth is Kepler's ellipse."""
-    scheme = collocation.scheme()
-    nodes, to_nodes, to_end = scheme.nodes, scheme.to_nodes, scheme.to_end
+    scheme = collocation.scheme(model_of("moon", "J2"))
+    nodes, to_nodes, to_end = scheme.nodes, scheme.to_nodes, np.hstack(scheme.to_sums)[:, collocation.PATH_TERMS :]
 
     def miss(steps):
         position, velocity, step = np.array([0.7, 0.0]), np.array([0.0, (1.3 / 0.7) ** 0.5]), 2 * np.pi / steps

@@ -4,9 +4,11 @@ import json
 import subprocess
 import sys
 
+import numba
 import numpy as np
+import pytest
 
-from sweep.theory.jit.lanes import spread
+from sweep.theory.jit.lanes import spread, transpose
 from sweep.theory.jit.vectors import cos_sin_of_turns
 from tests.helpers import ENVIRONMENT
 
@@ -43,3 +45,12 @@ def test_cosines_and_sines():
     for turns in np.random.default_rng(0).uniform(-2, 2, (50, 8)):
         cos, sin = cos_sin_of_turns(spread(turns))
         np.testing.assert_allclose(cos + 1j * sin, np.exp(2j * np.pi * turns), rtol=0, atol=3e-15)
+
+
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+def test_a_transposition_gives_each_lane_its_own_row(kind):
+    source = np.arange(200, dtype=kind).reshape(25, 8)
+    for function in (transpose, numba.njit(lambda *arguments: transpose(*arguments))):
+        target = np.zeros((10, 8))
+        function(source, 2, 3, target, 1)
+        assert target[1:9].T.tolist() == source[2::3].tolist() and not target[[0, 9]].any()

@@ -135,7 +135,7 @@ def _spline_kernel() -> np.ndarray:
 _KERNELS = np.ascontiguousarray(
     [np.hstack([_lagrange_kernel(spared), _spline_kernel()]) for spared in (0, _SPARED_ROWS)], np.float32
 )
-_IS_OF_A_COLUMN = np.repeat(np.float32([0, 1]), TAPS)
+_IS_OF_A_COLUMN = np.repeat(np.array([0, 1], np.float32), TAPS)
 
 
 @inner
