@@ -1,5 +1,6 @@
 """Rows against heyoka, a Taylor integrator that compiles each problem, for flight in the Earth's field."""
 
+import os
 from collections.abc import Iterator
 from functools import partial
 from importlib.util import find_spec
@@ -14,6 +15,7 @@ from sweep.theory.elements import kepler
 
 _DAYS, _ORBITS = 2.0, 64
 _TOLERANCES = 10.0 ** -np.arange(11, 16.1)
+_BATCHES = (4,) if os.environ.get("NUMBA_CPU_NAME") == "haswell" else (4, 8, 16)  # four fill a register of AVX2
 _WHOLE_UP_TO = 8  # the degree. Past it, only the compact mode compiles in reasonable time
 
 
@@ -46,7 +48,7 @@ def _at_degree(earth: Any, degree: int, states: np.ndarray) -> Iterator[str]:
 
     is_small = degree <= _WHOLE_UP_TO
     for count, days in ((_ORBITS, _DAYS), (_ORBITS, 10 * _DAYS), (1, _DAYS)) if is_small else ((8, _DAYS),):
-        kinds = product([size for size in (4, 8, 16) if size <= count] or [1], {True, not is_small})
+        kinds = product([size for size in _BATCHES if size <= count] or [1], {True, not is_small})
         modes = [peer(tolerance=tolerance, batch=size, is_compact=is_compact) for size, is_compact in kinds]
         sides = (partial(mode.fly, states[:count], days) for mode in modes)
         own, *times = best_times(

@@ -1,29 +1,23 @@
-"""Rows for what users wait for: drawing, compiling, and the guide's three jobs, at their own size and at ten times."""
+"""Rows for what users wait for: drawing, compiling, and three whole jobs, at their own size and at ten times."""
 
-import io
 import os
 import re
-import subprocess
-import tarfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from unittest import mock
 
+import numpy as np
 import xarray as xr
 from launcher import ROOT
 
-from benchmarks.commands import command, run, scratch
+import sweep
+from benchmarks.commands import command, released, run, scratch
 from benchmarks.measure import best_times, row
 from sweep.inputs.machine import available_cores
 
 _JOBS = ("moon_mapper", "moon_south_relay", "earth_imager")
-_RELEASE = "97b803a"  # the last with gravity alone
-_ITS_GUIDE = (
-    "--harmonics 8x8+earth+sun --period 12 --periapsis 800 --frozen --argp 90 --epoch 2028-03-01 --export {}/relay.oem",
-    "--body earth --harmonics J2..J50+J2^2+moon+sun+tides --frozen --sun-sync --repeat 233/16 --epoch 2028-03-01",
-    "--harmonics 100x100+earth --altitude 100 --i 86 --raan 90 --frozen --tune --verify",
-)
+_ONE_ORBIT = "orbit --altitude 75 --i 84.5 --frozen --epoch 2029-06-01 --years 2"  # as in the README
 _ALL_AT_ONCE = """
 body = "moon"
 harmonics = ["20x20+earth+sun"]
@@ -85,31 +79,35 @@ def _timed(folder: Path, sizes: dict[str, int]) -> tuple[float, float]:
     return time, peaks[0]
 
 
-def compiling() -> Iterator[str]:
-    """Each guide's commands, cut down to a few days: with an empty cache, less the same again."""
-    archive = subprocess.run(["git", "archive", _RELEASE], cwd=ROOT, capture_output=True, check=False)
-    if archive.returncode:
-        yield f"| compiling | release {_RELEASE} | skipped: it needs a clone with its history |"
-        return
+def release() -> Iterator[str]:
+    """Whole commands on two cores, against the last release. Its own grid files are run by both."""
     with scratch() as folder:
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder / "release", filter="data")
+        if not (theirs := released(folder)):
+            yield "| whole commands | the last release | skipped: it needs a clone with its history |"
+            return
+        sources, times = (ROOT, theirs), []
+        for turn in range(3):  # the last turn's cache serves the rest
+            caches = [folder / f"cache_{turn}_{side}" for side in range(2)]
+            sides = [
+                partial(_with_cache, *each, folder, *_ONE_ORBIT.split()) for each in zip(caches, sources, strict=True)
+            ]
+            times.append(best_times(*sides, rounds=1))
+        yield _against_release("the README's `sweep orbit`, from an empty cache", *np.min(times, axis=0))
+        yield _against_release("the same, once compiled", *best_times(*sides))
         for name in _JOBS:
-            text = (ROOT / "grids" / f"{name}.toml").read_text()
-            (folder / f"{name}.toml").write_text(re.sub(r"(days|samples) = \d+", r"\1 = 5", text))
-        ours = [["run", f"{folder / name}.toml"] for name in _JOBS]
-        ours.append(["orbit", "--altitude", "70", "--e", "0", "--i", "84", "--epoch", "2029-06-01", "--days", "5"])
-        theirs = [["orbit", *flags.format(folder).split(), "--days", "17"] for flags in _ITS_GUIDE]
-        now, then = _first_wait(ours, ROOT, folder / "now"), _first_wait(theirs, folder / "release", folder / "then")
-    against = f"release {_RELEASE}, for its guide"
-    yield row("the wait for all the guide's compiling", against, now / then, f"{now:.0f} s, {then:.0f} s")
+            grid, outs = theirs / "grids" / f"{name}.toml", (folder / "ours", folder / "theirs")
+            (short := folder / "short.toml").write_text(re.sub(r"(days|samples) = \d+", r"\1 = 30", grid.read_text()))
+            runs = [partial(_with_cache, *each, "run", "--no-maps") for each in zip(caches, sources, outs, strict=True)]
+            best_times(*(partial(each, short) for each in runs), rounds=1)  # to compile
+            yield _against_release(f"`{name}`", *best_times(*(partial(each, grid) for each in runs), rounds=1))
+            firsts = [sweep.choose(xr.load_dataset(out / f"{name}.zarr")).isel(solution=0) for out in outs]
+            assert all(firsts[0][dim] == firsts[1][dim] for dim in ("a", "i", "raan", "epoch") if dim in firsts[1])
 
 
-def _first_wait(commands: list[list[str]], source: Path, folder: Path) -> float:
-    def each() -> None:
-        for words in commands:
-            command(*words, "-o", folder / "out", source=source)
+def _with_cache(cache: Path, source: Path, out: Path, *words: object) -> None:
+    with mock.patch.dict(os.environ, NUMBA_CACHE_DIR=str(cache)):
+        command(*words, "-o", out, source=source)
 
-    with mock.patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder)):
-        cold, warm = best_times(each, each, rounds=1)
-    return cold - warm
+
+def _against_release(work: str, time: float, other: float) -> str:
+    return row(work, "the last release", other / time, f"{time:.1f} s, {other:.1f} s", faster=True)

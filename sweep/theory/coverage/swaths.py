@@ -15,12 +15,15 @@ from sweep.theory.coverage.geometry import ANY_SUN, Circle, Sensor, cos_footprin
 from sweep.theory.coverage.layout import Box
 from sweep.theory.coverage.steps import HIGHER, LOWER, Steps, Window, X, Y, Z
 from sweep.theory.jit.compiling import inlined, inner
-from sweep.theory.jit.lanes import LANES, Lanes, bits_above, if_above, load, spread, sqrt, store
+from sweep.theory.jit.lanes import LANES, Lanes, bits_above, if_above, lane_array, load, spread, sqrt, store
 from sweep.theory.jit.vectors import Vector, cross, dot, larger, scaled, smaller, turns_of, unit
 
 FROM, TO, COS_FROM, COS_TO, SECANT, STRETCH, WEST, EAST, ARC_COLUMNS = 0, 3, 6, 7, 8, 9, 10, 11, 12
 """An arc's columns: the directions of its ends from the circle's centre, the cosine of the footprint at each, sec θ/2
 and sec² θ/4 of its length θ, and the interval that it sweeps, in turns. That is empty if EAST is less than WEST."""
+
+RISES, SETS, _FIRST, _MIDDLE, _LAST = range(_PAIR_COLUMNS := 5)
+"""The columns of a pair of an arc and a place: see `find_shares`."""
 
 
 class Arcs(NamedTuple):
@@ -219,27 +222,56 @@ def _in_turns(versine: Lanes, circle: Circle) -> Lanes:
     return if_above(versine, 0.0, turns, -turns)
 
 
+class Pairs(NamedTuple):
+    """Room for some arcs, each with one place of the interval that it sweeps."""
+
+    arc: np.ndarray
+    place: np.ndarray  # on its circle
+    columns: np.ndarray  # by [column, pair]
+
+    @classmethod
+    def with_room(cls, room: int) -> "Pairs":
+        arc, place = np.empty((2, room), np.uint32)
+        return cls(arc, place, lane_array(_PAIR_COLUMNS * (room // LANES + 1)).reshape(_PAIR_COLUMNS, -1))
+
+
 @inlined
-def shares_in_view(columns: np.ndarray, arc: int, up: Vector) -> tuple[float, float]:
-    """The shares of an arc's step from which and to which a place with this vertical is in the footprint.
+def find_shares(pairs: Pairs, count: int, arcs: np.ndarray, circle: Circle, directions: np.ndarray) -> None:
+    """Fill in RISES and SETS: the shares of the arc's step from which and to which the place is in the footprint.
 
     With s from −1 to 1 along the arc, tan(angle / 2) is s tan θ/4. The cosine of the angle to the place, less that of
     the footprint, is then a quadratic in s over a positive one. The first share is not less than the second if there
-    is no access.
+    is no access. `arcs` are the columns of those.
     """
-    at_start = up[X] * columns[FROM, arc] + up[Y] * columns[FROM + 1, arc] + up[Z] * columns[FROM + 2, arc]
-    at_end = up[X] * columns[TO, arc] + up[Y] * columns[TO + 1, arc] + up[Z] * columns[TO + 2, arc]
-    first = columns[STRETCH, arc] * (at_start - columns[COS_FROM, arc])
-    last = columns[STRETCH, arc] * (at_end - columns[COS_TO, arc])
-    if first > 0 and last > 0:
-        return 0.0, 1.0
-    middle = 0.5 * ((at_start + at_end) * columns[SECANT, arc] - columns[COS_FROM, arc] - columns[COS_TO, arc])
+    columns = pairs.columns
+    for pair in range(count):
+        arc, place = pairs.arc[pair], pairs.place[pair]
+        x, y, z = circle.cos * directions[place, 0], circle.cos * directions[place, 1], circle.sin
+        at_start = x * arcs[FROM, arc] + y * arcs[FROM + 1, arc] + z * arcs[FROM + 2, arc]
+        at_end = x * arcs[TO, arc] + y * arcs[TO + 1, arc] + z * arcs[TO + 2, arc]
+        columns[_FIRST, pair] = arcs[STRETCH, arc] * (at_start - arcs[COS_FROM, arc])
+        columns[_LAST, pair] = arcs[STRETCH, arc] * (at_end - arcs[COS_TO, arc])
+        columns[_MIDDLE, pair] = 0.5 * (
+            (at_start + at_end) * arcs[SECANT, arc] - arcs[COS_FROM, arc] - arcs[COS_TO, arc]
+        )
+    for block in range(-(-count // LANES)):
+        first, middle, last = load(columns[_FIRST], block), load(columns[_MIDDLE], block), load(columns[_LAST], block)
+        rises, sets = _where_positive(first, middle, last)
+        store(columns[RISES], block, rises)
+        store(columns[SETS], block, sets)
+
+
+@inner
+def _where_positive(first: Lanes, middle: Lanes, last: Lanes) -> tuple[Lanes, Lanes]:
+    """For a quadratic with these values at 0, ½ and 1. Each root is in the form that does not cancel."""
     slope, bend = 0.5 * (last - first), 0.5 * (last + first) - middle
-    root = math.sqrt(max(slope * slope - 4 * bend * middle, 0.0))
-    rises = (-middle if slope > 0 else root - slope) / (slope + root if slope > 0 else 4 * bend)  # with no cancelling
-    sets = (middle if slope < 0 else root + slope) / (root - slope if slope < 0 else -4 * bend)
-    rises, sets = 0.0 if first > 0 else max(0.5 + rises, 0.0), 1.0 if last > 0 else min(0.5 + sets, 1.0)
-    return rises, sets if (root > 0) & ((first > 0) | (last > 0) | (bend < 0)) else -1.0
+    root = sqrt(larger(spread(0.0), slope * slope - 4.0 * bend * middle))
+    rises = if_above(slope, 0.0, -middle, root - slope) / if_above(slope, 0.0, slope + root, 4.0 * bend)
+    sets = if_above(-slope, 0.0, middle, root + slope) / if_above(-slope, 0.0, root - slope, -4.0 * bend)
+    rises = if_above(first, 0.0, 0.0, larger(0.5 + rises, spread(0.0)))
+    sets = if_above(last, 0.0, 1.0, smaller(0.5 + sets, spread(1.0)))
+    is_ever = larger(smaller(first, last), smaller(root, larger(larger(first, last), -bend)))
+    return rises, if_above(is_ever, 0.0, sets, -1.0)
 
 
 @inlined

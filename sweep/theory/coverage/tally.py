@@ -10,17 +10,22 @@ from sweep.theory.coverage.layout import Places
 from sweep.theory.coverage.steps import Steps, Window
 from sweep.theory.coverage.swaths import (
     EAST,
+    RISES,
+    SETS,
     WEST,
     Arcs,
+    Pairs,
     Reach,
     find_arcs,
     find_blocks,
+    find_shares,
     shares_in_daylight,
-    shares_in_view,
 )
 from sweep.theory.jit.compiling import compiled, inlined, inner
 
 _FIRST_ROOM = 2**14  # accesses to one circle in one window. It doubles whenever that is too few
+_PAIRS_AT_ONCE = 512  # about. So many stay in the processor's nearest cache
+_USUAL_PLACES = 3  # that an arc sweeps, at most. A loop of one length is quicker than one whose end is a surprise
 
 
 class Tally(NamedTuple):
@@ -63,13 +68,15 @@ class _Found(NamedTuple):
     place: np.ndarray  # by [access], to tell that
     in_order: np.ndarray  # room for one chain
     in_view: np.ndarray  # room for the accesses that are going on at once
+    pairs: Pairs
 
     @classmethod
     def with_room(cls, room: int, places: Places, craft: int) -> "_Found":
         widest = int(np.diff(places.first).max())
         crafts, earlier, place, in_order, in_view = np.empty((5, room), np.int32)
         latest, of_craft = np.empty(widest, np.int32), np.zeros((craft, widest), np.int32)
-        return cls(crafts, np.empty(room), np.empty(room), earlier, latest, of_craft, place, in_order, in_view)
+        begin, end, pairs = np.empty(room), np.empty(room), Pairs.with_room(_PAIRS_AT_ONCE + _USUAL_PLACES + widest)
+        return cls(crafts, begin, end, earlier, latest, of_craft, place, in_order, in_view, pairs)
 
 
 def tally_of(steps: Steps, step: float, places: Places, sensor: Sensor, needed: int, reach: Reach) -> Tally:
@@ -126,27 +133,20 @@ def _find_accesses(
     tally: Tally, found: _Found, arcs: Arcs, arc_count: int, window: Window, row: _Row, sensor: Sensor, is_alone: bool
 ) -> bool:
     """Whether there was room. Those of a craft that `is_alone` come in order, and go straight into the tally."""
-    circle, directions, first_place, west, spacing = row
-    columns, width, count, in_a_turn = arcs.columns, len(directions), 0, 1 / spacing
-    for place in range(width if arc_count and not is_alone else 0):
+    circle, directions, first_place, _, _ = row
+    pairs, count, next_arc = found.pairs, 0, 0
+    for place in range(len(directions) if arc_count and not is_alone else 0):
         found.latest[place] = -1
-    for arc in range(arc_count):
-        craft, step = arcs.craft[arc], arcs.step[arc]
-        low, length = columns[WEST, arc] - west, columns[EAST, arc] - columns[WEST, arc]
-        if not length >= 0:
-            continue
-        if count + width > len(found.craft):
+    while next_arc < arc_count:
+        next_arc, pair_count = _find_pairs(pairs, arcs.columns, next_arc, arc_count, row)
+        if count + pair_count > len(found.craft) and not is_alone:
             return False
-        low -= math.floor(low)
-        start = min(math.ceil(low * in_a_turn), width)
-        eastward = max(min(math.floor((low + length) * in_a_turn) + 1, width) - start, 0)
-        past_the_first = max(min(math.floor((low + length - 1) * in_a_turn) + 1, start), 0)
-        for k in range(eastward + past_the_first):
-            place = start + k if k < eastward else k - eastward
-            unsigned = np.uint64(place)  # which spares the test for a negative index
-            up = circle.cos * directions[unsigned, 0], circle.cos * directions[unsigned, 1], circle.sin
-            rises, sets = shares_in_view(columns, arc, up)
+        find_shares(pairs, pair_count, arcs.columns, circle, directions)
+        for pair in range(pair_count):
+            craft, step, place = arcs.craft[pairs.arc[pair]], arcs.step[pairs.arc[pair]], pairs.place[pair]
+            rises, sets = pairs.columns[RISES, pair], pairs.columns[SETS, pair]
             if sensor.sin_sun != ANY_SUN:
+                up = circle.cos * directions[place, 0], circle.cos * directions[place, 1], circle.sin
                 dawn, dusk = shares_in_daylight(window.sun, step, up, sensor)
                 rises, sets = max(rises, dawn), min(sets, dusk)
             begin = (window.first + step + rises) * window.step
@@ -156,6 +156,25 @@ def _find_accesses(
             elif begin < end:
                 count = _noted(found, count, craft, place, begin, end)
     return True
+
+
+@inlined
+def _find_pairs(pairs: Pairs, columns: np.ndarray, arc: int, arc_count: int, row: _Row) -> tuple[int, int]:
+    """Pair each arc from this one on with the places that it sweeps. Returns the next arc, and the number of pairs."""
+    _, directions, _, west, spacing = row
+    width, count, in_a_turn = len(directions), 0, 1 / spacing
+    while arc < arc_count and count < _PAIRS_AT_ONCE:
+        low, length = columns[WEST, arc] - west, columns[EAST, arc] - columns[WEST, arc]
+        if length >= 0:
+            low -= math.floor(low)
+            start = min(math.ceil(low * in_a_turn), width)
+            eastward = max(min(math.floor((low + length) * in_a_turn) + 1, width) - start, 0)
+            past_the_first = max(min(math.floor((low + length - 1) * in_a_turn) + 1, start), 0)
+            for k in range(max(eastward + past_the_first, _USUAL_PLACES)):  # those that are not counted do no harm
+                pairs.arc[count + k], pairs.place[count + k] = arc, start + k if k < eastward else k - eastward
+            count += eastward + past_the_first
+        arc += 1
+    return arc, count
 
 
 @inlined
