@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 LANES, SINGLE_LANES = 8, 16
+_CACHE_LINE = 64  # bytes
 
 Lanes: TypeAlias = Any
 """For annotations: a float in each lane."""
@@ -43,19 +44,24 @@ def load(table: np.ndarray, row: int) -> Lanes:
     return _rows(table)[row].copy().view(PlainLanes)
 
 
+def load_widened(table: np.ndarray, row: int) -> Lanes:
+    """From an array of float32 with rows of LANES numbers, which takes half the memory, into double precision."""
+    return table.reshape(-1, LANES)[row].astype(float).view(PlainLanes)
+
+
 def store(table: np.ndarray, row: int, value: Lanes | float) -> None:
     _rows(table)[row] = value
 
 
 def shared(values: np.ndarray, index: int) -> Lanes:
     """One element of a C-ordered array, by its flat index, in every lane."""
-    return (spread_single if values.dtype == np.float32 else spread)(values.flat[index])
+    return spread(values.flat[index])
 
 
 def transpose(source: np.ndarray, first: int, step: int, target: np.ndarray, row: int) -> None:
     """Give each lane eight numbers of its own: those of lane n are row `first + n × step` of the source, and they go
-    into eight rows of the target, from `row` on. A row of the source is eight numbers, even if they are float32."""
-    target.reshape(-1, LANES)[row : row + LANES] = source.reshape(-1, LANES)[first + step * np.arange(LANES)].T
+    into eight rows of the target, from `row` on."""
+    _rows(target)[row : row + LANES] = _rows(source)[first + step * np.arange(LANES)].T
 
 
 def sqrt(value: Lanes) -> Lanes:
@@ -79,12 +85,11 @@ def bits_above(value: Lanes, limit: Lanes | float) -> int:
     return int((value > limit) @ (1 << np.arange(len(value))))
 
 
-def lane_array(rows: int, *, is_single: bool = False) -> np.ndarray:
-    """Zeros of shape [rows, lane], starting on a cache line, so that no load straddles two. For Python to call."""
-    lanes = SINGLE_LANES if is_single else LANES
-    memory = np.zeros((rows + 1) * lanes, np.float32 if is_single else float)
-    start = -(memory.ctypes.data // memory.itemsize) % lanes
-    return memory[start : start + rows * lanes].reshape(rows, lanes)
+def lane_array(rows: int, kind: type = float) -> np.ndarray:
+    """Zeros of shape [rows, LANES], starting on a cache line, so that no load straddles two. For Python to call."""
+    memory: np.ndarray = np.zeros((rows + 2) * LANES, kind)
+    start = -memory.ctypes.data % _CACHE_LINE // memory.itemsize
+    return memory[start : start + rows * LANES].reshape(rows, LANES)
 
 
 def in_batches(points: np.ndarray) -> np.ndarray:

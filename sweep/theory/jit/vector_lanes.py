@@ -99,6 +99,12 @@ def _load(builder: Any, data: Any, row: Any) -> Any:
     return builder.load(_row_address(builder, data, row), align=4)
 
 
+def _load_widened(builder: Any, data: Any, row: Any) -> Any:
+    address = builder.gep(data, [builder.mul(row, row.type(lanes.LANES))])
+    narrow = builder.bitcast(address, ir.VectorType(ir.FloatType(), lanes.LANES).as_pointer())
+    return builder.fpext(builder.load(narrow, align=4), _LANES.vector)
+
+
 def _store(builder: Any, data: Any, row: Any, value: Any) -> None:
     builder.store(value, _row_address(builder, data, row), align=4)
 
@@ -110,11 +116,7 @@ def _shared(builder: Any, data: Any, index: Any) -> Any:
 def _transpose(builder: Any, source: Any, first: Any, step: Any, target: Any, row: Any) -> None:
     """Three perfect shuffles, each of which interleaves row k with row k + 4, transpose an 8 × 8 matrix."""
     count, half = lanes.LANES, lanes.LANES // 2
-    of_source, rows = ir.VectorType(source.type.pointee, count), []
-    for lane in range(count):
-        offset = builder.mul(builder.add(first, builder.mul(step, step.type(lane))), step.type(count))
-        numbers = builder.load(builder.bitcast(builder.gep(source, [offset]), of_source.as_pointer()), align=4)
-        rows.append(numbers if of_source == _LANES.vector else builder.fpext(numbers, _LANES.vector))
+    rows = [_load(builder, source, builder.add(first, builder.mul(step, step.type(lane)))) for lane in range(count)]
     picks = [[start + k // 2 + count * (k % 2) for k in range(count)] for start in (0, half)]
     masks = [ir.Constant(ir.VectorType(_INDEX, count), pick) for pick in picks]
     for _ in range(3):
@@ -163,6 +165,7 @@ _define(lanes.spread, ["value"], lambda _, value: value)
 _define(lanes.spread_single, ["value"], lambda _, value: value, _SINGLES)
 _define(lanes.bits_above, ["value"] * 2, _bits_above, types.int64)
 _define(lanes.load, ["array", "index"], _load)
+_define(lanes.load_widened, ["array", "index"], _load_widened, _LANES)
 _define(lanes.store, ["array", "index", "value"], _store, types.void)
 _define(lanes.shared, ["array", "index"], _shared)
 _define(lanes.transpose, ["array", "index", "index", "array", "index"], _transpose, types.void)

@@ -109,3 +109,9 @@ def test_drawn_values_of_a_share_tables_and_keep_their_own_digits(monkeypatch):
     together = follow(a[::-1]).min_altitude.values[::-1]
     assert len(made) <= 6 and {*a[-2:]} <= made
     assert [follow(a[k]).min_altitude for k in (0, 7, 41)] == together[[0, 7, 41]].tolist()
+
+
+def test_a_start_that_differs_by_round_off_ends_within_round_off(model):
+    """So another machine, with another BLAS, tunes the same start and plans the same burns."""
+    e = evolve(model, Starts.of(model, RADIUS + 75, 0.008, 84.6 + np.array([0, 1e-12]), 0, 35), DAYS).histories[..., 1]
+    assert abs(e[0] - e[1]).max() < 1e-12

@@ -6,7 +6,6 @@ import sys
 
 import numba
 import numpy as np
-import pytest
 
 from sweep.theory.jit.lanes import spread, transpose
 from sweep.theory.jit.vectors import cos_sin_of_turns
@@ -47,9 +46,8 @@ def test_cosines_and_sines():
         np.testing.assert_allclose(cos + 1j * sin, np.exp(2j * np.pi * turns), rtol=0, atol=3e-15)
 
 
-@pytest.mark.parametrize("kind", [np.float64, np.float32])
-def test_a_transposition_gives_each_lane_its_own_row(kind):
-    source = np.arange(200, dtype=kind).reshape(25, 8)
+def test_a_transposition_gives_each_lane_its_own_row():
+    source = np.arange(200.0).reshape(25, 8)
     for function in (transpose, numba.njit(lambda *arguments: transpose(*arguments))):
         target = np.zeros((10, 8))
         function(source, 2, 3, target, 1)

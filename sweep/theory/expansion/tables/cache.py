@@ -56,7 +56,7 @@ class TableCache:
         self._length = TAPS * (self._spectrum.columns + TAPS - 1)  # a band's rows times its columns
         powers = [HIGHEST_POWER] if every_a is None else map(self._power, np.unique(every_a).tolist())
         band, slopes = (self._length * blocks for blocks in self._blocks(max(powers)))
-        room, count = band + slopes, int(np.clip(_POOL_BYTES // (band * LANES * 8), _FEWEST_BANDS, _MOST_BANDS))
+        room, count = band + slopes, int(np.clip(_POOL_BYTES // (band * LANES * 4), _FEWEST_BANDS, _MOST_BANDS))
         self._free = [room * k for k in reversed(range(count))]
         self._kept: dict[tuple[float, int], int] = {}  # by (a, band), oldest first: where it starts in the pool
         self.lookup = make_lookup(

@@ -3,9 +3,9 @@
 This is tensor-product interpolation: a Lagrange polynomial in i, and a periodic B-spline in Ω (Unser, 1999, Splines: a
 perfect fit for signal and image processing). Its gradient goes into Lagrange's planetary equations.
 
-Reading the table is limited by memory, so it is kept and summed in single precision. The sums are of differences from
-the middle entry. That keeps the large, steady part of J2 from costing digits, and leaves a slope in Ω of exactly 0 on
-the equator.
+Reading the table is limited by memory, so it is kept in single precision. It is summed in double, which keeps the rates
+smooth. Sums in single would be a little quicker, but their round-off changes the stepper's steps, and two starts that
+differ in their last digit would then end a metre apart.
 """
 
 import math
@@ -19,15 +19,14 @@ from sweep.theory.expansion.rotation import fill_waves
 from sweep.theory.jit.compiling import inner
 from sweep.theory.jit.lanes import (
     LANES,
-    SINGLE_LANES,
     Lanes,
     if_above,
     lane_array,
     load,
+    load_widened,
     rint,
     shared,
     spread,
-    spread_single,
     store,
     transpose,
 )
@@ -38,20 +37,20 @@ TAPS = LANES
 BEFORE = TAPS // 2 - 1
 """How many of those come before the one at or below the orbit. So the first row and column are at −BEFORE steps."""
 HIGHEST_POWER = 24
-BLOCK = SINGLE_LANES // 2
+BLOCK = LANES // 2
 """The complex terms that lie side by side in the lanes. A band is by [block, column, row, term of the block]."""
 ABSENT = -1
 
 _LEAST_SIN_I = 1e-7  # at which di/dt, which is 0 / 0 on the equator, still has nine digits
-_ALL_ROWS, _MIDDLE_ROWS = 0, 1
+_ACROSS_ROWS, _ALONG_COLUMNS, _ACROSS_MIDDLE_ROWS = 0, 1, 2
 _SPARED_ROWS = 2  # at each end, for the slopes in a: they add little, and a cubic reads them well enough
 _VALUE, _BY_I, _BY_RAAN = 0, 1, 2
 
 # The rows of `Lookup.asked`. The row and the column are places in the table, with their fractions.
 ASKED_A, ASKED_ROW, _E, _ROW, _COLUMN, _OFFSET, _POWER = range(7)
 
-# The flat places in `Lookup.weights`: of the rows' taps and the columns' for the value, and then for the slope.
-_OF_ROW, _OF_COLUMN, _OF_ROW_SLOPE, _OF_COLUMN_SLOPE = range(0, 4 * TAPS, TAPS)
+# The rows of `Lookup.weights`: each tap's, across the rows and along the columns.
+_OF_ROW, _OF_ROW_SLOPE, _OF_COLUMN, _OF_COLUMN_SLOPE = range(4)
 
 
 class Lookup(NamedTuple):
@@ -60,14 +59,14 @@ class Lookup(NamedTuple):
     row_step: float  # radians
     columns: int  # in one turn of Ω
     spacing: float  # km between the values of a that have tables; 0 if each orbit has one for its own a
-    pool: np.ndarray  # the bands, as rows of single lanes
+    pool: np.ndarray  # the bands, as rows of float32
     a: np.ndarray  # by [lane]: the a for which the next three hold
     reaches: np.ndarray  # by [lane, power]: the highest e for which the terms up to that power are enough
     blocks: np.ndarray  # by [lane]: how many a band has. With a `spacing`, its slopes in a come after those
     bands: np.ndarray  # by [lane, band]: where it starts in the pool, or ABSENT
     is_waiting: np.ndarray  # [1]: set when a lane needs what is not here. The rates are then wrong, and must be redone
     asked: np.ndarray  # by [quantity, lane], for the last orbits that were asked about
-    kernels: np.ndarray  # by [_ALL_ROWS or _MIDDLE_ROWS, power of the fraction of a step, tap of a row or of a column]
+    kernels: np.ndarray  # by [_ACROSS_ROWS and so on, power of the fraction of a step, tap]
     weights: np.ndarray  # the rest is room to work in
     by_lane: np.ndarray  # by [_VALUE or _BY_I or _BY_RAAN, lane, part of a term]
     terms: np.ndarray  # by [_VALUE or _BY_I or _BY_RAAN, part of a term, lane]
@@ -77,12 +76,12 @@ class Lookup(NamedTuple):
 def make_lookup(
     *, row_step: float = 0.0, columns: int = 0, spacing: float = 0.0, bands: int = 0, pool_rows: int = 0
 ) -> Lookup:
-    parts = SINGLE_LANES * blocks_for(HIGHEST_POWER)
+    parts = LANES * blocks_for(HIGHEST_POWER)
     return Lookup(
         row_step=row_step,
         columns=columns,
         spacing=spacing,
-        pool=lane_array(pool_rows, is_single=True),
+        pool=lane_array(pool_rows, np.float32),
         a=np.full(LANES, np.nan),
         reaches=np.zeros((LANES, HIGHEST_POWER + 1)),
         blocks=np.zeros(LANES, np.int64),
@@ -90,8 +89,8 @@ def make_lookup(
         is_waiting=np.zeros(1, bool),
         asked=lane_array(_POWER + 1),
         kernels=_KERNELS,
-        weights=lane_array(2, is_single=True),
-        by_lane=lane_array(3 * LANES * parts // SINGLE_LANES, is_single=True).reshape(3, LANES, parts),
+        weights=lane_array(4),
+        by_lane=lane_array(3 * parts).reshape(3, LANES, parts),
         terms=lane_array(3 * parts).reshape(3, parts, LANES),
         waves=lane_array(2 * HIGHEST_POWER + 2),
     )
@@ -132,10 +131,7 @@ def _spline_kernel() -> np.ndarray:
     return kernel / math.factorial(TAPS - 1)
 
 
-_KERNELS = np.ascontiguousarray(
-    [np.hstack([_lagrange_kernel(spared), _spline_kernel()]) for spared in (0, _SPARED_ROWS)], np.float32
-)
-_IS_OF_A_COLUMN = np.repeat(np.array([0, 1], np.float32), TAPS)
+_KERNELS = np.ascontiguousarray([_lagrange_kernel(), _spline_kernel(), _lagrange_kernel(_SPARED_ROWS)])
 
 
 @inner
@@ -204,12 +200,12 @@ def _interpolate(table: Lookup, lane: int) -> None:
     if table.bands[lane, first_row // TAPS] == ABSENT or table.bands[lane, (first_row + TAPS - 1) // TAPS] == ABSENT:
         table.is_waiting[0] = True
         return
-    fractions = if_above(load(_IS_OF_A_COLUMN, 0), 0.0, across - int(across), down - first_row)
     power = int(table.asked[_POWER, lane])
-    _fill_weights(table.weights, table.kernels[_ALL_ROWS], fractions)
+    _fill_weights(table.weights, _OF_ROW, table.kernels[_ACROSS_ROWS], down - first_row)
+    _fill_weights(table.weights, _OF_COLUMN, table.kernels[_ALONG_COLUMNS], across - int(across))
     _gather(table, lane, first_row, first_column, blocks_for(power), False)
     if table.spacing:
-        _fill_weights(table.weights, table.kernels[_MIDDLE_ROWS], fractions)
+        _fill_weights(table.weights, _OF_ROW, table.kernels[_ACROSS_MIDDLE_ROWS], down - first_row)
         _gather(table, lane, first_row, first_column, blocks_for(slope_power(power)), True)
 
 
@@ -218,49 +214,41 @@ def _gather(table: Lookup, lane: int, first_row: int, first_column: int, blocks:
     """Put the weighted sums of a band in `by_lane`; or add those of its slopes in a, times the orbit's offset."""
     weights, pool, columns = table.weights, table.pool, table.columns + TAPS - 1
     skipped, spared = (table.blocks[lane], _SPARED_ROWS) if is_slope else (0, 0)
-    for block in range(blocks):  # here the lanes are sixteen parts of terms, and not orbits
+    for block in range(blocks):  # here the lanes are eight parts of terms, and not eight orbits
         corner = ((skipped + block) * columns + first_column) * TAPS
-        middle = load(pool, _start_of(table, lane, first_row + BEFORE) + corner + BEFORE * TAPS)
-        value = by_i = by_raan = spread_single(0.0)
+        value = by_i = by_raan = spread(0.0)
         for tap in range(spared, TAPS - spared):
-            start = _start_of(table, lane, first_row + tap) + corner
-            along = slope = spread_single(0.0)
+            start = table.bands[lane, (first_row + tap) // TAPS] + (first_row + tap) % TAPS + corner
+            along = slope = spread(0.0)
             for column in range(TAPS):
-                entry = load(pool, start + column * TAPS) - middle
-                along += shared(weights, _OF_COLUMN + column) * entry
-                slope += shared(weights, _OF_COLUMN_SLOPE + column) * entry
-            value += shared(weights, _OF_ROW + tap) * along
-            by_i += shared(weights, _OF_ROW_SLOPE + tap) * along
-            by_raan += shared(weights, _OF_ROW + tap) * slope
-        for kind, total in ((_VALUE, value + middle), (_BY_I, by_i), (_BY_RAAN, by_raan)):
+                entry = load_widened(pool, start + column * TAPS)
+                along += shared(weights, _OF_COLUMN * TAPS + column) * entry
+                slope += shared(weights, _OF_COLUMN_SLOPE * TAPS + column) * entry
+            value += shared(weights, _OF_ROW * TAPS + tap) * along
+            by_i += shared(weights, _OF_ROW_SLOPE * TAPS + tap) * along
+            by_raan += shared(weights, _OF_ROW * TAPS + tap) * slope
+        for kind, total in ((_VALUE, value), (_BY_I, by_i), (_BY_RAAN, by_raan)):
             sums = table.by_lane[kind, lane]
             store(sums, block, load(sums, block) + table.asked[_OFFSET, lane] * total if is_slope else total)
 
 
 @inner
-def _start_of(table: Lookup, lane: int, row: int) -> int:
-    """The place in the pool of a row's first entry."""
-    return table.bands[lane, row // TAPS] + row % TAPS
-
-
-@inner
-def _fill_weights(weights: np.ndarray, kernel: np.ndarray, fractions: Lanes) -> None:
+def _fill_weights(weights: np.ndarray, row: int, kernel: np.ndarray, fraction: float) -> None:
     """Each tap's weight for the value, and in the next row for the slope."""
-    value = slope = spread_single(0.0)
+    value = slope = spread(0.0)
     for power in range(TAPS - 1, -1, -1):
-        slope = slope * fractions + value
-        value = value * fractions + load(kernel, power)
-    store(weights, 0, value)
-    store(weights, 1, slope)
+        slope = slope * fraction + value
+        value = value * fraction + load(kernel, power)
+    store(weights, row, value)
+    store(weights, row + 1, slope)
 
 
 @inner
 def _put_in_lanes(table: Lookup, highest_power: int) -> None:
     """From `by_lane` to `terms`. Past a lane's own power, they are whatever was there before."""
-    eights = table.by_lane.shape[2] // LANES
     for kind in range(3):
-        for eight in range((2 * terms_up_to(highest_power) + LANES - 1) // LANES):
-            transpose(table.by_lane[kind], eight, eights, table.terms[kind], LANES * eight)
+        for block in range(blocks_for(highest_power)):
+            transpose(table.by_lane[kind], block, blocks_for(HIGHEST_POWER), table.terms[kind], LANES * block)
 
 
 @inner
