@@ -28,8 +28,6 @@ from sweep.theory.starts import Starts
 _TOLERANCE = 1e-11  # error in each step, in e and in radians
 _TOLERANCE_WITH_TESSERALS = 1e-7  # above order 4, whose fast, small terms set the step
 _TOLERANCE_IN_REAL_SKY = 1e-10  # which is itself known only so well
-_ROUGH_TOLERANCE = 3e-5  # for trials
-_ROUGH_STRIDE, _ROUGH_STRIDE_OF_ZONALS = 2.0, 3.0  # factors on their longest step
 _SHARE_OF_DECAY = 1e-4  # of what drag takes from a in a step, allowed besides: the air is known far less well
 _LONGEST_TURN, _LONGEST_STEP = 30, 100  # degrees and days, in one step
 _GRAZE = 0.025
@@ -39,6 +37,9 @@ _JUST_CLEAR = 1e-6  # km: the min_altitude of an orbit that survives such a dip,
 
 _LONGEST_RUN = 2e8  # steps × degree³ between pauses, since the slow direct sum may take over from the table at any step
 _SKY_RATE = 13.2  # deg/day: the Moon's, which is the fastest thing in the real sky
+
+MANY_ORDERS = 60
+"""Above it, the tesserals keep the steps so short that even a rough one spans only 8° of the body's turn."""
 
 HISTORY = ("a", "e", "i", "raan", "argp")
 """The last axis of a history."""
@@ -106,10 +107,11 @@ def evolve(
         burns = burns.take(valid)
         tables = tables or tables_for(model, chosen, days[-1], moves_a=bool(np.isfinite(burns.targets[..., A]).any()))
         forces, orbits = _as_compiled(model, chosen, days[-1], floor, burns)
+        tolerance = _tolerance(model)
         if is_rough:
-            stride = _ROUGH_STRIDE if model.turns else _ROUGH_STRIDE_OF_ZONALS
+            tolerance, stride = _roughly(model)
             orbits = orbits._replace(longest_step=stride * orbits.longest_step)
-        method = dormand_prince(_ROUGH_TOLERANCE if is_rough else _tolerance(model), _SHARE_OF_DECAY * model.has_drag)
+        method = dormand_prince(tolerance, _SHARE_OF_DECAY * model.has_drag)
         _integrate(model, method, forces, orbits, np.array(days, float), results, tables, on_progress)
 
     lowest = np.where(results.lowest < model.surface, _JUST_CLEAR, results.lowest - model.surface)
@@ -220,6 +222,16 @@ def _tolerance(model: Model) -> float:
     if model.order > 4:
         return _TOLERANCE_WITH_TESSERALS
     return _TOLERANCE_IN_REAL_SKY if model.sky else _TOLERANCE
+
+
+def _roughly(model: Model) -> tuple[float, float]:
+    """For a search's trials: the tolerance, and a factor on the longest step.
+
+    The tolerance hardly ever binds. So two trials that are close take the same steps, and their errors cancel.
+    """
+    if model.order > MANY_ORDERS:
+        return 1e-3, 0.27
+    return 3e-5, 2.0 if model.turns else 3.0
 
 
 def _longest_step(model: Model, a: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 from sweep.gravity.model import Model
 from sweep.inputs.hold import Hold
 from sweep.theory.evolution.burn_coordinates import PLANE_X, PLANE_Y, Z_X, Z_Y, A
+from sweep.theory.evolution.propagation import MANY_ORDERS
 from sweep.theory.holding.impulses import NEARLY_CIRCULAR, Controls, cost_of, menu
 from sweep.theory.holding.limits import Limit, limits_of
 from sweep.theory.holding.schedule import Schedule
@@ -88,8 +89,13 @@ class HoldProblem:
 
     @property
     def is_smooth(self) -> bool:
-        """Whether rough trials will do for its Jacobian: no tesseral shakes it, and it never sinks into thick air."""
-        return not (self.model.turns or self.controls.z) and self.controls.plane and not self.sense
+        """Whether rough trials will do for its first path and its Jacobian, and save much.
+
+        They do for a plane alone under the zonals, and for z alone in a large field. In thick air they would not.
+        """
+        if self.model.order > MANY_ORDERS:
+            return not (self.model.has_drag or self.controls.plane or self.is_near_the_equator)
+        return self.controls.plane and not (self.model.turns or self.controls.z or self.sense)
 
     @property
     def burnt(self) -> list[int]:
