@@ -24,7 +24,7 @@ SENTENCES = {
     "moon_navigation": "The navigation mission on a fine grid.",
     "earth_constellation": "The imaging constellation on a fine grid, with no check in flight.",
     "moon_low": "Stable frozen orbits cover most inclinations above 150 km, and only narrow bands at 50 km.",
-    "moon_frozen_atlas": "The same on a finer grid and up to 420 km, with every frozen orbit stored.",
+    "moon_frozen_atlas": "Frozen orbits on a finer grid and up to 420 km, with every frozen orbit stored.",
     "moon_flyable": "Tuned for a real date and followed for a year, frozen orbits go lower than their designs.",
     "moon_launch_window": "Tuned for its own date and node, a low frozen orbit does about as well on any of them.",
     "moon_lifetime": "A circular orbit lasts for days or for more than a year, by its inclination.",
@@ -56,8 +56,7 @@ This is the `overview.png` of each packaged grid. `sweep example NAME > NAME.tom
 DOTS_AN_INCH = 100
 
 
-def draw(name: str, folder: Path) -> str:
-    """Write the grid's picture, and return its title."""
+def draw(name: str, folder: Path) -> None:
     import xarray as xr
 
     import sweep
@@ -70,7 +69,6 @@ def draw(name: str, folder: Path) -> str:
     save(draw_map(result, OVERVIEW, {}), ROOT / "docs" / "gallery" / f"{name}.png")
     if name == "mission_relay":
         save(sweep.plot(result, "sheet").figure, ROOT / "docs" / "relay_sheet.png")
-    return result.attrs["title"]
 
 
 def save(figure: Any, path: Path) -> None:
@@ -82,12 +80,17 @@ def save(figure: Any, path: Path) -> None:
 
 def main() -> None:
     prepare()
+    from sweep.cli.example import GROUPS
+
     folder = Path(sys.argv[1] if sys.argv[1:] else "outputs")
     (ROOT / "docs" / "gallery").mkdir(exist_ok=True)
     sections = [OPENING]
-    for name, sentence in SENTENCES.items():
-        print(name, file=sys.stderr)
-        sections.append(f"## `{name}`\n\n{sentence}\n\n![{draw(name, folder)}](gallery/{name}.png)\n")
+    for heading, names in GROUPS.items():
+        sections.append(f"## {heading}\n")
+        for name in names.split():
+            print(name, file=sys.stderr)
+            draw(name, folder)
+            sections.append(f"### `{name}`\n\n{SENTENCES[name]}\n\n![{name}](gallery/{name}.png)\n")
     (ROOT / "docs" / "gallery.md").write_text("\n".join(sections), encoding="utf-8")
 
 

@@ -31,13 +31,13 @@ SETTING_DIMS = {f"{section}_{key}": Setting(section, key) for section, key in _N
 
 _KNOWN = QUANTITIES | {name: each for watcher in WATCHERS for name, each in watcher.quantities.items()}
 _SETTINGS_IN_WORDS = {
-    **{"fleet_craft": "number of craft", "fleet_planes": "number of planes", "fleet_phasing": "Walker phasing"},
-    **{
-        "solve_days": "span",
-        "solve_years": "span",
-        "hold_every": "time between burns",
-        "site_craft": "number of craft",
-    },
+    "fleet_craft": "number of craft",
+    "fleet_planes": "number of planes",
+    "fleet_phasing": "Walker phasing",
+    "solve_days": "span",
+    "solve_years": "span",
+    "hold_every": "time between burns",
+    "site_craft": "number of craft",
 }
 for _dim, _setting in SETTING_DIMS.items():
     _words = _SETTINGS_IN_WORDS.get(_dim) or f"{_setting.section}: {_setting.key.replace('_', ' ')}"

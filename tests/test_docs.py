@@ -5,10 +5,13 @@ import shlex
 import subprocess
 import sys
 import tomllib
+from importlib import import_module
 
 import pytest
 
 import sweep
+from sweep.cli.arguments import COMMANDS, parse
+from sweep.engine.families import FAMILY_OF
 from tests.helpers import ENVIRONMENT, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -64,3 +67,26 @@ def test_every_public_name_is_documented():
 def test_the_gallery_has_every_packaged_grid():
     pictures = re.findall(r"\(gallery/(\w+)\.png\)", (ROOT / "docs" / "gallery.md").read_text("utf-8"))
     assert sorted(pictures) == sorted(path.stem for path in (ROOT / "grids").glob("*.toml"))
+
+
+def test_the_lists_of_variables_and_options_are_those_of_the_code(monkeypatch):
+    """If this fails, run scripts/write_reference.py."""
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    for name, text in import_module("write_reference").pages().items():
+        assert (ROOT / "docs" / name).read_text("utf-8") == text
+
+
+def test_those_lists_leave_nothing_out(capsys):
+    keys = {"harmonics": "4x4+earth", "epoch": "2030-01-01", "days": 3, "hold_altitude": (1000, 3000), "fleet": "2/1/0"}
+    keys |= {"site": (-90, 0), "area": {"latitude": [-90, -80]}, "errors": {"a": 1}, "samples": 2, "verify": True}
+    budget = {"arrival_speed": 0.8, "disposal": "impact", "mass": 100, "isp": 300}
+    orbit = sweep.orbit(altitude=2000, e=0.01, i=80, raan=0, argp=0, budget=budget, **keys)
+    listed = (ROOT / "docs" / "variables.md").read_text("utf-8")
+    assert [name for name in (*orbit.data_vars, *FAMILY_OF) if f"`{name}`" not in listed] == []
+
+    for command in COMMANDS:
+        with pytest.raises(SystemExit):
+            parse([command, "--help"])
+    flags = {*re.findall(r"--[a-z][\w-]+", capsys.readouterr().out)} - {"--help", "--no-tune"}
+    listed = (ROOT / "docs" / "options.md").read_text("utf-8")
+    assert sorted(flag for flag in flags if flag not in listed and not flag.endswith("-")) == []

@@ -26,12 +26,12 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = Parser(prog="sweep", description="Orbit design maps from a gravity field. Kilometres, degrees and days.")
     parser.add_argument("--version", action="version", version=f"sweep {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, (add_flags, purpose) in _COMMANDS.items():
+    for name, (add_flags, purpose) in COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".")
         if name in argv[:1]:  # the flags of a study take time to load
             add_flags(command)
-    if argv and not argv[0].startswith("-") and argv[0] not in _COMMANDS:
-        hint = f"Did you mean 'sweep run {argv[0]}'?" if argv[0].endswith(".toml") else suggest(argv[0], _COMMANDS)
+    if argv and not argv[0].startswith("-") and argv[0] not in COMMANDS:
+        hint = f"Did you mean 'sweep run {argv[0]}'?" if argv[0].endswith(".toml") else suggest(argv[0], COMMANDS)
         raise InputError(f"unknown command {quoted(argv[0])}. {hint}")
     arguments, unknown = parser.parse_known_args(argv or ["--help"])
     if unknown:
@@ -76,7 +76,7 @@ def _maps(parser: argparse.ArgumentParser) -> None:
     add("--x", metavar="AXIS", help="its horizontal axis")
     add("--y", metavar="AXIS", help="its vertical axis")
     add("--at", action="extend", nargs="+", default=[], metavar="AXIS=VALUE", help="the slice: e=0.02 harmonics=J2")
-    add("--format", type=str.lower, choices=("png", "pdf", "svg"), default="png")
+    add("--format", type=str.lower, choices=("png", "pdf", "svg"), default="png", help="of the files (default: png)")
     _out(parser, None, "folder in which NAME_maps is made (default: the result's)")
 
 
@@ -141,7 +141,7 @@ def _repeats(parser: argparse.ArgumentParser) -> None:
     _out(parser, Path("outputs"), "folder for the chart (default: outputs)")
 
 
-_COMMANDS = {
+COMMANDS = {
     "run": (_run, "sweep a grid file into a Dataset, maps and a page"),
     "choose": (_choose, "list the best orbits of a saved result that meet your needs"),
     "maps": (_maps, "draw maps from a saved result"),

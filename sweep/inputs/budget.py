@@ -59,18 +59,20 @@ class Budget(OptionTable):
     drop_off: Annotated[
         FileName | None, Option("any orbit's file; or PERIAPSISxAPOAPSIS", "FILE", read=str, is_file=True)
     ] = None
-    drop_off_periapsis: Annotated[_Height, Option("its mean altitude", "KM", read=large_number)] = None
-    drop_off_apoapsis: Annotated[_Height, Option("likewise", "KM", read=large_number)] = None
+    drop_off_periapsis: Annotated[_Height, Option("the drop-off's mean altitude there", "KM", read=large_number)] = None
+    drop_off_apoapsis: Annotated[_Height, Option("its mean altitude there", "KM", read=large_number)] = None
     drop_off_i: Annotated[Annotated[Number, Field(ge=0, le=180)] | None, Option("free if left out", "DEG")] = None
-    drop_off_raan: Annotated[_Angle, Option("likewise", "DEG")] = None
-    drop_off_argp: Annotated[_Angle, Option("likewise", "DEG")] = None
+    drop_off_raan: Annotated[_Angle, Option("free if left out", "DEG")] = None
+    drop_off_argp: Annotated[_Angle, Option("free if left out", "DEG")] = None
     arrival_speed: Annotated[
         Annotated[Number, Field(ge=0)] | None, Option("at infinity, in place of a drop-off", "KM/S")
     ] = None
-    arrival_periapsis: Annotated[Positive, Option("the lowest that it may pass", "KM", read=large_number)] = 100.0
+    arrival_periapsis: Annotated[Positive, Option("the lowest that the arrival may pass", "KM", read=large_number)] = (
+        100.0
+    )
     disposal: Annotated[_Disposal, Option("reentry, impact or graveyard", "WORD", read=str)] = None
     disposal_years: Annotated[Positive, Field(le=DISPOSAL_YEARS), Option("in which it must re-enter", "YEARS")] = 5.0
-    mass: Annotated[Positive | None, Option("at the start", "KG", read=large_number)] = None
+    mass: Annotated[Positive | None, Option("at the start, with the propellant", "KG", read=large_number)] = None
     isp: Annotated[Positive | None, Option("of the engine", "SECONDS", read=large_number)] = None
     thrust: Annotated[Positive | None, Option("without which the burns are impulses", "NEWTONS")] = None
     margin: Annotated[Number, Field(ge=0), Option("on the whole Δv, such as 0.1", "SHARE")] = 0.0

@@ -85,8 +85,8 @@ class Fleet(OptionTable):
     }
 
     craft: Annotated[Count, Option("in all", "N", read=whole_number)] = 1
-    planes: Annotated[Count, Option("which must divide that", "N", read=whole_number)] = 1
-    phasing: Annotated[Whole, Field(ge=0), Option("Walker's F", "N", read=whole_number)] = 0
+    planes: Annotated[Count, Option("among which they are shared equally", "N", read=whole_number)] = 1
+    phasing: Annotated[Whole, Field(ge=0), Option("Walker's F, from 0 to planes − 1", "N", read=whole_number)] = 0
     spread: Annotated[Number, Field(gt=0, le=360), Option("of the planes' nodes; 180 for a star", "DEG")] = 360.0
     others: Annotated[FileName | None, Option("craft that already fly", "FILE", read=str, is_file=True)] = None
     _members: Members | None = PrivateAttr(None)

@@ -27,6 +27,7 @@ class Quantity:
     dtype: str = "float64"
     _: KW_ONLY
     short: str = ""  # what a key, a caption or the page calls it, if its long name is too long for that
+    note: str = ""  # what the manual's list of variables adds to its long name
     in_flight: str = ""  # its long name with method = "flight", if that is another
     is_signed: bool = False  # so that a map centres its colours on 0
     is_fraction: bool = False  # from 0 to 1
@@ -61,23 +62,40 @@ QUANTITIES = {
     "root": Quantity("root number", "1", short="root"),
     "day": Quantity("time", "day"),
     "argp_dot": Quantity("rate of the argument of periapsis", _RATE, is_signed=True, short="drift of periapsis"),
-    "raan_dot": Quantity("inertial rate of the node", _RATE, is_signed=True, short="drift of the node"),
-    "mean_anomaly_dot": Quantity("rate of the mean anomaly", _RATE),
+    "raan_dot": Quantity(
+        "inertial rate of the node",
+        _RATE,
+        note="It leaves out the body's spin",
+        is_signed=True,
+        short="drift of the node",
+    ),
+    "mean_anomaly_dot": Quantity("rate of the mean anomaly", _RATE, note="It includes the mean motion"),
     "e_dot": Quantity("rate of the eccentricity", "1/day", is_signed=True),
     "i_dot": Quantity("rate of the inclination", _RATE, is_signed=True),
-    "e_drift": Quantity("speed of the eccentricity vector", "1/day", short="drift of the eccentricity vector"),
+    "e_drift": Quantity(
+        "speed of the eccentricity vector", "1/day", note="√(ė² + (e ω̇)²)", short="drift of the eccentricity vector"
+    ),
     "valid": Quantity("periapsis is above the surface", "1", "bool"),
-    "frozen": Quantity("frozen region", "1", "bool", share="frozen", short="frozen"),
+    "frozen": Quantity(
+        "frozen region",
+        "1",
+        "bool",
+        note="A mask, by the tolerances of `[regions]`, as is the next",
+        share="frozen",
+        short="frozen",
+    ),
     "sun_sync": Quantity("sun-synchronous region", "1", "bool", share="sun-synchronous", short="sun-synchronous"),
-    "revs_per_day": Quantity("revolutions per nodal day", "1"),
+    "revs_per_day": Quantity(
+        "revolutions per nodal day", "1", note="The ground track repeats where this is a fraction of whole numbers"
+    ),
     "critical_i": Quantity("critical inclination", _ANGLE),
     "critical_count": Quantity("number of critical inclinations", "1", "int32"),
     "sun_sync_i": Quantity("sun-synchronous inclination", _ANGLE),
     "sun_sync_count": Quantity("number of sun-synchronous inclinations", "1", "int32"),
     "frozen_e": Quantity("frozen eccentricity", "1"),
-    "frozen_argp": Quantity("frozen argument of periapsis", _ANGLE),
+    "frozen_argp": Quantity("frozen argument of periapsis", _ANGLE, note="90 or 270; NaN for a circle"),
     "frozen_stable": Quantity("the frozen orbit is stable", "1", "bool"),
-    "frozen_period": Quantity("libration period", "day"),
+    "frozen_period": Quantity("libration period", "day", note="NaN unless it is stable"),
     "frozen_count": Quantity("number of frozen orbits", "1", "int32", total="frozen orbits solved"),
     "frozen_sun_sync_i": Quantity("frozen sun-synchronous inclination", _ANGLE),
     "frozen_sun_sync_e": Quantity("frozen sun-synchronous eccentricity", "1"),
@@ -93,13 +111,16 @@ QUANTITIES = {
     "tuned_min_altitude": Quantity(
         "lowest mean periapsis altitude from the tuned start",
         "km",
+        note="0 if it crashes",
         fall="hits the surface",
         short="lowest altitude from the tuned start",
     ),
     "tuned_failed": Quantity("the frozen orbit is stable, but could not be tuned", "1", "bool", total="not tuned"),
     "tuned_count": Quantity("number of frozen orbits tuned", "1", "int32", total="starts tuned"),
     "start_untuned": Quantity("the design starts as it is, and is not tuned", "1", "bool", total="not tuned"),
-    "feasible": Quantity("the cell meets every requirement", "1", "bool"),
+    "feasible": Quantity(
+        "the cell meets every requirement", "1", "bool", note="With `[hold]`, it must also keep those limits"
+    ),
     "pruned": Quantity("the cell cannot reach the shortlist, so its costly variables are left out", "1", "bool"),
     "refined": Quantity("the orbit lies between the grid's points", "1", "bool"),
     "command": Quantity("the command that gives this orbit in full", "1"),
@@ -139,14 +160,18 @@ QUANTITIES = {
     "site_pass_minutes": Quantity("mean length of a pass at the site", "minute"),
     "site_sunlit": Quantity("share of the time that any of the Sun is over the site's horizon", "1", is_fraction=True),
     "craft": Quantity("craft of the pattern, counted plane by plane", "1"),
-    "spacing_drift": Quantity("the most that a craft strays from its place in the pattern", _ANGLE),
+    "spacing_drift": Quantity(
+        "the most that a craft strays from its place in the pattern", _ANGLE, note="In flight, with no burns"
+    ),
     "impact_latitude": Quantity("of the impact: latitude", _ANGLE),
     "impact_longitude": Quantity("of the impact: east longitude", _ANGLE),
     "stable_longitude": Quantity("left alone: the stable east longitude that it drifts toward", _ANGLE),
     "swing_west": Quantity("left alone: the east longitude at which it turns back eastward", _ANGLE),
     "swing_east": Quantity("left alone: the east longitude at which it turns back westward", _ANGLE),
     "swing_days": Quantity("left alone: time for a swing there and back", "day"),
-    "spacing_days": Quantity("time for which the pattern was flown", "day"),
+    "spacing_days": Quantity(
+        "time for which the pattern was flown", "day", note="For many low craft, it is only the first part of the span"
+    ),
     "spacing_dv": Quantity("Δv for one craft to take out one sigma of the error in a", "m/s"),
     "craft_plane": Quantity("the craft's plane", "1"),
     "craft_drift": Quantity("the most that the craft strays from its place", _ANGLE),

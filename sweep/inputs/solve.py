@@ -61,9 +61,9 @@ class Solve(OptionTable):
     weather: Annotated[Any, Option(_WEATHERS, "W", gather=_weather, heading="spacecraft", is_file=True)] = None
 
     # One orbit has flags of its own for the first two, and lists all its roots.
-    start: Annotated[Text, one_of("start", STARTS)] = "given"
-    repeat: Any = None  # an axis
-    max_roots: Annotated[Whole, Field(ge=1, le=limits.ROOTS)] = 12
+    start: Annotated[Text, one_of("start", STARTS), Field(description=", ".join(STARTS))] = "given"
+    repeat: Annotated[Any, Field(description="a repeat cycle, such as '233/16', or a list. It fixes a")] = None
+    max_roots: Annotated[Whole, Field(ge=1, le=limits.ROOTS, description="the length of the dimension root")] = 12
 
     @property
     def given_span(self) -> float | None:

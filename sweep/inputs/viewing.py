@@ -34,15 +34,15 @@ class Viewing(OptionTable):
         "range": "Did you mean 'max_range', in km?",
     }
     height: Annotated[Annotated[Number, Field(ge=-1e6, le=1e6)], Option("above the surface", "KM")] = 0.0
-    min_elevation: Annotated[_Elevation, Option("of a craft, above the level", "DEG")] = 5.0
-    off_nadir: Annotated[_Cone | None, Option("the most from straight down", "DEG")] = None
-    swath: Annotated[Positive | None, Option("its whole width on the ground", "KM", read=large_number)] = None
-    max_range: Annotated[Positive | None, Option("to a craft", "KM", read=large_number)] = None
+    min_elevation: Annotated[_Elevation, Option("of a craft, above the horizontal", "DEG")] = 5.0
+    off_nadir: Annotated[_Cone | None, Option("half of a camera's field of view", "DEG")] = None
+    swath: Annotated[Positive | None, Option("a sensor's whole width on the ground", "KM", read=large_number)] = None
+    max_range: Annotated[Positive | None, Option("from the place to a craft", "KM", read=large_number)] = None
     min_sun: Annotated[_Elevation | None, Option("the Sun's least elevation", "DEG")] = None
     needed: Annotated[Count, Option("craft in view at once", "N", read=whole_number)] = 1
-    max_gdop: Annotated[_Dop | None, Option("dilution of precision, of the place and the clock", "X")] = None
-    max_pdop: Annotated[_Dop | None, Option("of the place", "X")] = None
-    max_hdop: Annotated[_Dop | None, Option("of the place along the level", "X")] = None
+    max_gdop: Annotated[_Dop | None, Option("dilution of precision of a fix, with its clock", "X")] = None
+    max_pdop: Annotated[_Dop | None, Option("that of its position alone", "X")] = None
+    max_hdop: Annotated[_Dop | None, Option("that of its horizontal position", "X")] = None
 
     @model_validator(mode="after")
     def _can_be_resolved(self) -> Self:

@@ -1,6 +1,9 @@
 """The Zarr store: laid out once, then filled block by block, from any process.
 
 It is Zarr format 2, in which text coordinates and consolidated metadata are standard, so it opens with no warning.
+
+The codec is LZ4. Rates hardly compress, but masks, zeros and NaN shrink to almost nothing, and it costs next to no
+time.
 """
 
 import math

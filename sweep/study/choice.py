@@ -162,7 +162,7 @@ class Choice(Table):
     maximize: _Aims = Field(default=[])
     top: Annotated[Whole, Field(ge=1, le=limits.SHORTLIST)] = USUAL_TOP
     refine: bool = False
-    prune: bool = False
+    prune: bool = Field(default=False, description="spend little on cells that cannot win")
     verify: bool = False
 
     @model_validator(mode="after")

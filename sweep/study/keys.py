@@ -30,8 +30,8 @@ _Formats = Annotated[list[Annotated[str, one_of("format", FORMATS)]], BeforeVali
 
 class Output(Table):
     hints: ClassVar = BELONGS_ABOVE
-    variables: _Names | None = None
-    formats: _Formats = Field(default=["zarr"])
+    variables: _Names | None = Field(default=None, description="those to compute")
+    formats: _Formats = Field(default=["zarr"], description=f"any of {', '.join(FORMATS)}")
 
 
 @dataclass(frozen=True, eq=False)

@@ -47,8 +47,10 @@ def _keywords_of(kind: type[OptionTable], section: str) -> Iterator[tuple[str, K
             yield option.name or key, Keyword(section, key, option, heading, kind.default_of(key))
 
 
-_SETS = Option("such as J2..J100+earth or 50x50 (default: auto, which is what this orbit needs)", "SET", read=str)
-_DATES = "such as 2028-03-01 or '2028-03-01T12:00 TDB': use the real sky of that date, and an ephemeris's state then"
+_SETS = Option(
+    "the forces, such as J2..J100+earth or 50x50 (default: auto, which is what this orbit needs)", "SET", read=str
+)
+_DATES = "the date of day 0, such as 2028-03-01 or '2028-03-01T12:00 TDB', for the real sky"
 _OWN = "one orbit"
 
 KEYWORDS = {

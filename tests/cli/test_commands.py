@@ -83,3 +83,10 @@ def test_a_run_leads_with_its_result_and_sums_up_the_cautions_of_sets_that_are_c
     assert brief.index(" points in ") < brief.index("note:") and whole.rindex("note:") < whole.index(" points in ")
     assert brief.count("Caution:") == 1 and whole.count("Caution:") > 2 and "--dry-run" in brief
     assert "the degree is too low" in brief and "Add +earth" in cli("run", path, "--dry-run")[2]
+
+
+def test_the_examples_lead_with_the_missions_and_each_has_a_group(cli):
+    listed = [line.split()[0] for line in cli("example")[1].splitlines() if line.startswith("  ")]
+    assert [name.partition("_")[0] for name in listed[:5]] == ["mission"] * 5
+    assert sorted(listed) == sorted(path.stem for path in (ROOT / "grids").glob("*.toml"))
+    assert "Others" not in cli("example")[1]

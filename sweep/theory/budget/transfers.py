@@ -2,6 +2,9 @@
 
 The cost has several valleys. So each kind of route in routes.py is tried coarsely, and the best few of each are then
 followed downhill. An angle of the drop-off that is free starts from several guesses, and is searched with the rest.
+
+The routes are: two impulses anywhere; two on the line where the planes meet, with the arc's plane free; and those two
+with a third between them, at least 1.2 times as far out as either apoapsis. Other kinds are not tried.
 """
 
 import math

@@ -6,6 +6,9 @@ roots follow, whatever inclinations the user's grid has.
 At a critical inclination ω̇ = 0, and at a sun-synchronous one Ω̇ is the Sun's mean rate. Vallado (2013, Fundamentals of
 Astrodynamics and Applications) has the closed forms for J2. To find them for any field, as the roots of a trigonometric
 polynomial, is sweep's own arrangement.
+
+Inclinations within 6 × 10⁻⁵ degree of the equator are not searched. A rate that is zero at every inclination has no
+isolated root, and a count of 0.
 """
 
 from typing import Any

@@ -7,6 +7,9 @@ Its unknowns, for each interval, are:
     excess     how far it goes outside the box. That is dear, and the largest of all is dearer still
 
 As in holding/program.py, the rows for the box are cutting planes, added where an answer goes out.
+
+The menu has pairs of impulses half a revolution apart, which leave e alone; or single ones, if the daily swing must be
+steered too. See Soop (1994), Handbook of Geostationary Orbits.
 """
 
 from typing import NamedTuple

@@ -68,6 +68,7 @@ WATCHERS = (
             "lifetime": Quantity(
                 "time until mean periapsis meets the surface",
                 "day",
+                note="With drag it is the re-entry. It is inf for an orbit that outlasts the span",
                 in_flight="time until impact or escape, in flight",
                 countdown="days until impact",
                 share="survive",
@@ -83,7 +84,9 @@ WATCHERS = (
                 worst="least",
                 short="lowest altitude",
             ),
-            "escaped": Quantity("the orbit escapes", "1", "bool", share="escape", worst="most"),
+            "escaped": Quantity(
+                "the orbit escapes", "1", "bool", note='It comes with `method = "flight"`', share="escape", worst="most"
+            ),
         },
         module="outcome",
         only_in_flight=("escaped",),
@@ -126,6 +129,7 @@ WATCHERS = (
             "min_clearance": Quantity(
                 "least height above the terrain",
                 "km",
+                note="At the Moon only, as is the next",
                 fall="hits the terrain",
                 lead=1,
                 worst="least",
@@ -168,6 +172,7 @@ WATCHERS = (
             "hold_dv": Quantity(
                 "Δv to hold the limits",
                 "m/s",
+                note="0 if no burn is needed, and NaN if they cannot be held",
                 fall="cannot be held",
                 fallen_value=np.nan,
                 zero="no burns needed",
@@ -185,7 +190,12 @@ WATCHERS = (
                 short="number of burns",
             ),
             "hold_unconverged": Quantity(
-                "the search for the least Δv did not converge", "1", "bool", total="fuel not converged", worst="most"
+                "the search for the least Δv did not converge",
+                "1",
+                "bool",
+                note="So a cheaper plan may exist; or, where `hold_dv` is NaN, a plan may exist",
+                total="fuel not converged",
+                worst="most",
             ),
         },
         module="outcome",
@@ -202,6 +212,7 @@ WATCHERS = (
             "longitude_drift": Quantity(
                 "the most that it strays from its longitude",
                 "degree",
+                note="For a stationary orbit",
                 lead=0.05,
                 worst="most",
                 short="drift in longitude",
@@ -282,7 +293,16 @@ WATCHERS = (
     ),
     Watcher(
         "total_dv",
-        variables={"total_dv": Quantity("Δv of the whole budget", "m/s", lead=-0.1, short="Δv in all", **_IF_NOT_HELD)},
+        variables={
+            "total_dv": Quantity(
+                "Δv of the whole budget",
+                "m/s",
+                note="(transfer + hold + disposal) × (1 + margin). With errors, the hold is `hold_dv_p95`",
+                lead=-0.1,
+                short="Δv in all",
+                **_IF_NOT_HELD,
+            )
+        },
         depends_on=Budget.keys_of_total,
         lines={"total_dv": ("in all, with the margin, m/s", ".2f")},
         **_OF_A_SUM,
@@ -339,6 +359,7 @@ WATCHERS = (
             "hold_dv_p95": Quantity(
                 "95th percentile of the Δv to hold the limits",
                 "m/s",
+                note="It is inf if over 5% cannot be held",
                 fall="cannot be held in over 5% of the samples",
                 fallen_value=np.inf,
                 zero="no burns needed",
@@ -378,6 +399,7 @@ WATCHERS = (
             "keep_dv": Quantity(
                 "yearly Δv to keep e and ω",
                 "m/s/year",
+                note="They are put back every `keep_every` days, whether or not that helps. NaN if it falls",
                 is_spanless=True,
                 fall="falls between burns",
                 fallen_value=np.nan,
@@ -415,9 +437,15 @@ WATCHERS = (
     Watcher(
         "shadow",
         variables={
-            "max_eclipse": Quantity("longest eclipse", "minute", lead=5, worst="most"),
+            "max_eclipse": Quantity(
+                "longest eclipse", "minute", note="It needs an epoch, as do the next two", lead=5, worst="most"
+            ),
             "ltan_drift": Quantity(
-                "largest drift of the node's local time", "minute", worst="most", short="drift in local time"
+                "largest drift of the node's local time",
+                "minute",
+                note="It counts on past 12 hours",
+                worst="most",
+                short="drift in local time",
             ),
         },
         check=needs.a_date,
@@ -459,7 +487,12 @@ WATCHERS = (
                 short="longest gap in contact",
             ),
             "passes": Quantity("passes a day, over all sites and craft", "1/day", is_of_a_life=True, short="passes"),
-            "pass_minutes": Quantity("mean length of a pass", "minute", is_of_a_life=True),
+            "pass_minutes": Quantity(
+                "mean length of a pass",
+                "minute",
+                note="A pass is one craft's time in view of one site",
+                is_of_a_life=True,
+            ),
             "contact_one_lost": Quantity(
                 "contact without the craft that is missed most",
                 "1",
@@ -490,6 +523,7 @@ WATCHERS = (
             "relay_contact": Quantity(
                 "share of the time in contact with the site and the Earth",
                 "1",
+                note="At the Moon, for craft that see the Earth's centre",
                 lead=0.5,
                 short="time linked to the Earth",
                 **_OF_THE_TIME,
@@ -510,7 +544,12 @@ WATCHERS = (
         "coverage",
         variables={
             "coverage": Quantity(
-                "share of the time that the area is served", "1", lead=0.35, short="coverage", **_OF_THE_TIME
+                "share of the time that the area is served",
+                "1",
+                note="Averaged over its places",
+                lead=0.35,
+                short="coverage",
+                **_OF_THE_TIME,
             ),
         },
         tolerances={"coverage": _SHARE},
@@ -541,6 +580,7 @@ WATCHERS = (
             "coverage_worst": Quantity(
                 "share of the time that the worst place is served",
                 "1",
+                note="It is 0 if any place is never served",
                 zero="a place is never served",
                 short="coverage of the worst place",
                 **_OF_THE_TIME,
@@ -578,7 +618,12 @@ WATCHERS = (
         "revisit",
         variables={
             "revisit_max": Quantity(
-                "longest gap at any place of the area", "hour", is_of_a_life=True, lead=0.34, short="longest revisit"
+                "longest gap at any place of the area",
+                "hour",
+                note="It is the whole span if any place is never served",
+                is_of_a_life=True,
+                lead=0.34,
+                short="longest revisit",
             )
         },
         details={
@@ -597,7 +642,13 @@ WATCHERS = (
     Watcher(
         "mean_revisit",
         variables={
-            "revisit_mean": Quantity("mean gap at a place of the area", "hour", is_of_a_life=True, short="mean revisit")
+            "revisit_mean": Quantity(
+                "mean gap at a place of the area",
+                "hour",
+                note="A place with no gap counts as 0",
+                is_of_a_life=True,
+                short="mean revisit",
+            )
         },
         tolerances={"revisit_mean": _GAP},
         nanoseconds_a_pass=2e4,

@@ -3,6 +3,9 @@ Earth's shadow at the Moon, and the Moon's at the Earth.
 
 Where the craft will be on its orbit on such a day cannot be foretold, so the worst place is taken. Both shadows are
 cylinders, which is to say that the Sun's centre is hidden.
+
+At each full or new moon that comes near enough, craft are sent through both shadows from 72 places on the orbit, and
+then from finer ones about the worst.
 """
 
 from typing import NamedTuple
