@@ -129,7 +129,8 @@ def options() -> Iterator[str]:
         keys = {flag: "" if flag == flag_of(each.key) else each.key for flag, each in own.items()}
         yield _section(heading, (_option(keys[flag], flag, x.option.value, x.option.help) for flag, x in own.items()))
     shared = list(Viewing.options())
-    for section, kind in {"body": BodyKeys, **TABLES}.items():
+    tables: dict[str, Any] = {"body": BodyKeys, **TABLES}
+    for section, kind in tables.items():
         names = [*kind.options(), *(key for key, field in kind.model_fields.items() if field.description)]
         names = [key for key in names if section != "site" or key not in shared]
         opening = f"As a flag: `--{section} {kind.example}`." if kind.example else ""
