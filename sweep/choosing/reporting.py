@@ -83,11 +83,13 @@ def _budget_text(row: dict[str, Any]) -> str:
 
 def why_i_differs(design: np.ndarray, start: np.ndarray) -> str:
     """For the inclinations of some rows; empty if each start has about that of its design."""
-    if not (abs(start - design) > _SAME_I).any():
+    if not (differs := abs(start - design) > _SAME_I).any():
         return ""
+    row = int(differs.argmax())
+    which = f"row {row + 1}" if row else "the orbit"
     return (
         "The design's i is an average over the years, and the real plane swings about it. To stay near "
-        f"i = {design[0]:g}°, the orbit must start at {start[0]:.1f}° on this date and at this node (start_i)."
+        f"i = {design[row]:g}°, {which} must start at {start[row]:.1f}° on this date and at this node (start_i)."
     )
 
 

@@ -102,7 +102,7 @@ def _tallies(grid: Grid, tallies: list[Counter[str]]) -> list[str]:
     if is_solved:
         return [
             table(rows),
-            "Shares are of the orbits found. The other cells have no orbit of the kind that [solve] asks for.",
+            "Shares are of the orbits found. Any other cell has no orbit of the kind that [solve] asks for.",
         ]
     most = max(_orbit_count(grid, name) for name in shares)
     return [table(rows), f"Shares are of each set's {most:,} orbits that clear the surface."]

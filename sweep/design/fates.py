@@ -28,6 +28,12 @@ def fate_of(solution: Solution) -> WeighedFate | None:
         return WeighedFate(
             flight.lifetime, "escape" if flight.escaped else "surface", flight.min_altitude, is_flown=True
         )
+    if (
+        flight
+        and "terrain_lifetime" in flight.differs
+        and flight.watched["terrain_lifetime"] < watched["terrain_lifetime"]
+    ):
+        return WeighedFate(flight.watched["terrain_lifetime"], "terrain", flight.min_altitude, is_flown=True)
     if watched.get("escaped"):
         return WeighedFate(watched["lifetime"], "escape", watched["min_altitude"])
     if not math.isnan(on_terrain := watched.get("terrain_lifetime", math.nan)):

@@ -71,9 +71,7 @@ class OrbitKeys(OptionTable):
     mean_anomaly: Annotated[Number, Option("for the state vector", "DEG", heading="mean elements")] = 0.0
     frozen: Annotated[bool, _condition("e, i and ω stand still, with ω = 90 or 270")] = False
     sun_sync: Annotated[bool, _condition("the node keeps pace with the Sun")] = False
-    as_cell: Annotated[
-        bool, _condition("of the orbits that meet those, only the one that a grid's cell starts from")
-    ] = False
+    as_cell: Annotated[bool, _condition("of several solutions, only the one that a grid's cell starts from")] = False
     repeat: Annotated[
         _Cycle, _condition("the ground track repeats; DAYS are turns of the body under the node", "REVS/DAYS")
     ] = None

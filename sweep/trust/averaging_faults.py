@@ -17,7 +17,8 @@ def too_far_out(orbits: Orbits) -> Iterator[Caution]:
     """Whether or not the set has the third bodies."""
     body, apoapsis = orbits.body, orbits.a * (1 + orbits.highest_e)
     fails, is_near = apoapsis > orbits.model.reach, apoapsis > averaging.near_apoapsis(body)
-    is_slow = orbits.a > averaging.slow_a(body)
+    only_just_lasts = ~orbits.crashes & (orbits.height < _FAR_OFF / 3 * orbits.a) & bool(orbits.days)
+    is_slow = orbits.a > averaging.slow_a(body) * np.where(only_just_lasts, 0.5, 1)
     period = 360 / orbits.model.mean_motion(orbits.a)
     name, distance = averaging.nearest_third_body(body)
 

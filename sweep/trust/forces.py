@@ -15,6 +15,7 @@ _LOW = 0.35
 """Of the radius: the height below which a field that stops at degree 6 is not enough. At that height, the rest of
 the fields of Mars, Mercury and Venus turn the node by up to half a degree in a year."""
 _VERY_LOW = 0.05  # and the height below which the rest may bring an orbit down
+_LOST_MINUTES = 60.0  # of local time, by which an orbit has left its design
 
 
 def _tide_left_out(orbits: Orbits, tide: float, what: str, cure: str) -> Caution:
@@ -48,6 +49,24 @@ def third_bodies(orbits: Orbits) -> Iterator[Caution]:
             is_in, cure = False, "Check it in a propagator that has it."
         if not is_in:
             yield _tide_left_out(orbits, tide, f"the pull of {named(name)}", cure)
+
+
+def local_time(orbits: Orbits) -> Iterator[Caution]:
+    """The Sun's pull is weak on a low orbit, but it adds up on one that keeps its plane to the Sun."""
+    body, model, limit = orbits.body, orbits.model, orbits.hold and orbits.hold.ltan
+    tide = averaging.tides(body).get("sun")
+    if model.sun_gm or not (tide and body.sun and orbits.days and (model.sky or limit)):
+        return
+    minutes = omitted.local_time_drift(model, tide, orbits.a, orbits.e, orbits.i, orbits.days)
+
+    def words(k: int) -> tuple[str, str]:
+        return (
+            "The pull of the Sun is left out. It steadily tilts a sun-synchronous orbit, which can move the local time "
+            f"by up to {rounded(minutes[k])} minutes.",
+            add_term("+sun", model) + ("" if model.sky else " Give an epoch too."),
+        )
+
+    yield Caution("the Sun's pull on the local time is left out", minutes > (limit or _LOST_MINUTES), words)
 
 
 def obliquity(orbits: Orbits) -> Iterator[Caution]:

@@ -1,11 +1,11 @@
-"""What the fuel for a hold does not count."""
+"""What the fuel for a hold does not count, and what its heights do not show."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from sweep.trust.averaging_faults import keeps_its_longitude
-from sweep.trust.orbits import Caution, Orbits, rounded
+from sweep.trust.orbits import SHARE_OF_HEIGHT, Caution, Orbits, rounded
 
 FEWEST_REVOLUTIONS = 3  # between burn days: the impulses of one burn can take two
 
@@ -36,6 +36,24 @@ def uncounted(orbits: Orbits) -> Iterator[Caution]:
         yield Caution("east-west keeping is not counted", is_synchronous, east_west, "narrow")
     are_crowded = hold.every * mean_motion < 360 * FEWEST_REVOLUTIONS
     yield Caution("the burns come too often for so slow an orbit", are_crowded, too_often, "high")
+
+
+def low_start(orbits: Orbits) -> Iterator[Caution]:
+    """A held orbit's life counts from its burn on day 0. But the real impulses of that take up to two revolutions."""
+    if not (orbits.hold and "hold_dv" in orbits.watched):
+        return
+    first = orbits.a * (1 - orbits.e) - orbits.model.surface
+
+    def words(k: int) -> tuple[str, str]:
+        return (
+            f"The start is outside the limits, with periapsis {first[k]:,.0f} km up. The heights that are given begin "
+            "after the first burn, so the first revolution or two can be that low.",
+            "Start from the elements after that burn (in --json, under burns), or check it with --verify.",
+        )
+
+    is_low = (orbits.watched["hold_dv"] > 0) & (first < (1 - SHARE_OF_HEIGHT) * orbits.height)
+    among_mountains = first < orbits.body.surroundings.highest_peak
+    yield Caution("the start is lower than the limits", is_low, words, cured_by="flight", decides=among_mountains)
 
 
 def ground_track(orbits: Orbits) -> Iterator[Caution]:

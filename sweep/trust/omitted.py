@@ -8,6 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from sweep.air.atmosphere import earth_atmosphere
+from sweep.air.indices import FIRST_DAY, daily_indices
 from sweep.gravity.body import DAY, Body
 from sweep.gravity.model import Model
 from sweep.gravity.surroundings import AU
@@ -16,6 +18,7 @@ from sweep.theory.rates.averaged import at_points, on_grid
 from sweep.theory.solvers.frozen import frozen_orbits
 
 _SWING_DEGREE, _SWING_ORDER = 80, 12  # a term's swing falls as 1 / order, so the higher orders add little
+_SUN_SYNCHRONOUS = 0.03  # of the Sun's rate: a node this near to it keeps pace for years
 _SWING_MARGIN = 8.0
 _NODES = np.arange(0, 360, 5.0)
 _FEW = 16  # orbits, which have too little to share
@@ -45,6 +48,17 @@ def days_to_turn(model: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray) -> n
         model, model.tide + model.mean_tide, a
     )  # where a tide holds ω still, e and ω rock about this fast
     return 1 / np.maximum(abs(np.radians(argp_dot)), libration + 1e-30)
+
+
+def local_time_drift(model: Model, tide: float, a: np.ndarray, e: np.ndarray, i: np.ndarray, days: float) -> np.ndarray:
+    """The most minutes by which the Sun's pull moves the local time of a sun-synchronous orbit; 0 for any other orbit.
+
+    It changes i at up to ¾ (tide / n) sin i, when the node is 45° from the Sun. The node's rate goes as cos i, so the
+    local time moves as the square of the days.
+    """
+    node_rate, tilt = _rates(model, a, e, i, None, None)["raan_dot"][:, 0], np.radians(i)
+    degrees = 0.5 * abs(node_rate * np.tan(tilt)) * tidal_rate(model, tide, a) * np.sin(tilt) * days**2
+    return np.where(abs(node_rate / model.sun_rate() - 1) < _SUN_SYNCHRONOUS, np.minimum(4 * degrees, 720), 0)
 
 
 def zonal_push(zonals: Model, a: np.ndarray, e: np.ndarray, i: np.ndarray, argp: np.ndarray) -> np.ndarray:
@@ -127,6 +141,19 @@ def decay(body: Body, model: Model, a: np.ndarray, e: np.ndarray, areas: np.ndar
     share_of_orbit = 1 / np.sqrt(1 + 2 * np.pi * a * e / scale)
     speed_factor = (1 + e) ** 1.5 / np.sqrt(1 - e)
     return 1000 * areas * density * np.sqrt(model.gm * a) * share_of_orbit * speed_factor * DAY
+
+
+def thickening(body: Body, model: Model, height: np.ndarray, days: float) -> np.ndarray:
+    """How many times thicker than the standard the Earth's air is on these dates, or 1 if that is under twice."""
+    if body.atmosphere or not (body.has_atmosphere and model.sky):
+        return np.ones(len(height))
+    air, first = earth_atmosphere(), int(model.first_date - FIRST_DAY)
+    flux, ap = daily_indices(model.weather)[first : first + int(days) + 1].mean(axis=0)
+    by_flux = air.log_density[:, :, abs(air.aps - ap).argmin(), 0]  # the first term is the mean over the globe
+    profile = [np.interp(flux, air.fluxes, row) for row in by_flux]
+    heights, densities = np.transpose(body.surroundings.air)
+    ratios = np.exp(np.interp(height, air.heights, profile) - np.interp(height, heights, np.log(densities)))
+    return np.where(ratios > 2, ratios, 1)
 
 
 def scale_height(body: Body, height: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ from sweep.trust.orbits import Caution, Orbits, add_term, rounded
 
 _DECAY = 10.0  # km lost to drag in the span: enough to thicken the air, and to spoil a repeat
 _ACTIVE_SUN = 3  # times the standard air, as when the Sun is active
+_MOST_THICKENING = 30  # the same at the most, so that the weather need not be read for a high orbit
 _NOTICED = 5.0  # km by which sunlight moves periapsis. A user who has named a spacecraft is told of that much
 TRANSFER_APOAPSIS, _TRANSFER_PERIAPSIS = 2.3, 0.1  # altitudes, in radii
 
@@ -46,6 +47,9 @@ def drag(orbits: Orbits) -> Iterator[Caution]:
     if model.has_drag or not body.surroundings.air:
         return
     decay = omitted.decay(body, model, orbits.a, orbits.highest_e, orbits.areas * model.spacecraft.cd)
+    standard_loss = decay * orbits.span
+    if (_MOST_THICKENING * standard_loss > _DECAY).any():
+        decay = decay * omitted.thickening(body, model, orbits.height, orbits.span)
 
     def words(k: int) -> tuple[str, str]:
         yearly, whose = 365.25 * decay[k], _whose(orbits, k)
@@ -63,7 +67,8 @@ def drag(orbits: Orbits) -> Iterator[Caution]:
     # Drag first rounds an orbit off. From there, the air thickens so fast that one scale height is all that is left.
     room = orbits.a * orbits.highest_e + omitted.scale_height(body, orbits.height)
     loss = decay * orbits.span
-    yield Caution("drag is left out", loss > _DECAY, words, "low", decides=_ACTIVE_SUN * loss > room, kind="spacecraft")
+    decides = np.maximum(_ACTIVE_SUN * standard_loss, loss) > room
+    yield Caution("drag is left out", loss > _DECAY, words, "low", decides=decides, kind="spacecraft")
 
 
 def transfer_orbit(orbits: Orbits) -> Iterator[Caution]:

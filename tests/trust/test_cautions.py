@@ -241,3 +241,36 @@ def test_the_quick_bound_on_the_swing_is_a_bound(name, harmonics):
     a = terms.surface * (1 + 10 ** random.uniform(-2, 0.3, 60)) / (1 - e)
     highest_e, _ = omitted.swing(terms, a, e, *random.random((3, 60)) * [[180], [360], [360]])
     assert (highest_e - e < omitted.most_swing(terms, a, e) / 2).all()
+
+
+def test_a_start_under_its_band_is_told_of_and_a_flight_that_hits_decides(solutions):
+    flags = "--harmonics 20x20+earth --i 86 --raan 0 --argp 270 --hold-altitude 40 80 --days 10"
+    (low,), (flown,) = (solutions(f"{flags} --periapsis 1 --apoapsis 119 {more}") for more in ("", "--verify"))
+    assert low["min_altitude"] > 39 and "cannot tell" in low["verdict"].lower()
+    assert any("periapsis 1 km up" in each for each in low["cautions"])
+    assert flown["verify"]["terrain_lifetime"] < 0.1 and "hits the terrain" in flown["verdict"].lower()
+    (inside,) = solutions(f"{flags} --periapsis 45 --apoapsis 75")
+    assert not any("outside the limits" in each for each in inside["cautions"])
+
+
+def test_the_suns_pull_on_a_local_time_is_sized_as_it_comes_out(solutions):
+    flags = "--body earth --altitude 800 --e 0 --sun-sync --no-tune --ltan 15:00 --epoch 2029-03-01 --years 4"
+    (without,), (real,) = (solutions(f"{flags} --harmonics J2+J2^2{more}") for more in ("", "+sun"))
+    (said,) = re.findall(r"local time by up to (\d+) minutes", " ".join(without["cautions"]))
+    assert float(said) == pytest.approx(real["ltan_drift"], rel=0.25) and "local time" not in str(real["cautions"])
+
+
+def test_drag_that_is_left_out_is_weighed_in_the_air_of_its_date(solutions):
+    flags = "--body earth --harmonics J2+moon+sun --altitude 450 --e 0 --i 51.6 --raan 0 --days 60 --epoch"
+    (quiet,), (active,) = solutions(f"{flags} 2008-11-01"), solutions(f"{flags} 2001-11-01")
+    (said,) = re.findall(r"by roughly (\d+) km a year", " ".join(active["cautions"]))
+    forces = {"body": "earth", "harmonics": "J2+drag", "epoch": "2001-11-01", "area_to_mass": 0.01}
+    a = sweep.propagate(6828.137, 0, 51.6, 0, 0, days=[0, 20], **forces).a
+    assert float(said) == pytest.approx(float(a[0] - a[1]) * 365.25 / 20, rel=0.35) and not quiet["cautions"]
+
+
+def test_a_far_orbit_that_only_just_lasts_is_doubted(solutions):
+    flags = "--harmonics 8x8+earth+sun --periapsis 200 --apoapsis 15000 --i 150 --raan 70 --argp 130 --epoch 2029-03-01"
+    (averaged,), (flown,) = (solutions(f"{flags} --days 200 {more}") for more in ("", "--method flight"))
+    assert flown["min_altitude"] > 1.2 * averaged["min_altitude"] > 0
+    assert any("too long for averaging" in each for each in averaged["cautions"])

@@ -79,6 +79,7 @@ WATCHERS = (
             "min_altitude": Quantity(
                 "lowest mean periapsis altitude",
                 "km",
+                note="0 if it crashes or re-enters",
                 in_flight="lowest altitude, in flight",
                 fall="hits the surface",
                 worst="least",
@@ -399,7 +400,7 @@ WATCHERS = (
             "keep_dv": Quantity(
                 "yearly Δv to keep e and ω",
                 "m/s/year",
-                note="They are put back every `keep_every` days, whether or not that helps. NaN if it falls",
+                note="This fixed policy resets both every `keep_every` days. For the least fuel, use `[hold]`",
                 is_spanless=True,
                 fall="falls between burns",
                 fallen_value=np.nan,
