@@ -99,7 +99,9 @@ def command_report(
     question = _question_of(chosen, flags)
     for note in question.notes + (question.fine_print if is_full else ()):
         say_once(note)
-    reply = _reply_to(question, chosen, out or Path("outputs"), progress, plots_all=bool(is_full or out))
+    reply = _reply_to(
+        question, chosen, out or Path("outputs"), progress, plots_all=bool(is_full or out), has_own_process=True
+    )
     from sweep.design.reporting.as_json import reply_as_json
     from sweep.design.reporting.as_text import reply_as_text
     from sweep.design.reporting.brief import reply_in_brief
@@ -129,29 +131,25 @@ def _with_remark(reply: "Reply", remark: str) -> "Reply":
 
 
 def _reply_to(
-    question: Question, chosen: OrbitSource, out: Path | None, progress: Progress, plots_all: bool = True
+    question: Question,
+    chosen: OrbitSource,
+    out: Path | None,
+    progress: Progress,
+    *,
+    plots_all: bool = True,
+    has_own_process: bool = False,
 ) -> "Reply":
     """With its files written. Plots go in `out`, if it is given."""
     progress.begin("Solving")
     # Only now, so that a wrong question is refused at once.
     from sweep.design.solving.answer import answer, with_other_starts
 
-    with ThreadPoolExecutor(1) as aside:  # for the plots. Compiled code leaves Python free to draw them meanwhile
-        reply = _with_remark(answer(question, progress), chosen.remark)
-        if out is None or not (question.days and reply.solutions):
-            reply = with_other_starts(reply, progress)
-        else:
-            reply, figures = _with_plots(
-                reply, chosen, out, range(len(reply.solutions)) if plots_all else [reply.featured]
-            )
-            drawing = aside.submit(_write, out, figures) if chosen.row is None else None
-            reply = with_other_starts(reply, progress)
-            progress.begin("Drawing")
-            if drawing:
-                drawing.result()
-            else:  # a sheet tells of the other starts too
-                _write(out, figures | {_SHEET: _sheet_of(reply, chosen)})
-                reply = reply._replace(sheet=str(out / _SHEET))
+    reply = _with_remark(answer(question, progress), chosen.remark)
+    if out is not None and question.days and reply.solutions:
+        indices = range(len(reply.solutions)) if plots_all else [reply.featured]
+        reply = _completed_and_drawn(reply, chosen, out, indices, progress, has_own_process=has_own_process)
+    else:
+        reply = with_other_starts(reply, progress)
     if (question.export or question.passes) and reply.message:
         return reply._replace(message=f"{reply.message}\nNothing was exported.")
     if question.passes:
@@ -162,6 +160,36 @@ def _reply_to(
         from sweep.design.reporting.exporting import export
 
         return reply._replace(export=export(reply, question.export, progress))
+    return reply
+
+
+def _completed_and_drawn(
+    reply: "Reply",
+    chosen: OrbitSource,
+    folder: Path,
+    indices: Sequence[int],
+    progress: Progress,
+    *,
+    has_own_process: bool,
+) -> "Reply":
+    """With its other starts, and its plots. A row of a shortlist has a sheet too, which tells of those starts.
+
+    The command draws in a thread meanwhile, since compiled code leaves Python free. Drawing changes the process's
+    filters of warnings, so in a user's program that would not be safe.
+    """
+    from sweep.design.solving.answer import with_other_starts
+
+    reply, figures = _with_plots(reply, chosen, folder, indices)
+    with ThreadPoolExecutor(1) as aside:
+        drawing = aside.submit(_write, folder, figures) if has_own_process and chosen.row is None else None
+        reply = with_other_starts(reply, progress)
+        progress.begin("Drawing")
+        if drawing:
+            drawing.result()
+            return reply
+    if chosen.row is not None:
+        figures[_SHEET], reply = _sheet_of(reply, chosen), reply._replace(sheet=str(folder / _SHEET))
+    _write(folder, figures)
     return reply
 
 

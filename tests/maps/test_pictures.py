@@ -293,3 +293,10 @@ def test_the_notebook(tmp_path, monkeypatch):
     for cell in (each for each in cells if each["cell_type"] == "code"):
         exec("".join(cell["source"]), names)
     assert "checked in flight" in names["rows"].verified and len(pyplot.get_fignums()) >= 7
+
+
+def test_a_row_s_track_is_drawn_for_the_days_that_are_asked():
+    axes = {"altitude": [500, 600], "e": 0, "i": 80, "raan": 0, "argp": 0}
+    study = {"body": "moon", "harmonics": "J2", "grid": axes, "solve": {"days": 5}, "output": {"variables": "lifetime"}}
+    rows = sweep.choose(sweep.evaluate(study), require="lifetime >= 5", minimize="altitude")
+    assert "first 3 days" in sweep.plot(rows, "ground_track", days=3).get_title()
