@@ -20,9 +20,14 @@ RADIUS = 1737.4
 
 
 @pytest.mark.parametrize("is_for_any_a", [False, True])
-@pytest.mark.parametrize(("harmonics", "altitude"), [("100x100", 40), ("70x70", 150), ("J2..J90+25x25", 100)])
-def test_the_table_gives_the_rates_of_the_series_down_to_the_surface(harmonics, altitude, is_for_any_a):
-    model, a = model_of("moon", harmonics), RADIUS + altitude + np.arange(8) * 0.031 * is_for_any_a
+@pytest.mark.parametrize(
+    ("body", "harmonics", "altitude"),
+    [("moon", "100x100", 40), ("moon", "70x70", 150), ("moon", "J2..J90+25x25", 100), ("earth", "50x50", 200)],
+)
+def test_the_table_gives_the_rates_of_the_series_down_to_the_surface(body, harmonics, altitude, is_for_any_a):
+    """Beside the Earth's J2, single precision alone would not do."""
+    model = model_of(body, harmonics)
+    a = model.surface + altitude + np.arange(8) * 0.031 * is_for_any_a
     i, raan, argp = np.array(
         [[0.3, 14, 51, 89.9, 90.1, 104, 140, 179.7], *np.random.default_rng(0).random((2, 8)) * 360]
     )
@@ -38,25 +43,12 @@ def test_the_table_gives_the_rates_of_the_series_down_to_the_surface(harmonics, 
     turning, is_read, _ = table_rates(bands.lookup, orbit)
     assert is_read.all() and not bands.lookup.is_waiting[0]
 
-    rates = [sweep.rates(*point, harmonics=harmonics) for point in zip(a, e, i, raan, argp, strict=True)]
+    rates = [sweep.rates(*point, body=body, harmonics=harmonics) for point in zip(a, e, i, raan, argp, strict=True)]
     argp_dot, raan_dot, _, e_dot, i_dot, _ = np.transpose(rates)
     argp_dot, raan_dot, i_dot, i, argp = np.radians([argp_dot, raan_dot, i_dot, i, argp])
     plane = np.exp(-1j * argp) * (i_dot + 1j * raan_dot * np.sin(i))
     expected = e_dot, e * (argp_dot + raan_dot * np.cos(i)), plane.real, plane.imag
     np.testing.assert_allclose(turning, expected, rtol=0, atol=1.5e-7)  # of rates that are about 3e-3 a day
-
-
-def test_single_precision_does_not_show_beside_the_earths_j2():
-    """Its slope in i is a small difference of large entries, and that in Ω is 0 / 0 on the equator."""
-    model, i = model_of("earth", "50x50"), np.array([0, 0.1, 1, 20, 50, 85, 90, 98])
-    starts = Starts.of(model, 6778.0, 0.002, i, 30, 60)
-    read = evolve(model, starts, np.array([20.0])).histories
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(propagation, "is_worth_a_table", lambda *_: False)
-        summed = evolve(model, starts, np.array([20.0])).histories
-    assert (read != summed).any()
-    np.testing.assert_allclose(read[..., 2], summed[..., 2], rtol=0, atol=2e-4)
-    np.testing.assert_allclose(read[3:, :, 3], summed[3:, :, 3], rtol=0, atol=2e-4)
 
 
 # Equatorial, polar and retrograde; some crash, and the last two pass beyond the table's reach in e.
