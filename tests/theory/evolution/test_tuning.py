@@ -61,3 +61,12 @@ def test_a_relays_first_guess_has_its_design_against_the_earths_path():
     guess = frozen_to_the_earths_path(model, Starts.of(model, 6500, 0.6, 52, 40, 90))
     found = sweep.orbit(harmonics="J2+earth", epoch="2029-06-01", a=6500, e=0.6, i=guess.i, raan=40, argp=guess.argp)
     assert [found.earth_plane_i.item(), found.earth_plane_argp.item()] == pytest.approx([52, 90])
+
+
+def test_a_relay_is_tuned_roughly_but_its_wander_is_that_of_the_whole_field():
+    forces = {"body": "moon", "harmonics": "16x16+earth+sun", "epoch": "2029-06-01"}
+    grid = {"grid": {"a": 6142, "i": 56, "raan": 0}, "solve": {"days": 400}, "output": {"variables": ["tuned_e"]}}
+    cell = sweep.evaluate(forces | grid).compute().squeeze()
+    cell = cell.isel(root=int(np.flatnonzero(cell.frozen_stable & (cell.frozen_argp == 90))[0]))
+    orbits = sweep.orbit(a=6142, i=56, raan=0, argp=90, frozen=True, days=400, **forces)
+    assert cell.tuned_wander.item() == pytest.approx(orbits.wander[orbits.e.argmax("solution")].item(), rel=1e-7)

@@ -5,6 +5,7 @@ import xarray as xr
 import sweep
 from sweep.theory.flight import collocation
 from sweep.theory.flight.flying import fly
+from sweep.theory.starts import Starts
 from tests.helpers import from_states, model_of, reference, solved, state_of
 
 NAMES = ("x", "y", "z", "vx", "vy", "vz")
@@ -110,3 +111,12 @@ def test_a_flown_map_tells_escape_from_survival():
 def test_escaped_needs_flight():
     with pytest.raises(sweep.InputError, match='Add method = "flight"'):
         solved("moon", "J2", "escaped", a=2000, e=0, i=0, raan=0, argp=0)
+
+
+@pytest.mark.parametrize("e", [0.002, 0.3])
+def test_the_extremes_between_the_samples_of_a_step_are_found(e):
+    """Against a state every second. Each revolution comes within metres of the last one's record."""
+    model, days = model_of("moon", "J2+J3"), np.arange(3 * 86400) / 86400
+    flight = fly(model, Starts.of(model, 1900 / (1 - e), e, 70, 0, 20, 100), days)
+    heights = np.linalg.norm(flight.states[0, :, :3], axis=1) - model.surface
+    assert [*flight.min_altitude, *flight.max_altitude] == pytest.approx([heights.min(), heights.max()], abs=5e-5)
