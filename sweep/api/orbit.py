@@ -2,10 +2,7 @@
 
 import inspect
 import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,14 +15,8 @@ from sweep.study.keywords import KEYWORDS, Keywords, as_keywords, as_plain, know
 
 if TYPE_CHECKING:
     import xarray as xr
-    from matplotlib.figure import Figure
 
-    from sweep.design.scene import OrbitScene
     from sweep.design.solution import Reply
-
-_SHEET = "orbit_sheet.png"
-
-_Figures = dict[str, Callable[[], "Figure"]]  # by the name of its file
 
 
 def orbit(study: Any = None, *, out: str | os.PathLike[str] | None = None, **keywords: Any) -> "xr.Dataset":
@@ -65,6 +56,7 @@ def orbit(study: Any = None, *, out: str | os.PathLike[str] | None = None, **key
             reply = _reply_to(question, chosen, None if out is None else Path(out), progress)
     except InputError as error:
         raise InputError(as_keywords(str(error))) from None
+    from sweep.api.orbit_plots import briefed_scene
     from sweep.api.scenes import solutions_attribute
     from sweep.design.reporting.as_dataset import reply_as_dataset
 
@@ -75,7 +67,7 @@ def orbit(study: Any = None, *, out: str | os.PathLike[str] | None = None, **key
         result[name].values[:] = [as_keywords(text) for text in result[name].values]
     texts = {"message": reply.whole_message, "notes": "\n".join(question.notes + question.fine_print)}
     texts |= {name: result.attrs[name] for name in ("assumed", "held", "odds", "slip", "phase") if name in result.attrs}
-    scenes = [_scene(reply, index, chosen) for index in range(len(reply.solutions))]
+    scenes = [briefed_scene(reply, index, chosen) for index in range(len(reply.solutions))]
     result = result.assign_attrs({name: as_keywords(text) for name, text in texts.items()})
     return result.assign_attrs(solutions_attribute(scenes, reply.featured, result))
 
@@ -142,12 +134,13 @@ def _reply_to(
     """With its files written. Plots go in `out`, if it is given."""
     progress.begin("Solving")
     # Only now, so that a wrong question is refused at once.
+    from sweep.api.orbit_plots import completed_and_drawn
     from sweep.design.solving.answer import answer, with_other_starts
 
     reply = _with_remark(answer(question, progress), chosen.remark)
     if out is not None and question.days and reply.solutions:
         indices = range(len(reply.solutions)) if plots_all else [reply.featured]
-        reply = _completed_and_drawn(reply, chosen, out, indices, progress, has_own_process=has_own_process)
+        reply = completed_and_drawn(reply, chosen, out, indices, progress, has_own_process=has_own_process)
     else:
         reply = with_other_starts(reply, progress)
     if (question.export or question.passes) and reply.message:
@@ -161,87 +154,3 @@ def _reply_to(
 
         return reply._replace(export=export(reply, question.export, progress))
     return reply
-
-
-def _completed_and_drawn(
-    reply: "Reply",
-    chosen: OrbitSource,
-    folder: Path,
-    indices: Sequence[int],
-    progress: Progress,
-    *,
-    has_own_process: bool,
-) -> "Reply":
-    """With its other starts, and its plots. A row of a shortlist has a sheet too, which tells of those starts.
-
-    The command draws in a thread meanwhile, since compiled code leaves Python free. Drawing changes the process's
-    filters of warnings, so in a user's program that would not be safe.
-    """
-    from sweep.design.solving.answer import with_other_starts
-
-    reply, figures = _with_plots(reply, chosen, folder, indices)
-    with ThreadPoolExecutor(1) as aside:
-        drawing = aside.submit(_write, folder, figures) if has_own_process and chosen.row is None else None
-        reply = with_other_starts(reply, progress)
-        progress.begin("Drawing")
-        if drawing:
-            drawing.result()
-            return reply
-    if chosen.row is not None:
-        figures[_SHEET], reply = _sheet_of(reply, chosen), reply._replace(sheet=str(folder / _SHEET))
-    _write(folder, figures)
-    return reply
-
-
-def _scene(reply: "Reply", index: int, chosen: OrbitSource) -> "OrbitScene":
-    from sweep.api.briefing import with_its_needs
-    from sweep.design.reporting.as_scene import scene_of_solution
-
-    scene, solution = scene_of_solution(reply, index), reply.solutions[index]
-    return with_its_needs(scene, chosen.row, solution, is_changed=chosen.is_changed or len(reply.solutions) > 1)
-
-
-def _with_plots(reply: "Reply", chosen: OrbitSource, folder: Path, indices: Sequence[int]) -> tuple["Reply", _Figures]:
-    """The reply with the paths of its plots, and what draws each."""
-    body, model = reply.question.body, reply.question.model
-    date = f", {model.sky.epoch.text}" if model.sky else ""
-    heading = f"{body.name}, {body.field.name}, {model.label}{date}"
-    solutions, is_descending, hold = list(reply.solutions), reply.question.is_descending, reply.question.hold
-    figures: _Figures = {}
-    for k in indices:
-        solution = solutions[k]
-        assert solution.followed
-        followed, ground = solution.followed, solution.ground and solution.ground.map
-        if solution.history:
-            name, which = f"orbit_{k + 1}.png", " of the worst plane" if len(solution.planes) > 1 else ""
-            figures[name] = partial(_histories, f"{heading}: mean elements{which}", solution, is_descending, hold)
-            followed = followed._replace(plot=str(folder / name))
-        if ground:
-            from sweep.maps.pictures.service import ground_maps
-
-            name = f"ground_{k + 1}.png"
-            figures[name] = partial(ground_maps, _scene(reply, k, chosen), ground)
-            followed = followed._replace(ground_plot=str(folder / name))
-        solutions[k] = solution._replace(followed=followed)
-    return reply._replace(solutions=solutions), figures
-
-
-def _histories(*arguments: Any) -> "Figure":
-    """Matplotlib is imported only here, and so in the thread that draws."""
-    from sweep.maps.figures.histories import histories
-
-    return histories(*arguments)
-
-
-def _sheet_of(reply: "Reply", chosen: OrbitSource) -> Callable[[], "Figure"]:
-    from sweep.maps.pictures.sheet import new_sheet
-
-    served = reply.solutions[reply.featured].ground
-    return partial(new_sheet, _scene(reply, reply.featured, chosen), served.map if served else None)
-
-
-def _write(folder: Path, figures: _Figures) -> None:
-    from sweep.api.figures import write_figures
-
-    if figures:
-        write_figures(folder, "orbit", figures)

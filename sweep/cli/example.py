@@ -40,6 +40,7 @@ def command(arguments: Namespace) -> None:
 
 
 def _listing(titles: dict[str, str]) -> str:
+    """Each example's name and title, under the heading of its group."""
     rows = table([[name, title] for name, title in titles.items()], text_columns=2).splitlines()
     lines = {name: f"  {row}" for name, row in zip(titles, rows, strict=True)}
     groups = {

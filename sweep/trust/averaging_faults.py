@@ -9,6 +9,7 @@ from sweep.theory.evolution.resonance import STRONG_DEGREE, Resonances, orders_o
 from sweep.trust.orbits import FLY_IT, Caution, Orbits, add_term, named
 
 _FAR_OFF = 0.03  # of a: the error of periapsis that must be feared so far out
+_ONLY_JUST = _FAR_OFF / 3  # of a: an orbit that lasts with a periapsis under this is doubted from half as far out
 _BEATS_A_SWING = 10.0
 """An orbit whose longitude goes round this much faster than a stationary one swings is rocked by under a degree."""
 
@@ -17,7 +18,7 @@ def too_far_out(orbits: Orbits) -> Iterator[Caution]:
     """Whether or not the set has the third bodies."""
     body, apoapsis = orbits.body, orbits.a * (1 + orbits.highest_e)
     fails, is_near = apoapsis > orbits.model.reach, apoapsis > averaging.near_apoapsis(body)
-    only_just_lasts = ~orbits.crashes & (orbits.height < _FAR_OFF / 3 * orbits.a) & bool(orbits.days)
+    only_just_lasts = ~orbits.crashes & (orbits.height < _ONLY_JUST * orbits.a) & bool(orbits.days)
     is_slow = orbits.a > averaging.slow_a(body) * np.where(only_just_lasts, 0.5, 1)
     period = 360 / orbits.model.mean_motion(orbits.a)
     name, distance = averaging.nearest_third_body(body)

@@ -20,9 +20,10 @@ def swing(orbits: Orbits) -> Iterator[Caution]:
     turn, peak = 360 / abs(model.spin), body.surroundings.highest_peak
     is_shown = orbits.days is not None and not (orbits.is_frozen and (orbits.days < turn or orbits.crashes.any()))
     terms = omitted.turning_terms(body, model, only_left_out=is_shown)
-    at_most = orbits.a * omitted.most_swing(terms, orbits.a, orbits.highest_e)
-    if not orbits.is_frozen and (orbits.a * (1 - orbits.highest_e) - at_most > model.surface + peak).all():
-        return
+    if not orbits.is_frozen:
+        at_most = orbits.a * omitted.most_swing(terms, orbits.a, orbits.highest_e)
+        if (orbits.a * (1 - orbits.highest_e) - at_most > model.surface + peak).all():
+            return
     highest_e, tilt_at_start = omitted.swing(terms, orbits.a, orbits.highest_e, orbits.i, orbits.raan, orbits.argp)
     lowest = orbits.a * (1 - highest_e) - model.surface
     if orbits.is_frozen and not is_shown:  # the mean i is off the design's too, and there the frozen e is another

@@ -19,7 +19,7 @@ from sweep.theory.solvers.frozen import frozen_orbits
 
 _SWING_DEGREE, _SWING_ORDER = 80, 12  # a term's swing falls as 1 / order, so the higher orders add little
 _SUN_SYNCHRONOUS = 0.03  # of the Sun's rate: a node this near to it keeps pace for years
-_SWING_MARGIN = 8.0
+_SWING_MARGIN = 8.0  # makes a bound of an estimate: a test finds no swing of even half of it
 _NODES = np.arange(0, 360, 5.0)
 _FEW = 16  # orbits, which have too little to share
 

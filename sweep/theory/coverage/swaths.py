@@ -263,7 +263,10 @@ def find_shares(pairs: Pairs, count: int, arcs: np.ndarray, circle: Circle, dire
 
 @inner
 def _where_positive(first: Lanes, middle: Lanes, last: Lanes) -> tuple[Lanes, Lanes]:
-    """For a quadratic with these values at 0, ½ and 1. Each root is in the form that does not cancel."""
+    """From where to where, within 0 to 1, a quadratic with these values at 0, ½ and 1 is positive.
+
+    If it never is, the end is −1. Each root is in the form that does not cancel.
+    """
     slope, bend = 0.5 * (last - first), 0.5 * (last + first) - middle
     root = sqrt(larger(spread(0.0), slope * slope - 4.0 * bend * middle))
     rises = if_above(slope, 0.0, -middle, root - slope) / if_above(slope, 0.0, slope + root, 4.0 * bend)

@@ -228,6 +228,7 @@ def _roughly(model: Model) -> tuple[float, float]:
     """For a search's trials: the tolerance, and a factor on the longest step.
 
     The tolerance hardly ever binds. So two trials that are close take the same steps, and their errors cancel.
+    The factors are empirical. A field of many orders needs a short step, for its quickest terms.
     """
     if model.order > MANY_ORDERS:
         return 1e-3, 0.27

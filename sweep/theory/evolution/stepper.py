@@ -112,7 +112,7 @@ def _trial_state(method: Method, stage: int, lanes: LaneState, trial: np.ndarray
 
 @inner
 def _weighted_slopes(lanes: LaneState, k: int, weights: np.ndarray, stages: int) -> Lanes:
-    """Of one number of the state, over the first so many stages."""
+    """Σ weights[stage] × the rate of number k of the state at that stage, over the first so many stages; per day."""
     total = spread(0.0)
     for stage in range(stages):
         total += weights[stage] * load(lanes.slopes, stage * STATE + k)

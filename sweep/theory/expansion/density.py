@@ -130,7 +130,10 @@ def climate_at(air: Air, date: Lanes, sun: Vector) -> Climate:
 
 @inner
 def _note_weather(air: Air, lane: int, flux: float, ap: float) -> None:
-    """They are places along the table's axes."""
+    """Note the first of the four entries of the table around a lane's weather, and the bilinear share of each.
+
+    `flux` and `ap` are fractional indices along the table's axes.
+    """
     hotter, stormier = flux - int(flux), ap - int(ap)
     air.work[_FIRST_ENTRY, lane] = (int(flux) * air.table.shape[2] + int(ap)) * _BLOCKS
     air.work[_SHARES, lane], air.work[_SHARES + 1, lane] = (1 - hotter) * (1 - stormier), (1 - hotter) * stormier

@@ -54,9 +54,11 @@ class Scheme(NamedTuple):
 
 
 class _MainPull(NamedTuple):
-    gm: float
-    bulge: float
-    pole: Vector
+    """What the pull of the centre and of J2 depends on."""
+
+    gm: float  # km³/day²
+    bulge: float  # as in Scheme
+    pole: Vector  # a unit vector, at each node
 
 
 def scheme(model: Model) -> Scheme:
@@ -157,6 +159,7 @@ def _along(scheme: Scheme, matrix: np.ndarray, axis: int) -> Lanes:
 
 @inner
 def _pull_at(main: _MainPull, position: Vector) -> Vector:
+    """The acceleration by the centre and J2, in km/day², at each node's position."""
     inverse_square = 1.0 / dot(position, position)
     central = -main.gm * inverse_square * inverse_square * sqrt(dot(position, position))
     return combined(central, position, 1.0, _of_the_bulge(main, position))
@@ -183,6 +186,7 @@ def _largest_difference(scheme: Scheme, u: Vector, v: Vector) -> float:
 
 @inner
 def _sum(scheme: Scheme, which: int) -> Vector:
+    """One of the last step's sums over the nodes, along the three axes. `which` counts from _PATH, _END or _TAIL."""
     return scheme.sums[0, which], scheme.sums[1, which], scheme.sums[2, which]
 
 

@@ -208,6 +208,7 @@ def _followed(
 
 
 def _paths_of(starts: Starts, schedule: Schedule, burns: Burns, found: Evolution) -> list[TrialPath]:
+    """One path for each start, on the schedule's days. On the day of a burn, a is its value after that burn."""
     followed = []
     for n, sense in enumerate(sense_of(starts.i).tolist()):
         history, is_made = schedule.as_path(found.histories[n]), np.isfinite(burns.days[n])
