@@ -251,6 +251,9 @@ def test_a_start_under_its_band_is_told_of_and_a_flight_that_hits_decides(soluti
     assert flown["verify"]["terrain_lifetime"] < 0.1 and "hits the terrain" in flown["verdict"].lower()
     (inside,) = solutions(f"{flags} --periapsis 45 --apoapsis 75")
     assert not any("outside the limits" in each for each in inside["cautions"])
+    for periapsis, is_told in (37, False), (28, True):  # a tenth under the band, and three tenths
+        (under,) = solutions(f"{flags} --periapsis {periapsis} --apoapsis {120 - periapsis}")
+        assert under["hold_dv"] > 0 and any("outside the limits" in each for each in under["cautions"]) == is_told
 
 
 def test_the_suns_pull_on_a_local_time_is_sized_as_it_comes_out(solutions):
